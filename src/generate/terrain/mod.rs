@@ -1,0 +1,102 @@
+//! Endless terrain, at any level of detail.
+//!
+//! Saves hold only edits, so what a released [`Terrain::VERSION`] makes must never change. A test pins
+//! it by hash. New landforms need a new version, with the old one kept beside it.
+
+mod blocks;
+mod caves;
+mod column;
+mod figure;
+mod home;
+mod land;
+mod plants;
+
+use std::ops::Range;
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+
+use rustc_hash::FxHashMap;
+
+pub use home::OPENING_VIEW;
+
+use self::column::Column;
+use self::land::Land;
+use crate::world::{Chunk, ChunkPos, Generator, Materials, Voxels, World};
+
+/// Water fills everything below zero, which is a cell boundary at every level of detail.
+const SEA_LEVEL: i32 = 0;
+const HEIGHTS: Range<i32> = -96..320;
+
+pub struct Terrain {
+    land: Land,
+    /// Keyed by the chunk of each column that starts at height zero.
+    columns: Memo<Arc<Column>>,
+    chunks: Memo<Chunk>,
+}
+
+impl Terrain {
+    pub const VERSION: u32 = 1;
+    pub const DEFAULT_SEED: u64 = 0;
+
+    /// The terrain of a seed. `materials` must begin with the built-in blocks.
+    pub fn world(seed: u64, materials: Materials) -> World {
+        World::endless(
+            materials,
+            Arc::new(Self { land: Land::new(seed), columns: Memo::default(), chunks: Memo::default() }),
+        )
+    }
+
+    /// How many materials, air included, the generator refers to.
+    pub const MATERIALS: usize = blocks::COUNT;
+}
+
+impl Generator for Terrain {
+    fn chunk(&self, pos: ChunkPos) -> Chunk {
+        let region = pos.region();
+        if region.max.y <= HEIGHTS.start || region.min.y >= HEIGHTS.end {
+            return Chunk::AIR;
+        }
+        let footing = ChunkPos { at: pos.at.with_y(0), ..pos };
+        let column = self.columns.get(footing, || Arc::new(Column::new(&self.land, footing)));
+        if region.min.y >= column.top {
+            return Chunk::AIR;
+        }
+        self.chunks.get(pos, || {
+            let mut voxels = Voxels::default();
+            column.fill(pos, &mut voxels);
+            if pos.level == 0 {
+                caves::carve(&self.land, &column, pos, &mut voxels);
+            }
+            column.figures.iter().for_each(|figure| figure.stamp(pos, &mut voxels));
+            Chunk::pack(&voxels)
+        })
+    }
+
+    fn heights(&self) -> Range<i32> {
+        HEIGHTS
+    }
+
+    fn forget(&self, wanted: &dyn Fn(ChunkPos) -> bool) {
+        self.columns.retain(wanted);
+        self.chunks.retain(wanted);
+    }
+}
+
+/// Remembers values that many workers ask for. Each is made once, outside the lock.
+struct Memo<T>(Mutex<FxHashMap<ChunkPos, Arc<OnceLock<T>>>>);
+
+impl<T> Default for Memo<T> {
+    fn default() -> Self {
+        Self(Mutex::default())
+    }
+}
+
+impl<T: Clone> Memo<T> {
+    fn get(&self, pos: ChunkPos, make: impl FnOnce() -> T) -> T {
+        let slot = self.0.lock().unwrap_or_else(PoisonError::into_inner).entry(pos).or_default().clone();
+        slot.get_or_init(make).clone()
+    }
+
+    fn retain(&self, wanted: &dyn Fn(ChunkPos) -> bool) {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner).retain(|&pos, _| wanted(pos));
+    }
+}

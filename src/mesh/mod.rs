@@ -1,0 +1,114 @@
+//! Voxels to quads, with one file for each algorithm. `docs/meshing.md` teaches the subject.
+//!
+//! A mesher only chooses rectangles. What they show is looked up afterwards, so the picture never
+//! depends on the mesher.
+//!
+//! - [`ChunkMesher`] makes the vertices and face atlas of one chunk, for drawing.
+//! - [`mesh_whole`] merges across chunk borders, for counting and export.
+//! - [`reference`] says the same as the bit arithmetic, plainly. Property tests hold the two together.
+
+mod ao;
+mod chunk;
+mod culled;
+pub mod greedy;
+mod likeness;
+mod matching;
+mod neighbourhood;
+pub mod octree;
+mod optimal;
+mod paint;
+mod planes;
+mod quad;
+pub mod reference;
+mod sheet;
+mod sight;
+mod stupid;
+mod whole;
+
+pub use chunk::{ChunkMesh, ChunkMesher, DirtySlices, Group};
+pub use likeness::Likeness;
+pub use neighbourhood::Neighbourhood;
+pub use planes::Planes;
+pub use quad::{Cell, Quad, Rect, Vertex, WorldQuad, face_axes};
+pub use sheet::{Patch, Sheet};
+pub use sight::Sightlines;
+pub use whole::mesh_whole;
+
+use serde::{Deserialize, Serialize};
+
+use crate::world::{ChunkPos, Faces};
+
+/// A chunk whose mesh is to be drawn, and what the renderer must know besides the mesh.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Drawable {
+    pub pos: ChunkPos,
+    /// The sides where its neighbour is at another level of detail, which show their [`Group::Cap`].
+    pub caps: Faces,
+    pub sightlines: Sightlines,
+    /// It is still on the first stage of an edit.
+    pub is_quick: bool,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default, clap::ValueEnum, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Mesher {
+    /// Six quads for each voxel
+    Stupid,
+    /// One quad for each visible face
+    Culled,
+    /// Visible faces merged into rectangles, first fit
+    #[default]
+    Greedy,
+    /// The fewest rectangles possible
+    Optimal,
+    /// Six quads for each solid leaf of an octree
+    OctreeStupid,
+    /// One quad where a solid leaf meets an empty one
+    OctreeCulled,
+}
+
+impl Mesher {
+    pub fn uses_octree(self) -> bool {
+        matches!(self, Self::OctreeStupid | Self::OctreeCulled)
+    }
+
+    /// Whether it also makes quads that cannot be seen.
+    pub fn keeps_hidden_faces(self) -> bool {
+        matches!(self, Self::Stupid | Self::OctreeStupid)
+    }
+}
+
+/// What faces must share to merge.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default, clap::ValueEnum, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum MergeBy {
+    /// Material and all four AO levels: the textbook method
+    Ao,
+    /// Material
+    Material,
+    /// Only being opaque or not
+    #[default]
+    Shape,
+}
+
+impl MergeBy {
+    /// Faces may merge when this is equal for them.
+    pub fn key(self, cell: Cell) -> u32 {
+        match self {
+            Self::Ao => cell.0,
+            Self::Material => cell.material().0.into(),
+            Self::Shape => cell.material().is_translucent().into(),
+        }
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+pub struct Method {
+    pub mesher: Mesher,
+    pub merge_by: MergeBy,
+}
+
+impl Method {
+    /// The first stage of an edit.
+    pub const QUICK: Self = Self { mesher: Mesher::Culled, merge_by: MergeBy::Shape };
+}

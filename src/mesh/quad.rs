@@ -1,0 +1,246 @@
+//! What meshers make, and how it is packed for the GPU. `shaders/quad.wgsl` reads the same bits.
+
+use bytemuck::{Pod, Zeroable};
+use glam::IVec3;
+
+use crate::world::{Face, MaterialId, Region};
+
+/// The world axes that a face's `u` and `v` run along. Bit rows run along `u`.
+#[inline(always)]
+pub fn face_axes(axis: usize) -> (usize, usize) {
+    [(2, 1), (0, 2), (0, 1)][axis]
+}
+
+/// A rectangle of faces within a chunk.
+///
+/// | Bits | 0–4 | 5–9 | 10–14 | 15–19 | 20–24 | 25–27 |
+/// |---|---|---|---|---|---|---|
+/// | | u | v | width − 1 | height − 1 | layer | face |
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Rect(u32);
+
+impl Rect {
+    const BITS: u32 = (1 << 28) - 1;
+    const SIZE_BITS: u32 = 0x3ff << 10;
+
+    /// The first face of a slice, from which [`Rect::at`] makes the others.
+    #[inline(always)]
+    pub fn slice(face: Face, layer: usize) -> Self {
+        Self((layer as u32) << 20 | (face as u32) << 25)
+    }
+
+    #[inline(always)]
+    pub fn at(self, u: u32, v: u32, width: u32, height: u32) -> Self {
+        Self(self.0 + u + (v << 5) + ((width - 1) << 10) + ((height - 1) << 15))
+    }
+
+    /// The faces on one side of a box of cells.
+    pub fn on(cells: Region, face: Face) -> Self {
+        let (axis, (u, v)) = (face.axis(), face_axes(face.axis()));
+        let layer = if face.is_positive() { cells.max[axis] - 1 } else { cells.min[axis] };
+        let (min, size) = (cells.min.as_uvec3(), cells.size().as_uvec3());
+        Self::slice(face, layer as usize).at(min[u], min[v], size[u], size[v])
+    }
+
+    #[inline(always)]
+    fn field(self, shift: u32) -> usize {
+        (self.0 >> shift & 31) as usize
+    }
+
+    #[inline(always)]
+    pub fn u(self) -> usize {
+        self.field(0)
+    }
+
+    #[inline(always)]
+    pub fn v(self) -> usize {
+        self.field(5)
+    }
+
+    #[inline(always)]
+    pub fn width(self) -> usize {
+        self.field(10) + 1
+    }
+
+    #[inline(always)]
+    pub fn height(self) -> usize {
+        self.field(15) + 1
+    }
+
+    #[inline(always)]
+    pub fn layer(self) -> usize {
+        self.field(20)
+    }
+
+    #[inline(always)]
+    pub fn is_one_face(self) -> bool {
+        self.0 & Self::SIZE_BITS == 0
+    }
+
+    pub fn face(self) -> Face {
+        Face::ALL[(self.0 >> 25 & 7) as usize]
+    }
+
+    /// The [`cell_index`](crate::world::cell_index) of the cell behind its first face.
+    #[inline(always)]
+    pub fn first_index(self) -> usize {
+        let [layer, u, v] = index_strides((self.0 >> 26 & 3) as usize);
+        self.layer() * layer + self.u() * u + self.v() * v
+    }
+
+    /// The cells whose faces it covers.
+    pub fn cells(self) -> Region {
+        let axis = self.face().axis();
+        let min = slice_cell(axis, self.layer(), self.u(), self.v());
+        Region::new(min, min + slice_cell(axis, 1, self.width(), self.height()))
+    }
+}
+
+pub(super) fn slice_cell(axis: usize, layer: usize, u: usize, v: usize) -> IVec3 {
+    let (u_axis, v_axis) = face_axes(axis);
+    IVec3::AXES[axis] * layer as i32 + IVec3::AXES[u_axis] * u as i32 + IVec3::AXES[v_axis] * v as i32
+}
+
+/// How a cell index changes with a step in layer, `u` and `v`.
+#[inline(always)]
+pub(super) fn index_strides(axis: usize) -> [usize; 3] {
+    [[1, 1024, 32], [32, 1, 1024], [1024, 1, 32]][axis]
+}
+
+/// What one unit face shows: the material in bits 0–15, and from bit 16 two bits of AO level for each
+/// of the corners (0, 0), (1, 0), (0, 1) and (1, 1) in `u` and `v`. The face atlas is a list of these.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Pod, Zeroable)]
+#[repr(transparent)]
+pub struct Cell(pub u32);
+
+impl Cell {
+    /// Level 3 at every corner.
+    pub const UNOCCLUDED: u8 = 0xff;
+
+    #[inline(always)]
+    pub fn new(material: MaterialId, ao: u8) -> Self {
+        Self(u32::from(material.0) | u32::from(ao) << 16)
+    }
+
+    pub fn material(self) -> MaterialId {
+        MaterialId(self.0 as u16)
+    }
+
+    /// From 0, darkest, to 3.
+    pub fn ao_levels(self) -> [u8; 4] {
+        [16, 18, 20, 22].map(|shift| (self.0 >> shift & 3) as u8)
+    }
+}
+
+/// One corner of a quad.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Pod, Zeroable)]
+#[repr(C)]
+pub struct Vertex {
+    /// A [`Rect`], then the corner in bits 28 (along `u`) and 29 (along `v`), then two flags.
+    shape: u32,
+    /// The [`Cell`] of a uniform quad, or where its cells start in the chunk's atlas.
+    paint: u32,
+}
+
+impl Vertex {
+    const IN_ATLAS: u32 = 1 << 30;
+    /// Between two opaque voxels. Such a quad is shrunk a little, so that it never pokes through.
+    const BURIED: u32 = 1 << 31;
+
+    #[inline(always)]
+    pub(super) fn uniform(rect: Rect, cell: Cell) -> Self {
+        Self { shape: rect.0, paint: cell.0 }
+    }
+
+    #[inline(always)]
+    pub(super) fn in_atlas(rect: Rect, start: usize) -> Self {
+        Self { shape: rect.0 | Self::IN_ATLAS, paint: start as u32 }
+    }
+
+    pub(super) fn buried(self) -> Self {
+        Self { shape: self.shape | Self::BURIED, ..self }
+    }
+
+    /// The same quad after its part of the atlas has moved by a wrapping offset.
+    #[inline(always)]
+    pub(super) fn with_atlas_moved(self, by: u32) -> Self {
+        let by = if self.shape & Self::IN_ATLAS == 0 { 0 } else { by };
+        Self { paint: self.paint.wrapping_add(by), ..self }
+    }
+
+    #[inline(always)]
+    pub(super) fn rect(self) -> Rect {
+        Rect(self.shape & Rect::BITS)
+    }
+}
+
+/// Four vertices, ordered so that triangles (0, 1, 2) and (0, 2, 3) are anticlockwise from outside.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Pod, Zeroable)]
+#[repr(transparent)]
+pub struct Quad(pub [Vertex; 4]);
+
+impl Quad {
+    pub const BYTES: usize = size_of::<Self>();
+    pub const INDICES: [u32; 6] = [0, 1, 2, 0, 2, 3];
+
+    /// Makes the other three corners from the one at (0, 0).
+    #[inline(always)]
+    pub(super) fn from_first(first: Vertex) -> Self {
+        // Bit `face` is set where u × v points inwards (+X, +Y and −Z), so corners go along v first.
+        const V_FIRST: u32 = 0b01_1010;
+        let second = 1 + (V_FIRST >> (first.shape >> 25 & 7) & 1);
+        Self([0, second, 3, second ^ 3].map(|corner| Vertex { shape: first.shape | corner << 28, ..first }))
+    }
+
+    pub fn rect(self) -> Rect {
+        self.0[0].rect()
+    }
+
+    /// The corners in cells, as the vertex shader works them out.
+    pub fn corners(self) -> [IVec3; 4] {
+        let rect = self.rect();
+        let plane = rect.layer() + usize::from(rect.face().is_positive());
+        self.0.map(|vertex| {
+            let (along_u, along_v) = (vertex.shape as usize >> 28 & 1, vertex.shape as usize >> 29 & 1);
+            slice_cell(rect.face().axis(), plane, rect.u() + along_u * rect.width(), rect.v() + along_v * rect.height())
+        })
+    }
+
+    /// What its `index`th face shows, counting along `u` first, as the fragment shader finds it.
+    pub fn cell(self, index: usize, atlas: &[Cell]) -> Cell {
+        let Vertex { shape, paint } = self.0[0];
+        if shape & Vertex::IN_ATLAS == 0 { Cell(paint) } else { atlas[paint as usize + index] }
+    }
+}
+
+/// A rectangle of faces anywhere in a world: one side of a box of blocks.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct WorldQuad {
+    pub face: Face,
+    /// The blocks behind it, one layer thick.
+    pub blocks: Region,
+}
+
+impl WorldQuad {
+    pub fn on(mut blocks: Region, face: Face) -> Self {
+        let axis = face.axis();
+        if face.is_positive() {
+            blocks.min[axis] = blocks.max[axis] - 1;
+        } else {
+            blocks.max[axis] = blocks.min[axis] + 1;
+        }
+        Self { face, blocks }
+    }
+
+    /// Anticlockwise from outside.
+    pub fn corners(self) -> [IVec3; 4] {
+        let axis = self.face.axis();
+        let side = |axis: usize| IVec3::AXES[axis % 3] * self.blocks.size()[axis % 3];
+        let (first, second) = (side(axis + 1), side(axis + 2));
+        if self.face.is_positive() {
+            [IVec3::ZERO, first, first + second, second].map(|step| self.blocks.min + IVec3::AXES[axis] + step)
+        } else {
+            [IVec3::ZERO, second, first + second, first].map(|step| self.blocks.min + step)
+        }
+    }
+}

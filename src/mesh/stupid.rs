@@ -1,0 +1,24 @@
+//! The baseline: six quads for each voxel, whether or not they can be seen.
+
+use super::WorldQuad;
+use super::planes::{Mask, Planes, Slice};
+use crate::world::bits::set_bits;
+use crate::world::{CHUNK_SIDE, Face, Region, World};
+
+/// Within a chunk, it is the culled mesher with nothing culled.
+#[inline(always)]
+pub(super) fn faces(planes: &Planes, slice: Slice) -> Mask {
+    planes.all_faces(slice)
+}
+
+pub(super) fn mesh_world(world: &World, emit: &mut impl FnMut(WorldQuad)) {
+    for (pos, chunk) in world.stored_chunks() {
+        for (index, row) in (0..).zip(chunk.solid_rows()) {
+            for x in set_bits(row) {
+                let block = pos.origin() + glam::ivec3(x as i32, index % CHUNK_SIDE, index / CHUNK_SIDE);
+                let blocks = Region::new(block, block + 1);
+                Face::ALL.into_iter().for_each(|face| emit(WorldQuad { face, blocks }));
+            }
+        }
+    }
+}

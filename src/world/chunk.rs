@@ -1,0 +1,212 @@
+//! A chunk's voxels: plain for working on, palette-compressed for keeping.
+
+use std::sync::Arc;
+
+use glam::IVec3;
+
+use super::bits::{ALL_CELLS, BitPlane, NO_CELLS, Occupancy, best_instruction_set};
+use super::{CHUNK, MaterialId, Region};
+
+pub const CHUNK_VOLUME: usize = CHUNK * CHUNK * CHUNK;
+
+/// Where a cell is kept: x fastest, then y, then z.
+#[inline(always)]
+pub fn cell_index(cell: IVec3) -> usize {
+    (cell.x | cell.y << 5 | cell.z << 10) as usize % CHUNK_VOLUME
+}
+
+/// One material for each cell.
+#[derive(Clone, PartialEq)]
+pub struct Voxels(Box<[MaterialId; CHUNK_VOLUME]>);
+
+impl Default for Voxels {
+    fn default() -> Self {
+        Self(bytemuck::zeroed_box())
+    }
+}
+
+impl Voxels {
+    #[inline(always)]
+    pub fn cells(&self) -> &[MaterialId; CHUNK_VOLUME] {
+        &self.0
+    }
+
+    pub fn cells_mut(&mut self) -> &mut [MaterialId; CHUNK_VOLUME] {
+        &mut self.0
+    }
+
+    /// Rows along x, in order of `z * 32 + y`.
+    #[inline(always)]
+    pub fn rows(&self) -> &[[MaterialId; CHUNK]] {
+        self.0.as_chunks().0
+    }
+}
+
+impl std::ops::Index<IVec3> for Voxels {
+    type Output = MaterialId;
+
+    #[inline(always)]
+    fn index(&self, cell: IVec3) -> &MaterialId {
+        &self.0[cell_index(cell)]
+    }
+}
+
+impl std::ops::IndexMut<IVec3> for Voxels {
+    fn index_mut(&mut self, cell: IVec3) -> &mut MaterialId {
+        &mut self.0[cell_index(cell)]
+    }
+}
+
+/// An immutable chunk. Cloning shares it, and an edit makes a new one.
+#[derive(Debug, Clone, PartialEq)]
+pub enum Chunk {
+    Uniform(MaterialId),
+    Mixed(Arc<Packed>),
+}
+
+/// Cells as indices into a palette, 1, 2, 4, 8 or 16 bits wide.
+#[derive(Debug, PartialEq)]
+pub struct Packed {
+    palette: Box<[MaterialId]>,
+    width_log2: u32,
+    words: Box<[u32]>,
+    /// Kept beside the cells, since meshing reads it for 27 chunks at a time.
+    occupancy: Occupancy,
+}
+
+impl Packed {
+    #[inline(always)]
+    fn get(&self, index: usize) -> MaterialId {
+        let bit = index << self.width_log2;
+        let mask = (1 << (1 << self.width_log2)) - 1;
+        self.palette[(self.words[bit / 32] >> (bit % 32) & mask) as usize]
+    }
+}
+
+impl Chunk {
+    pub const AIR: Self = Self::Uniform(MaterialId::AIR);
+
+    pub fn pack(voxels: &Voxels) -> Self {
+        // Moving the translucency bit to the bottom keeps the table of slots as short as the ids.
+        let key = |id: MaterialId| usize::from(id.0.rotate_left(1));
+        let highest = voxels.0.iter().map(|id| id.0.rotate_left(1)).max().unwrap_or(0);
+        let mut slots = vec![u32::MAX; usize::from(highest) + 1];
+        let mut palette = Vec::new();
+        let mut previous = None;
+        for row in voxels.rows() {
+            if previous.replace(row) == Some(row) {
+                continue;
+            }
+            for &id in row {
+                if slots[key(id)] == u32::MAX {
+                    slots[key(id)] = palette.len() as u32;
+                    palette.push(id);
+                }
+            }
+        }
+        if let [only] = palette[..] {
+            return Self::Uniform(only);
+        }
+
+        let width = palette.len().next_power_of_two().ilog2().next_power_of_two();
+        let pack_word = |cells: &[MaterialId]| cells.iter().rev().fold(0, |word, &id| word << width | slots[key(id)]);
+        let words = voxels.0.chunks_exact(32 / width as usize).map(pack_word).collect();
+        let mut occupancy = Occupancy::default();
+        occupancy.scan(best_instruction_set(), voxels);
+        Self::Mixed(Arc::new(Packed { palette: palette.into(), width_log2: width.ilog2(), words, occupancy }))
+    }
+
+    pub fn unpack_into(&self, voxels: &mut Voxels) {
+        match self {
+            Self::Uniform(id) => voxels.0.fill(*id),
+            Self::Mixed(packed) => {
+                let width = 1 << packed.width_log2;
+                for (cells, &word) in voxels.0.chunks_exact_mut(32 / width).zip(&packed.words) {
+                    for (place, cell) in cells.iter_mut().enumerate() {
+                        *cell = packed.palette[word as usize >> (place * width) & ((1 << width) - 1)];
+                    }
+                }
+            }
+        }
+    }
+
+    pub fn unpack(&self) -> Voxels {
+        let mut voxels = Voxels::default();
+        self.unpack_into(&mut voxels);
+        voxels
+    }
+
+    /// The material at a [`cell_index`].
+    #[inline(always)]
+    pub fn at_index(&self, index: usize) -> MaterialId {
+        match self {
+            Self::Uniform(id) => *id,
+            Self::Mixed(packed) => packed.get(index),
+        }
+    }
+
+    #[inline(always)]
+    pub fn get(&self, cell: IVec3) -> MaterialId {
+        self.at_index(cell_index(cell))
+    }
+
+    pub fn is_air(&self) -> bool {
+        matches!(self, Self::Uniform(MaterialId::AIR))
+    }
+
+    /// Each material in the chunk, once.
+    pub fn palette(&self) -> &[MaterialId] {
+        match self {
+            Self::Uniform(id) => std::slice::from_ref(id),
+            Self::Mixed(packed) => &packed.palette,
+        }
+    }
+
+    pub fn opaque(&self) -> &BitPlane {
+        match self {
+            Self::Uniform(id) if id.is_opaque() => &ALL_CELLS,
+            Self::Uniform(_) => &NO_CELLS,
+            Self::Mixed(packed) => packed.occupancy.opaque(),
+        }
+    }
+
+    pub fn translucent(&self) -> Option<&BitPlane> {
+        match self {
+            Self::Uniform(id) => id.is_translucent().then_some(&ALL_CELLS),
+            Self::Mixed(packed) => packed.occupancy.translucent(),
+        }
+    }
+
+    /// Cells that are not air, as rows along x in order of `z * 32 + y`.
+    pub fn solid_rows(&self) -> impl Iterator<Item = u32> {
+        let translucent = self.translucent().unwrap_or(&NO_CELLS).as_flattened();
+        self.opaque().as_flattened().iter().zip(translucent).map(|(a, b)| a | b)
+    }
+
+    pub fn solid_count(&self) -> u64 {
+        self.solid_rows().map(|row| u64::from(row.count_ones())).sum()
+    }
+
+    /// The tightest box of cells around those that are not air.
+    pub fn bounds(&self) -> Option<Region> {
+        let mut used = [0_u32; 3];
+        for (index, row) in self.solid_rows().enumerate() {
+            used[0] |= row;
+            used[1] |= u32::from(row != 0) << (index % CHUNK);
+            used[2] |= u32::from(row != 0) << (index / CHUNK);
+        }
+        let min = used.map(|bits| bits.trailing_zeros() as i32);
+        let max = used.map(|bits| 32 - bits.leading_zeros() as i32);
+        (used[0] != 0).then(|| Region::new(min.into(), max.into()))
+    }
+
+    pub fn heap_bytes(&self) -> usize {
+        match self {
+            Self::Uniform(_) => 0,
+            Self::Mixed(packed) => {
+                let translucent = self.translucent().map_or(0, size_of_val);
+                size_of::<Packed>() + size_of_val(&*packed.words) + size_of_val(&*packed.palette) + translucent
+            }
+        }
+    }
+}

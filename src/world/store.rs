@@ -1,0 +1,193 @@
+//! The world: stored chunks laid over what a generator makes.
+//!
+//! Stored chunks hang in a persistent octree. An edit copies the path from a root to its chunk and
+//! shares the rest, so cloning a [`World`] costs three counters, and a clone is a snapshot that a
+//! worker reads with no lock.
+
+use std::ops::Range;
+use std::sync::{Arc, OnceLock};
+
+use glam::IVec3;
+use rustc_hash::FxHashMap;
+
+use super::{BlockPos, Chunk, ChunkPos, Material, MaterialId, Materials, Region, TOP_LEVEL, Voxels, coarse};
+
+/// The source of an endless world's unedited chunks.
+pub trait Generator: Send + Sync {
+    /// The chunk at any level of detail. It depends on `pos` alone.
+    fn chunk(&self, pos: ChunkPos) -> Chunk;
+    /// Everything above and below these heights is air.
+    fn heights(&self) -> Range<i32>;
+    /// Frees what was remembered for chunks that are no longer `wanted`.
+    fn forget(&self, wanted: &dyn Fn(ChunkPos) -> bool);
+}
+
+#[derive(Clone, Default)]
+struct Branch {
+    children: [Option<Arc<Branch>>; 8],
+    /// Set by an edit at level 0. Above, the first reader works it out from the children.
+    chunk: OnceLock<Chunk>,
+}
+
+#[derive(Clone)]
+pub struct World {
+    roots: Arc<FxHashMap<IVec3, Arc<Branch>>>,
+    materials: Arc<Materials>,
+    generator: Option<Arc<dyn Generator>>,
+}
+
+impl World {
+    /// A world of air, to be filled.
+    pub fn new(materials: Materials) -> Self {
+        Self { roots: Arc::default(), materials: Arc::new(materials), generator: None }
+    }
+
+    pub fn endless(materials: Materials, generator: Arc<dyn Generator>) -> Self {
+        Self { generator: Some(generator), ..Self::new(materials) }
+    }
+
+    pub fn materials(&self) -> &Arc<Materials> {
+        &self.materials
+    }
+
+    pub fn add_material(&mut self, material: Material) -> Option<MaterialId> {
+        Arc::make_mut(&mut self.materials).add(material)
+    }
+
+    pub fn generator(&self) -> Option<&dyn Generator> {
+        self.generator.as_deref()
+    }
+
+    pub fn is_endless(&self) -> bool {
+        self.generator.is_some()
+    }
+
+    pub fn block(&self, at: BlockPos) -> MaterialId {
+        self.chunk(at.chunk()).get(at.cell())
+    }
+
+    pub fn chunk(&self, pos: ChunkPos) -> Chunk {
+        match self.branch(pos) {
+            Some(branch) => self.chunk_of(branch, pos),
+            None => self.generated(pos),
+        }
+    }
+
+    /// False only where the chunk and everything under it in the octree is air.
+    pub fn may_hold_blocks(&self, pos: ChunkPos) -> bool {
+        let region = pos.region();
+        let reaches = |heights: Range<i32>| region.min.y < heights.end && heights.start < region.max.y;
+        self.generator().is_some_and(|generator| reaches(generator.heights())) || self.branch(pos).is_some()
+    }
+
+    /// Stores a chunk at full detail.
+    pub fn set_chunk(&mut self, pos: ChunkPos, chunk: Chunk) {
+        let root = Arc::make_mut(&mut self.roots).entry(pos.ancestor(TOP_LEVEL).at).or_default();
+        let mut branch = Arc::make_mut(root);
+        for level in (0..TOP_LEVEL).rev() {
+            branch.chunk.take();
+            branch = Arc::make_mut(branch.children[pos.ancestor(level).octant()].get_or_insert_default());
+        }
+        branch.chunk = chunk.into();
+    }
+
+    /// The top-level chunks that have stored chunks under them.
+    pub fn stored_roots(&self) -> impl Iterator<Item = ChunkPos> {
+        self.roots.keys().map(|&at| ChunkPos { at, level: TOP_LEVEL })
+    }
+
+    /// Every edited or imported chunk, in a fixed order.
+    pub fn stored_chunks(&self) -> Vec<(ChunkPos, Chunk)> {
+        let mut chunks = Vec::new();
+        let mut open: Vec<_> = self.stored_roots().map(|pos| (pos, &self.roots[&pos.at])).collect();
+        while let Some((pos, branch)) = open.pop() {
+            if pos.level == 0 {
+                chunks.push((pos, self.chunk_of(branch, pos)));
+            }
+            open.extend(branch.children(pos));
+        }
+        chunks.sort_by_key(|(pos, _)| pos.sort_key());
+        chunks
+    }
+
+    /// The tightest box around the stored blocks.
+    pub fn bounds(&self) -> Option<Region> {
+        let in_world = |(pos, chunk): &(ChunkPos, Chunk)| Some(chunk.bounds()?.moved(pos.origin()));
+        self.stored_chunks().iter().filter_map(in_world).reduce(Region::union)
+    }
+
+    pub fn voxel_count(&self) -> u64 {
+        self.stored_chunks().iter().map(|(_, chunk)| chunk.solid_count()).sum()
+    }
+
+    /// The materials that stored blocks use, in order of index.
+    pub fn materials_in_use(&self) -> Vec<MaterialId> {
+        let mut used: Vec<_> = self.stored_chunks().iter().flat_map(|(_, chunk)| chunk.palette().to_vec()).collect();
+        used.retain(|id| !id.is_air());
+        used.sort_by_key(|id| id.index());
+        used.dedup();
+        used
+    }
+
+    /// A bounded world of what lies in `region`, in the same place.
+    pub fn cropped(&self, region: Region) -> Self {
+        let mut places: Vec<_> = self.stored_chunks().into_iter().map(|(pos, _)| pos).collect();
+        if let Some(heights) = self.generator().map(Generator::heights) {
+            let ground = Region::new(region.min.with_y(heights.start), region.max.with_y(heights.end));
+            places.extend(ground.intersection(region).chunks(0));
+        }
+        let mut cropped = Self { roots: Arc::default(), materials: self.materials.clone(), generator: None };
+        for pos in places.into_iter().filter(|pos| pos.region().overlaps(region)) {
+            let mut chunk = self.chunk(pos);
+            let kept = pos.region().intersection(region);
+            if kept != pos.region() && !chunk.is_air() {
+                let mut voxels = Voxels::default();
+                kept.moved(-pos.origin()).points().for_each(|cell| voxels[cell] = chunk.get(cell));
+                chunk = Chunk::pack(&voxels);
+            }
+            if !chunk.is_air() {
+                cropped.set_chunk(pos, chunk);
+            }
+        }
+        cropped
+    }
+
+    fn branch(&self, pos: ChunkPos) -> Option<&Branch> {
+        let root = self.roots.get(&pos.ancestor(TOP_LEVEL).at)?;
+        (pos.level..TOP_LEVEL)
+            .rev()
+            .try_fold(&**root, |branch, level| branch.children[pos.ancestor(level).octant()].as_deref())
+    }
+
+    fn generated(&self, pos: ChunkPos) -> Chunk {
+        self.generator().map_or(Chunk::AIR, |generator| generator.chunk(pos))
+    }
+
+    fn chunk_of(&self, branch: &Branch, pos: ChunkPos) -> Chunk {
+        let summarise = || {
+            let mut voxels = self.generated(pos).unpack();
+            // A model's thin parts must not vanish, but one block set on a hillside must not swell.
+            let solid_from = if self.is_endless() { 4 } else { 1 };
+            for (at, child) in branch.children(pos) {
+                coarse::carry_changes(
+                    &self.generated(at),
+                    &self.chunk_of(child, at),
+                    at.octant(),
+                    solid_from,
+                    &mut voxels,
+                );
+            }
+            Chunk::pack(&voxels)
+        };
+        branch.chunk.get_or_init(summarise).clone()
+    }
+}
+
+impl Branch {
+    fn children(&self, pos: ChunkPos) -> impl Iterator<Item = (ChunkPos, &Arc<Branch>)> {
+        self.children
+            .iter()
+            .enumerate()
+            .filter_map(move |(octant, child)| child.as_ref().map(|child| (pos.child(octant), child)))
+    }
+}
