@@ -1,0 +1,9 @@
+//! Files: `.vox` scenes, `.quadrel` saves, mesh exports, pictures and typed text.
+
+pub mod export;
+pub mod file;
+mod picture;
+pub mod save;
+pub mod vox;
+
+pub use picture::Picture;

@@ -1,0 +1,39 @@
+//! `.quadrel` saves: one SQLite database with a world's materials, camera and stored chunks.
+//! `docs/formats.md` defines the format.
+
+mod codec;
+mod read;
+mod write;
+
+use serde::{Deserialize, Serialize};
+
+pub use read::{Save, is_save, read};
+pub use write::{SaveFile, write_whole};
+
+const FORMAT_VERSION: i32 = 1;
+/// "QDRL", in SQLite's header field for the owning application.
+const APPLICATION_ID: i32 = 0x5144_524c;
+
+/// All of a save but its materials and chunks.
+#[derive(Debug, Clone, PartialEq, Default, Serialize, Deserialize)]
+pub struct Header {
+    /// What the world began as: a `WORLD` argument.
+    pub origin: String,
+    /// What makes the chunks that are not stored. Without it they are air.
+    pub terrain: Option<TerrainId>,
+    pub camera: Option<SavedCamera>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+pub struct TerrainId {
+    pub seed: u64,
+    pub version: u32,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+pub struct SavedCamera {
+    pub eye: [f64; 3],
+    /// In degrees.
+    pub yaw: f64,
+    pub pitch: f64,
+}

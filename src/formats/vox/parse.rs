@@ -1,0 +1,252 @@
+//! Splits a `.vox` file into its chunks. Every length is checked against the bytes that are there, so no
+//! count in the file decides how much memory is taken.
+
+use glam::IVec3;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+const MAX_CHUNKS: usize = 4_000_000;
+
+/// Voxels as stored: x, y, z and colour index, with z up.
+pub struct Model<'a> {
+    pub size: IVec3,
+    pub voxels: &'a [[u8; 4]],
+}
+
+/// A dictionary, left as the checked bytes of its pairs.
+#[derive(Clone, Copy, Default)]
+pub struct Dict<'a>(&'a [u8]);
+
+impl<'a> Dict<'a> {
+    pub fn pairs(self) -> impl Iterator<Item = (&'a [u8], &'a [u8])> {
+        let mut reader = Reader(self.0);
+        std::iter::from_fn(move || Some((reader.string()?, reader.string()?)))
+    }
+
+    pub fn get(self, key: &str) -> Option<&'a str> {
+        let (_, value) = self.pairs().find(|(name, _)| *name == key.as_bytes())?;
+        Some(str::from_utf8(value).ok()?.trim())
+    }
+
+    fn is_hidden(self) -> bool {
+        self.get("_hidden") == Some("1")
+    }
+
+    fn frame(self) -> i64 {
+        self.get("_f").and_then(|frame| frame.parse().ok()).unwrap_or(0)
+    }
+}
+
+/// A scene node, with only the first frame of any animation.
+pub enum Node<'a> {
+    Transform { child: i32, layer: i32, frame: Dict<'a> },
+    Group { children: Vec<i32> },
+    Shape { model: Option<i32> },
+    Hidden,
+}
+
+/// A `MATT` chunk.
+pub struct OldMaterial {
+    pub kind: i32,
+    pub weight: f32,
+}
+
+#[derive(Default)]
+pub struct Document<'a> {
+    pub version: i32,
+    pub models: Vec<Model<'a>>,
+    /// Entry `i` is colour index `i + 1`.
+    pub palette: Option<&'a [[u8; 4]]>,
+    pub nodes: FxHashMap<i32, Node<'a>>,
+    pub hidden_layers: FxHashSet<i32>,
+    pub materials: FxHashMap<i32, Dict<'a>>,
+    pub old_materials: FxHashMap<i32, OldMaterial>,
+    /// A `SIZE` that waits for its `XYZI`.
+    size: Option<IVec3>,
+}
+
+pub fn parse(bytes: &[u8]) -> Result<Document<'_>, String> {
+    if !bytes.starts_with(b"VOX ") {
+        return Err(describe_foreign(bytes));
+    }
+    let version = Reader(&bytes[4..]).int().ok_or("the file ends inside its header")?;
+    let main = Header::at(bytes, 8)?;
+    if main.id != "MAIN" {
+        return Err(format!("the first chunk is {}, not MAIN", main.id));
+    }
+    let mut document = Document { version, ..Document::default() };
+    // Some writers leave MAIN's length at zero. In a cut file, the chunk that is cut says the most.
+    let end = if main.end == main.content.end { bytes.len() } else { main.end.min(bytes.len()) };
+    let mut offset = main.content.end;
+    let mut count = 0;
+    while offset < end {
+        count += 1;
+        if count > MAX_CHUNKS {
+            return Err(format!("the file has more than the limit of {MAX_CHUNKS} chunks"));
+        }
+        let chunk = Header::at(bytes, offset)?;
+        chunk.check_fits(bytes)?;
+        let read = document.read_chunk(&chunk.id, &mut Reader(&bytes[chunk.content.clone()]));
+        read.unwrap_or(Err("is too short for what it says it holds".into()))
+            .map_err(|cause| format!("{} chunk at byte {offset} {cause}", chunk.id))?;
+        offset = chunk.end;
+    }
+    main.check_fits(bytes)?;
+    if document.size.is_some() {
+        return Err("the last SIZE chunk has no XYZI chunk after it".into());
+    }
+    Ok(document)
+}
+
+fn describe_foreign(bytes: &[u8]) -> String {
+    let mut reader = Reader(bytes);
+    let sides = [reader.int(), reader.int(), reader.int()];
+    let volume = sides.iter().try_fold(1_usize, |volume, side| volume.checked_mul(usize::try_from((*side)?).ok()?));
+    match bytes {
+        [] => "the file is empty",
+        _ if b"VOX ".starts_with(bytes) => "the file ends inside its header",
+        _ if bytes.starts_with(b"version https://git-lfs") => {
+            "this is a Git LFS pointer, not the model; run `git lfs pull`"
+        }
+        // Three sides, one byte for each voxel, and 256 colours.
+        _ if volume.is_some() && volume == bytes.len().checked_sub(12 + 768) => {
+            "this is a SLAB6 .vox file; Quadrel reads only MagicaVoxel's"
+        }
+        _ => "not a MagicaVoxel file: it does not start with \"VOX \"",
+    }
+    .into()
+}
+
+struct Header {
+    id: String,
+    start: usize,
+    content: std::ops::Range<usize>,
+    /// After the chunk's children.
+    end: usize,
+}
+
+impl Header {
+    fn at(bytes: &[u8], start: usize) -> Result<Self, String> {
+        let mut reader = Reader(&bytes[start..]);
+        let (Some(id), Some(content), Some(children)) = (reader.take(4), reader.int(), reader.int()) else {
+            return Err(format!("the file ends inside the header of the chunk at byte {start}"));
+        };
+        let id = id.escape_ascii().to_string();
+        let (Ok(content), Ok(children)) = (usize::try_from(content), usize::try_from(children)) else {
+            return Err(format!("{id} chunk at byte {start} has a negative length"));
+        };
+        let content = start + 12..(start + 12).saturating_add(content);
+        Ok(Self { id, start, end: content.end.saturating_add(children), content })
+    }
+
+    fn check_fits(&self, bytes: &[u8]) -> Result<(), String> {
+        let Self { id, start, end, .. } = self;
+        if *end > bytes.len() {
+            return Err(format!(
+                "{id} chunk at byte {start} needs {} bytes, but the file ends after {}",
+                end - start,
+                bytes.len() - start
+            ));
+        }
+        Ok(())
+    }
+}
+
+impl<'a> Document<'a> {
+    /// Returns `None` if the content runs out.
+    fn read_chunk(&mut self, id: &str, content: &mut Reader<'a>) -> Option<Result<(), String>> {
+        match id {
+            "SIZE" => {
+                let size = IVec3::new(content.int()?, content.int()?, content.int()?);
+                if size.min_element() < 0 || size.max_element() > 2048 {
+                    return Some(Err(format!("gives the impossible size {} × {} × {}", size.x, size.y, size.z)));
+                }
+                self.size = Some(size);
+            }
+            "XYZI" => {
+                let Some(size) = self.size.take() else { return Some(Err("has no SIZE chunk before it".into())) };
+                let length = content.count()?.checked_mul(4)?;
+                self.models.push(Model { size, voxels: content.take(length)?.as_chunks().0 });
+            }
+            "RGBA" => self.palette = Some(content.take(255 * 4)?.as_chunks().0),
+            "nTRN" | "nGRP" | "nSHP" => {
+                let (node_id, attributes) = (content.int()?, content.dict()?);
+                let node = content.node(id)?;
+                if self.nodes.insert(node_id, if attributes.is_hidden() { Node::Hidden } else { node }).is_some() {
+                    return Some(Err(format!("defines node {node_id} a second time")));
+                }
+            }
+            "LAYR" => {
+                let layer = content.int()?;
+                if content.dict()?.is_hidden() {
+                    self.hidden_layers.insert(layer);
+                }
+            }
+            "MATL" => drop(self.materials.insert(content.int()?, content.dict()?)),
+            "MATT" => {
+                let (index, kind, weight) = (content.int()?, content.int()?, content.int()?);
+                self.old_materials.insert(index, OldMaterial { kind, weight: f32::from_bits(weight.cast_unsigned()) });
+            }
+            "TDCZ" => return Some(Err("holds Teardown's compressed voxels, which Quadrel does not read".into())),
+            _ => {}
+        }
+        Some(Ok(()))
+    }
+}
+
+/// Each read gives `None` if the bytes run out.
+struct Reader<'a>(&'a [u8]);
+
+impl<'a> Reader<'a> {
+    fn take(&mut self, length: usize) -> Option<&'a [u8]> {
+        self.0.split_off(..length)
+    }
+
+    fn int(&mut self) -> Option<i32> {
+        Some(i32::from_le_bytes(self.take(4)?.try_into().ok()?))
+    }
+
+    fn count(&mut self) -> Option<usize> {
+        usize::try_from(self.int()?).ok()
+    }
+
+    fn string(&mut self) -> Option<&'a [u8]> {
+        let length = self.count()?;
+        self.take(length)
+    }
+
+    fn dict(&mut self) -> Option<Dict<'a>> {
+        let pairs = self.count()?;
+        let start = self.0;
+        for _ in 0..pairs {
+            self.string()?;
+            self.string()?;
+        }
+        Some(Dict(&start[..start.len() - self.0.len()]))
+    }
+
+    /// Reads a counted list of animation frames and keeps the earliest.
+    fn first_frame<T>(&mut self, read: impl Fn(&mut Self) -> Option<(T, Dict<'a>)>) -> Option<Option<(T, Dict<'a>)>> {
+        let mut first: Option<(i64, (T, Dict))> = None;
+        for _ in 0..self.count()? {
+            let entry = read(self)?;
+            if first.as_ref().is_none_or(|(earliest, _)| entry.1.frame() < *earliest) {
+                first = Some((entry.1.frame(), entry));
+            }
+        }
+        Some(first.map(|(_, entry)| entry))
+    }
+
+    fn node(&mut self, id: &str) -> Option<Node<'a>> {
+        Some(match id {
+            "nTRN" => {
+                let (child, _reserved, layer) = (self.int()?, self.int()?, self.int()?);
+                let frame = self.first_frame(|reader| Some(((), reader.dict()?)))?;
+                Node::Transform { child, layer, frame: frame.unwrap_or_default().1 }
+            }
+            "nGRP" => Node::Group { children: (0..self.count()?).map(|_| self.int()).collect::<Option<_>>()? },
+            _ => Node::Shape {
+                model: self.first_frame(|reader| Some((reader.int()?, reader.dict()?)))?.map(|(model, _)| model),
+            },
+        })
+    }
+}

@@ -1,0 +1,96 @@
+//! Writes model instances into chunks. Models are first cut into small bricks, which tells what each
+//! chunk needs and how large the scene is before any chunk is made.
+
+use glam::{I64Vec3, IVec3};
+use rustc_hash::FxHashMap;
+
+use super::parse::{Document, Model};
+use super::scene::Instance;
+use crate::world::{CHUNK_CELLS, Chunk, ChunkPos, Materials, Region, Voxels, WORLD_LIMIT, World};
+
+const MAX_VOXELS: usize = 500_000_000;
+const MAX_BRICKS: usize = 8_000_000;
+const MAX_CHUNKS: usize = 131_072;
+
+/// A model's voxels within one 16³ box, and the lowest and highest corner of them.
+struct Brick {
+    voxels: Vec<[u8; 4]>,
+    corners: [IVec3; 2],
+}
+
+fn position([x, y, z, _]: [u8; 4]) -> IVec3 {
+    IVec3::new(x.into(), y.into(), z.into())
+}
+
+fn bricks(model: &Model) -> Vec<Brick> {
+    let mut bricks: FxHashMap<IVec3, Brick> = FxHashMap::default();
+    for &voxel in model.voxels.iter().filter(|voxel| voxel[3] != 0) {
+        let at = position(voxel);
+        let brick = bricks.entry(at >> 4).or_insert_with(|| Brick { voxels: Vec::new(), corners: [at; 2] });
+        brick.corners = [brick.corners[0].min(at), brick.corners[1].max(at)];
+        brick.voxels.push(voxel);
+    }
+    bricks.into_values().collect()
+}
+
+pub fn build_world(document: &Document, instances: &[Instance], materials: Materials) -> Result<World, String> {
+    let models = &document.models;
+    if instances.iter().map(|instance| models[instance.model].voxels.len()).sum::<usize>() > MAX_VOXELS {
+        return Err(format!("its instances add up to more than the limit of {MAX_VOXELS} voxels"));
+    }
+    let bricks: Vec<Vec<Brick>> = models.iter().map(bricks).collect();
+    if instances.iter().map(|instance| bricks[instance.model].len()).sum::<usize>() > MAX_BRICKS {
+        return Err(format!("its instances add up to more than the limit of {MAX_BRICKS} pieces of 16³ voxels"));
+    }
+    let pieces =
+        || instances.iter().flat_map(|instance| bricks[instance.model].iter().map(move |brick| (instance, brick)));
+    let place = |instance: &Instance, voxel: IVec3| instance.transform.place(voxel, models[instance.model].size);
+
+    let corners = pieces().flat_map(|(instance, brick)| brick.corners.map(|corner| place(instance, corner)));
+    let (lowest, highest) =
+        corners.fold((I64Vec3::MAX, I64Vec3::MIN), |(low, high), corner| (low.min(corner), high.max(corner)));
+    if lowest == I64Vec3::MAX {
+        return Err("the file has no visible voxels".into());
+    }
+    if (highest - lowest).max_element() >= WORLD_LIMIT.into() {
+        return Err(format!("the scene is wider than the limit of {WORLD_LIMIT} blocks"));
+    }
+    let block = |instance: &Instance, voxel: IVec3| (place(instance, voxel) - lowest).as_ivec3();
+
+    let mut by_chunk: FxHashMap<ChunkPos, Vec<(&Instance, &Brick)>> = FxHashMap::default();
+    for (instance, brick) in pieces() {
+        let [a, b] = brick.corners.map(|corner| block(instance, corner));
+        Region::new(a.min(b), a.max(b) + 1)
+            .chunks(0)
+            .for_each(|pos| by_chunk.entry(pos).or_default().push((instance, brick)));
+        if by_chunk.len() > MAX_CHUNKS {
+            return Err(format!("the scene fills more than the limit of {MAX_CHUNKS} chunks of 32³ blocks"));
+        }
+    }
+
+    let ids: Vec<_> = (0..=255).filter_map(|index| materials.id_at(index)).collect();
+    let mut world = World::new(materials);
+    for (pos, mut pieces) in by_chunk {
+        // Where instances overlap, the first wins from version 200 on, and the last before it.
+        if document.version >= 200 {
+            pieces.reverse();
+        }
+        let mut voxels = Voxels::default();
+        for (instance, brick) in pieces {
+            let start = block(instance, IVec3::ZERO);
+            let [x, y, z] = IVec3::AXES.map(|axis| block(instance, axis) - start);
+            for &voxel in &brick.voxels {
+                let at = position(voxel);
+                let cell = start - pos.origin() + x * at.x + y * at.y + z * at.z;
+                if CHUNK_CELLS.contains(cell) {
+                    voxels[cell] = ids[usize::from(voxel[3])];
+                }
+            }
+        }
+        let chunk = Chunk::pack(&voxels);
+        if !chunk.is_air() {
+            world.set_chunk(pos, chunk);
+        }
+    }
+    Ok(world)
+}
