@@ -1,0 +1,85 @@
+// Finds which unit face a fragment is on, and what that face shows. No picture depends on how faces
+// were merged, because everything is worked out from the face and nothing from the quad.
+
+@group(0) @binding(2) var materials: texture_2d<u32>;
+@group(1) @binding(0) var<storage, read> atlas: array<u32>;
+
+struct Fragment {
+    @builtin(position) position: vec4f,
+    @location(0) from_eye: vec3f,
+    @location(1) uv: vec2f,
+    // The quad's shape, its cell or its place in the atlas, the seed of its first cell, and its chunk's
+    // light, with the quick-mesh flag in the top bit.
+    @location(2) @interpolate(flat) quad: vec4u,
+}
+
+@vertex
+fn place(vertex: Vertex) -> Fragment {
+    let corner = place_corner(vertex);
+    let shape = vertex.packed.x & ~CORNER_BITS;
+    let paint = vertex.packed.y + select(0u, vertex.chunk.x, (shape & IN_ATLAS) != 0u);
+    let seed = vertex.chunk.y + dot(vec3u(first_cell(shape, face_axes(shape))), SEED_STRIDES);
+    let quad = vec4u(shape, paint, seed, vertex.chunk.z | (vertex.chunk.w << 31u));
+    return Fragment(view.clip_from_eye * vec4f(corner.from_eye, 1.0), corner.from_eye, corner.uv, quad);
+}
+
+struct Face {
+    axes: Axes,
+    // The fragment's place in its chunk, in cells.
+    in_chunk: vec3f,
+    // The same for every face of one block.
+    seed: u32,
+    // From 0, fully occluded, to 1.
+    openness: f32,
+    // Linear.
+    colour: vec3f,
+    opacity: f32,
+    emission: f32,
+    grain: f32,
+    is_liquid: bool,
+}
+
+fn find_face(fragment: Fragment) -> Face {
+    let shape = fragment.quad.x;
+    let axes = face_axes(shape);
+    let size = quad_size(shape);
+    // Quads are grown a little, so the fragment may be just outside.
+    let uv = clamp(fragment.uv, vec2f(0.0), vec2f(size) - 0.0001);
+    let step = vec2u(uv);
+
+    var cell = fragment.quad.y;
+    if (shape & IN_ATLAS) != 0u {
+        cell = atlas[cell + step.y * size.x + step.x];
+    }
+    // Blending all four corners leaves no trace of the diagonal between the two triangles.
+    let levels = vec4f((vec4u(cell) >> vec4u(16u, 18u, 20u, 22u)) & vec4u(3u));
+    let along_u = mix(levels.xz, levels.yw, fract(uv.x));
+    let material = textureLoad(materials, vec2u(cell & 255u, (cell >> 8u) & 127u), 0);
+    let colour = vec4f(unpack2x16unorm(material.x), unpack2x16unorm(material.y));
+
+    var face: Face;
+    face.axes = axes;
+    face.in_chunk = first_cell(shape, axes) + max(axes.normal, vec3f(0.0)) + axes.u * uv.x + axes.v * uv.y;
+    face.seed = fragment.quad.z + dot(vec3u(axes.u) * step.x + vec3u(axes.v) * step.y, SEED_STRIDES);
+    face.openness = mix(along_u.x, along_u.y, fract(uv.y)) / 3.0;
+    face.colour = colour.rgb;
+    face.opacity = colour.a;
+    face.emission = bitcast<f32>(material.z);
+    face.grain = f32(material.w & 255u) / 255.0;
+    face.is_liquid = material.w > 255u;
+    return face;
+}
+
+// 1 on a line about a pixel wide where `distance` is zero. `footprint` is the size of a pixel.
+fn line(distance: vec2f, footprint: vec2f) -> f32 {
+    let pixels = distance / max(footprint, vec2f(1e-6));
+    return saturate(1.25 - min(pixels.x, pixels.y));
+}
+
+// The overlay that draws chunk borders, and tints chunks that are still on their quick mesh.
+fn mark_chunk(colour: vec3f, fragment: Fragment, face: Face) -> vec3f {
+    let in_layer = vec2f(dot(face.in_chunk, face.axes.u), dot(face.in_chunk, face.axes.v));
+    let border = line(min(in_layer, 32.0 - in_layer), fwidth(fragment.uv) * 1.5);
+    let tinted = mix(colour, vec3f(1.0, 0.1, 0.4), 0.45 * f32(fragment.quad.w >> 31u));
+    return mix(colour, mix(tinted, vec3f(1.0, 0.9, 0.1), border), scene.shows_borders);
+}

@@ -1,0 +1,33 @@
+// Shades solid faces in linear light. Alpha carries the distance, for water to measure its depth by.
+
+// Varies the shade from block to block, so that single blocks can be read on a large quad.
+fn grained(fragment: Fragment, face: Face) -> vec3f {
+    // It fades before blocks are as small as pixels, where it would only sparkle.
+    let footprint = fwidth(fragment.uv);
+    let random = random3(face.seed) - 0.5;
+    var shade = (random.x * 0.3 + random.y * vec3f(0.08, 0.0, -0.05)) * saturate(1.3 - max(footprint.x, footprint.y));
+    if FINE_DETAIL {
+        let patches = smooth_noise(fragment.from_eye.xz + scene.eye.xz, 32.0) - 0.5;
+        shade += patches.x * vec3f(0.55, 0.3, 0.05);
+    }
+    return face.colour * (1.0 + shade * face.grain);
+}
+
+// Fog has the sky's colour only where there is sky: in a cave it is dark.
+fn seen_from_afar(colour: vec3f, from_eye: vec3f, distance: f32, sky: f32) -> vec3f {
+    let direction = from_eye / distance;
+    let fogged = mix(colour, clear_sky(direction) * min(sky * 4.0, 1.0), fog_amount(from_eye, distance));
+    return through_liquid(fogged, direction, distance);
+}
+
+@fragment
+fn draw_opaque(fragment: Fragment) -> @location(0) vec4f {
+    let face = find_face(fragment);
+    let distance = max(length(fragment.from_eye), 0.001);
+    let light = light_face(fragment, face, face.axes.normal, distance);
+    let emission = face.emission * scene.emission_strength;
+    // A lamp is not lit by its own light.
+    let colour = grained(fragment, face) * (light.diffuse / (1.0 + emission) + emission);
+    let seen = seen_from_afar(colour, fragment.from_eye, distance, light.sky);
+    return vec4f(mark_chunk(seen, fragment, face), min(distance, FAR));
+}

@@ -1,0 +1,83 @@
+//! One piece of work for one chunk, and its result.
+
+use std::sync::Arc;
+
+use crate::light::{Light, light_chunk};
+use crate::mesh::{ChunkMesh, ChunkMesher, DirtySlices, Method, Neighbourhood, Sightlines};
+use crate::world::{ChunkPos, World};
+
+/// Rises whenever a chunk needs new work, so that the result of older work is recognised.
+pub type Version = u64;
+
+pub struct Job {
+    pub pos: ChunkPos,
+    pub version: Version,
+    /// A snapshot: later edits do not show in it.
+    pub world: World,
+    pub task: Task,
+}
+
+pub enum Task {
+    /// The culled mesh that shows an edit at once. Light comes with it, or new faces would flash black.
+    Quick {
+        with_caps: bool,
+        with_light: bool,
+    },
+    /// The mesh that stays. Given an earlier one, only the dirty slices are redone.
+    Final {
+        method: Method,
+        with_caps: bool,
+        earlier: Option<(Arc<ChunkMesh>, DirtySlices)>,
+    },
+    Light,
+}
+
+pub struct Done {
+    pub pos: ChunkPos,
+    pub version: Version,
+    pub product: Product,
+    /// What a panic said. The product is then empty.
+    pub failure: Option<String>,
+}
+
+pub enum Product {
+    Quick(ChunkMesh, Option<Light>),
+    Final(ChunkMesh, Sightlines),
+    Light(Light),
+}
+
+impl Job {
+    pub fn run(&self, mesher: &mut ChunkMesher) -> Product {
+        let Self { pos, world, .. } = self;
+        let centre = world.chunk(*pos);
+        // Most chunks are air, and their neighbours need not even be generated.
+        let around = || (!centre.is_air()).then(|| Neighbourhood::of(world, *pos));
+        match &self.task {
+            &Task::Quick { with_caps, with_light } => {
+                let mesh = around().map(|around| mesher.mesh(&around, Method::QUICK, with_caps));
+                Product::Quick(mesh.unwrap_or_default(), with_light.then(|| light_chunk(world, *pos)))
+            }
+            Task::Final { method, with_caps, earlier } => {
+                let mesh = around().map(|around| match earlier {
+                    Some((mesh, dirty)) => mesher.remesh(&around, *method, *with_caps, mesh, *dirty),
+                    None => mesher.mesh(&around, *method, *with_caps),
+                });
+                // Only full-detail chunks have caves to seal off.
+                Product::Final(
+                    mesh.unwrap_or_default(),
+                    if pos.level == 0 { Sightlines::through(&centre) } else { Sightlines::OPEN },
+                )
+            }
+            Task::Light => Product::Light(light_chunk(world, *pos)),
+        }
+    }
+
+    /// What stands in for the result after a panic, so that nothing waits for it for ever.
+    pub fn empty_product(&self) -> Product {
+        match self.task {
+            Task::Quick { .. } => Product::Quick(ChunkMesh::default(), None),
+            Task::Final { .. } => Product::Final(ChunkMesh::default(), Sightlines::OPEN),
+            Task::Light => Product::Light(Light::Open),
+        }
+    }
+}

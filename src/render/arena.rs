@@ -1,0 +1,130 @@
+//! GPU memory for meshes: a few large buffers, each holding the vertices and atlases of many chunks.
+
+use std::ops::Range;
+
+use range_alloc::RangeAllocator;
+
+use super::Gpu;
+use crate::mesh::{ChunkMesh, Group, Quad};
+use crate::world::Face;
+
+/// Pages double from the first size to the largest, so that a small model takes little.
+const FIRST_PAGE_BYTES: u64 = 4 << 20;
+const LARGEST_PAGE_BYTES: u64 = 64 << 20;
+
+/// Space is counted in quads, so that a mesh starts at a whole vertex number.
+const UNIT: u64 = Quad::BYTES as u64;
+
+pub struct Page {
+    pub buffer: wgpu::Buffer,
+    /// The same buffer, as the fragment shader's atlas.
+    pub atlas: wgpu::BindGroup,
+    free: RangeAllocator<u32>,
+}
+
+/// Where one chunk's mesh is.
+pub struct Slot {
+    pub page: usize,
+    units: Range<u32>,
+    /// The quads of each group and direction, counted from the start of the page.
+    ranges: [[Range<u32>; 6]; 3],
+    pub quads: u32,
+    pub visible_faces: u32,
+}
+
+impl Slot {
+    pub fn range(&self, group: Group, face: Face) -> Range<u32> {
+        self.ranges[group as usize][face as usize].clone()
+    }
+
+    pub fn quads_in(&self, group: Group) -> u32 {
+        self.range(group, Face::PosZ).end - self.range(group, Face::NegX).start
+    }
+
+    /// The index of its first atlas cell among the page's words.
+    pub fn atlas_start(&self) -> u32 {
+        (self.units.start + self.quads) * (UNIT / 4) as u32
+    }
+
+    pub fn bytes(&self) -> u64 {
+        self.units.len() as u64 * UNIT
+    }
+}
+
+pub struct Arena {
+    layout: wgpu::BindGroupLayout,
+    /// A page is released when its last mesh goes. Its place stays, since slots refer to pages by index.
+    pages: Vec<Option<Page>>,
+    /// The most that all pages together may take.
+    pub limit: u64,
+}
+
+impl Arena {
+    pub fn new(layout: wgpu::BindGroupLayout, limit: u64) -> Self {
+        Self { layout, pages: Vec::new(), limit }
+    }
+
+    pub fn page(&self, index: usize) -> &Page {
+        self.pages[index].as_ref().expect("a page lives as long as any slot in it")
+    }
+
+    pub fn reserved_bytes(&self) -> u64 {
+        self.pages.iter().flatten().map(|page| page.buffer.size()).sum()
+    }
+
+    /// Returns `None` when the limit or the device has no more room. The mesh must have quads.
+    pub fn store(&mut self, gpu: &Gpu, mesh: &ChunkMesh) -> Option<Slot> {
+        let length = (mesh.bytes() as u64).div_ceil(UNIT) as u32;
+        let (page, units) = self.find_room(length).or_else(|| {
+            self.add_page(gpu, u64::from(length) * UNIT)?;
+            self.find_room(length)
+        })?;
+        let (buffer, offset) = (&self.page(page).buffer, u64::from(units.start) * UNIT);
+        gpu.queue.write_buffer(buffer, offset, bytemuck::cast_slice(&mesh.quads));
+        gpu.queue.write_buffer(buffer, offset + mesh.quads.len() as u64 * UNIT, bytemuck::cast_slice(&mesh.atlas));
+
+        let in_page = |range: Range<u32>| units.start + range.start..units.start + range.end;
+        let ranges = [Group::Opaque, Group::Translucent, Group::Cap]
+            .map(|group| Face::ALL.map(|face| in_page(mesh.range(group, face))));
+        Some(Slot { page, units, ranges, quads: mesh.quads.len() as u32, visible_faces: mesh.visible_faces() })
+    }
+
+    pub fn release(&mut self, slot: Slot) {
+        let place = &mut self.pages[slot.page];
+        place.take_if(|page| {
+            page.free.free_range(slot.units);
+            page.free.is_empty()
+        });
+    }
+
+    fn find_room(&mut self, length: u32) -> Option<(usize, Range<u32>)> {
+        self.pages
+            .iter_mut()
+            .enumerate()
+            .find_map(|(index, page)| Some((index, page.as_mut()?.free.allocate_range(length).ok()?)))
+    }
+
+    fn add_page(&mut self, gpu: &Gpu, needed: u64) -> Option<()> {
+        let (reserved, limits) = (self.reserved_bytes(), gpu.device.limits());
+        let largest =
+            limits.max_buffer_size.min(limits.max_storage_buffer_binding_size).min(self.limit.saturating_sub(reserved));
+        let size = reserved.clamp(FIRST_PAGE_BYTES, LARGEST_PAGE_BYTES).max(needed).min(largest) / UNIT * UNIT;
+        if size < needed {
+            return None;
+        }
+        // Using a buffer that could not be made is a validation error, so that is caught as well.
+        let scopes = [wgpu::ErrorFilter::OutOfMemory, wgpu::ErrorFilter::Validation]
+            .map(|filter| gpu.device.push_error_scope(filter));
+        let buffer = gpu.buffer("meshes", size as usize, wgpu::BufferUsages::VERTEX | wgpu::BufferUsages::STORAGE);
+        let atlas = gpu.bind(&self.layout, &[buffer.as_entire_binding()]);
+        if scopes.into_iter().rev().filter_map(|scope| pollster::block_on(scope.pop())).count() > 0 {
+            return None;
+        }
+        let page = Some(Page { buffer, atlas, free: RangeAllocator::new(0..(size / UNIT) as u32) });
+        match self.pages.iter_mut().find(|place| place.is_none()) {
+            Some(place) => *place = page,
+            None => self.pages.push(page),
+        }
+        Some(())
+    }
+}

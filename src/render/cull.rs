@@ -1,0 +1,135 @@
+//! Chooses what to draw, and lists it as indexed draws.
+
+use std::ops::Range;
+
+use glam::{Mat4, Vec3, Vec4};
+use wgpu::util::DrawIndexedIndirectArgs;
+
+use super::arena::Slot;
+use super::{Feature, Lens, Look};
+use crate::mesh::{Drawable, Group};
+use crate::world::{Face, Faces};
+
+/// The shared index buffer covers this many quads. Longer runs are drawn in parts.
+pub const QUADS_PER_DRAW: u32 = 1 << 15;
+
+/// A drawable chunk with its mesh. Its place in the frame's list is its instance number.
+pub struct Candidate<'a> {
+    pub chunk: Drawable,
+    pub slot: &'a Slot,
+    /// Its box, relative to the eye.
+    pub min: Vec3,
+    pub max: Vec3,
+}
+
+/// The tests for one point of view.
+pub struct Culler {
+    /// Inward planes. None are given when frustum culling is off.
+    planes: Vec<Vec4>,
+    /// What decides whether a direction faces the viewer.
+    viewer: Viewer,
+}
+
+enum Viewer {
+    Anywhere,
+    AtOrigin,
+    Towards(Vec3),
+}
+
+impl Culler {
+    /// `offset` is the lens's eye, relative to the eye that candidates are measured from.
+    pub fn new(lens: &Lens, offset: Vec3, aspect: f32, look: &Look) -> Self {
+        let matrix = lens.clip_from_eye(aspect) * Mat4::from_translation(-offset);
+        let [x, y, z, w] = [0, 1, 2, 3].map(|row| matrix.row(row));
+        // A little wide, since quads are grown and matrices round.
+        let sides = [w * 1.001 + x, w * 1.001 - x, w * 1.001 + y, w * 1.001 - y, w - z, z];
+        let viewer = match lens.is_perspective() {
+            _ if !look.has(Feature::DirectionCulling) => Viewer::Anywhere,
+            true => Viewer::AtOrigin,
+            false => Viewer::Towards(-lens.forward()),
+        };
+        Self { planes: if look.has(Feature::FrustumCulling) { sides.into() } else { Vec::new() }, viewer }
+    }
+
+    pub fn sees(&self, candidate: &Candidate) -> bool {
+        let furthest_in = |plane: &Vec4| Vec3::select(plane.truncate().cmpgt(Vec3::ZERO), candidate.max, candidate.min);
+        self.planes.iter().all(|plane| plane.dot(furthest_in(plane).extend(1.0)) >= 0.0)
+    }
+
+    /// The directions in which any of a chunk's faces can be turned to the viewer.
+    pub fn facing(&self, candidate: &Candidate) -> Faces {
+        Faces::matching(|face| match self.viewer {
+            Viewer::Anywhere => true,
+            Viewer::AtOrigin if face.is_positive() => candidate.min[face.axis()] < 0.0,
+            Viewer::AtOrigin => candidate.max[face.axis()] > 0.0,
+            Viewer::Towards(direction) => direction.dot(face.normal().as_vec3()) > 0.0,
+        })
+    }
+}
+
+/// The draws of one pass: runs of the frame's [`DrawList`] that share a page of the arena.
+#[derive(Default)]
+pub struct Batches {
+    pub runs: Vec<(usize, Range<usize>)>,
+    pub quads: u64,
+}
+
+/// Every draw of a frame, in the layout of an indirect buffer.
+#[derive(Default)]
+pub struct DrawList(pub Vec<DrawIndexedIndirectArgs>);
+
+impl DrawList {
+    /// Opaque faces and caps, in the order given.
+    pub fn add_solid<'a>(
+        &mut self,
+        culler: &Culler,
+        chunks: impl Iterator<Item = (u32, &'a Candidate<'a>)>,
+    ) -> Batches {
+        let mut batches = Batches::default();
+        for (instance, candidate) in chunks {
+            let facing = culler.facing(candidate);
+            let faces = facing.iter().map(|face| (Group::Opaque, face));
+            let caps = facing.iter().filter(|&face| candidate.chunk.caps.has(face)).map(|face| (Group::Cap, face));
+            self.add(&mut batches, instance, candidate.slot, faces.chain(caps));
+        }
+        batches
+    }
+
+    /// Translucent faces show from behind too, so no direction is left out.
+    pub fn add_translucent<'a>(&mut self, chunks: impl Iterator<Item = (u32, &'a Candidate<'a>)>) -> Batches {
+        let mut batches = Batches::default();
+        for (instance, candidate) in chunks {
+            self.add(
+                &mut batches,
+                instance,
+                candidate.slot,
+                Face::ALL.into_iter().map(|face| (Group::Translucent, face)),
+            );
+        }
+        batches
+    }
+
+    fn add(&mut self, batches: &mut Batches, instance: u32, slot: &Slot, parts: impl Iterator<Item = (Group, Face)>) {
+        let mut ranges =
+            parts.map(|(group, face)| slot.range(group, face)).filter(|range| !range.is_empty()).peekable();
+        let first_draw = self.0.len();
+        while let Some(mut range) = ranges.next() {
+            while let Some(next) = ranges.next_if(|next| next.start == range.end) {
+                range.end = next.end;
+            }
+            batches.quads += range.len() as u64;
+            self.0.extend(range.clone().step_by(QUADS_PER_DRAW as usize).map(|first| DrawIndexedIndirectArgs {
+                index_count: 6 * (range.end - first).min(QUADS_PER_DRAW),
+                instance_count: 1,
+                first_index: 0,
+                base_vertex: 4 * first as i32,
+                first_instance: instance,
+            }));
+        }
+        match batches.runs.last_mut() {
+            _ if first_draw == self.0.len() => {}
+            Some((page, draws)) if *page == slot.page => draws.end = self.0.len(),
+            _ => batches.runs.push((slot.page, first_draw..self.0.len())),
+        }
+    }
+}

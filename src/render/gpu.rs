@@ -1,0 +1,187 @@
+//! Finds an adapter and opens a device, asking for no optional feature that it lacks.
+
+use std::sync::{Arc, Mutex, PoisonError};
+
+use crate::error::{Error, Result};
+
+const REMEDY: &str = "Install or update the graphics driver. On Debian or Ubuntu, `sudo apt install libvulkan1 \
+    mesa-vulkan-drivers` works even with no GPU. WGPU_BACKEND=vulkan, gl, metal or dx12 chooses a back end.";
+
+#[derive(Clone)]
+pub struct Gpu {
+    pub(super) adapter: wgpu::Adapter,
+    pub(super) device: wgpu::Device,
+    pub(super) queue: wgpu::Queue,
+    /// The first error or loss of the device. wgpu would panic on one.
+    fault: Arc<Mutex<Option<String>>>,
+}
+
+impl Gpu {
+    /// A device that needs no display, on the back ends that `WGPU_BACKEND` allows.
+    pub fn headless() -> Result<Self> {
+        Self::headless_on(wgpu::Backends::from_env().unwrap_or(wgpu::Backends::all()))
+    }
+
+    pub fn headless_on(backends: wgpu::Backends) -> Result<Self> {
+        // Starting GL costs time and can print warnings, so it is only the second try.
+        let attempt = |backends| {
+            Self::open(
+                &instance(wgpu::InstanceDescriptor {
+                    backends,
+                    ..wgpu::InstanceDescriptor::new_without_display_handle_from_env()
+                }),
+                None,
+            )
+        };
+        attempt(backends & wgpu::Backends::PRIMARY).or_else(|_| attempt(backends))
+    }
+
+    pub(super) fn open(instance: &wgpu::Instance, surface: Option<&wgpu::Surface>) -> Result<Self> {
+        let power_preference = wgpu::PowerPreference::from_env().unwrap_or(wgpu::PowerPreference::HighPerformance);
+        let options =
+            wgpu::RequestAdapterOptions { power_preference, compatible_surface: surface, ..Default::default() };
+        let adapter = pollster::block_on(instance.request_adapter(&options))
+            .map_err(|_| Error::Machine(format!("no graphics adapter was found. {REMEDY}")))?;
+        let unusable = |cause: &dyn std::fmt::Display| {
+            Error::Machine(format!("cannot use {}: {cause}. {REMEDY}", adapter.get_info().name))
+        };
+        if !adapter
+            .get_downlevel_capabilities()
+            .flags
+            .contains(wgpu::DownlevelFlags::FRAGMENT_STORAGE | wgpu::DownlevelFlags::BASE_VERTEX)
+        {
+            return Err(unusable(&"it is older than OpenGL 4.3 and OpenGL ES 3.2"));
+        }
+        let descriptor = wgpu::DeviceDescriptor {
+            required_features: adapter.features() & wgpu::Features::INDIRECT_FIRST_INSTANCE,
+            required_limits: adapter.limits(),
+            memory_hints: wgpu::MemoryHints::MemoryUsage,
+            ..Default::default()
+        };
+        let (device, queue) =
+            pollster::block_on(adapter.request_device(&descriptor)).map_err(|cause| unusable(&cause))?;
+
+        let fault = Arc::new(Mutex::new(None));
+        let record = |fault: Arc<Mutex<Option<String>>>| {
+            move |cause: String| {
+                fault.lock().unwrap_or_else(PoisonError::into_inner).get_or_insert(cause);
+            }
+        };
+        let (on_error, on_loss) = (record(fault.clone()), record(fault.clone()));
+        device.on_uncaptured_error(Arc::new(move |error| on_error(error.to_string())));
+        device.set_device_lost_callback(move |_, message| on_loss(format!("the device was lost. {message}")));
+        Ok(Self { adapter, device, queue, fault })
+    }
+
+    /// The adapter and its back end.
+    pub fn name(&self) -> String {
+        let info = self.adapter.get_info();
+        format!("{} ({:?})", info.name, info.backend)
+    }
+
+    pub fn is_software(&self) -> bool {
+        self.adapter.get_info().device_type == wgpu::DeviceType::Cpu
+    }
+
+    pub fn is_discrete(&self) -> bool {
+        self.adapter.get_info().device_type == wgpu::DeviceType::DiscreteGpu
+    }
+
+    pub fn has_multi_draw(&self) -> bool {
+        self.device.features().contains(wgpu::Features::INDIRECT_FIRST_INSTANCE)
+            && self.adapter.get_downlevel_capabilities().flags.contains(wgpu::DownlevelFlags::INDIRECT_EXECUTION)
+    }
+
+    pub fn max_texture_side(&self) -> u32 {
+        self.device.limits().max_texture_dimension_2d
+    }
+
+    /// Fails from the first error on, since what is drawn after one cannot be trusted.
+    pub fn check(&self) -> Result<()> {
+        let fault = self.fault.lock().unwrap_or_else(PoisonError::into_inner).clone();
+        fault.map_or(Ok(()), |cause| Err(Error::Machine(format!("the graphics device failed: {cause}"))))
+    }
+
+    /// Waits for all submitted work.
+    pub fn finish(&self) -> Result<()> {
+        let waited = self.device.poll(wgpu::PollType::wait_indefinitely());
+        self.check()?;
+        waited.map(drop).map_err(|cause| Error::Machine(format!("the graphics device did not finish: {cause}")))
+    }
+
+    /// Loses the device, as sleep or a driver reset can.
+    pub fn destroy(&self) {
+        self.device.destroy();
+    }
+
+    pub(super) fn buffer(&self, label: &str, size: usize, usage: wgpu::BufferUsages) -> wgpu::Buffer {
+        let usage = usage | wgpu::BufferUsages::COPY_DST;
+        self.device.create_buffer(&wgpu::BufferDescriptor {
+            label: Some(label),
+            size: size as u64,
+            usage,
+            mapped_at_creation: false,
+        })
+    }
+
+    pub(super) fn texture(
+        &self,
+        label: &str,
+        size: wgpu::Extent3d,
+        dimension: wgpu::TextureDimension,
+        format: wgpu::TextureFormat,
+        usage: wgpu::TextureUsages,
+    ) -> wgpu::Texture {
+        self.device.create_texture(&wgpu::TextureDescriptor {
+            label: Some(label),
+            size,
+            mip_level_count: 1,
+            sample_count: 1,
+            dimension,
+            format,
+            usage,
+            view_formats: &[],
+        })
+    }
+
+    /// Binds resources in the order of their binding numbers.
+    pub(super) fn bind(&self, layout: &wgpu::BindGroupLayout, resources: &[wgpu::BindingResource]) -> wgpu::BindGroup {
+        let entries: Vec<_> = (0..)
+            .zip(resources)
+            .map(|(binding, resource)| wgpu::BindGroupEntry { binding, resource: resource.clone() })
+            .collect();
+        self.device.create_bind_group(&wgpu::BindGroupDescriptor { label: None, layout, entries: &entries })
+    }
+}
+
+pub(super) fn instance(mut descriptor: wgpu::InstanceDescriptor) -> wgpu::Instance {
+    // Indirect draws are built on the CPU from ranges that the arena gave out. Checking them again
+    // would cost a compute pass in every frame.
+    descriptor.flags.remove(wgpu::InstanceFlags::VALIDATION_INDIRECT_CALL);
+    wgpu::Instance::new(descriptor)
+}
+
+pub(super) fn extent(size: glam::UVec2, layers: u32) -> wgpu::Extent3d {
+    wgpu::Extent3d { width: size.x, height: size.y, depth_or_array_layers: layers }
+}
+
+pub(super) fn texture_bytes(texture: &wgpu::Texture) -> u64 {
+    let texels = u64::from(texture.width()) * u64::from(texture.height()) * u64::from(texture.depth_or_array_layers());
+    texels * u64::from(texture.format().block_copy_size(None).unwrap_or(4))
+}
+
+/// A buffer that is written afresh in each frame, and grows to fit.
+pub(super) struct StreamBuffer(pub wgpu::Buffer);
+
+impl StreamBuffer {
+    pub fn new(gpu: &Gpu, usage: wgpu::BufferUsages) -> Self {
+        Self(gpu.buffer("per frame", 1 << 12, usage))
+    }
+
+    pub fn write(&mut self, gpu: &Gpu, bytes: &[u8]) {
+        if bytes.len() as u64 > self.0.size() {
+            self.0 = gpu.buffer("per frame", bytes.len().next_power_of_two(), self.0.usage());
+        }
+        gpu.queue.write_buffer(&self.0, 0, bytes);
+    }
+}

@@ -1,0 +1,307 @@
+//! Shaders and render pipelines, each built when a frame first needs it.
+
+use rustc_hash::FxHashMap;
+use wgpu::{
+    BindingType, BlendComponent, BlendFactor, BlendOperation, ShaderStages, TextureFormat, TextureSampleType,
+    TextureViewDimension,
+};
+
+use super::uniforms::Instance;
+use super::{Gpu, View};
+use crate::mesh::Vertex;
+
+pub const DEPTH_FORMAT: TextureFormat = TextureFormat::Depth32Float;
+pub const LIGHT_FORMAT: TextureFormat = TextureFormat::Rgba16Float;
+pub const WEIGHT_FORMAT: TextureFormat = TextureFormat::R16Float;
+/// Shaders encode sRGB themselves, so a window and a file get the same bytes.
+pub const PICTURE_FORMAT: TextureFormat = TextureFormat::Rgba8Unorm;
+
+const WORLD_SHADER: &str = concat!(
+    include_str!("../../shaders/scene.wgsl"),
+    include_str!("../../shaders/quad.wgsl"),
+    include_str!("../../shaders/face.wgsl"),
+    include_str!("../../shaders/views.wgsl"),
+    include_str!("../../shaders/sky.wgsl"),
+    include_str!("../../shaders/light.wgsl"),
+    include_str!("../../shaders/opaque.wgsl"),
+    include_str!("../../shaders/translucent.wgsl"),
+);
+const POST_SHADER: &str = concat!(include_str!("../../shaders/scene.wgsl"), include_str!("../../shaders/post.wgsl"));
+
+/// The overridable constants of the world shader.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Shading {
+    pub shadow_taps: u8,
+    pub fine_detail: bool,
+    pub reflections: bool,
+}
+
+/// The overridable constants of the post-processing shader.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Composition {
+    pub supersamples: u8,
+    pub has_layers: bool,
+    pub has_bloom: bool,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Program {
+    Shadow,
+    /// Any view but the lit one. Translucent faces are drawn from behind too.
+    Plain {
+        view: View,
+        format: TextureFormat,
+        two_sided: bool,
+    },
+    Opaque(Shading),
+    Sky(Shading),
+    Translucent(Shading),
+    BloomGather(Composition),
+    BloomBlur {
+        adds: bool,
+    },
+    Resolve(Composition, TextureFormat),
+    SmoothEdges(TextureFormat),
+    Enlarge(TextureFormat),
+}
+
+pub struct Layouts {
+    /// The view alone, for shadow maps.
+    pub view: wgpu::BindGroupLayout,
+    /// The view, the scene and the materials.
+    pub frame: wgpu::BindGroupLayout,
+    pub atlas: wgpu::BindGroupLayout,
+    pub lighting: wgpu::BindGroupLayout,
+    /// The opaque scene, for translucent faces to look at.
+    pub behind: wgpu::BindGroupLayout,
+    pub post: wgpu::BindGroupLayout,
+}
+
+impl Layouts {
+    fn new(gpu: &Gpu) -> Self {
+        let layout = |types: &[BindingType]| {
+            let entry = |(binding, &ty)| {
+                let is_uniform = matches!(ty, BindingType::Buffer { ty: wgpu::BufferBindingType::Uniform, .. });
+                wgpu::BindGroupLayoutEntry {
+                    binding,
+                    visibility: if is_uniform { ShaderStages::VERTEX_FRAGMENT } else { ShaderStages::FRAGMENT },
+                    ty,
+                    count: None,
+                }
+            };
+            gpu.device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor {
+                label: None,
+                entries: &(0..).zip(types).map(entry).collect::<Vec<_>>(),
+            })
+        };
+        let buffer = |ty| BindingType::Buffer { ty, has_dynamic_offset: false, min_binding_size: None };
+        let texture =
+            |sample_type, view_dimension| BindingType::Texture { sample_type, view_dimension, multisampled: false };
+        let (uniform, smooth) =
+            (buffer(wgpu::BufferBindingType::Uniform), TextureSampleType::Float { filterable: true });
+        let (picture, sampler) =
+            (texture(smooth, TextureViewDimension::D2), BindingType::Sampler(wgpu::SamplerBindingType::Filtering));
+        Self {
+            view: layout(&[uniform]),
+            frame: layout(&[uniform, uniform, texture(TextureSampleType::Uint, TextureViewDimension::D2)]),
+            atlas: layout(&[buffer(wgpu::BufferBindingType::Storage { read_only: true })]),
+            lighting: layout(&[
+                texture(TextureSampleType::Depth, TextureViewDimension::D2Array),
+                BindingType::Sampler(wgpu::SamplerBindingType::Comparison),
+                texture(smooth, TextureViewDimension::D3),
+                sampler,
+            ]),
+            behind: layout(&[picture]),
+            post: layout(&[picture, picture, picture, picture, sampler]),
+        }
+    }
+}
+
+pub struct Pipelines {
+    pub layouts: Layouts,
+    gpu: Gpu,
+    world: wgpu::ShaderModule,
+    post: wgpu::ShaderModule,
+    built: FxHashMap<Program, wgpu::RenderPipeline>,
+}
+
+/// How one program differs from another.
+struct Recipe<'a> {
+    module: &'a wgpu::ShaderModule,
+    vertex: &'static str,
+    fragment: Option<&'static str>,
+    constants: Vec<(&'static str, f64)>,
+    groups: Vec<&'a wgpu::BindGroupLayout>,
+    targets: Vec<TextureFormat>,
+    blend: Option<wgpu::BlendState>,
+    /// Whether it writes depth, if it tests it at all.
+    depth_write: Option<bool>,
+    cull_mode: Option<wgpu::Face>,
+}
+
+impl Pipelines {
+    pub fn new(gpu: &Gpu) -> Self {
+        let module = |label, source: &'static str| {
+            gpu.device.create_shader_module(wgpu::ShaderModuleDescriptor {
+                label: Some(label),
+                source: wgpu::ShaderSource::Wgsl(source.into()),
+            })
+        };
+        Self {
+            layouts: Layouts::new(gpu),
+            gpu: gpu.clone(),
+            world: module("world", WORLD_SHADER),
+            post: module("post", POST_SHADER),
+            built: FxHashMap::default(),
+        }
+    }
+
+    pub fn get(&mut self, program: Program) -> wgpu::RenderPipeline {
+        if !self.built.contains_key(&program) {
+            self.built.insert(program, self.build(self.recipe(program)));
+        }
+        self.built[&program].clone()
+    }
+
+    fn recipe(&self, program: Program) -> Recipe<'_> {
+        let Layouts { view, frame, atlas, lighting, behind, post } = &self.layouts;
+        let faces = |fragment, format| Recipe {
+            module: &self.world,
+            vertex: "place",
+            fragment: Some(fragment),
+            constants: Vec::new(),
+            groups: vec![frame, atlas],
+            targets: vec![format],
+            blend: None,
+            depth_write: Some(true),
+            cull_mode: Some(wgpu::Face::Back),
+        };
+        let lit = |fragment, shading: Shading| Recipe {
+            constants: vec![
+                ("SHADOW_TAPS", shading.shadow_taps.into()),
+                ("FINE_DETAIL", shading.fine_detail.into()),
+                ("REFLECTIONS", shading.reflections.into()),
+            ],
+            groups: vec![frame, atlas, lighting],
+            ..faces(fragment, LIGHT_FORMAT)
+        };
+        let screen = |fragment, format| Recipe {
+            module: &self.post,
+            vertex: "full_screen",
+            groups: vec![frame, post],
+            depth_write: None,
+            cull_mode: None,
+            ..faces(fragment, format)
+        };
+        let composed = |fragment, format, how: Composition| Recipe {
+            constants: vec![
+                ("SUPERSAMPLES", how.supersamples.into()),
+                ("HAS_LAYERS", how.has_layers.into()),
+                ("HAS_BLOOM", how.has_bloom.into()),
+            ],
+            ..screen(fragment, format)
+        };
+        let blend = |src_factor, dst_factor| BlendComponent { src_factor, dst_factor, operation: BlendOperation::Add };
+        let sum = blend(BlendFactor::One, BlendFactor::One);
+
+        match program {
+            Program::Shadow => {
+                Recipe { vertex: "depth_only", fragment: None, groups: vec![view], ..faces("", DEPTH_FORMAT) }
+            }
+            Program::Plain { view, format, two_sided } => {
+                let fragment = match view {
+                    View::Lit | View::Flat => "view_flat",
+                    View::Ao => "view_ao",
+                    View::Quads => "view_quads",
+                    View::Wireframe => "view_wireframe",
+                };
+                Recipe { cull_mode: (!two_sided).then_some(wgpu::Face::Back), ..faces(fragment, format) }
+            }
+            Program::Opaque(shading) => lit("draw_opaque", shading),
+            Program::Sky(shading) => Recipe {
+                vertex: "full_screen",
+                groups: vec![frame],
+                depth_write: Some(false),
+                cull_mode: None,
+                ..lit("draw_sky", shading)
+            },
+            // Both targets blend alike, as some adapters cannot blend them apart.
+            Program::Translucent(shading) => Recipe {
+                groups: vec![frame, atlas, lighting, behind],
+                targets: vec![LIGHT_FORMAT, WEIGHT_FORMAT],
+                blend: Some(wgpu::BlendState {
+                    color: sum,
+                    alpha: blend(BlendFactor::Zero, BlendFactor::OneMinusSrcAlpha),
+                }),
+                depth_write: Some(false),
+                cull_mode: None,
+                ..lit("draw_translucent", shading)
+            },
+            Program::BloomGather(how) => composed("bloom_gather", LIGHT_FORMAT, how),
+            Program::BloomBlur { adds } => Recipe {
+                blend: adds.then_some(wgpu::BlendState { color: sum, alpha: sum }),
+                ..screen("bloom_blur", LIGHT_FORMAT)
+            },
+            Program::Resolve(how, format) => composed("resolve", format, how),
+            Program::SmoothEdges(format) => screen("smooth_edges", format),
+            Program::Enlarge(format) => screen("enlarge", format),
+        }
+    }
+
+    fn build(&self, recipe: Recipe) -> wgpu::RenderPipeline {
+        let device = &self.gpu.device;
+        let groups: Vec<_> = recipe.groups.into_iter().map(Some).collect();
+        let layout = device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
+            label: None,
+            bind_group_layouts: &groups,
+            immediate_size: 0,
+        });
+        let buffer = |stride: usize, step_mode, attributes| {
+            Some(wgpu::VertexBufferLayout { array_stride: stride as u64, step_mode, attributes })
+        };
+        let (per_vertex, per_chunk) =
+            (wgpu::vertex_attr_array![0 => Uint32x2], wgpu::vertex_attr_array![1 => Float32x4, 2 => Uint32x4]);
+        let buffers = [
+            buffer(size_of::<Vertex>(), wgpu::VertexStepMode::Vertex, &per_vertex[..]),
+            buffer(size_of::<Instance>(), wgpu::VertexStepMode::Instance, &per_chunk[..]),
+        ];
+        let target =
+            |&format| Some(wgpu::ColorTargetState { format, blend: recipe.blend, write_mask: wgpu::ColorWrites::ALL });
+        let targets: Vec<_> = recipe.targets.iter().map(target).collect();
+        let options = wgpu::PipelineCompilationOptions { constants: &recipe.constants, ..Default::default() };
+        let is_full_screen = recipe.vertex == "full_screen";
+
+        device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
+            label: recipe.fragment,
+            layout: Some(&layout),
+            vertex: wgpu::VertexState {
+                module: recipe.module,
+                entry_point: Some(recipe.vertex),
+                compilation_options: options.clone(),
+                buffers: if is_full_screen { &[] } else { &buffers },
+            },
+            fragment: recipe.fragment.map(|entry| wgpu::FragmentState {
+                module: recipe.module,
+                entry_point: Some(entry),
+                compilation_options: options,
+                targets: &targets,
+            }),
+            primitive: wgpu::PrimitiveState { cull_mode: recipe.cull_mode, ..Default::default() },
+            depth_stencil: recipe.depth_write.map(|writes| wgpu::DepthStencilState {
+                format: DEPTH_FORMAT,
+                depth_write_enabled: Some(writes),
+                // The sky lies at exactly the depth that the buffer is cleared to.
+                depth_compare: Some(if is_full_screen {
+                    wgpu::CompareFunction::GreaterEqual
+                } else {
+                    wgpu::CompareFunction::Greater
+                }),
+                stencil: Default::default(),
+                bias: Default::default(),
+            }),
+            multisample: Default::default(),
+            multiview_mask: None,
+            cache: None,
+        })
+    }
+}

@@ -1,0 +1,363 @@
+//! Holds what is on the GPU, and draws a frame from it.
+
+use std::sync::Arc;
+
+use glam::{UVec2, Vec3};
+use rustc_hash::FxHashMap;
+use wgpu::BindingResource::{Sampler, TextureView};
+use wgpu::BufferUsages;
+
+use super::arena::{Arena, Slot};
+use super::atmosphere::Atmosphere;
+use super::bricks::Bricks;
+use super::cull::{Candidate, Culler, DrawList, QUADS_PER_DRAW};
+use super::gpu::{StreamBuffer, extent, texture_bytes};
+use super::overlay::OverlayPainter;
+use super::passes::{Geometry, Recorder};
+use super::pipelines::Pipelines;
+use super::sealed::Seen;
+use super::shadows::{self, CASCADES, ShadowMaps};
+use super::targets::{Route, Targets};
+use super::uniforms::{Instance, SceneUniform, ViewUniform, material_texel};
+use super::{Feature, Gpu, Lens, Look, Overlay, Target};
+use crate::light::Light;
+use crate::mesh::{ChunkMesh, Drawable, Group, Quad};
+use crate::world::{BlockPos, ChunkPos, Materials, Region};
+
+/// One texel for each possible material.
+const MATERIAL_TEXELS: UVec2 = UVec2::new(256, (Materials::MAX / 256) as u32);
+
+/// What the renderer needs to know of the world around the eye.
+#[derive(Debug, Clone, Copy)]
+pub struct Surroundings {
+    /// `None` for an endless world.
+    pub bounds: Option<Region>,
+    /// Where the loaded world ends.
+    pub distance: Option<u32>,
+    pub light_reach: f64,
+    /// The linear colour of the liquid that the eye is in, and how far below its surface.
+    pub liquid: Option<(Vec3, f32)>,
+    /// From inside the ground one sees through it, so nothing is sealed off.
+    pub in_solid: bool,
+}
+
+pub struct Frame<'a> {
+    pub lens: Lens,
+    pub look: &'a Look,
+    pub surroundings: Surroundings,
+    pub materials: &'a Arc<Materials>,
+    pub chunks: &'a [Drawable],
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+pub struct FrameStats {
+    /// Chunks that have quads on the GPU.
+    pub chunks: u64,
+    pub quads_resident: u64,
+    /// Of those, the caps that close cracks between levels of detail.
+    pub cap_quads: u64,
+    /// What `culled` would need for the same chunks.
+    pub visible_faces: u64,
+    pub quads_drawn: u64,
+    pub draw_calls: u64,
+    /// Vertices and face atlases.
+    pub mesh_bytes: u64,
+    /// Everything allocated: mesh pages, targets, shadow maps and light.
+    pub reserved_bytes: u64,
+}
+
+/// A uniform buffer and the group that binds it.
+struct Bound {
+    buffer: wgpu::Buffer,
+    group: wgpu::BindGroup,
+}
+
+pub struct Renderer {
+    gpu: Gpu,
+    pipelines: Pipelines,
+    arena: Arena,
+    meshes: FxHashMap<ChunkPos, Slot>,
+    bricks: Bricks,
+    shadow_maps: ShadowMaps,
+    targets: Option<Targets>,
+    overlay: OverlayPainter,
+    indices: wgpu::Buffer,
+    instances: StreamBuffer,
+    indirect: StreamBuffer,
+    camera_view: Bound,
+    shadow_views: [Bound; CASCADES],
+    scene: wgpu::Buffer,
+    material_texture: wgpu::Texture,
+    smooth_sampler: wgpu::Sampler,
+    shadow_sampler: wgpu::Sampler,
+    materials: Option<Arc<Materials>>,
+    /// Rises when a mesh or the choice of chunks changes, which outdates the shadow maps.
+    revision: u64,
+    last_chunks: Vec<Drawable>,
+}
+
+impl Renderer {
+    /// The most GPU memory that meshes take unless a limit is set.
+    pub const MESH_BYTES: u64 = 1 << 30;
+
+    pub fn new(gpu: Gpu) -> Self {
+        let pipelines = Pipelines::new(&gpu);
+        let layouts = &pipelines.layouts;
+        let pattern: Vec<u32> =
+            (0..QUADS_PER_DRAW).flat_map(|quad| Quad::INDICES.map(|index| 4 * quad + index)).collect();
+        let indices = gpu.buffer("indices", size_of_val(&pattern[..]), BufferUsages::INDEX);
+        gpu.queue.write_buffer(&indices, 0, bytemuck::cast_slice(&pattern));
+
+        let usage = wgpu::TextureUsages::TEXTURE_BINDING | wgpu::TextureUsages::COPY_DST;
+        let material_texture = gpu.texture(
+            "materials",
+            extent(MATERIAL_TEXELS, 1),
+            wgpu::TextureDimension::D2,
+            wgpu::TextureFormat::Rgba32Uint,
+            usage,
+        );
+        let scene = gpu.buffer("scene", size_of::<SceneUniform>(), BufferUsages::UNIFORM);
+        let bound_view = |layout, others: &[wgpu::BindingResource]| {
+            let buffer = gpu.buffer("view", size_of::<ViewUniform>(), BufferUsages::UNIFORM);
+            Bound { group: gpu.bind(layout, &[&[buffer.as_entire_binding()], others].concat()), buffer }
+        };
+        let linear = wgpu::FilterMode::Linear;
+        let sampler = |compare| {
+            gpu.device.create_sampler(&wgpu::SamplerDescriptor {
+                mag_filter: linear,
+                min_filter: linear,
+                compare,
+                ..Default::default()
+            })
+        };
+        Self {
+            arena: Arena::new(layouts.atlas.clone(), Self::MESH_BYTES),
+            meshes: FxHashMap::default(),
+            bricks: Bricks::new(&gpu),
+            shadow_maps: ShadowMaps::new(&gpu),
+            targets: None,
+            overlay: OverlayPainter::default(),
+            indices,
+            instances: StreamBuffer::new(&gpu, BufferUsages::VERTEX),
+            indirect: StreamBuffer::new(
+                &gpu,
+                if gpu.has_multi_draw() { BufferUsages::INDIRECT } else { BufferUsages::VERTEX },
+            ),
+            camera_view: bound_view(
+                &layouts.frame,
+                &[scene.as_entire_binding(), TextureView(&material_texture.create_view(&Default::default()))],
+            ),
+            shadow_views: std::array::from_fn(|_| bound_view(&layouts.view, &[])),
+            scene,
+            material_texture,
+            smooth_sampler: sampler(None),
+            shadow_sampler: sampler(Some(wgpu::CompareFunction::GreaterEqual)),
+            materials: None,
+            revision: 0,
+            last_chunks: Vec::new(),
+            pipelines,
+            gpu,
+        }
+    }
+
+    pub fn gpu(&self) -> &Gpu {
+        &self.gpu
+    }
+
+    pub fn limit_mesh_bytes(&mut self, bytes: u64) {
+        self.arena.limit = bytes;
+    }
+
+    /// Drops every mesh and all light.
+    pub fn clear(&mut self) {
+        self.meshes.drain().for_each(|(_, slot)| self.arena.release(slot));
+        self.bricks.clear();
+        self.revision += 1;
+    }
+
+    /// Returns false if there is no room for the mesh. The chunk then has none.
+    #[must_use]
+    pub fn set_mesh(&mut self, pos: ChunkPos, mesh: &ChunkMesh) -> bool {
+        // Stored before the old one is released, so that a page with one mesh is not made anew for each edit.
+        let slot = (!mesh.quads.is_empty()).then(|| self.arena.store(&self.gpu, mesh));
+        self.remove_mesh(pos);
+        slot.is_none_or(|stored| stored.map(|slot| self.meshes.insert(pos, slot)).is_some())
+    }
+
+    pub fn remove_mesh(&mut self, pos: ChunkPos) {
+        self.meshes.remove(&pos).into_iter().for_each(|slot| self.arena.release(slot));
+        self.revision += 1;
+    }
+
+    pub fn set_light(&mut self, pos: ChunkPos, light: &Light) {
+        self.bricks.set(&self.gpu, pos, light);
+    }
+
+    /// Sends uploads on their way, for a caller that draws no frames. They hold memory until then.
+    pub fn flush(&self) {
+        self.gpu.queue.submit([]);
+    }
+
+    pub fn draw(&mut self, frame: &Frame, target: &Target) -> FrameStats {
+        self.prepare(frame, target);
+        let (gpu, Frame { lens, look, surroundings, .. }) = (&self.gpu, frame);
+        let targets = self.targets.as_ref().expect("`prepare` makes them");
+        let (aspect, anchor) = (target.size.x as f32 / target.size.y as f32, BlockPos::containing(lens.eye).0);
+
+        let candidates = nearest_first(&self.meshes, frame);
+        let instance = |Candidate { chunk, slot, .. }: &Candidate| {
+            Instance::new(chunk.pos, anchor, slot.atlas_start(), self.bricks.slot(chunk.pos), chunk.is_quick)
+        };
+        self.instances.write(gpu, bytemuck::cast_slice(&candidates.iter().map(instance).collect::<Vec<_>>()));
+
+        let mut draws = DrawList::default();
+        let culler = Culler::new(lens, Vec3::ZERO, aspect, look);
+        let seen = (look.has(Feature::SealedCulling) && lens.is_perspective() && !surroundings.in_solid)
+            .then(|| Seen::from(lens.eye, frame.chunks));
+        let is_visible = |candidate: &Candidate| {
+            culler.sees(candidate) && seen.as_ref().is_none_or(|seen| seen.includes(candidate.chunk.pos))
+        };
+        let visible: Vec<_> = (0..).zip(&candidates).filter(|(_, candidate)| is_visible(candidate)).collect();
+        let solid = draws.add_solid(&culler, visible.iter().copied());
+        let translucent = draws.add_translucent(visible.iter().copied());
+
+        let air = Atmosphere::at(look.time);
+        let has_shadows = targets.route.is_lit && look.has(Feature::Shadows);
+        let cascades = if has_shadows {
+            shadows::cascades(lens.eye, air.light_direction, surroundings.bounds)
+        } else {
+            Vec::new()
+        };
+        let mut stale_maps = Vec::new();
+        for (index, (cascade, view)) in cascades.iter().zip(&self.shadow_views).enumerate() {
+            let Some(map) = self.shadow_maps.claim(gpu, index, *cascade, self.revision) else { continue };
+            gpu.queue.write_buffer(
+                &view.buffer,
+                0,
+                bytemuck::bytes_of(&ViewUniform::new(cascade, anchor, UVec2::splat(shadows::TEXELS), 1.0)),
+            );
+            let culler = Culler::new(cascade, (cascade.eye - lens.eye).as_vec3(), 1.0, look);
+            stale_maps.push((
+                map,
+                &view.group,
+                draws.add_solid(&culler, (0..).zip(&candidates).filter(|(_, candidate)| culler.sees(candidate))),
+            ));
+        }
+
+        gpu.queue.write_buffer(
+            &self.camera_view.buffer,
+            0,
+            bytemuck::bytes_of(&ViewUniform::new(lens, anchor, targets.route.drawn(), aspect)),
+        );
+        gpu.queue.write_buffer(
+            &self.scene,
+            0,
+            bytemuck::bytes_of(&SceneUniform::new(frame, &air, &cascades, aspect, targets.bloom.len())),
+        );
+        let uses_multi_draw = gpu.has_multi_draw() && look.has(Feature::MultiDraw);
+        if uses_multi_draw {
+            self.indirect.write(gpu, bytemuck::cast_slice(&draws.0));
+        }
+
+        let lighting = self.bind_lighting();
+        let mut encoder = gpu.device.create_command_encoder(&Default::default());
+        let mut recorder = Recorder {
+            gpu,
+            encoder: &mut encoder,
+            pipelines: &mut self.pipelines,
+            targets,
+            geometry: Geometry {
+                arena: &self.arena,
+                indices: &self.indices,
+                instances: &self.instances.0,
+                draws: &draws,
+                indirect: uses_multi_draw.then_some(&self.indirect.0),
+            },
+            frame_group: &self.camera_view.group,
+            smooth_sampler: &self.smooth_sampler,
+            look,
+            draw_calls: 0,
+        };
+        stale_maps.iter().for_each(|(map, view, casters)| recorder.shadow_map(map, view, casters));
+        if targets.route.is_lit {
+            recorder.lit_view(target, &lighting, &solid, &translucent);
+        } else {
+            recorder.plain_view(target, &solid, &translucent);
+        }
+        let draw_calls = recorder.draw_calls;
+        gpu.queue.submit([encoder.finish()]);
+        FrameStats { quads_drawn: solid.quads + translucent.quads, draw_calls, ..self.resident_stats() }
+    }
+
+    /// Paints the HUD over a drawn frame.
+    pub fn draw_overlay(&mut self, overlay: Overlay, target: &Target) {
+        self.overlay.paint(&self.gpu, overlay, target);
+    }
+
+    /// Brings targets, materials and the revision up to date with a frame.
+    fn prepare(&mut self, frame: &Frame, target: &Target) {
+        let route = Route::new(&self.gpu, frame.look, target.size);
+        self.targets.take_if(|targets| targets.route != route);
+        self.targets.get_or_insert_with(|| Targets::new(&self.gpu, route));
+        if self.last_chunks != frame.chunks {
+            frame.chunks.clone_into(&mut self.last_chunks);
+            self.revision += 1;
+        }
+        if !self.materials.replace(frame.materials.clone()).is_some_and(|before| Arc::ptr_eq(&before, frame.materials))
+        {
+            let mut texels = vec![[0; 4]; Materials::MAX];
+            frame.materials.iter().for_each(|(id, material)| texels[id.index()] = material_texel(material));
+            let layout = wgpu::TexelCopyBufferLayout {
+                offset: 0,
+                bytes_per_row: Some(16 * MATERIAL_TEXELS.x),
+                rows_per_image: None,
+            };
+            self.gpu.queue.write_texture(
+                self.material_texture.as_image_copy(),
+                bytemuck::cast_slice(&texels),
+                layout,
+                extent(MATERIAL_TEXELS, 1),
+            );
+        }
+    }
+
+    fn bind_lighting(&self) -> wgpu::BindGroup {
+        let [maps, bricks] =
+            [&self.shadow_maps.texture, &self.bricks.texture].map(|texture| texture.create_view(&Default::default()));
+        self.gpu.bind(
+            &self.pipelines.layouts.lighting,
+            &[TextureView(&maps), Sampler(&self.shadow_sampler), TextureView(&bricks), Sampler(&self.smooth_sampler)],
+        )
+    }
+
+    fn resident_stats(&self) -> FrameStats {
+        let textures: u64 =
+            [&self.shadow_maps.texture, &self.bricks.texture, &self.material_texture].map(texture_bytes).iter().sum();
+        let reserved_bytes = self.arena.reserved_bytes()
+            + self.indices.size()
+            + textures
+            + self.targets.as_ref().map_or(0, Targets::bytes);
+        let mut stats = FrameStats { chunks: self.meshes.len() as u64, reserved_bytes, ..FrameStats::default() };
+        for slot in self.meshes.values() {
+            stats.quads_resident += u64::from(slot.quads);
+            stats.cap_quads += u64::from(slot.quads_in(Group::Cap));
+            stats.visible_faces += u64::from(slot.visible_faces);
+            stats.mesh_bytes += slot.bytes();
+        }
+        stats
+    }
+}
+
+/// Front to back, so that the depth test spares the shading of what is hidden. The order does not depend
+/// on where meshes lie in memory, which keeps pictures the same from run to run.
+fn nearest_first<'a>(meshes: &'a FxHashMap<ChunkPos, Slot>, frame: &Frame) -> Vec<Candidate<'a>> {
+    let candidate = |&chunk: &Drawable| {
+        let min = (chunk.pos.origin().as_dvec3() - frame.lens.eye).as_vec3();
+        Some(Candidate { chunk, slot: meshes.get(&chunk.pos)?, min, max: min + chunk.pos.side() as f32 })
+    };
+    let mut candidates: Vec<_> = frame.chunks.iter().filter_map(candidate).collect();
+    // The bits of a float that is not negative sort as it does.
+    candidates
+        .sort_by_cached_key(|candidate| Vec3::ZERO.clamp(candidate.min, candidate.max).length_squared().to_bits());
+    candidates
+}

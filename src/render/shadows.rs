@@ -1,0 +1,81 @@
+//! Sun shadows: up to three maps, each covering more ground than the last.
+//!
+//! The maps are centred on the eye and move by whole texels, so neither turning nor moving makes an
+//! edge shimmer. A map is drawn again only when it has moved or the meshes have changed.
+
+use glam::{DVec3, Mat3, UVec2, Vec3};
+
+use super::gpu::extent;
+use super::pipelines::DEPTH_FORMAT;
+use super::{Gpu, Lens, Projection};
+use crate::world::Region;
+
+pub const CASCADES: usize = 3;
+/// `shaders/light.wgsl` has these two as well.
+pub const TEXELS: u32 = 2048;
+const DEPTH: f32 = 4096.0;
+
+/// Half the width of each map, in blocks.
+const RADII: [f64; CASCADES] = [48.0, 176.0, 640.0];
+/// A map moves in steps of this many texels, so that most frames can reuse it.
+const STEP: f64 = 32.0;
+
+/// The lenses of the maps, the finest first. A small scene has one that fits it, and finer ones only
+/// when the eye is near.
+pub fn cascades(eye: DVec3, towards_light: Vec3, bounds: Option<Region>) -> Vec<Lens> {
+    let right = Vec3::Y.cross(towards_light).normalize();
+    let axes = Mat3::from_cols(right, towards_light.cross(right), towards_light);
+    let mut spheres: Vec<_> = RADII.iter().map(|&radius| (eye, radius)).collect();
+    if let Some(bounds) = bounds {
+        // Rounded, so that placing a block does not resize the map.
+        let whole = Region::new(bounds.min & !7, (bounds.max + 7) & !7);
+        let (fitted, largest) = (whole.radius() * 1.15, RADII[CASCADES - 1]);
+        spheres.truncate(CASCADES - 1);
+        spheres.retain(|&(_, radius)| radius < fitted / 1.5 && bounds.distance_to(eye) < radius);
+        spheres.push(if fitted < 2.0 * largest { (whole.centre(), fitted) } else { (bounds.nearest_to(eye), largest) });
+    }
+    let lens = |(centre, radius): (DVec3, f64)| {
+        let (basis, step) = (axes.as_dmat3(), STEP * 2.0 * radius / f64::from(TEXELS));
+        // The true inverse: a million blocks out, the transpose of these rounded axes would miss by texels.
+        let eye = basis.transpose().inverse() * ((basis.transpose() * centre / step).round() * step);
+        Lens {
+            eye,
+            axes,
+            projection: Projection::Orthographic { half_height: radius as f32, near: -DEPTH / 2.0, far: DEPTH / 2.0 },
+        }
+    };
+    spheres.into_iter().map(lens).collect()
+}
+
+pub struct ShadowMaps {
+    /// One texel a map until shadows are first drawn.
+    pub texture: wgpu::Texture,
+    /// What each map holds: its lens, and the revision of the meshes.
+    drawn: [Option<(Lens, u64)>; CASCADES],
+}
+
+impl ShadowMaps {
+    pub fn new(gpu: &Gpu) -> Self {
+        Self { texture: maps(gpu, 1), drawn: [None; CASCADES] }
+    }
+
+    /// Returns the map to draw into, unless it holds this view of these meshes already.
+    pub fn claim(&mut self, gpu: &Gpu, index: usize, lens: Lens, revision: u64) -> Option<wgpu::TextureView> {
+        if self.texture.width() != TEXELS {
+            self.texture = maps(gpu, TEXELS);
+        }
+        let layer = wgpu::TextureViewDescriptor {
+            dimension: Some(wgpu::TextureViewDimension::D2),
+            base_array_layer: index as u32,
+            array_layer_count: Some(1),
+            ..Default::default()
+        };
+        (self.drawn[index].replace((lens, revision)) != Some((lens, revision)))
+            .then(|| self.texture.create_view(&layer))
+    }
+}
+
+fn maps(gpu: &Gpu, side: u32) -> wgpu::Texture {
+    let usage = wgpu::TextureUsages::RENDER_ATTACHMENT | wgpu::TextureUsages::TEXTURE_BINDING;
+    gpu.texture("shadows", extent(UVec2::splat(side), CASCADES as u32), wgpu::TextureDimension::D2, DEPTH_FORMAT, usage)
+}

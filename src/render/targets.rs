@@ -1,0 +1,114 @@
+//! The textures that a frame is drawn into on its way to the screen or a file.
+
+use glam::UVec2;
+
+use super::gpu::{extent, texture_bytes};
+use super::pipelines::{DEPTH_FORMAT, LIGHT_FORMAT, PICTURE_FORMAT, WEIGHT_FORMAT};
+use super::{Feature, Gpu, Look, Quality, View};
+
+/// Past this many pixels, four samples for each cost too much and show too little.
+const MOST_SUPERSAMPLED_PIXELS: u32 = 2560 * 1440;
+
+/// Where a finished frame goes.
+pub struct Target {
+    pub(super) view: wgpu::TextureView,
+    pub(super) format: wgpu::TextureFormat,
+    pub size: UVec2,
+}
+
+/// The sizes and steps that a look needs.
+///
+/// Anti-aliasing is by supersampling or by a filter, never multisampling. That smooths only the edges of
+/// triangles, and with the face atlas most edges between colours lie inside a quad.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Route {
+    pub is_lit: bool,
+    /// The size after tone mapping.
+    pub resolved: UVec2,
+    pub supersamples: u8,
+    pub has_bloom: bool,
+    pub last_step: LastStep,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum LastStep {
+    None,
+    SmoothEdges,
+    Enlarge,
+}
+
+impl Route {
+    pub fn new(gpu: &Gpu, look: &Look, size: UVec2) -> Self {
+        let is_lit = look.view == View::Lit;
+        let mut route = Self {
+            is_lit,
+            resolved: size,
+            supersamples: 1,
+            has_bloom: is_lit && look.has(Feature::Bloom),
+            last_step: LastStep::None,
+        };
+        let pixels = size.element_product();
+        let can_supersample = pixels <= MOST_SUPERSAMPLED_PIXELS && 2 * size.max_element() <= gpu.max_texture_side();
+        match look.pixel_limit {
+            _ if !is_lit => {}
+            Some(limit) if pixels > limit => {
+                route.resolved = (size.as_vec2() * (limit as f32 / pixels as f32).sqrt()).ceil().as_uvec2();
+                route.last_step = LastStep::Enlarge;
+            }
+            _ if !look.has(Feature::AntiAliasing) => {}
+            _ if look.quality == Quality::High && can_supersample => route.supersamples = 2,
+            _ => route.last_step = LastStep::SmoothEdges,
+        }
+        route
+    }
+
+    /// The size that faces are drawn at.
+    pub fn drawn(&self) -> UVec2 {
+        self.resolved * u32::from(self.supersamples)
+    }
+}
+
+pub struct Targets {
+    pub route: Route,
+    pub depth: wgpu::TextureView,
+    /// Linear light, with distance in alpha.
+    pub scene: wgpu::TextureView,
+    pub layer_colours: wgpu::TextureView,
+    pub layer_weights: wgpu::TextureView,
+    /// Each half the size of the last.
+    pub bloom: Vec<wgpu::TextureView>,
+    /// The picture before its last step.
+    pub resolved: wgpu::TextureView,
+    /// Fills the bindings that a pass does not read.
+    pub blank: wgpu::TextureView,
+}
+
+impl Targets {
+    pub fn new(gpu: &Gpu, route: Route) -> Self {
+        let usage = wgpu::TextureUsages::RENDER_ATTACHMENT | wgpu::TextureUsages::TEXTURE_BINDING;
+        let make = |needed: bool, size: UVec2, format| {
+            let size = if needed { size } else { UVec2::ONE };
+            gpu.texture("target", extent(size, 1), wgpu::TextureDimension::D2, format, usage)
+                .create_view(&Default::default())
+        };
+        // Down to about 16 rows, so that the glow has the same width in the picture at any size.
+        let bloom_levels = if route.has_bloom { route.resolved.y.ilog2().saturating_sub(4).max(1) } else { 0 };
+        Self {
+            route,
+            depth: make(true, route.drawn(), DEPTH_FORMAT),
+            scene: make(route.is_lit, route.drawn(), LIGHT_FORMAT),
+            layer_colours: make(route.is_lit, route.drawn(), LIGHT_FORMAT),
+            layer_weights: make(route.is_lit, route.drawn(), WEIGHT_FORMAT),
+            bloom: (1..=bloom_levels)
+                .map(|level| make(true, (route.resolved >> level).max(UVec2::ONE), LIGHT_FORMAT))
+                .collect(),
+            resolved: make(route.last_step != LastStep::None, route.resolved, PICTURE_FORMAT),
+            blank: make(false, UVec2::ONE, LIGHT_FORMAT),
+        }
+    }
+
+    pub fn bytes(&self) -> u64 {
+        let views = [&self.depth, &self.scene, &self.layer_colours, &self.layer_weights, &self.resolved];
+        views.into_iter().chain(&self.bloom).map(|view| texture_bytes(view.texture())).sum()
+    }
+}

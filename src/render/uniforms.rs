@@ -1,0 +1,135 @@
+//! The data that shaders read, laid out as they declare it.
+
+use bytemuck::{Pod, Zeroable};
+use glam::{DVec3, IVec3, Mat4, UVec2, Vec3, Vec4};
+
+use super::atmosphere::Atmosphere;
+use super::shadows::CASCADES;
+use super::{Background, Feature, Frame, Lens};
+use crate::world::{ChunkPos, Material, srgb_to_linear};
+
+/// `View` in `shaders/quad.wgsl`.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub struct ViewUniform {
+    clip_from_eye: Mat4,
+    eye_in_block: Vec3,
+    pixel_size: f32,
+    forward: Vec3,
+    is_perspective: f32,
+}
+
+impl ViewUniform {
+    /// `anchor` is the block that chunk origins are relative to.
+    pub fn new(lens: &Lens, anchor: IVec3, size: UVec2, aspect: f32) -> Self {
+        Self {
+            clip_from_eye: lens.clip_from_eye(aspect),
+            eye_in_block: (lens.eye - anchor.as_dvec3()).as_vec3(),
+            pixel_size: 2.0 * lens.half_height() / size.y as f32,
+            forward: lens.forward(),
+            is_perspective: f32::from(lens.is_perspective()),
+        }
+    }
+}
+
+/// `Scene` in `shaders/scene.wgsl`, which explains each field.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub struct SceneUniform {
+    camera_axes: [Vec4; 3],
+    sun: Vec4,
+    light_direction: Vec4,
+    colours: [Vec4; 5],
+    liquid: Vec4,
+    background: Vec4,
+    eye: Vec4,
+    shadow_axes: [Vec4; 3],
+    cascades: [Vec4; CASCADES],
+    fog_scale: f32,
+    haze: f32,
+    light_scale: f32,
+    has_sky: f32,
+    ao_strength: f32,
+    emission_strength: f32,
+    bloom_strength: f32,
+    shows_borders: f32,
+}
+
+impl SceneUniform {
+    pub fn new(frame: &Frame, air: &Atmosphere, cascades: &[Lens], aspect: f32, bloom_levels: usize) -> Self {
+        let Frame { lens, look, surroundings, .. } = frame;
+        // An orthographic view has no rays of its own to find the sky by.
+        let spread = if lens.is_perspective() { lens.half_height() } else { 0.3 };
+        let shadow_axes = cascades.first().map_or(glam::Mat3::IDENTITY, |cascade| cascade.axes);
+        let cascade = |index: usize| {
+            let Some(cascade) = cascades.get(index).or(cascades.last()) else { return Vec4::ONE };
+            (shadow_axes.transpose() * (cascade.eye - lens.eye).as_vec3()).extend(cascade.half_height().recip())
+        };
+        let wrapped_eye = lens.eye.rem_euclid(DVec3::splat(4096.0)).as_vec3();
+        Self {
+            camera_axes: [lens.axes.x_axis * spread * aspect, lens.axes.y_axis * spread, lens.forward()]
+                .map(|axis| axis.extend(0.0)),
+            sun: air.sun.extend(air.night),
+            light_direction: air.light_direction.extend(0.0),
+            colours: [air.light, air.ambient, air.zenith, air.horizon, air.glow].map(|colour| colour.extend(0.0)),
+            liquid: surroundings.liquid.map_or(Vec4::ZERO, |(colour, depth)| colour.extend(depth.max(0.001))),
+            background: match look.background {
+                Background::Colour(colour) => Vec3::from(colour.map(srgb_to_linear)).extend(1.0),
+                Background::Sky | Background::Transparent => Vec4::ZERO,
+            },
+            eye: wrapped_eye.extend(look.seconds),
+            shadow_axes: [0, 1, 2].map(|column| shadow_axes.col(column).extend(0.0)),
+            cascades: std::array::from_fn(cascade),
+            fog_scale: surroundings.distance.map_or(0.0, |distance| (distance as f32).recip()),
+            // Haze gives a landscape depth, but would only wash out a model.
+            haze: if surroundings.bounds.is_none() { 1.0 / 2600.0 } else { 0.0 },
+            light_scale: surroundings.light_reach.max(1.0).recip() as f32,
+            has_sky: f32::from(look.background == Background::Sky),
+            ao_strength: f32::from(look.has(Feature::Ao)),
+            emission_strength: f32::from(look.has(Feature::Emission)),
+            bloom_strength: 0.7 / bloom_levels.max(1) as f32,
+            shows_borders: f32::from(look.shows_borders),
+        }
+    }
+}
+
+/// The part of `Vertex` in `shaders/quad.wgsl` that is the same for a whole chunk.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub struct Instance {
+    origin: Vec3,
+    cell_size: f32,
+    atlas_start: u32,
+    seed: u32,
+    light: u32,
+    is_quick: u32,
+}
+
+impl Instance {
+    /// `SEED_STRIDES` in `shaders/scene.wgsl`.
+    const SEED_STRIDES: [u32; 3] = [0x8da6_b343, 0xd816_3841, 0xcb1a_b31f];
+
+    pub fn new(pos: ChunkPos, anchor: IVec3, atlas_start: u32, light: u32, is_quick: bool) -> Self {
+        let first_cell = (pos.origin() >> i32::from(pos.level)).as_uvec3();
+        let seed = first_cell.wrapping_mul(Self::SEED_STRIDES.into()).to_array().into_iter().fold(0, u32::wrapping_add);
+        Self {
+            origin: (pos.origin() - anchor).as_vec3(),
+            cell_size: pos.cell_size() as f32,
+            atlas_start,
+            seed,
+            light,
+            is_quick: is_quick.into(),
+        }
+    }
+}
+
+/// A material as `find_face` in `shaders/face.wgsl` unpacks it.
+pub fn material_texel(material: &Material) -> [u32; 4] {
+    let [red, green, blue, opacity] = material
+        .linear_colour()
+        .extend(material.opacity)
+        .to_array()
+        .map(|c| (c.clamp(0.0, 1.0) * 65535.0).round() as u32);
+    let flags = (material.grain.clamp(0.0, 1.0) * 255.0) as u32 | u32::from(material.liquid) << 8;
+    [red | green << 16, blue | opacity << 16, material.emission.to_bits(), flags]
+}
