@@ -1,0 +1,108 @@
+//! `quadrel check SUITE.toml`
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use super::progress::Progress;
+use super::{print_json, warn_of};
+use crate::engine::Engine;
+use crate::error::{Error, Result};
+use crate::formats::file;
+use crate::hud::grouped;
+use crate::pipeline::default_workers;
+use crate::regress::options::parse_list;
+use crate::regress::{Checker, HtmlReport, Outcome, Shot, Status, Suite, Summary, junit_xml};
+use crate::render::Gpu;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// A suite file, or a folder whose .vox files are each framed and checked
+    suite: PathBuf,
+    /// Write the goldens that are new or failing
+    #[arg(long)]
+    bless: bool,
+    /// Only shots whose name holds this text; give it again for more
+    #[arg(long, value_name = "TEXT")]
+    filter: Vec<String>,
+    /// Only the Ith of every N shots, counted from 1, to split a suite across machines
+    #[arg(long, value_name = "I/N", value_parser = parse_shard)]
+    shard: Option<[usize; 2]>,
+    /// Write one self-contained page with expected, actual and difference
+    #[arg(long, alias = "html", value_name = "FILE.html")]
+    report: Option<PathBuf>,
+    /// Write JUnit XML
+    #[arg(long, value_name = "FILE.xml")]
+    junit: Option<PathBuf>,
+    /// Print the results as JSON
+    #[arg(long)]
+    json: bool,
+}
+
+fn parse_shard(text: &str) -> Result<[usize; 2], &'static str> {
+    parse_list(&text.replace('/', ","))
+        .filter(|[index, count]| (1..=*count).contains(index))
+        .ok_or("expected I/N with I from 1 to N, such as 2/4")
+}
+
+pub fn run(args: &Args) -> Result<ExitCode> {
+    let suite = Suite::read(&args.suite)?;
+    let shots = choose_shots(args, &suite)?;
+    let mut checker = Checker::new(Engine::new(Gpu::headless()?, default_workers()), args.bless);
+    let mut report = args.report.as_deref().map(HtmlReport::new).transpose()?;
+
+    let mut progress = Progress::new("Checking");
+    let mut outcomes = Vec::new();
+    for shot in &shots {
+        let (outcome, pictures) = checker.check(shot, &suite.golden(shot))?;
+        report.as_mut().map_or(Ok(()), |report| report.add(&outcome, &pictures))?;
+        progress.suspend(|| {
+            warn_of(checker.engine.take_notices());
+            if args.json { crate::note!("{}", line(&outcome)) } else { crate::say!("{}", line(&outcome)) }
+        });
+        outcomes.push(outcome);
+        progress.set(outcomes.len() as f32 / shots.len() as f32);
+    }
+    drop(progress);
+
+    let unused = suite.unused_goldens().iter().map(|path| path.display().to_string()).collect();
+    let summary = Summary::new(args.suite.display().to_string(), checker.engine.gpu().name(), outcomes, unused);
+    print_summary(args, &summary);
+    report.map_or(Ok(()), |report| report.finish(&summary))?;
+    args.junit.as_ref().map_or(Ok(()), |path| file::write(path, junit_xml(&summary).as_bytes()))?;
+    Ok(u8::from(summary.failed > 0).into())
+}
+
+fn choose_shots<'a>(args: &Args, suite: &'a Suite) -> Result<Vec<&'a Shot>> {
+    let is_picked = |shot: &&Shot| args.filter.is_empty() || args.filter.iter().any(|text| shot.name.contains(text));
+    let picked: Vec<_> = suite.shots.iter().filter(is_picked).collect();
+    // A mistyped filter must not pass by checking nothing.
+    if picked.is_empty() {
+        return Err(Error::bad_file(&args.suite, format!("no shot's name holds \"{}\"", args.filter.join("\" or \""))));
+    }
+    let [index, count] = args.shard.unwrap_or([1, 1]);
+    Ok(picked.into_iter().skip(index - 1).step_by(count).collect())
+}
+
+fn line(outcome: &Outcome) -> String {
+    let Outcome { name, message, golden, .. } = outcome;
+    match outcome.status {
+        Status::Passed => format!("ok       {name}: {} quads", grouped(outcome.quads_resident.unwrap_or(0))),
+        Status::Failed => format!("FAILED   {name}: {message}"),
+        Status::Blessed => format!("blessed  {name}: wrote {golden}, as {message}"),
+    }
+}
+
+fn print_summary(args: &Args, summary: &Summary) {
+    if args.json {
+        return print_json(summary);
+    }
+    summary.unused_goldens.iter().for_each(|path| crate::say!("unused   {path}: no shot has this golden"));
+    crate::say!("{}", summary.tally());
+    match &args.report {
+        Some(path) => crate::note!("The report is {}", path.display()),
+        None if summary.failed > 0 && !args.bless => {
+            crate::note!("Add --report report.html to see the pictures, or --bless to accept them.")
+        }
+        None => {}
+    }
+}

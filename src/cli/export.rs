@@ -1,0 +1,84 @@
+//! `quadrel export WORLD -o FILE`
+
+use std::path::PathBuf;
+
+use super::progress::Progress;
+use super::{WORLD_HELP, parse_region, part_of, warn_of, world_parser};
+use crate::engine::Source;
+use crate::error::{Error, Result};
+use crate::formats::export::{self, Format, MeshOptions, Origin};
+use crate::mesh::{MergeBy, Mesher, Method};
+use crate::world::Region;
+
+#[derive(clap::Args)]
+pub struct Args {
+    #[arg(help = WORLD_HELP, value_parser = world_parser(), default_value = "terrain")]
+    world: Source,
+    /// The file to write; its extension chooses the format: .glb, .obj, .stl, .vox or .quadrel
+    #[arg(short, long, value_name = "FILE")]
+    output: PathBuf,
+    /// Only this half-open box [default for an endless world: 256 × 256 around the origin, or all of it for .quadrel]
+    #[arg(long, value_name = "X,Y,Z,X,Y,Z", allow_hyphen_values = true, value_parser = parse_region)]
+    region: Option<Region>,
+    /// How voxels become quads
+    #[arg(long, value_name = "NAME", default_value = "optimal", help_heading = "Meshes")]
+    mesher: Mesher,
+    /// What faces must share to merge
+    #[arg(long, value_name = "KEY", default_value = "shape", help_heading = "Meshes")]
+    merge_by: MergeBy,
+    /// Units for each voxel
+    #[arg(long, value_name = "N", default_value = "1", value_parser = parse_scale, allow_negative_numbers = true, help_heading = "Meshes")]
+    scale: f64,
+    /// The point of the bounding box that lands at 0,0,0
+    #[arg(long, value_name = "POINT", default_value = "corner", help_heading = "Meshes")]
+    origin: Origin,
+    /// Bake ambient occlusion into the texture of a .glb or .obj
+    #[arg(long, alias = "ao", help_heading = "Meshes")]
+    bake_ao: bool,
+}
+
+fn parse_scale(text: &str) -> Result<f64, &'static str> {
+    text.trim()
+        .parse()
+        .ok()
+        .filter(|scale| (1e-6..=1e6).contains(scale))
+        .ok_or("expected a number from 0.000001 to 1000000")
+}
+
+pub fn run(args: &Args) -> Result<()> {
+    let format = Format::of(&args.output)?;
+    if matches!(format, Format::Vox | Format::Quadrel) && (args.scale != 1.0 || args.origin != Origin::Corner) {
+        return Err(Error::bad_file(&args.output, "--scale and --origin are for meshes, and this format holds voxels"));
+    }
+    if args.bake_ao && !matches!(format, Format::Glb | Format::Obj) {
+        return Err(Error::bad_file(&args.output, "--bake-ao needs a format with a texture: .glb or .obj"));
+    }
+    let scene = args.world.load()?;
+    // Writing a damaged save over itself would drop what is left of its damaged chunks.
+    let is_source = |path: &std::path::Path| crate::formats::file::is_same(path, &args.output);
+    if !scene.warnings.is_empty() && args.world.save_path().is_some_and(is_source) {
+        return Err(Error::bad_file(
+            &args.output,
+            "it has damaged chunks, which this would overwrite; export to another file",
+        ));
+    }
+    warn_of(scene.warnings);
+
+    // A save can hold an endless world as it is.
+    let world = if format == Format::Quadrel && args.region.is_none() {
+        scene.world
+    } else {
+        part_of(&scene.world, args.region)?
+    };
+    let options = MeshOptions {
+        method: Method { mesher: args.mesher, merge_by: args.merge_by },
+        scale: args.scale,
+        origin: args.origin,
+        bake_ao: args.bake_ao,
+    };
+    let mut progress = Progress::new("Exporting");
+    let summary = export::write(&world, &scene.header, &args.output, &options, &mut |share| progress.set(share))?;
+    drop(progress);
+    crate::say!("Wrote {}: {summary}", args.output.display());
+    Ok(())
+}

@@ -1,0 +1,105 @@
+//! Arguments and printing, with one file for each command.
+
+mod bench;
+mod check;
+mod export;
+mod play;
+mod progress;
+mod shot;
+mod stats;
+
+use std::process::ExitCode;
+
+use clap::builder::{OsStringValueParser, TypedValueParser};
+use clap::{Parser, Subcommand};
+use glam::IVec3;
+
+use crate::engine::Source;
+use crate::error::{Error, Result};
+use crate::formats::export::ground_around;
+use crate::regress::options::parse_list;
+use crate::world::{BlockPos, Region, WORLD_LIMIT, World};
+
+const WORLD_HELP: &str = "A .vox or .quadrel file, terrain, terrain:SEED, empty, shape:NAME or shape:NAME:SIZE";
+const EXIT_HELP: &str = "Exit status: 0 done; 1 `check` found a failure; 2 bad arguments or input; 3 no adapter, no display or a write error.";
+
+/// The widest part of an endless world that is counted or exported, in blocks.
+const MAX_ENDLESS_SIDE: i32 = 2048;
+
+/// A voxel renderer and mesher. With no command, it opens a window to fly and build in.
+#[derive(Parser)]
+#[command(name = "quadrel", version, args_conflicts_with_subcommands = true, after_help = EXIT_HELP)]
+struct Cli {
+    #[command(subcommand)]
+    command: Option<Command>,
+    #[command(flatten)]
+    play: play::Args,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Take one picture, with no display
+    Shot(shot::Args),
+    /// Count quads, vertices, bytes and time for each mesher
+    Stats(stats::Args),
+    /// Compare pictures with their goldens
+    Check(check::Args),
+    /// Write a world as .glb, .obj, .stl, .vox or .quadrel
+    Export(export::Args),
+    /// Measure a scripted flight with edits
+    Bench(bench::Args),
+}
+
+pub fn main() -> ExitCode {
+    let cli = Cli::parse();
+    let done = |()| ExitCode::SUCCESS;
+    let result = match cli.command {
+        None => play::run(cli.play).map(done),
+        Some(Command::Shot(args)) => shot::run(&args).map(done),
+        Some(Command::Stats(args)) => stats::run(&args).map(done),
+        Some(Command::Check(args)) => check::run(&args),
+        Some(Command::Export(args)) => export::run(&args).map(done),
+        Some(Command::Bench(args)) => bench::run(args).map(done),
+    };
+    result.unwrap_or_else(|error| {
+        crate::note!("error: {error}");
+        error.exit_status().into()
+    })
+}
+
+fn world_parser() -> impl TypedValueParser<Value = Source> {
+    OsStringValueParser::new().try_map(|text| Source::parse(&text))
+}
+
+fn parse_region(text: &str) -> Result<Region, String> {
+    let [a, b, c, x, y, z]: [i32; 6] = parse_list(text).ok_or("expected six whole numbers, such as 0,0,0,64,32,64")?;
+    let region = Region::new(IVec3::new(a, b, c), IVec3::new(x, y, z));
+    match region {
+        _ if region.is_empty() => Err("the second corner must be greater than the first on every axis".into()),
+        _ if region.min.min_element() < -WORLD_LIMIT || region.max.max_element() > WORLD_LIMIT => {
+            Err(format!("each coordinate must be within ±{WORLD_LIMIT}"))
+        }
+        _ => Ok(region),
+    }
+}
+
+/// The part of a world that `--region` means, as a bounded world.
+fn part_of(world: &World, region: Option<Region>) -> Result<World> {
+    match region.or(world.is_endless().then(|| ground_around(BlockPos::new(0, 0, 0)))) {
+        Some(region) if world.is_endless() && region.size().x.max(region.size().z) > MAX_ENDLESS_SIDE => {
+            Err(Error::Input(format!(
+                "--region is past the limit of {MAX_ENDLESS_SIDE} × {MAX_ENDLESS_SIDE} blocks for an endless world"
+            )))
+        }
+        Some(region) => Ok(world.cropped(region)),
+        None => Ok(world.clone()),
+    }
+}
+
+fn warn_of(notices: impl IntoIterator<Item = String>) {
+    notices.into_iter().for_each(|notice| crate::note!("warning: {notice}"));
+}
+
+fn print_json(value: &impl serde::Serialize) {
+    crate::say!("{}", serde_json::to_string_pretty(value).expect("results have only string keys"));
+}

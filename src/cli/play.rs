@@ -1,0 +1,29 @@
+//! `quadrel [WORLD]`
+
+use std::path::PathBuf;
+
+use super::{WORLD_HELP, world_parser};
+use crate::engine::{Autosave, Source};
+use crate::error::{Error, Result};
+use crate::regress::options::{CameraOptions, DrawOptions};
+use crate::window::{self, Launch};
+
+#[derive(clap::Args)]
+#[group(skip)]
+pub struct Args {
+    #[arg(help = format!("{WORLD_HELP} [default: terrain, as you left it]"), value_parser = world_parser())]
+    world: Option<Source>,
+    /// Keep the world in this .quadrel file, and resume it if it exists [default: in the data folder]
+    #[arg(long, value_name = "FILE")]
+    save: Option<PathBuf>,
+    #[command(flatten)]
+    camera: CameraOptions,
+    #[command(flatten)]
+    draw: DrawOptions,
+}
+
+pub fn run(Args { world, save, camera, draw }: Args) -> Result<()> {
+    camera.check().map_err(Error::Input)?;
+    let (scene, autosave) = Autosave::open(world.as_ref(), save.as_deref())?;
+    window::run(Launch { scene, autosave, draw, camera, flight_frames: None }).map(drop)
+}

@@ -1,0 +1,77 @@
+//! `quadrel shot WORLD -o FILE.png`
+
+use std::path::PathBuf;
+
+use super::progress::Progress;
+use super::{WORLD_HELP, print_json, warn_of, world_parser};
+use crate::engine::{Engine, Source};
+use crate::error::{Error, Result};
+use crate::formats::file;
+use crate::hud::grouped;
+use crate::pipeline::default_workers;
+use crate::regress::options::Stage;
+use crate::regress::{ShotFigures, ShotOptions, take_shot};
+use crate::render::Gpu;
+
+#[derive(clap::Args)]
+pub struct Args {
+    #[arg(help = WORLD_HELP, value_parser = world_parser(), default_value = "terrain")]
+    world: Source,
+    /// The PNG file to write
+    #[arg(short, long, value_name = "FILE.png")]
+    output: PathBuf,
+    /// Print the figures as JSON
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    options: ShotOptions,
+}
+
+#[derive(serde::Serialize)]
+struct Report {
+    #[serde(flatten)]
+    figures: ShotFigures,
+    files: Vec<String>,
+}
+
+pub fn run(args: &Args) -> Result<()> {
+    // This also keeps a slip of the hand from replacing a model or a save with a picture.
+    if file::extension(&args.output) != "png" {
+        return Err(Error::bad_file(&args.output, "pictures are written as PNG, so the name must end in .png"));
+    }
+    args.options.camera.check().map_err(Error::Input)?;
+    let scene = args.world.load()?;
+    let mut engine = Engine::new(Gpu::headless()?, default_workers());
+    engine.open(scene);
+
+    let turns = args.options.turns();
+    let mut progress = Progress::new("Drawing");
+    let mut files = Vec::new();
+    for (done, (suffix, turn)) in turns.iter().enumerate() {
+        let mut report = |share: f32| progress.set((done as f32 + share) / turns.len() as f32);
+        let picture = take_shot(&mut engine, &args.options, *turn, &[], Stage::Final, &mut report);
+        progress.suspend(|| warn_of(engine.take_notices()));
+        let path = if suffix.is_empty() {
+            args.output.clone()
+        } else {
+            file::with_suffix(&args.output.with_extension(""), &format!("{suffix}.png"))
+        };
+        picture?.write(&path)?;
+        files.push(path.display().to_string());
+    }
+    drop(progress);
+
+    let figures = ShotFigures::of(&engine);
+    if args.json {
+        print_json(&Report { figures, files });
+    } else {
+        let written = if let [first, .., last] = &files[..] { format!("{first} to {last}") } else { files.concat() };
+        crate::say!(
+            "Wrote {written}: {} quads, {} drawn, on {}",
+            grouped(figures.quads_resident),
+            grouped(figures.quads_drawn),
+            figures.adapter
+        );
+    }
+    Ok(())
+}

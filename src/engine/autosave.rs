@@ -1,0 +1,112 @@
+//! Decides where a window's edits are kept, and hands them to the saver as they are made.
+
+use std::path::{Path, PathBuf};
+
+use super::{Engine, Scene, Source};
+use crate::error::{Error, Result};
+use crate::formats::{file, save};
+use crate::pipeline::Saver;
+
+/// Where saves go unless another place is chosen.
+pub fn data_folder() -> PathBuf {
+    directories::ProjectDirs::from("", "", "quadrel").map_or_else(|| ".".into(), |folders| folders.data_dir().into())
+}
+
+/// A `.vox` file, a shape or `empty` gets a new save at its first edit, and is itself never written.
+#[derive(Default)]
+pub struct Autosave {
+    saver: Option<Saver>,
+}
+
+impl Autosave {
+    /// Opens a world for editing. Terrain resumes from its save in the data folder, and `chosen` is
+    /// resumed if it exists.
+    pub fn open(source: Option<&Source>, chosen: Option<&Path>) -> Result<(Scene, Self)> {
+        let default = Source::default();
+        let start = source.unwrap_or(&default);
+        let in_data_folder =
+            matches!(start, Source::Terrain(_)).then(|| data_folder().join(format!("{}.quadrel", start.name())));
+        let scene = start.load()?;
+        let Some(path) = chosen.or(start.save_path()).or(in_data_folder.as_deref()) else {
+            return Ok((scene, Self::default()));
+        };
+
+        if path.exists() && !save::is_save(path) {
+            return Err(Error::bad_file(
+                path,
+                "it exists and is not a Quadrel save, so it is left alone; choose another file with --save",
+            ));
+        }
+        let autosave = Self { saver: Some(Saver::start(path)?) };
+        if !path.exists() {
+            return Ok((scene, autosave));
+        }
+        // Read under the lock, so that no other window's last write is missed.
+        let resumed = Source::File(path.into()).load()?;
+        if source.is_some() && resumed.header.origin != scene.header.origin {
+            let cause = format!(
+                "it holds a world begun from {}; open it by itself, or choose another file with --save",
+                resumed.header.origin
+            );
+            return Err(Error::bad_file(path, cause));
+        }
+        Ok((resumed, autosave))
+    }
+
+    pub fn path(&self) -> Option<&Path> {
+        self.saver.as_ref().map(Saver::path)
+    }
+
+    pub fn is_up_to_date(&self) -> bool {
+        self.saver.as_ref().is_none_or(Saver::is_up_to_date)
+    }
+
+    /// Why edits are not reaching the disk, for as long as that lasts.
+    pub fn trouble(&self) -> Option<Error> {
+        self.saver.as_ref()?.status().trouble
+    }
+
+    /// Passes on any new edits. Returns the save's place when this is the first that it has.
+    pub fn keep_up(&mut self, engine: &mut Engine) -> Option<PathBuf> {
+        let is_new = self.saver.is_none();
+        engine.unsaved.is_some().then(|| self.save_now(engine).to_owned()).filter(|_| is_new)
+    }
+
+    pub fn save_now(&mut self, engine: &mut Engine) -> &Path {
+        let saver = self.saver.get_or_insert_with(|| {
+            let mut stem = engine.scene.source.name();
+            loop {
+                match Saver::start(&file::unused_name(&data_folder().join("edits"), &stem, "quadrel")) {
+                    Ok(saver) => break saver,
+                    // Another window took the name a moment ago.
+                    Err(_) => stem.push('+'),
+                }
+            }
+        });
+        saver.save(engine.header(), &engine.scene.world, engine.unsaved.take().unwrap_or_default());
+        saver.path()
+    }
+
+    /// Saves for the last time, and returns where. If that place still refuses, the edits go to another,
+    /// which the error names.
+    pub fn close(&mut self, engine: &mut Engine) -> Result<Option<PathBuf>> {
+        if self.saver.is_none() && engine.unsaved.is_none() {
+            return Ok(None);
+        }
+        let path = self.save_now(engine).to_owned();
+        let Some(Err(trouble)) = self.saver.take().map(Saver::finish) else { return Ok(Some(path)) };
+        if !engine.has_edits {
+            return Err(trouble);
+        }
+        let stem = format!("{}-rescued", engine.scene.source.name());
+        let mut spares = [data_folder(), std::env::temp_dir(), ".".into()]
+            .into_iter()
+            .map(|folder| file::unused_name(&folder, &stem, "quadrel"));
+        Err(Error::Machine(
+            match spares.find(|spare| save::write_whole(spare, &engine.header(), &engine.scene.world).is_ok()) {
+                Some(spare) => format!("{trouble}. The edits are in {} instead", spare.display()),
+                None => format!("{trouble}. No other folder would take the edits either"),
+            },
+        ))
+    }
+}

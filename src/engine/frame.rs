@@ -1,0 +1,173 @@
+//! One frame's work: take in what the workers made, and draw.
+
+use std::time::Duration;
+
+use glam::{DVec3, UVec2, Vec3};
+
+use super::{Engine, MIN_DISTANCE, Options};
+use crate::error::{Error, Result};
+use crate::formats::Picture;
+use crate::mesh::Method;
+use crate::pipeline::{Budget, Change, Coverage, Observer};
+use crate::render::{
+    Feature, Frame, Lens, MAX_LIT_CHUNKS, Offscreen, Overlay, Quality, Renderer, Surroundings, Target, View,
+};
+use crate::world::{BlockPos, ChunkPos, Face, octant_offset};
+
+/// A frame waits at most this long for an edit's quick mesh, which usually takes a millisecond or two.
+const FRAME_BUDGET: Budget = Budget { upload_bytes: 8 << 20, edit_wait: Duration::from_millis(30) };
+
+/// A bounded scene counts as large past this radius in blocks.
+const LARGE_SCENE: f64 = 256.0;
+
+/// The view was cut short because meshes did not fit. It lasts until the options that caused it change.
+pub(super) struct Shortage {
+    distance: u32,
+    under: (Method, Option<u32>),
+}
+
+impl Engine {
+    /// Brings the GPU up to date, within one frame's budget. A worker's panic comes back as an error,
+    /// after which the engine carries on.
+    pub fn update(&mut self) -> Result<()> {
+        let observer = self.prepare_streamer();
+        let changes = self.streamer.update(&self.scene.world, observer, FRAME_BUDGET);
+        self.upload(changes)
+    }
+
+    /// Works until nothing is left to mesh or light. `progress` hears the share that is done.
+    pub fn settle(&mut self, progress: &mut dyn FnMut(f32)) -> Result<()> {
+        loop {
+            let observer = self.prepare_streamer();
+            let changes = self.streamer.advance(&self.scene.world, observer);
+            self.upload(changes)?;
+            self.renderer.flush();
+            if self.streamer.is_settled() {
+                return self.gpu().check();
+            }
+            progress(self.progress());
+        }
+    }
+
+    /// Whether the last edit, made at this block, is in what would be drawn now.
+    pub fn shows_edit_at(&self, block: BlockPos) -> bool {
+        self.streamer.shows_edits_in(block.chunk())
+    }
+
+    pub fn meshes_made(&self) -> u64 {
+        self.streamer.meshes_made()
+    }
+
+    pub fn lens(&self) -> Lens {
+        self.camera.lens(self.scene.bounds, self.distance())
+    }
+
+    /// The view distance in force.
+    pub fn distance(&self) -> Option<u32> {
+        let asked = self.options.distance.or(self.scene.world.is_endless().then_some(Options::DEFAULT_DISTANCE));
+        self.shortage.as_ref().map(|shortage| shortage.distance).or(asked)
+    }
+
+    pub fn draw(&mut self, target: &Target) {
+        let frame = Frame {
+            lens: self.lens(),
+            look: &self.options.look,
+            surroundings: self.surroundings(),
+            materials: self.scene.world.materials(),
+            chunks: self.streamer.shown(),
+        };
+        self.stats = self.renderer.draw(&frame, target);
+    }
+
+    pub fn draw_overlay(&mut self, overlay: Overlay, target: &Target) {
+        self.renderer.draw_overlay(overlay, target);
+    }
+
+    /// Draws the present state into a picture. `overlay` sees the figures of that very frame.
+    pub fn capture(&mut self, size: UVec2, overlay: impl FnOnce(&Self) -> Option<Overlay>) -> Result<Picture> {
+        let offscreen = Offscreen::new(self.gpu(), size)?;
+        self.draw(&offscreen.target);
+        if let Some(overlay) = overlay(self) {
+            self.draw_overlay(overlay, &offscreen.target);
+        }
+        Ok(Picture { width: size.x, height: size.y, pixels: offscreen.read(self.gpu())? })
+    }
+
+    fn prepare_streamer(&mut self) -> Observer {
+        let Options { method, look, .. } = &self.options;
+        self.shortage.take_if(|shortage| shortage.under != (*method, self.options.distance));
+        let (detail, lit_chunks) = match look.quality {
+            Quality::Low => (2.0, MAX_LIT_CHUNKS / 2),
+            Quality::Medium => (3.0, MAX_LIT_CHUNKS),
+            Quality::High => (4.0, MAX_LIT_CHUNKS),
+        };
+        let distance = self.distance();
+        let detail = match self.scene.bounds {
+            None => Some(detail),
+            // A model is looked at more closely than a horizon.
+            Some(bounds) => (distance.is_some()
+                || (self.options.coarsens_large_scenes && bounds.radius() > LARGE_SCENE))
+                .then_some(3.0 * detail),
+        };
+        let is_lit = look.view == View::Lit && look.has(Feature::FloodLight);
+        self.streamer
+            .configure(*method, Coverage { distance, detail, lit_chunks: if is_lit { lit_chunks } else { 0 } });
+        self.streamer.holds_quick = self.options.holds_quick;
+        self.renderer.limit_mesh_bytes(self.options.mesh_memory.unwrap_or(Renderer::MESH_BYTES));
+        Observer { eye: self.camera.eye, forward: self.camera.forward() }
+    }
+
+    fn upload(&mut self, changes: Vec<Change>) -> Result<()> {
+        let mut refused = Vec::new();
+        for change in changes {
+            match change {
+                Change::Mesh(pos, mesh) => refused.extend((!self.renderer.set_mesh(pos, &mesh)).then_some(pos)),
+                Change::Light(pos, light) => self.renderer.set_light(pos, &light),
+                Change::Gone(pos) => self.renderer.remove_mesh(pos),
+            }
+        }
+        if !refused.is_empty() {
+            self.shrink_distance(&refused)?;
+        }
+        self.streamer.take_failures().into_iter().next().map_or(Ok(()), |failure| Err(Error::Machine(failure)))
+    }
+
+    fn shrink_distance(&mut self, refused: &[ChunkPos]) -> Result<()> {
+        let eye = self.camera.eye;
+        let along_ground = |pos: ChunkPos| (pos.region().nearest_to(eye) - eye).with_y(0.0).length();
+        let farthest = self.streamer.shown().iter().map(|chunk| along_ground(chunk.pos)).fold(0.0, f64::max);
+        let before = self.distance().unwrap_or(u32::MAX);
+        if before <= MIN_DISTANCE {
+            return Err(Error::Machine(
+                "GPU memory ran out even at the shortest view distance; try the greedy mesher".into(),
+            ));
+        }
+        let distance = ((farthest.min(before.into()) * 0.8) as u32).max(MIN_DISTANCE);
+        self.shortage = Some(Shortage { distance, under: (self.options.method, self.options.distance) });
+        self.notices.push(format!("GPU memory ran out, so the view distance is now {distance} blocks"));
+        refused.iter().for_each(|&pos| self.streamer.redo(pos));
+        Ok(())
+    }
+
+    fn surroundings(&self) -> Surroundings {
+        let (world, eye) = (&self.scene.world, self.camera.eye);
+        // The near plane can cut into a block that the eye is only close to.
+        let near_eye =
+            |corner| BlockPos::containing(eye + (octant_offset(corner).as_dvec3() - 0.5) * DVec3::splat(0.9));
+        Surroundings {
+            bounds: self.scene.bounds,
+            distance: self.distance(),
+            light_reach: self.streamer.light_reach(),
+            liquid: self.liquid_around(eye),
+            in_solid: (0..8).any(|corner| world.block(near_eye(corner)).is_opaque()),
+        }
+    }
+
+    fn liquid_around(&self, eye: DVec3) -> Option<(Vec3, f32)> {
+        let world = &self.scene.world;
+        let is_liquid = |block: &BlockPos| world.materials()[world.block(*block)].liquid;
+        let upwards = std::iter::successors(Some(BlockPos::containing(eye)), |block| Some(block.beside(Face::PosY)));
+        let top = upwards.take(128).take_while(is_liquid).last()?;
+        Some((world.materials()[world.block(top)].linear_colour(), (f64::from(top.0.y + 1) - eye.y) as f32))
+    }
+}

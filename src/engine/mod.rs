@@ -1,0 +1,146 @@
+//! One [`Engine`] owns the world, the workers and the renderer. The window, `shot`, `check` and `bench`
+//! all drive it, so a headless picture runs the same code as a played one.
+
+mod action;
+mod autosave;
+mod camera;
+mod flight;
+mod frame;
+mod hand;
+mod scene;
+
+pub use action::{Action, Aim};
+pub use autosave::{Autosave, data_folder};
+pub use camera::{Camera, Fit};
+pub use flight::{Flight, FlightReport};
+pub use hand::{HOTBAR_SLOTS, Hand, Tool};
+pub use scene::{Scene, Source};
+
+use rustc_hash::FxHashSet;
+
+use crate::formats::save::Header;
+use crate::mesh::Method;
+use crate::pipeline::{Backlog, Streamer};
+use crate::render::{FrameStats, Gpu, Look, Renderer};
+use crate::world::{ChunkPos, History, Material, MaterialId};
+
+/// The farthest view, in blocks.
+pub const MAX_DISTANCE: u32 = 16_384;
+pub const MIN_DISTANCE: u32 = 16;
+
+/// What a driver may change from one frame to the next.
+#[derive(Debug, Clone, PartialEq, Default)]
+pub struct Options {
+    pub method: Method,
+    pub look: Look,
+    /// `None` shows all of a bounded scene, and [`Options::DEFAULT_DISTANCE`] of an endless one.
+    pub distance: Option<u32>,
+    /// Lets a large bounded scene use levels of detail even with no distance set.
+    pub coarsens_large_scenes: bool,
+    /// Leaves edited chunks on their quick mesh.
+    pub holds_quick: bool,
+    /// The most GPU memory for meshes, in bytes.
+    pub mesh_memory: Option<u64>,
+}
+
+impl Options {
+    pub const DEFAULT_DISTANCE: u32 = 1024;
+}
+
+pub struct Engine {
+    pub options: Options,
+    pub camera: Camera,
+    pub hand: Hand,
+    scene: Scene,
+    history: History,
+    streamer: Streamer,
+    renderer: Renderer,
+    stats: FrameStats,
+    /// The chunks edited since the last save. `Some` with none means that only the materials changed.
+    unsaved: Option<FxHashSet<ChunkPos>>,
+    has_edits: bool,
+    shortage: Option<frame::Shortage>,
+    notices: Vec<String>,
+}
+
+impl Engine {
+    /// Starts on an empty scene.
+    pub fn new(gpu: Gpu, workers: usize) -> Self {
+        let scene = Scene::void();
+        Self {
+            options: Options::default(),
+            camera: Camera::default(),
+            hand: Hand::new(&scene),
+            scene,
+            history: History::default(),
+            streamer: Streamer::new(workers),
+            renderer: Renderer::new(gpu),
+            stats: FrameStats::default(),
+            unsaved: None,
+            has_edits: false,
+            shortage: None,
+            notices: Vec::new(),
+        }
+    }
+
+    /// Replaces the scene. The camera stays where it is.
+    pub fn open(&mut self, mut scene: Scene) {
+        self.notices.append(&mut scene.warnings);
+        (self.hand, self.history) = (Hand::new(&scene), History::default());
+        (self.scene, self.unsaved, self.has_edits, self.shortage) = (scene, None, false, None);
+        self.streamer.restart();
+        self.renderer.clear();
+    }
+
+    /// Carries on with a new device after the old one was lost. The world and its edits are untouched.
+    pub fn replace_gpu(&mut self, gpu: Gpu) {
+        self.renderer = Renderer::new(gpu);
+        self.streamer.restart();
+    }
+
+    pub fn gpu(&self) -> &Gpu {
+        self.renderer.gpu()
+    }
+
+    pub fn scene(&self) -> &Scene {
+        &self.scene
+    }
+
+    /// The figures of the last frame drawn.
+    pub fn stats(&self) -> FrameStats {
+        self.stats
+    }
+
+    pub fn backlog(&self) -> Backlog {
+        self.streamer.backlog()
+    }
+
+    /// The share of the wanted chunks that are ready.
+    pub fn progress(&self) -> f32 {
+        let Backlog { loading, refining, .. } = self.backlog();
+        1.0 - (loading + refining) as f32 / self.streamer.chunk_count().max(1) as f32
+    }
+
+    pub fn has_edits(&self) -> bool {
+        self.has_edits
+    }
+
+    /// Adds a material and puts it in the hand. Returns `None` when the table is full.
+    pub fn add_material(&mut self, material: Material) -> Option<MaterialId> {
+        let id = self.scene.world.add_material(material)?;
+        self.hand.select(id);
+        self.unsaved.get_or_insert_default();
+        self.has_edits = true;
+        Some(id)
+    }
+
+    /// What a save of the present state starts with.
+    pub fn header(&self) -> Header {
+        Header { camera: Some(self.camera.saved()), ..self.scene.header.clone() }
+    }
+
+    /// Messages for the user since the last call.
+    pub fn take_notices(&mut self) -> Vec<String> {
+        std::mem::take(&mut self.notices)
+    }
+}

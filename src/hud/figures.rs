@@ -1,0 +1,106 @@
+//! The block of figures in the corner, and its graph of frame times.
+
+use std::collections::VecDeque;
+use std::time::Duration;
+
+use egui::{Align2, Color32, Painter, Rect, Stroke, Vec2, pos2};
+
+use super::{ACCENT, DIM, MARGIN, PADDING, table};
+use crate::engine::Engine;
+use crate::mesh::Mesher;
+
+const GRAPH_HEIGHT: f32 = 30.0;
+const GRAPH_FRAMES: usize = 120;
+const SMOOTH_MILLIS: f32 = 1000.0 / 60.0;
+
+/// The lengths of the latest frames, in milliseconds.
+#[derive(Default)]
+pub struct FrameTimes(VecDeque<f32>);
+
+impl FrameTimes {
+    pub fn push(&mut self, frame: Duration) {
+        if self.0.len() == GRAPH_FRAMES {
+            self.0.pop_front();
+        }
+        self.0.push_back(frame.as_secs_f32() * 1000.0);
+    }
+
+    /// Over the last twenty frames, so that the figure holds still enough to read.
+    fn mean(&self) -> f32 {
+        let recent = self.0.iter().rev().take(20);
+        (recent.clone().sum::<f32>() / recent.len().max(1) as f32).max(0.01)
+    }
+}
+
+/// A whole number with commas between its thousands.
+pub fn grouped(number: u64) -> String {
+    if number < 1000 { number.to_string() } else { format!("{},{:03}", grouped(number / 1000), number % 1000) }
+}
+
+pub fn size_in_bytes(bytes: u64) -> String {
+    match bytes {
+        0..1024 => format!("{bytes} B"),
+        1024..0x10_0000 => format!("{:.1} KiB", bytes as f64 / 1024.0),
+        _ => format!("{:.1} MiB", bytes as f64 / 1024.0 / 1024.0),
+    }
+}
+
+/// A choice as the command line spells it.
+pub fn name_of(choice: &impl clap::ValueEnum) -> String {
+    choice.to_possible_value().map(|value| value.get_name().into()).unwrap_or_default()
+}
+
+pub(super) fn paint(painter: &Painter, screen: Rect, engine: &Engine, times: Option<&FrameTimes>) {
+    let (stats, backlog, options, eye) = (engine.stats(), engine.backlog(), &engine.options, engine.camera.eye);
+    let factor = stats.visible_faces as f64 / (stats.quads_resident - stats.cap_quads).max(1) as f64;
+    let mesher = match options.method.mesher {
+        merging @ (Mesher::Greedy | Mesher::Optimal) => {
+            format!("{} by {}", name_of(&merging), name_of(&options.method.merge_by))
+        }
+        other => name_of(&other),
+    };
+    let saving = match factor {
+        0.0 => "–".into(),
+        1.0.. => format!("{factor:.1}× fewer than culled"),
+        _ => format!("{:.1}× more than culled", factor.recip()),
+    };
+    let rows = [
+        (
+            "frame",
+            times.map_or("– FPS, – ms".into(), |times| {
+                format!("{:.0} FPS, {:.1} ms", 1000.0 / times.mean(), times.mean())
+            }),
+        ),
+        ("quads", format!("{} drawn of {}", grouped(stats.quads_drawn), grouped(stats.quads_resident))),
+        ("mesher", mesher),
+        ("saving", saving),
+        ("waiting", format!("{} new, {} quick, {} final", backlog.loading, backlog.quick, backlog.refining)),
+        ("GPU", format!("{} in {} chunks", size_in_bytes(stats.mesh_bytes), grouped(stats.chunks))),
+        ("view", format!("{}, {}, {}", name_of(&options.look.view), name_of(&options.look.quality), options.look.time)),
+        ("at", format!("{:.1}, {:.1}, {:.1}", eye.x, eye.y, eye.z)),
+    ];
+    let rows = rows.each_ref().map(|(name, value)| (*name, value.as_str()));
+    let spare = if times.is_some() { GRAPH_HEIGHT + PADDING.y } else { 0.0 };
+    let inner = table(painter, screen.min + Vec2::splat(MARGIN), Align2::LEFT_TOP, &rows, DIM, spare).shrink2(PADDING);
+    if let Some(times) = times {
+        graph(painter, inner.with_min_y(inner.max.y - GRAPH_HEIGHT), times);
+    }
+}
+
+/// One bar for each frame, with a line at 60 FPS.
+fn graph(painter: &Painter, area: Rect, times: &FrameTimes) {
+    let top = (2.0 * times.mean()).max(2.0 * SMOOTH_MILLIS);
+    let height_of = |millis: f32| area.max.y - area.height() * (millis / top).min(1.0);
+    let width = area.width() / GRAPH_FRAMES as f32;
+    for (age, &millis) in times.0.iter().rev().enumerate() {
+        let right = area.max.x - age as f32 * width;
+        let colour =
+            if millis < 1.1 * SMOOTH_MILLIS { Color32::from_rgb(120, 205, 140) } else { ACCENT.gamma_multiply(0.75) };
+        painter.rect_filled(
+            Rect::from_min_max(pos2(right - width, height_of(millis)), pos2(right, area.max.y)),
+            0.0,
+            colour,
+        );
+    }
+    painter.hline(area.x_range(), height_of(SMOOTH_MILLIS), Stroke::new(1.0, DIM));
+}

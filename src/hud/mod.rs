@@ -1,0 +1,87 @@
+//! What is painted over the picture: figures, hotbar, crosshair and outlines. It knows nothing of the
+//! window, so that `shot --hud` draws the same.
+
+mod figures;
+mod hotbar;
+mod outline;
+
+use egui::{Align2, Color32, FontId, Painter, Pos2, Rect, Stroke, Vec2};
+use glam::UVec2;
+
+pub use figures::{FrameTimes, grouped, name_of, size_in_bytes};
+pub use hotbar::swatch;
+
+use crate::engine::Engine;
+use crate::render::Overlay;
+
+/// Text always lies on this, so it reads over snow and in a cave alike.
+const BACKING: Color32 = Color32::from_rgba_premultiplied(10, 12, 17, 200);
+pub const TEXT: Color32 = Color32::from_rgb(236, 239, 244);
+pub const DIM: Color32 = Color32::from_rgb(168, 178, 194);
+pub const ACCENT: Color32 = Color32::from_rgb(255, 214, 110);
+pub const MARGIN: f32 = 8.0;
+const PADDING: Vec2 = Vec2::new(8.0, 5.0);
+
+pub fn painter(context: &egui::Context) -> Painter {
+    context.layer_painter(egui::LayerId::background())
+}
+
+/// Without `times`, each timing figure is a dash.
+pub fn paint(context: &egui::Context, engine: &Engine, times: Option<&FrameTimes>) {
+    let (painter, screen) = (painter(context), context.content_rect());
+    outline::paint(&painter, screen, engine);
+    for arm in [Vec2::X * 7.0, Vec2::Y * 7.0] {
+        line(&painter, [screen.center() - arm, screen.center() + arm], Color32::WHITE);
+    }
+    figures::paint(&painter, screen, engine, times);
+    hotbar::paint(&painter, screen, engine);
+}
+
+/// The HUD for a picture. It shrinks to fit a small one.
+pub fn for_picture(engine: &Engine, size: UVec2) -> Overlay {
+    let scale = (size.x as f32 / 480.0).min(size.y as f32 / 320.0).clamp(0.25, 1.0);
+    let mut input = egui::RawInput {
+        screen_rect: Some(Rect::from_min_size(Pos2::ZERO, Vec2::new(size.x as f32, size.y as f32) / scale)),
+        ..Default::default()
+    };
+    input.viewports.entry(egui::ViewportId::ROOT).or_default().native_pixels_per_point = Some(scale);
+    let context = egui::Context::default();
+    let output = context.run_pass(input, |context| paint(context, engine, None));
+    Overlay::new(&context, output.shapes, output.textures_delta)
+}
+
+/// A light line with a dark edge, which shows on any colour.
+fn line(painter: &Painter, ends: [Pos2; 2], colour: Color32) {
+    painter.line_segment(ends, Stroke::new(3.5, Color32::from_black_alpha(130)));
+    painter.line_segment(ends, Stroke::new(1.5, colour));
+}
+
+/// Text on a backing, wrapped to the screen. Returns the space that it took.
+pub fn label(painter: &Painter, at: Pos2, anchor: Align2, text: &str, colour: Color32) -> Rect {
+    let width = (painter.ctx().content_rect().width() - 4.0 * MARGIN).min(720.0);
+    let galley = painter.layout(text.into(), FontId::proportional(14.0), colour, width);
+    let rect = anchor.anchor_size(at, galley.size() + 2.0 * PADDING);
+    painter.rect_filled(rect, 5.0, BACKING);
+    painter.galley(rect.min + PADDING, galley, colour);
+    rect
+}
+
+/// Names and values in two columns on a backing, with `spare` points left free below them.
+pub fn table(
+    painter: &Painter,
+    at: Pos2,
+    anchor: Align2,
+    rows: &[(&str, &str)],
+    name_colour: Color32,
+    spare: f32,
+) -> Rect {
+    let column = |lines: Vec<&str>, colour| painter.layout_no_wrap(lines.join("\n"), FontId::monospace(12.0), colour);
+    let (names, values) = rows.iter().copied().unzip();
+    let (names, values) = (column(names, name_colour), column(values, TEXT));
+    let indent = names.size().x + 12.0;
+    let rect = anchor.anchor_size(at, values.size() + Vec2::new(indent, spare) + 2.0 * PADDING);
+    painter.rect_filled(rect, 5.0, BACKING);
+    painter.galley(rect.min + PADDING, names, name_colour);
+    painter.galley(rect.min + PADDING + Vec2::X * indent, values, TEXT);
+    rect
+}

@@ -1,0 +1,314 @@
+//! The running window: one frame after another, and what happens between them.
+
+use std::time::{Duration, Instant};
+
+use egui::{Align2, Vec2};
+use winit::event::WindowEvent;
+use winit::event_loop::{ActiveEventLoop, ControlFlow};
+
+use super::bindings::HELP;
+use super::display::Display;
+use super::files::Files;
+use super::input::{Input, Pace};
+use super::messages::{Messages, WARNING};
+use super::panel::Panel;
+use super::{Launch, Settings, suited_to};
+use crate::engine::{Autosave, Engine, Flight, FlightReport, Options, Scene, Tool};
+use crate::error::Result;
+use crate::hud::{self, ACCENT, DIM, FrameTimes, MARGIN, TEXT};
+use crate::mesh::Method;
+use crate::pipeline::default_workers;
+use crate::regress::options::DrawOptions;
+use crate::render::{Look, Overlay};
+
+const FLYING_SPEED: f64 = 18.0;
+/// How often to look again while there is nothing to draw on, as when minimised.
+const IDLE_POLL: Duration = Duration::from_millis(100);
+/// After this many failures with no good frame between, the device is given up on.
+const MOST_RECONNECTS: u32 = 5;
+
+pub struct App {
+    pub(super) engine: Engine,
+    pub(super) display: Display,
+    pub(super) input: Input,
+    pub(super) autosave: Autosave,
+    pub(super) files: Files,
+    pub(super) messages: Messages,
+    pub(super) panel: Panel,
+    /// In force: the stored ones under the command line's options.
+    pub(super) settings: Settings,
+    pub(super) shows_help: bool,
+    pub(super) shows_hud: bool,
+    pub(super) is_closing: bool,
+    /// Ctrl-S was pressed, and the save is not on disk yet.
+    pub(super) awaits_save: bool,
+    stored_settings: Settings,
+    /// What `settings` were when they were last stored.
+    settings_when_stored: Settings,
+    draw_options: DrawOptions,
+    flight: Option<Flight>,
+    frame_times: FrameTimes,
+    opened: Instant,
+    last_frame: Instant,
+    /// The last attempt found nothing to draw on.
+    is_hidden: bool,
+    reconnects: u32,
+}
+
+pub(super) fn title(scene: &Scene) -> String {
+    format!("Quadrel - {}", scene.source.name())
+}
+
+impl App {
+    pub fn new(event_loop: &ActiveEventLoop, launch: Launch) -> Result<Self> {
+        let (display, gpu) = Display::open(event_loop, &title(&launch.scene), launch.size())?;
+        let Launch { scene, autosave, draw, camera, flight_frames } = launch;
+        let mut messages = Messages::default();
+        let stored = match flight_frames {
+            Some(_) => Settings { vsync: false, ..Settings::default() },
+            None => Settings::read(&Settings::path()).unwrap_or_else(|error| {
+                messages.warn(format!("{error}. Using the default settings"));
+                Settings::default()
+            }),
+        };
+        let settings = Settings {
+            view: draw.view.unwrap_or(stored.view),
+            mesher: draw.mesher.unwrap_or(stored.mesher),
+            merge_by: draw.merge_by.unwrap_or(stored.merge_by),
+            quality: draw.quality.or(stored.quality),
+            distance: draw.distance.or(stored.distance),
+            fov: camera.fov.unwrap_or(stored.fov),
+            ..stored
+        };
+
+        let mut engine = Engine::new(gpu, default_workers());
+        engine.options = draw.over(Options::default());
+        engine.camera.fov = settings.fov;
+        let own_target = scene.place_camera(&mut engine.camera, display.aspect());
+        if camera.eye.is_some() || camera.target.is_some() {
+            engine.camera.eye = camera.eye.unwrap_or(engine.camera.eye);
+            engine.camera.look_at(camera.target.unwrap_or(own_target));
+        }
+        let mut files = Files::default();
+        files.watch(&scene.source);
+        engine.open(scene);
+
+        let mut app = Self {
+            engine,
+            display,
+            input: Input::default(),
+            autosave,
+            files,
+            messages,
+            panel: Panel::default(),
+            settings_when_stored: settings.clone(),
+            settings,
+            shows_help: false,
+            shows_hud: true,
+            is_closing: false,
+            awaits_save: false,
+            stored_settings: stored,
+            draw_options: draw,
+            flight: None,
+            frame_times: FrameTimes::default(),
+            opened: Instant::now(),
+            last_frame: Instant::now(),
+            is_hidden: false,
+            reconnects: 0,
+        };
+        app.apply_settings();
+        if let Some(frames) = flight_frames {
+            let flight = Flight::prepare(&mut app.engine, frames, app.display.aspect())?;
+            app.frame()?;
+            app.flight = Some(flight);
+        }
+        Ok(app)
+    }
+
+    pub fn handle(&mut self, event: &WindowEvent) -> Result<()> {
+        let is_input = matches!(
+            event,
+            WindowEvent::KeyboardInput { .. } | WindowEvent::MouseInput { .. } | WindowEvent::MouseWheel { .. }
+        );
+        let is_taken = (self.panel.is_open || !is_input)
+            && self.display.egui.on_window_event(&self.display.window, event).consumed;
+        match event {
+            WindowEvent::RedrawRequested if !self.is_closing => return self.frame(),
+            WindowEvent::CloseRequested | WindowEvent::Destroyed => self.is_closing = true,
+            _ if self.flight.is_some() => {}
+            WindowEvent::Focused(false) => {
+                self.grab(false);
+                self.input.release_all();
+            }
+            WindowEvent::DroppedFile(path) => self.open_file(path.clone()),
+            _ => self.input.event(event, is_taken),
+        }
+        Ok(())
+    }
+
+    /// Runs even while no frames are drawn, so that saving never depends on them.
+    pub fn between_frames(&mut self, event_loop: &ActiveEventLoop) {
+        if self.flight.is_none() {
+            self.tend_files();
+            self.store_settings();
+        }
+        if self.is_closing || self.flight.as_ref().is_some_and(Flight::is_over) {
+            return event_loop.exit();
+        }
+        event_loop.set_control_flow(ControlFlow::wait_duration(IDLE_POLL));
+        if !self.is_hidden || self.last_frame.elapsed() >= IDLE_POLL {
+            self.display.window.request_redraw();
+        }
+    }
+
+    /// Finishes exports and the save.
+    pub fn close(mut self) -> Result<Option<FlightReport>> {
+        if let Some(flight) = &self.flight {
+            return Ok(Some(flight.report(&self.engine)));
+        }
+        // A click just before the end is an edit too.
+        self.take_input(0.0);
+        self.store_settings();
+        let saved = self.close_save();
+        self.finish_exports();
+        saved.map(|()| None)
+    }
+
+    fn frame(&mut self) -> Result<()> {
+        let elapsed = std::mem::replace(&mut self.last_frame, Instant::now()).elapsed();
+        let frame = match self.display.acquire(self.settings.vsync) {
+            Ok(frame) => frame,
+            Err(error) => return self.reconnect(error),
+        };
+        self.is_hidden = frame.is_none();
+        let Some(frame) = frame else { return Ok(()) };
+        self.frame_times.push(elapsed);
+
+        let began = Instant::now();
+        match &mut self.flight {
+            Some(flight) => flight.begin_frame(&mut self.engine),
+            // After a stall, the camera should not leap.
+            None => self.take_input(elapsed.as_secs_f64().min(0.25)),
+        }
+        self.apply_settings();
+        if let Err(error) = self.engine.update() {
+            self.messages.warn(error);
+        }
+        self.engine.take_notices().into_iter().for_each(|notice| self.messages.warn(notice));
+        self.engine.draw(&frame.target);
+        let overlay = self.lay_out_overlay();
+        self.engine.draw_overlay(overlay, &frame.target);
+        let main_thread = began.elapsed();
+        self.display.present(frame);
+
+        if let Some(flight) = &mut self.flight {
+            self.engine.gpu().finish()?;
+            flight.end_frame(&self.engine, main_thread);
+        }
+        if self.engine.gpu().check().is_ok() {
+            self.reconnects = 0;
+        }
+        Ok(())
+    }
+
+    /// Recovers from a lost surface or device, as after sleep.
+    fn reconnect(&mut self, error: crate::error::Error) -> Result<()> {
+        self.reconnects += 1;
+        if self.reconnects > MOST_RECONNECTS {
+            return Err(error);
+        }
+        self.messages.warn(format!("{error}. Restarting the graphics device"));
+        self.is_hidden = true;
+        self.engine.replace_gpu(self.display.reconnect()?);
+        Ok(())
+    }
+
+    fn take_input(&mut self, seconds: f64) {
+        // Far from a model, or orbiting one, a fixed speed would crawl.
+        let camera = &self.engine.camera;
+        let remoteness =
+            camera.orbit.or(self.engine.scene().bounds.map(|bounds| bounds.distance_to(camera.eye))).unwrap_or(0.0);
+        let pace = Pace {
+            seconds,
+            blocks_per_second: FLYING_SPEED.max(remoteness * 0.6),
+            mouse_speed: self.settings.mouse_speed,
+            repeats_edits: self.engine.hand.tool != Tool::Box,
+        };
+        self.input.take_commands(&pace).into_iter().for_each(|command| self.obey(command));
+    }
+
+    fn apply_settings(&mut self) {
+        let Self { engine, settings, .. } = self;
+        let suited = suited_to(engine.gpu(), settings.quality, engine.scene().world.is_endless());
+        engine.camera.fov = settings.fov;
+        engine.options = Options {
+            method: Method { mesher: settings.mesher, merge_by: settings.merge_by },
+            // The stored distance is for endless worlds; only the command line cuts a model short.
+            distance: suited
+                .distance
+                .map(|suitable| settings.distance.unwrap_or(suitable))
+                .or(self.draw_options.distance),
+            look: Look {
+                view: settings.view,
+                quality: suited.look.quality,
+                pixel_limit: suited.look.pixel_limit,
+                // Wrapped, since an f32 of many hours is too coarse to animate with.
+                seconds: (self.opened.elapsed().as_secs_f64() % 7200.0) as f32,
+                ..engine.options.look.clone()
+            },
+            mesh_memory: engine.options.mesh_memory,
+            ..suited
+        };
+    }
+
+    fn store_settings(&mut self) {
+        // Not while a slider is still being dragged.
+        if self.settings == self.settings_when_stored
+            || (self.display.egui.egui_ctx().input(|input| input.pointer.any_down()) && self.panel.is_open)
+        {
+            return;
+        }
+        self.stored_settings.adopt(&self.settings_when_stored, &self.settings);
+        self.settings_when_stored = self.settings.clone();
+        if let Err(error) = self.stored_settings.write(&Settings::path()) {
+            self.messages.warn(error);
+        }
+    }
+
+    fn lay_out_overlay(&mut self) -> Overlay {
+        let (context, input) = self.display.begin_overlay();
+        let save_place = self
+            .autosave
+            .path()
+            .map_or("Edits will be kept in a new save.".into(), |path| format!("Saved in {}", path.display()));
+        let mut commands = Vec::new();
+        let output = context.run_pass(input, |context| {
+            self.paint_hud(context);
+            commands.extend(self.panel.show(context, &mut self.engine, &mut self.settings, &save_place));
+        });
+        commands.into_iter().for_each(|command| self.obey(command));
+        self.display.end_overlay(output, self.input.is_grabbed)
+    }
+
+    fn paint_hud(&self, context: &egui::Context) {
+        let (painter, screen) = (hud::painter(context), context.content_rect());
+        if self.shows_help {
+            hud::table(&painter, screen.center(), Align2::CENTER_CENTER, &HELP, ACCENT, 0.0);
+        } else if self.shows_hud {
+            hud::paint(context, &self.engine, Some(&self.frame_times));
+            let hint = if self.input.is_grabbed { "F1: keys" } else { "Click to play · F1: keys" };
+            hud::label(&painter, screen.right_top() + Vec2::new(-MARGIN, MARGIN), Align2::RIGHT_TOP, hint, DIM);
+        }
+        let mut lasting: Vec<_> = self.files.activities().map(|activity| (format!("{activity}…"), TEXT)).collect();
+        lasting.extend(self.autosave.trouble().map(|trouble| {
+            (
+                format!("Not saved: {trouble}. Edits are kept in memory, and saving is tried again every second."),
+                WARNING,
+            )
+        }));
+        if self.shows_hud && self.engine.progress() < 0.85 {
+            lasting.push((format!("Loading {:.0}%", self.engine.progress() * 100.0), TEXT));
+        }
+        self.messages.paint(context, &lasting);
+    }
+}

@@ -1,0 +1,206 @@
+//! Carries out the window's commands, and acts on what happens to its files.
+
+use std::path::{Path, PathBuf};
+
+use clap::ValueEnum;
+use glam::DVec3;
+
+use super::app::{App, title};
+use super::bindings::Command;
+use super::files::Finished;
+use crate::engine::{Action, Autosave, Source, Tool};
+use crate::error::Result;
+use crate::formats::export::{self, MeshOptions};
+use crate::formats::file;
+use crate::regress::describe_view;
+use crate::render::TimeOfDay;
+use crate::world::BlockPos;
+
+fn next<T: ValueEnum + PartialEq>(current: &T) -> T {
+    let all = T::value_variants();
+    all[all.iter().position(|other| other == current).map_or(0, |index| (index + 1) % all.len())].clone()
+}
+
+/// A new file in the working folder, named in full so that the message says where it is.
+fn new_file(stem: &str, extension: &str) -> PathBuf {
+    file::unused_name(&std::env::current_dir().unwrap_or_default(), stem, extension)
+}
+
+impl App {
+    pub(super) fn obey(&mut self, command: Command) {
+        let (hand, look) = (&self.engine.hand, &mut self.engine.options.look);
+        match command {
+            Command::Act(action) => self.act(action),
+            Command::Grab => self.grab(true),
+            Command::Escape => {
+                (self.shows_help, self.panel.is_open, self.engine.hand.corner) = (false, false, None);
+                self.grab(false);
+            }
+            Command::NextTool => self.act(Action::UseTool(match hand.tool {
+                Tool::Block => Tool::Sphere,
+                Tool::Sphere => Tool::Box,
+                Tool::Box => Tool::Block,
+            })),
+            Command::GrowSphere(by) => self.act(Action::SetRadius(hand.radius + by)),
+            Command::Scroll(by) => self.act(
+                self.engine
+                    .camera
+                    .orbit
+                    .map_or(Action::CycleSlot(by), |distance| Action::Move(DVec3::Z * distance * -0.15 * by as f64)),
+            ),
+            Command::FrameScene => self.act(Action::FrameScene { aspect: self.display.aspect() }),
+            Command::NextView => self.settings.view = next(&self.settings.view),
+            Command::NextMesher => self.settings.mesher = next(&self.settings.mesher),
+            Command::NextMergeKey => self.settings.merge_by = next(&self.settings.merge_by),
+            Command::ShiftTime(minutes) => look.time = TimeOfDay::from_minutes(look.time.minutes() + minutes),
+            Command::ToggleBorders => look.shows_borders ^= true,
+            Command::TogglePanel => {
+                self.panel.is_open ^= true;
+                self.grab(false);
+            }
+            Command::ToggleHelp => self.shows_help ^= true,
+            Command::ToggleHud => self.shows_hud ^= true,
+            Command::Screenshot => self.screenshot(),
+            Command::PrintView => self.print_view(),
+            Command::Save => {
+                self.autosave.save_now(&mut self.engine);
+                self.awaits_save = true;
+            }
+            Command::Export(extension) => self.export(extension),
+            Command::Quit => self.is_closing = true,
+        }
+    }
+
+    fn act(&mut self, action: Action) {
+        match self.engine.apply(action) {
+            Err(reason) => self.messages.hint(reason),
+            Ok(()) if action == Action::ToggleOrbit => self.messages.hint(if self.engine.camera.orbit.is_some() {
+                "Orbiting: W, S or the wheel zoom"
+            } else {
+                "Flying"
+            }),
+            Ok(()) => {}
+        }
+    }
+
+    pub(super) fn grab(&mut self, grab: bool) {
+        self.input.is_grabbed = grab;
+        self.panel.is_open &= !grab;
+        if !self.display.grab_cursor(grab) && grab {
+            self.messages.hint("The system would not hold the cursor; the arrow keys turn too");
+        }
+    }
+
+    fn screenshot(&mut self) {
+        let path = new_file("quadrel", "png");
+        match self
+            .engine
+            .capture(self.display.size().max(glam::UVec2::ONE), |_| None)
+            .and_then(|picture| picture.write(&path))
+        {
+            Ok(()) => self.messages.tell(format!("Saved {}", path.display())),
+            Err(error) => self.messages.warn(error),
+        }
+    }
+
+    fn print_view(&mut self) {
+        // Edits are only in the save, so it is the world that shows this view.
+        let world = if self.engine.has_edits() {
+            Source::File(self.autosave.save_now(&mut self.engine).into())
+        } else {
+            self.engine.scene().source.clone()
+        };
+        crate::say!("{}", describe_view(&self.engine, &world.argument(), self.display.size()));
+        self.messages.hint("Printed this view to the terminal");
+    }
+
+    fn export(&mut self, extension: &str) {
+        let (world, header) = (self.engine.scene().world.clone(), self.engine.header());
+        let path = new_file(&self.engine.scene().source.name(), extension);
+        let around_eye =
+            world.is_endless().then(|| export::ground_around(BlockPos::containing(self.engine.camera.eye)));
+        self.files.start(format!("Exporting {}", path.display()), move || {
+            let world = around_eye.map_or(world.clone(), |region| world.cropped(region));
+            let summary = export::write(&world, &header, &path, &MeshOptions::default(), &mut |_| ())?;
+            Ok(Finished::Written(format!("Wrote {}: {summary}", path.display())))
+        });
+    }
+
+    pub(super) fn open_file(&mut self, path: PathBuf) {
+        if self.autosave.path().is_some_and(|open| file::is_same(open, &path)) {
+            return self.messages.hint("That world is open already");
+        }
+        self.files.start(format!("Opening {}", path.display()), move || {
+            Autosave::open(Some(&Source::File(path)), None).map(|(scene, autosave)| Finished::Opened(scene, autosave))
+        });
+    }
+
+    pub(super) fn tend_files(&mut self) {
+        if let Some(path) = self.autosave.keep_up(&mut self.engine) {
+            self.messages.tell(format!("Edits are kept in {}", path.display()));
+        }
+        if let Some(path) = self.autosave.path().filter(|_| self.awaits_save && self.autosave.is_up_to_date()) {
+            self.messages.tell(format!("Saved {}", path.display()));
+            self.awaits_save = false;
+        }
+        if let Some(path) = self.files.changed() {
+            self.files.start(format!("Reading {}", path.display()), move || {
+                Source::File(path).load().map(Finished::Reloaded)
+            });
+        }
+        match self.files.take_finished(false).map(|finished| finished.and_then(|finished| self.finish(finished))) {
+            Some(Err(error)) => self.messages.warn(error),
+            Some(Ok(())) | None => {}
+        }
+    }
+
+    fn finish(&mut self, finished: Finished) -> Result<()> {
+        match finished {
+            Finished::Written(summary) => self.messages.tell(summary),
+            // Closing would have to rescue the edits, and might fail to.
+            Finished::Opened(..) if self.engine.has_edits() && self.autosave.trouble().is_some() => {
+                self.messages.warn("The file is not opened, because the edits here are not saved yet")
+            }
+            Finished::Opened(scene, autosave) => {
+                self.close_save().unwrap_or_else(|error| self.messages.warn(error));
+                self.autosave = autosave;
+                self.display.window.set_title(&title(&scene));
+                self.files.watch(&scene.source);
+                self.engine.camera.orbit = None;
+                scene.place_camera(&mut self.engine.camera, self.display.aspect());
+                self.engine.open(scene);
+            }
+            Finished::Reloaded(scene) if scene.source != self.engine.scene().source => {}
+            Finished::Reloaded(scene) if self.engine.has_edits() => self.messages.warn(format!(
+                "{} changed on disk. It is not reloaded, as that would drop your edits",
+                scene.source.argument()
+            )),
+            Finished::Reloaded(scene) => {
+                // A save of the old model cannot take the new one's changes.
+                if self.autosave.path().is_some_and(Path::exists) {
+                    self.close_save()?;
+                }
+                self.messages.tell(format!("Reloaded {}", scene.source.argument()));
+                self.engine.open(scene);
+            }
+        }
+        Ok(())
+    }
+
+    pub(super) fn close_save(&mut self) -> Result<()> {
+        if let Some(path) = self.autosave.close(&mut self.engine)? {
+            self.messages.tell(format!("Saved {}", path.display()));
+        }
+        Ok(())
+    }
+
+    pub(super) fn finish_exports(&mut self) {
+        while let Some(finished) = self.files.take_finished(true) {
+            match finished {
+                Ok(Finished::Written(summary)) => self.messages.tell(summary),
+                Ok(_) => {}
+                Err(error) => self.messages.warn(error),
+            }
+        }
+    }
+}

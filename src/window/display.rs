@@ -1,0 +1,90 @@
+//! The window, its surface, and egui's view of both.
+
+use std::sync::Arc;
+
+use glam::UVec2;
+use winit::dpi::PhysicalSize;
+use winit::event_loop::ActiveEventLoop;
+use winit::window::{CursorGrabMode, Window};
+
+use crate::error::{Error, Result};
+use crate::render::{Acquired, Gpu, Overlay, WindowSurface};
+
+pub struct Display {
+    pub window: Arc<Window>,
+    pub egui: egui_winit::State,
+    /// `None` only while it is being replaced, as a window can have one swap chain at a time.
+    surface: Option<WindowSurface>,
+}
+
+impl Display {
+    pub fn open(event_loop: &ActiveEventLoop, title: &str, size: UVec2) -> Result<(Self, Gpu)> {
+        let attributes =
+            Window::default_attributes().with_title(title).with_inner_size(PhysicalSize::new(size.x, size.y));
+        let window = Arc::new(
+            event_loop
+                .create_window(attributes)
+                .map_err(|cause| Error::Machine(format!("cannot open a window: {cause}")))?,
+        );
+        let mut display = Self { egui: new_egui(&window), window, surface: None };
+        let gpu = display.reconnect()?;
+        Ok((display, gpu))
+    }
+
+    /// Makes the surface and device anew. egui starts afresh too, so that it sends its fonts again.
+    pub fn reconnect(&mut self) -> Result<Gpu> {
+        self.surface = None;
+        self.egui = new_egui(&self.window);
+        Ok(self.surface.insert(WindowSurface::new(self.window.clone())?).gpu().clone())
+    }
+
+    pub fn size(&self) -> UVec2 {
+        <[u32; 2]>::from(self.window.inner_size()).into()
+    }
+
+    pub fn aspect(&self) -> f64 {
+        let size = self.size().max(UVec2::ONE).as_dvec2();
+        size.x / size.y
+    }
+
+    pub fn acquire(&mut self, vsync: bool) -> Result<Option<Acquired>> {
+        let size = self.size();
+        self.surface.as_mut().map_or(Ok(None), |surface| surface.acquire(size, vsync))
+    }
+
+    pub fn present(&self, frame: Acquired) {
+        self.window.pre_present_notify();
+        if let Some(surface) = &self.surface {
+            surface.present(frame);
+        }
+    }
+
+    /// The context and input for one frame of egui.
+    pub fn begin_overlay(&mut self) -> (egui::Context, egui::RawInput) {
+        (self.egui.egui_ctx().clone(), self.egui.take_egui_input(&self.window))
+    }
+
+    /// While the mouse is grabbed, egui must not bring the cursor back.
+    pub fn end_overlay(&mut self, output: egui::FullOutput, is_grabbed: bool) -> Overlay {
+        if !is_grabbed {
+            self.egui.handle_platform_output(&self.window, output.platform_output);
+        }
+        Overlay::new(self.egui.egui_ctx(), output.shapes, output.textures_delta)
+    }
+
+    /// Returns whether the system holds the cursor as asked.
+    pub fn grab_cursor(&self, grab: bool) -> bool {
+        self.window.set_cursor_visible(!grab);
+        // X11 cannot lock the cursor, and macOS cannot confine it.
+        let modes: &[_] =
+            if grab { &[CursorGrabMode::Locked, CursorGrabMode::Confined] } else { &[CursorGrabMode::None] };
+        modes.iter().any(|&mode| self.window.set_cursor_grab(mode).is_ok())
+    }
+}
+
+fn new_egui(window: &Window) -> egui_winit::State {
+    let context = egui::Context::default();
+    context.set_theme(egui::Theme::Dark);
+    context.all_styles_mut(|style| style.visuals.override_text_color = Some(crate::hud::TEXT));
+    egui_winit::State::new(context, egui::ViewportId::ROOT, window, Some(window.scale_factor() as f32), None, None)
+}

@@ -1,0 +1,75 @@
+//! File work that must not hold up a frame: opening dropped files, reloading a changed one, and exporting.
+
+use std::path::{Path, PathBuf};
+use std::thread::{self, JoinHandle};
+use std::time::{Duration, Instant, SystemTime};
+
+use crate::engine::{Autosave, Scene, Source};
+use crate::error::{Error, Result};
+
+const POLL: Duration = Duration::from_millis(250);
+
+pub enum Finished {
+    Opened(Scene, Autosave),
+    Reloaded(Scene),
+    /// What to tell the user.
+    Written(String),
+}
+
+/// What tells one state of a file from the next.
+type Stamp = Option<(SystemTime, u64)>;
+
+fn stamp(path: &Path) -> Stamp {
+    std::fs::metadata(path).ok().and_then(|metadata| Some((metadata.modified().ok()?, metadata.len())))
+}
+
+struct Watch {
+    path: PathBuf,
+    loaded: Stamp,
+    /// A change counts once two polls agree, so that a file being written is mostly left to finish.
+    seen: Stamp,
+    polled: Instant,
+}
+
+#[derive(Default)]
+pub struct Files {
+    watch: Option<Watch>,
+    /// Each with a word on what it is doing. They are taken in the order that they were started.
+    tasks: Vec<(String, JoinHandle<Result<Finished>>)>,
+}
+
+impl Files {
+    /// Watches the scene's file if it is a model. A save changes because of this very window.
+    pub fn watch(&mut self, source: &Source) {
+        self.watch = match source {
+            Source::File(path) if source.save_path().is_none() => {
+                Some(Watch { path: path.clone(), loaded: stamp(path), seen: stamp(path), polled: Instant::now() })
+            }
+            _ => None,
+        };
+    }
+
+    /// The watched file, once for each time it changes.
+    pub fn changed(&mut self) -> Option<PathBuf> {
+        let watch = self.watch.as_mut().filter(|watch| watch.polled.elapsed() >= POLL)?;
+        watch.polled = Instant::now();
+        let now = stamp(&watch.path);
+        let is_steady = std::mem::replace(&mut watch.seen, now) == now;
+        (is_steady && std::mem::replace(&mut watch.loaded, now) != now).then(|| watch.path.clone())
+    }
+
+    pub fn start(&mut self, activity: String, task: impl FnOnce() -> Result<Finished> + Send + 'static) {
+        self.tasks.push((activity, thread::spawn(task)));
+    }
+
+    pub fn activities(&self) -> impl Iterator<Item = &str> {
+        self.tasks.iter().map(|(activity, _)| activity.as_str())
+    }
+
+    /// The oldest task's result, if it is done or `wait` is set.
+    pub fn take_finished(&mut self, wait: bool) -> Option<Result<Finished>> {
+        self.tasks.first().filter(|(_, thread)| wait || thread.is_finished())?;
+        let (activity, thread) = self.tasks.remove(0);
+        Some(thread.join().unwrap_or_else(|_| Err(Error::Machine(format!("{activity} failed unexpectedly")))))
+    }
+}

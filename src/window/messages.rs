@@ -1,0 +1,57 @@
+//! Messages that show in the window for a while, and go to the terminal too.
+
+use std::time::{Duration, Instant};
+
+use egui::{Align2, Color32, Vec2};
+
+use crate::hud::{self, MARGIN, TEXT};
+
+pub const WARNING: Color32 = Color32::from_rgb(255, 170, 140);
+const MOST_SHOWN: usize = 4;
+/// Clear of the hotbar and its caption.
+const LIFT: f32 = 92.0;
+
+struct Message {
+    text: String,
+    colour: Color32,
+    until: Instant,
+}
+
+#[derive(Default)]
+pub struct Messages(Vec<Message>);
+
+impl Messages {
+    /// A passing remark, for the window alone.
+    pub fn hint(&mut self, text: impl ToString) {
+        self.show(text.to_string(), TEXT, 2);
+    }
+
+    pub fn tell(&mut self, text: impl ToString) {
+        crate::note!("{}", text.to_string());
+        self.show(text.to_string(), TEXT, 6);
+    }
+
+    pub fn warn(&mut self, text: impl ToString) {
+        crate::note!("warning: {}", text.to_string());
+        self.show(text.to_string(), WARNING, 12);
+    }
+
+    fn show(&mut self, text: String, colour: Color32, seconds: u64) {
+        self.0.retain(|message| message.text != text && message.until > Instant::now());
+        self.0.push(Message { text, colour, until: Instant::now() + Duration::from_secs(seconds) });
+    }
+
+    /// `lasting` lines stay for as long as they are passed.
+    pub fn paint(&self, context: &egui::Context, lasting: &[(String, Color32)]) {
+        let painter = hud::painter(context);
+        let mut at = context.content_rect().center_bottom() - Vec2::Y * LIFT;
+        let current = self.0.iter().rev().filter(|message| message.until > Instant::now()).take(MOST_SHOWN);
+        for (text, colour) in lasting
+            .iter()
+            .map(|(text, colour)| (text, *colour))
+            .chain(current.map(|message| (&message.text, message.colour)))
+        {
+            at.y = hud::label(&painter, at, Align2::CENTER_BOTTOM, text, colour).min.y - MARGIN / 2.0;
+        }
+    }
+}
