@@ -72,7 +72,10 @@ fn light_face(fragment: Fragment, face: Face, normal: vec3f, distance: f32) -> L
     if SHADOW_TAPS > 0 {
         sun = sunlit(fragment.from_eye, normal) * smoothstep(0.0, 0.1, levels.a);
     }
-    let occlusion = 1.0 - scene.ao_strength * 0.72 * (1.0 - face.openness);
+    // Where faces are a few pixels wide, full AO would only draw stripes on every slope.
+    let footprint = fwidth(fragment.uv);
+    let ao_depth = mix(0.72, 0.4, saturate(min(footprint.x, footprint.y) * 5.0));
+    let occlusion = 1.0 - scene.ao_strength * ao_depth * (1.0 - face.openness);
 
     // The sky lights tops most. The ground throws some sun back up, and sides differ so that edges read.
     let from_sky = scene.ambient.rgb * (0.78 + dot(normal, vec3f(0.0, 0.22, 0.0)) + 0.06 * abs(normal.z));
@@ -80,8 +83,8 @@ fn light_face(fragment: Fragment, face: Face, normal: vec3f, distance: f32) -> L
     let direct = scene.light_colour.rgb * saturate(dot(normal, scene.light_direction.xyz)) * sun;
     // Lamps count for less under a bright sky, as they do for an eye that has adapted to it.
     let lamp_gain = scene.emission_strength * (1.9 - 1.6 * sky * saturate(luminance(scene.ambient.rgb) * 3.0));
-    let lamps = levels.rgb * levels.rgb * (0.25 + 0.75 * levels.rgb) * lamp_gain;
-    let gloom = vec3f(0.016, 0.018, 0.026) * (1.0 + 0.3 * normal.y + 0.15 * abs(normal.z));
+    let lamps = levels.rgb * levels.rgb * (0.4 + 0.6 * levels.rgb) * lamp_gain;
+    let gloom = vec3f(0.022, 0.024, 0.032) * (1.0 + 0.3 * normal.y + 0.15 * abs(normal.z));
     let diffuse = (mix(gloom, from_sky + bounce, sky) + lamps) * occlusion + direct * mix(occlusion, 1.0, 0.5);
     return Light(diffuse, sun, sky);
 }

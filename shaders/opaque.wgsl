@@ -10,6 +10,8 @@ fn grained(fragment: Fragment, face: Face) -> vec3f {
         let patches = smooth_noise(fragment.from_eye.xz + scene.eye.xz, 32.0) - 0.5;
         shade += patches.x * vec3f(0.55, 0.3, 0.05);
     }
+    // Tone mapping flattens differences in brightness, so what glows varies more, and in hue.
+    shade += f32(face.emission > 0.0) * random.z * vec3f(0.5, 1.1, 0.5);
     return face.colour * (1.0 + shade * face.grain);
 }
 
@@ -26,8 +28,9 @@ fn draw_opaque(fragment: Fragment) -> @location(0) vec4f {
     let distance = max(length(fragment.from_eye), 0.001);
     let light = light_face(fragment, face, face.axes.normal, distance);
     let emission = face.emission * scene.emission_strength;
-    // A lamp is not lit by its own light.
-    let colour = grained(fragment, face) * (light.diffuse / (1.0 + emission) + emission);
+    // A lamp is not lit by its own light. Its sides glow a little unevenly, so that it keeps its shape.
+    let glow = emission * dot(abs(face.axes.normal), vec3f(0.62, 1.0, 0.8)) * (0.5 + 0.5 * face.openness);
+    let colour = grained(fragment, face) * (light.diffuse / square(1.0 + emission) + glow);
     let seen = seen_from_afar(colour, fragment.from_eye, distance, light.sky);
     return vec4f(mark_chunk(seen, fragment, face), min(distance, FAR));
 }

@@ -32,7 +32,7 @@ fn bloom_gather(screen: Screen) -> @location(0) vec4f {
     for (var index = 0; index < side * side; index++) {
         let colour = composed(min(vec2i(screen.position.xy) * side + vec2i(index % side, index / side), last)).rgb;
         let peak = max(max(colour.r, colour.g), max(colour.b, 0.001));
-        sum += colour * clamp(peak - 1.25, 0.0, 5.0) / peak;
+        sum += colour * clamp(peak - 1.3, 0.0, 5.0) / peak;
     }
     return vec4f(sum / f32(side * side), 1.0);
 }
@@ -56,7 +56,7 @@ fn tone_map(colour: vec3f) -> vec3f {
     let peak = max(max(colour.r, colour.g), max(colour.b, 0.0001));
     let excess = max(peak - KNEE, 0.0);
     let mapped = peak - excess + (1.0 - KNEE) * excess / (excess + 1.0 - KNEE);
-    let whiteness = square(excess) / (square(excess) + 28.0);
+    let whiteness = square(square(excess)) / (square(square(excess)) + 260.0);
     return mix(colour * mapped / peak, vec3f(mapped), whiteness);
 }
 

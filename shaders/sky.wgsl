@@ -32,8 +32,8 @@ fn stars(direction: vec3f) -> f32 {
     let cell = floor(direction * 90.0);
     let seed = dot(vec3u(cell + 128.0), SEED_STRIDES);
     let centre = normalize(cell + 0.25 + 0.5 * random3(seed));
-    let brightness = square(saturate(random3(seed + 1u).x * 5.0 - 4.0));
-    return brightness * saturate(1.0 - distance(centre, direction) * 480.0) * smoothstep(0.0, 0.25, direction.y);
+    let brightness = square(saturate(random3(seed + 1u).x * 8.0 - 7.0));
+    return brightness * saturate(1.0 - distance(centre, direction) * 620.0) * smoothstep(0.0, 0.25, direction.y);
 }
 
 fn full_sky(direction: vec3f) -> vec3f {
@@ -49,8 +49,8 @@ fn full_sky(direction: vec3f) -> vec3f {
 
 // How much of a surface is lost in the distance. It is all lost at the edge of the loaded world.
 fn fog_amount(from_eye: vec3f, distance: f32) -> f32 {
-    let edge = smoothstep(0.6, 1.0, length(from_eye.xz) * scene.fog_scale);
-    let haze = distance * scene.haze;
+    let edge = smoothstep(0.7, 1.0, length(from_eye.xz) * scene.fog_scale);
+    let haze = max(distance - 80.0, 0.0) * scene.haze;
     return mix(haze / (1.0 + haze), 1.0, edge);
 }
 

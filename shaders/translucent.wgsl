@@ -19,7 +19,7 @@ fn ripples(at: vec2f) -> vec2f {
     let waves_z = vec4f(377.0, 829.0, -905.0, -1190.0) * TURN;
     let wander = smooth_noise(at, 8.0) * 7.0;
     let slopes = cos(waves_x * at.x + waves_z * at.y + wander.xyzx + scene.eye.w * vec4f(1.1, 1.3, 1.9, 2.3));
-    let heights = vec4f(0.026, 0.024, 0.009, 0.006);
+    let heights = vec4f(0.014, 0.013, 0.006, 0.004);
     return vec2f(dot(slopes * heights, waves_x), dot(slopes * heights, waves_z));
 }
 
@@ -31,7 +31,7 @@ fn mirrored(start: vec3f, direction: vec3f) -> vec4f {
     var found = vec4f(0.0);
     var bracketed = false;
     // The step grows until the ray passes behind something, and then halves the gap.
-    for (var step = 0; step < 26; step++) {
+    for (var step = 0; step < 32; step++) {
         let along = select(far, (near + far) * 0.5, bracketed);
         let point = start + direction * along;
         let clip = view.clip_from_eye * vec4f(point, 1.0);
@@ -45,7 +45,7 @@ fn mirrored(start: vec3f, direction: vec3f) -> vec4f {
             bracketed = true;
         } else {
             near = along;
-            far = select(far * 1.36 + 0.3, far, bracketed);
+            far = select(far * 1.24 + 0.4, far, bracketed);
         }
     }
     return found;
@@ -72,15 +72,15 @@ fn draw_translucent(fragment: Fragment) -> Layer {
     if is_surface && !from_inside {
         let floor = textureLoad(opaque_scene, vec2i(fragment.position.xy), 0).a;
         let path = select(floor - distance, 8.0, floor == 0.0 || floor >= FAR);
-        let depth = 1.0 - exp(-max(path, 0.0) * (0.25 + abs(direction.y)) * 0.26);
+        let depth = 1.0 - exp(-max(path, 0.0) * (0.25 + abs(direction.y)) * 0.36);
         cover = mix(cover * 0.8, 0.94, depth);
-        colour *= mix(vec3f(1.5, 1.7, 1.25), vec3f(0.45, 0.62, 0.8), depth);
+        colour *= mix(vec3f(1.6, 1.9, 1.2), vec3f(0.4, 0.62, 0.72), depth);
     }
     let body = colour * (light.diffuse + face.emission * scene.emission_strength);
 
     let facing = saturate(-dot(direction, normal));
     let bounced = reflect(direction, normal);
-    var reflectance = (0.03 + 0.8 * square(square(1.0 - facing)) * (1.0 - facing)) * select(0.4, 1.0, is_surface);
+    var reflectance = (0.04 + 0.8 * square(1.0 - facing) * (1.0 - facing)) * select(0.4, 1.0, is_surface);
     var reflection = clear_sky(bounced) * light.sky;
     if REFLECTIONS && is_surface && !from_inside && view.is_perspective > 0.0 {
         let land = mirrored(fragment.from_eye, bounced);
@@ -89,7 +89,7 @@ fn draw_translucent(fragment: Fragment) -> Layer {
     if from_inside {
         // From below, the sky shows only in a window overhead; around it the surface mirrors the depths.
         reflectance = (1.0 - smoothstep(0.5, 0.72, facing)) * 0.85 * f32(is_surface);
-        reflection = body * (0.8 + 7.0 * (normal.x + normal.z));
+        reflection = body * (0.8 + 12.0 * (normal.x + normal.z));
     }
     let glint = pow(saturate(dot(bounced, scene.light_direction.xyz)), 400.0) * light.sun * f32(!from_inside);
 

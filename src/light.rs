@@ -111,7 +111,7 @@ fn find_lamps(world: &World, chunks: &[(IVec3, Chunk)]) -> Option<[Seeds; 3]> {
         let levels_of =
             |colour: glam::Vec3| colour.to_array().map(|c| (c.sqrt().sqrt() * BRIGHTEST as f32).round() as usize);
         let levels: Vec<_> = glowing
-            .map(|(id, material)| (id, levels_of(material.linear_colour() * (material.emission / 2.0).min(1.0))))
+            .map(|(id, material)| (id, levels_of(material.linear_colour() * material.emission.min(1.0))))
             .collect();
         if levels.is_empty() {
             continue;

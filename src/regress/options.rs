@@ -30,7 +30,7 @@ pub struct DrawOptions {
     /// Which effects to draw [default: high for a picture, else to suit the adapter]
     #[arg(long, value_name = "LEVEL")]
     pub quality: Option<Quality>,
-    /// Time of day [default: 09:30]
+    /// Time of day [default: 09:00]
     #[arg(long, value_name = "HH:MM")]
     pub time: Option<TimeOfDay>,
     /// View distance in blocks [default: all of a model; of terrain, 1024 for a picture, else to suit the adapter]

@@ -24,7 +24,7 @@ fn fields(land: &Land, block: IVec3) -> DVec3 {
     let squat = at * DVec3::new(1.0, 1.9, 1.0);
     let [first, second] = [0, 1].map(|which| land.stream(Stream::Tunnels).fork(which).space(squat, 130.0));
     let closing = ramp(40.0, HIGHEST.into(), at.y) + ramp(-60.0, -76.0, at.y);
-    let rough = land.stream(Stream::Caverns).fork(1).space(at, 13.0) * 0.12;
+    let rough = land.stream(Stream::Caverns).fork(1).space(at, 11.0) * 0.17;
     let wild =
         land.stream(Stream::Caverns).space(squat, 90.0) - 0.36 - ramp(-44.0, -16.0, at.y) - ramp(-68.0, -90.0, at.y);
     DVec3::new(first.abs().max(closing).copysign(first), second, wild.max(home::grotto(at)) + rough)
@@ -91,7 +91,7 @@ fn filling(land: &Land, block: IVec3, depth: f64) -> MaterialId {
     let odds = 0.2 * ramp(0.28, 0.5, bed.abs());
     match () {
         () if block.y < LAVA_LEVEL => LAVA,
-        () if depth > 0.0 && luck < odds && depth < lerp(0.02, 0.17, luck / odds) => {
+        () if depth > 0.0 && luck < odds && depth < lerp(0.02, 0.13, luck / odds) => {
             if bed > 0.0 {
                 BLUE_CRYSTAL
             } else {

@@ -17,7 +17,7 @@ const LIGHTHOUSE: IVec3 = ivec3(-32, 11, 22);
 const HAMLET: IVec3 = ivec3(50, 4, 22);
 /// Where the way down to the grotto begins.
 const SINKHOLE: IVec3 = ivec3(92, 12, 96);
-const GROTTO: DVec3 = DVec3::new(70.0, -55.0, 20.0);
+const GROTTO: DVec3 = DVec3::new(70.0, -56.0, 20.0);
 
 fn plan(block: IVec3) -> DVec2 {
     DVec2::new(block.x.into(), block.z.into())
@@ -30,7 +30,7 @@ pub fn nearness(at: DVec2) -> f64 {
 
 /// How mountainous the land around home is.
 pub fn range(at: DVec2) -> f64 {
-    ramp(-90.0, -430.0, at.y - 0.3 * (at.x - 20.0).abs().min(300.0))
+    ramp(-100.0, -400.0, at.y - 0.3 * (at.x - 20.0).abs().min(300.0))
 }
 
 /// 1 where trees would stand in the way of the opening view.
@@ -64,7 +64,7 @@ pub fn sculpt(land: &Land, at: DVec2, mut height: f64) -> f64 {
     };
     level(ivec3(-72, 5, 34), 4.0, 40.0, 12.0);
     level(LIGHTHOUSE.with_y(1), 14.0, 34.0, 12.0);
-    level(LIGHTHOUSE, 11.0, 18.0, 9.0);
+    level(LIGHTHOUSE, 11.0, 19.0, 13.0);
     level(HAMLET, 19.0, 44.0, 10.0);
     level(SINKHOLE, 10.0, 30.0, 6.0);
     level(ivec3(4, 10, 108), 8.0, 44.0, 8.0);
@@ -73,7 +73,12 @@ pub fn sculpt(land: &Land, at: DVec2, mut height: f64) -> f64 {
 
 /// Positive inside the grotto.
 pub fn grotto(at: DVec3) -> f64 {
-    (1.0 - ((at - GROTTO) / DVec3::new(40.0, 14.0, 46.0)).length()) * 0.5
+    let hall = (1.0 - ((at - GROTTO) / DVec3::new(34.0, 13.0, 42.0)).length()) * 0.5;
+    // Pillars, narrowest at mid height.
+    let pillar = |x: f64, z: f64| {
+        (at - GROTTO - DVec3::new(x, 0.0, z)).with_y(0.0).length() * 0.05 - 0.13 - (at.y - GROTTO.y).abs() * 0.014
+    };
+    hall.min(pillar(-13.0, 6.0)).min(pillar(11.0, -10.0)).min(pillar(-5.0, -22.0))
 }
 
 /// Everything built, if `footprint` is anywhere near it.

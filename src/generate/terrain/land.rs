@@ -32,6 +32,7 @@ pub enum Stream {
     Caverns,
     Crystals,
     Shore,
+    Crags,
 }
 
 /// The land at one place.
@@ -71,12 +72,14 @@ impl Land {
         let dryness = ramp(0.16, 0.3, self.stream(Stream::Dryness).layered(bent, 1700.0, 2)) * (1.0 - near_home);
 
         let hills = self.stream(Stream::Hills).layered(bent, 150.0, 3);
-        let mut height = (continent * 62.0).clamp(-30.0, 26.0) + hills * lerp(5.0, 17.0, inland);
+        let mut height = (continent * 62.0).clamp(-30.0, 26.0) + hills * lerp(5.0, 19.0, inland);
 
-        let wild_range = ramp(0.05, 0.5, self.stream(Stream::Ranges).plane(bent, 1300.0)) * inland * (1.0 - dryness);
+        let wild_range = ramp(-0.08, 0.36, self.stream(Stream::Ranges).plane(bent, 1200.0)) * inland * (1.0 - dryness);
         let range = lerp(wild_range, home::range(bent), near_home);
         if range > 0.0 {
-            height += range * (26.0 + 215.0 * self.stream(Stream::Ridges).ridged(bent, 430.0, 5));
+            let peaks = self.stream(Stream::Ridges).ridged(bent, 400.0, 4);
+            let crags = self.stream(Stream::Crags).ridged(at, 64.0, 2) - 0.4;
+            height += range * (16.0 + 215.0 * peaks) + crags * 34.0 * ramp(0.1, 0.5, range * peaks);
         }
         if dryness > 0.0 {
             let mesa = self.stream(Stream::Mesas).layered(bent, 210.0, 3);
@@ -117,7 +120,8 @@ impl Land {
 /// The rock at a height, under the soil.
 pub fn rock(y: i32, banded: bool) -> MaterialId {
     match y.rem_euclid(13) {
-        _ if y < -36 => SLATE,
+        _ if y < -74 => SLATE,
+        5 if y < -20 => GRAVEL,
         _ if !banded || y < 0 => STONE,
         0..=3 | 7 | 8 => CLAY,
         _ => SANDSTONE,

@@ -58,15 +58,15 @@ fn foliage(land: &Land, at: DVec2, ground: Ground, cover: Cover, luck: f64, whim
     let forest = ramp(-0.15, 0.3, land.stream(Stream::Forest).layered(at, 190.0, 2)) * (1.0 - home::clearing(at));
     let density = match cover.surface {
         GRASS => 0.04 + 0.66 * forest,
-        MOSS => (0.25 + 0.5 * forest) * ramp(104.0, 70.0, ground.height),
+        MOSS => (0.12 + 0.45 * forest) * ramp(104.0, 70.0, ground.height),
         DRY_GRASS => 0.04,
         _ => 0.0,
     };
-    (luck < density).then(|| match land.stream(Stream::Species).plane(at, 150.0) + (whim - 0.5) * 0.36 {
-        _ if ground.height + whim * 24.0 > 48.0 => PINE_NEEDLES,
-        ..-0.34 => BLOSSOM,
-        ..0.16 => LEAVES,
-        ..0.34 => GOLD_LEAVES,
+    (luck < density).then(|| match land.stream(Stream::Species).plane(at, 150.0) + (whim - 0.5) * 0.5 {
+        _ if ground.height + whim * 24.0 > 56.0 => PINE_NEEDLES,
+        ..-0.3 => BLOSSOM,
+        ..0.12 => LEAVES,
+        ..0.28 => GOLD_LEAVES,
         _ => RED_LEAVES,
     })
 }
@@ -97,7 +97,7 @@ fn pine(root: IVec3, size: f64, figures: &mut Vec<Figure>) {
     figures.push(trunk(root, 3 * tiers, WOOD));
     for tier in 0..tiers {
         let base = root + IVec3::Y * (2 + 3 * tier);
-        figures.push(Figure::upright(Form::Taper(0.2), base, tiers - tier, 5, PINE_NEEDLES).yielding());
+        figures.push(Figure::upright(Form::Taper(0.1), base, tiers + 1 - tier, 5, PINE_NEEDLES).yielding());
     }
 }
 
