@@ -12,7 +12,7 @@ use std::time::{Duration, Instant};
 use scene::Scene;
 
 /// Every contestant runs once in each round, so that a slow spell of the machine falls on all alike.
-const ROUNDS: usize = 15;
+const ROUNDS: usize = 7;
 
 /// What a mesh of the whole scene came to.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::hint::black_box;
 
 use glam::IVec3;
-use quadrel::mesh::{ChunkMesh, ChunkMesher, DirtySlices, Likeness, Method, Neighbourhood, Planes, Rect, greedy};
+use quadrel::mesh::{Choice, ChunkMesh, ChunkMesher, DirtySlices, Likeness, MergeBy, Method, Neighbourhood, Planes};
 use quadrel::world::bits::{Occupancy, best_instruction_set};
 use quadrel::world::{BlockPos, Brush, CHUNK, Chunk, ChunkPos, MaterialId, Region, Voxels};
 
@@ -30,20 +30,21 @@ pub fn contestants(scene: &Scene) -> Vec<Contestant<'_>> {
 /// Reused buffers, and the count so far. Each quad gets its material, as the peers' do.
 #[derive(Default)]
 struct Output {
-    rects: Vec<Rect>,
+    choice: Choice,
     materials: Vec<MaterialId>,
     tally: Tally,
 }
 
 impl Output {
     fn merge(&mut self, planes: &Planes, likeness: &Likeness, voxels: &Voxels, with_area: bool) {
-        self.rects.clear();
         self.materials.clear();
-        greedy::by_material(best_instruction_set(), planes, likeness, &mut self.rects);
-        self.materials.extend(self.rects.iter().map(|rect| voxels.cells()[rect.first_index()]));
+        let method = Method { merge_by: MergeBy::Material, ..Method::default() };
+        self.choice.make(best_instruction_set(), planes, likeness, method, DirtySlices::ALL);
+        self.materials.extend(self.choice.rects().iter().map(|rect| voxels.cells()[rect.first_index()]));
         self.tally.quads += black_box(&self.materials).len() as u64;
         if with_area {
-            self.tally.area += self.rects.iter().map(|rect| (rect.width() * rect.height()) as u64).sum::<u64>();
+            self.tally.area +=
+                self.choice.rects().iter().map(|rect| (rect.width() * rect.height()) as u64).sum::<u64>();
         }
     }
 }
@@ -53,8 +54,13 @@ fn from_planes(scene: &Scene) -> Run<'_> {
     let prepare = |pos| {
         let (around, mut planes, mut likeness) = (Neighbourhood::of(&scene.world, pos), Planes::new(), Likeness::new());
         let voxels = around.centre().unpack();
-        planes.load_bits(level, |offset| around.chunk(offset).opaque(), |offset| around.chunk(offset).translucent());
-        likeness.scan(level, &voxels);
+        planes.load_bits(
+            level,
+            DirtySlices::ALL,
+            |offset| around.chunk(offset).opaque(),
+            |offset| around.chunk(offset).translucent(),
+        );
+        likeness.scan(level, &voxels, &planes);
         (planes, likeness, voxels)
     };
     let prepared: Vec<_> = chunks(scene).into_iter().map(prepare).collect();
@@ -98,11 +104,12 @@ fn from_voxels(scene: &Scene) -> Run<'_> {
             };
             planes.load_bits(
                 level,
+                DirtySlices::ALL,
                 |offset| at(offset).map_or_else(Chunk::opaque, Occupancy::opaque),
                 |offset| at(offset).map_or_else(Chunk::translucent, Occupancy::translucent),
             );
             let voxels = &plain[*around[13].as_ref().expect("the centre is always plain")];
-            likeness.scan(level, voxels);
+            likeness.scan(level, voxels, &planes);
             output.merge(&planes, &likeness, voxels, with_area);
         }
         std::mem::take(&mut output.tally)

@@ -1,87 +1,56 @@
-//! Meshes one chunk for drawing, slice by slice, so that an edit redoes only the slices it touches.
+//! Meshes one chunk for drawing. The mesh is kept by slice, so that an edit redoes only those it touches.
 
 use std::ops::Range;
 
-use fearless_simd::{Level, Simd};
+use fearless_simd::Level;
 use glam::IVec3;
 
-use super::likeness::{Joins, Likeness};
+use super::choose::{Choice, Chosen};
 use super::paint::Canvas;
-use super::planes::{Planes, Slice, rows_in_use};
-use super::{
-    Cell, MergeBy, Mesher, Method, Neighbourhood, Patch, Quad, Rect, Sheet, Vertex, ao, culled, greedy, octree, stupid,
-};
-use crate::world::bits::{best_instruction_set, set_bits};
-use crate::world::{CHUNK, CHUNK_SIDE, Face, Octree, Region, Voxels};
+use super::slice::{DirtySlices, Group, Slice};
+use super::{Cell, Likeness, MergeBy, Mesher, Method, Neighbourhood, Patch, Planes, Quad, Rect, Sheet, ao, octree};
+use crate::world::bits::best_instruction_set;
+use crate::world::{CHUNK, Face, Octree, Voxels};
 
-/// The kinds of quad in a mesh, in the order they are stored. Each is sorted by face direction.
+/// Where one slice ends in a mesh's quads and atlas.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Group {
-    Opaque,
-    Translucent,
-    /// The hidden faces on the chunk's six sides. Drawn beside a chunk of another level of detail, they
-    /// close the solid, so no crack can open between the two.
-    Cap,
+struct Entry {
+    /// A [`Slice::index`].
+    slice: u16,
+    visible_faces: u16,
+    quads_end: u32,
+    atlas_end: u32,
 }
-
-/// How many quads, atlas cells and visible faces come before a slice.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
-struct Start {
-    quad: u32,
-    cell: u32,
-    face: u32,
-}
-
-/// Every slice, the six caps, and the end.
-const STARTS: usize = Slice::COUNT + 6 + 1;
 
 #[derive(Debug, Clone, PartialEq, Default)]
 pub struct ChunkMesh {
     pub quads: Vec<Quad>,
     pub atlas: Vec<Cell>,
-    /// Empty when there are no quads.
-    starts: Vec<Start>,
+    /// The slices that have faces, in order.
+    entries: Vec<Entry>,
 }
 
 impl ChunkMesh {
+    /// The quads of one group that face one way.
     pub fn range(&self, group: Group, face: Face) -> Range<u32> {
-        let (first, count) = match group {
-            Group::Opaque => (face as usize * CHUNK, CHUNK),
-            Group::Translucent => ((6 + face as usize) * CHUNK, CHUNK),
-            Group::Cap => (Slice::COUNT + face as usize, 1),
-        };
-        self.start(first).quad..self.start(first + count).quad
+        let first = Slice { group, face, layer: 0 }.index();
+        let start_of =
+            |slice: usize| self.start(self.entries.partition_point(|entry| usize::from(entry.slice) < slice)).0;
+        start_of(first)..start_of(first + CHUNK)
     }
 
     /// How many quads `culled` would make.
     pub fn visible_faces(&self) -> u32 {
-        self.start(Slice::COUNT).face
+        self.entries.iter().map(|entry| u32::from(entry.visible_faces)).sum()
     }
 
     pub fn bytes(&self) -> usize {
         size_of_val(&self.quads[..]) + size_of_val(&self.atlas[..])
     }
 
-    fn start(&self, index: usize) -> Start {
-        self.starts.get(index).copied().unwrap_or_default()
-    }
-}
-
-/// The slices that edits have touched: for each face direction, a bit for each layer.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
-pub struct DirtySlices([u32; 6]);
-
-impl DirtySlices {
-    const ALL: Self = Self([u32::MAX; 6]);
-
-    /// Adds what a change to these cells can affect: their own layers, and the layer behind, whose faces
-    /// they hide or occlude. The cells may lie outside the chunk.
-    pub fn add(&mut self, cells: Region) {
-        for face in Face::ALL {
-            let affected = cells.union(cells.moved(-face.normal()));
-            let below = |end: IVec3| (1_u64 << end[face.axis()].clamp(0, CHUNK_SIDE)) - 1;
-            self.0[face as usize] |= (below(affected.max) & !below(affected.min)) as u32;
-        }
+    /// Where an entry's quads and atlas cells start.
+    fn start(&self, entry: usize) -> (u32, u32) {
+        entry.checked_sub(1).map_or((0, 0), |before| (self.entries[before].quads_end, self.entries[before].atlas_end))
     }
 }
 
@@ -91,28 +60,17 @@ pub struct ChunkMesher {
     planes: Box<Planes>,
     likeness: Box<Likeness>,
     voxels: Voxels,
-    rects: Vec<Rect>,
+    choice: Choice,
     /// An octree mesher's rectangles with their slice's index, last slice first.
     octree_rects: Vec<(usize, Rect)>,
     canvas: Canvas,
-    visible_faces: u32,
-    starts: [Start; STARTS],
+    entries: Vec<Entry>,
 }
 
 impl Default for ChunkMesher {
     fn default() -> Self {
         Self::new(best_instruction_set())
     }
-}
-
-/// One request, as the vectorised part sees it.
-struct Job<'a> {
-    around: &'a Neighbourhood,
-    method: Method,
-    with_caps: bool,
-    /// Slices that are not `dirty` are copied from here.
-    previous: &'a ChunkMesh,
-    dirty: DirtySlices,
 }
 
 impl ChunkMesher {
@@ -122,11 +80,10 @@ impl ChunkMesher {
             planes: Planes::new(),
             likeness: Likeness::new(),
             voxels: Voxels::default(),
-            rects: Vec::new(),
+            choice: Choice::default(),
             octree_rects: Vec::new(),
             canvas: Canvas::default(),
-            visible_faces: 0,
-            starts: [Start::default(); STARTS],
+            entries: Vec::new(),
         }
     }
 
@@ -134,32 +91,37 @@ impl ChunkMesher {
         self.remesh(around, method, with_caps, &ChunkMesh::default(), DirtySlices::ALL)
     }
 
-    /// Gives what [`Self::mesh`] would, by redoing only the slices changed since `previous` was made
-    /// with the same method.
+    /// Gives what [`Self::mesh`] would, by redoing only the slices changed since `earlier` was made in
+    /// the same way.
     pub fn remesh(
         &mut self,
         around: &Neighbourhood,
         method: Method,
         with_caps: bool,
-        previous: &ChunkMesh,
+        earlier: &ChunkMesh,
         dirty: DirtySlices,
     ) -> ChunkMesh {
         let needs_hidden_faces = with_caps || method.mesher.keeps_hidden_faces();
         if around.centre().is_air() || (!needs_hidden_faces && around.is_buried()) {
             return ChunkMesh::default();
         }
-        self.planes.load(self.level, around);
-        if matches!(method.mesher, Mesher::Greedy | Mesher::Optimal) && method.merge_by != MergeBy::Shape {
+        // One voxel can split or collapse an octree's leaf that spans many slices.
+        let dirty = if method.mesher.uses_octree() { DirtySlices::ALL } else { dirty };
+        let needs_likeness =
+            matches!(method.mesher, Mesher::Greedy | Mesher::Optimal) && method.merge_by != MergeBy::Shape;
+        self.planes.load(self.level, around, if needs_likeness { DirtySlices::ALL } else { dirty });
+        if needs_likeness {
             around.centre().unpack_into(&mut self.voxels);
-            self.likeness.scan(self.level, &self.voxels);
+            self.likeness.scan(self.level, &self.voxels, &self.planes);
         }
         if method.mesher.uses_octree() {
             self.mesh_octree(around, method.mesher);
         }
-        // One voxel can split or collapse a leaf that spans many slices.
-        let dirty = if method.mesher.uses_octree() { DirtySlices::ALL } else { dirty };
-        let job = Job { around, method, with_caps, previous, dirty };
-        fearless_simd::dispatch!(self.level, simd => self.build(simd, &job))
+        self.choice.make(self.level, &self.planes, &self.likeness, method, dirty);
+        if with_caps {
+            self.choice.add_caps(self.level, &self.planes, dirty);
+        }
+        fearless_simd::dispatch!(self.level, _ => self.assemble(around, method, earlier, dirty))
     }
 
     fn mesh_octree(&mut self, around: &Neighbourhood, mesher: Mesher) {
@@ -169,154 +131,116 @@ impl ChunkMesher {
         });
         self.octree_rects.clear();
         octree::mesh(mesher, &tree, |face| beside[face as usize].as_ref(), &mut |quad, material| {
-            let rect = Rect::on(quad.blocks, quad.face);
-            let slice = Slice { translucent: material.is_translucent(), face: quad.face, layer: rect.layer() };
-            self.octree_rects.push((slice.index(), rect));
+            let (rect, group) = (
+                Rect::on(quad.blocks, quad.face),
+                if material.is_opaque() { Group::Opaque } else { Group::Translucent },
+            );
+            self.octree_rects.push((Slice { group, face: quad.face, layer: rect.layer() }.index(), rect));
         });
         self.octree_rects.sort_by_key(|&(index, _)| std::cmp::Reverse(index));
     }
 
+    /// Paints the chosen slices, and between them copies those of `earlier` that are not dirty.
     #[inline(always)]
-    fn build<S: Simd>(&mut self, simd: S, job: &Job) -> ChunkMesh {
-        self.canvas.firsts.clear();
-        self.canvas.atlas.clear();
-        self.visible_faces = 0;
-        let mut copied_to = 0;
-        for group in (0..Slice::COUNT).step_by(CHUNK) {
-            let Slice { translucent, face, .. } = Slice::from_index(group);
-            let occupied = self.planes.occupied_layers(translucent, face);
-            for layer in set_bits(job.dirty.0[face as usize]) {
-                if copied_to < group + layer {
-                    self.copy_slices(job.previous, copied_to..group + layer);
+    fn assemble(
+        &mut self,
+        around: &Neighbourhood,
+        method: Method,
+        earlier: &ChunkMesh,
+        dirty: DirtySlices,
+    ) -> ChunkMesh {
+        self.canvas.clear();
+        self.entries.clear();
+        let (mut next_earlier, mut rects_start) = (0, 0);
+        for index in 0..=self.choice.slices.len() {
+            let chosen = self.choice.slices.get(index).copied();
+            let up_to = chosen.map_or(usize::MAX, |chosen| chosen.slice.index());
+            while let Some(first) = earlier.entries.get(next_earlier).filter(|entry| usize::from(entry.slice) < up_to) {
+                let is_kept = |entry: &Entry| usize::from(entry.slice) < up_to && !dirty.has(entry.slice.into());
+                let kept = earlier.entries[next_earlier..].iter().take_while(|entry| is_kept(entry)).count();
+                if is_kept(first) {
+                    self.copy(earlier, next_earlier..next_earlier + kept);
                 }
-                copied_to = group + layer + 1;
-                self.begin(group + layer);
-                if occupied >> layer & 1 == 1 {
-                    self.mesh_slice(simd, job, Slice { translucent, face, layer: layer % CHUNK });
-                }
+                next_earlier += kept.max(1);
+            }
+            if let Some(chosen) = chosen {
+                self.paint(around, method, chosen, std::mem::replace(&mut rects_start, chosen.end));
             }
         }
-        self.copy_slices(job.previous, copied_to..Slice::COUNT);
-
-        for face in Face::ALL {
-            self.begin(Slice::COUNT + face as usize);
-            if job.with_caps {
-                self.mesh_cap(simd, job.around, face);
-            }
-        }
-        self.begin(STARTS - 1);
-
-        if self.canvas.firsts.is_empty() {
-            return ChunkMesh::default();
-        }
-        let quads = self.canvas.firsts.iter().map(|&first| Quad::from_first(first)).collect();
-        ChunkMesh { quads, atlas: self.canvas.atlas.clone(), starts: self.starts.to_vec() }
+        ChunkMesh { quads: self.canvas.quads(), atlas: self.canvas.atlas().to_vec(), entries: self.entries.clone() }
     }
 
     #[inline(always)]
-    fn begin(&mut self, index: usize) {
-        self.starts[index] = Start {
-            quad: self.canvas.firsts.len() as u32,
-            cell: self.canvas.atlas.len() as u32,
-            face: self.visible_faces,
-        };
-    }
-
-    #[inline(always)]
-    fn mesh_slice<S: Simd>(&mut self, simd: S, job: &Job, slice: Slice) {
-        let Method { mesher, merge_by } = job.method;
-        let visible = self.planes.visible_faces(slice);
-        let rows = rows_in_use(simd, &visible);
-        if rows == 0 && !mesher.keeps_hidden_faces() {
-            return;
-        }
-        let front = self.planes.front(slice);
-        self.rects.clear();
-        match mesher {
-            Mesher::Stupid => {
-                culled::split(slice.rect(), &stupid::faces(&self.planes, slice), u32::MAX, &mut self.rects)
-            }
-            Mesher::Culled => culled::split(slice.rect(), &visible, rows, &mut self.rects),
-            Mesher::Greedy | Mesher::Optimal => {
-                let with_ao;
-                let joins = match merge_by {
-                    MergeBy::Shape => Joins::ANY,
-                    MergeBy::Material => self.likeness.joins(slice),
-                    MergeBy::Ao => {
-                        with_ao = ao::join_equal_levels(front, self.likeness.joins(slice));
-                        Joins { along_u: &with_ao[0], along_v: &with_ao[1] }
-                    }
+    fn paint(
+        &mut self,
+        around: &Neighbourhood,
+        Method { mesher, merge_by }: Method,
+        chosen: Chosen,
+        rects_start: usize,
+    ) {
+        let Chosen { slice, end } = chosen;
+        let mut visible_faces = 0;
+        let (chunk, front, start) = (around.centre(), self.planes.front(slice), self.canvas.firsts.len());
+        let rects = &self.choice.rects()[rects_start..end];
+        let replaced: Option<Vec<Rect>> = match mesher {
+            _ if slice.group == Group::Cap => None,
+            Mesher::Optimal if rects.len() > 2 => {
+                let key = |rect: Rect| {
+                    merge_by
+                        .key(Cell::new(chunk.reader().at(rect.first_index()), ao::levels(front, rect.u(), rect.v())))
                 };
-                greedy::merge(simd, slice.rect(), &visible, rows, joins, &mut self.rects);
+                Some(repartition(slice, rects, key))
             }
-            Mesher::OctreeStupid | Mesher::OctreeCulled => {
-                while let Some((_, rect)) = self.octree_rects.pop_if(|(index, _)| *index == slice.index()) {
-                    self.rects.push(rect);
-                }
+            Mesher::OctreeStupid | Mesher::OctreeCulled => Some(
+                std::iter::from_fn(|| self.octree_rects.pop_if(|(index, _)| *index == slice.index()))
+                    .map(|(_, rect)| rect)
+                    .collect(),
+            ),
+            _ => None,
+        };
+        if slice.group == Group::Cap {
+            self.canvas.paint_cap(chunk, rects);
+        } else {
+            visible_faces = self.planes.visible_faces(slice).iter().map(|row| row.count_ones()).sum::<u32>() as u16;
+            let all_uniform =
+                !mesher.uses_octree() && (merge_by == MergeBy::Ao || matches!(mesher, Mesher::Stupid | Mesher::Culled));
+            self.canvas.paint(chunk, slice, front, replaced.as_deref().unwrap_or(rects), all_uniform);
+            if mesher.keeps_hidden_faces() {
+                self.canvas.mark_buried(start, front);
             }
         }
-        if mesher == Mesher::Optimal && self.rects.len() > 2 {
-            let key = |rect: Rect| {
-                merge_by.key(Cell::new(
-                    job.around.centre().at_index(rect.first_index()),
-                    ao::levels(front, rect.u(), rect.v()),
-                ))
-            };
-            repartition(slice, key, &mut self.rects);
-        }
-
-        let start = self.canvas.firsts.len();
-        let all_uniform = merge_by == MergeBy::Ao && !mesher.uses_octree();
-        self.canvas.paint(job.around.centre(), slice, front, &self.rects, all_uniform);
-        if mesher.keeps_hidden_faces() {
-            self.canvas.mark_buried(start, front);
-        }
-        self.visible_faces += visible.iter().map(|row| row.count_ones()).sum::<u32>();
-    }
-
-    /// Caps are seen only through slits, so each merged quad takes the material of its top corner.
-    #[inline(always)]
-    fn mesh_cap<S: Simd>(&mut self, simd: S, around: &Neighbourhood, face: Face) {
-        let slice = Slice { translucent: false, face, layer: if face.is_positive() { CHUNK - 1 } else { 0 } };
-        let hidden = self.planes.hidden_faces(slice);
-        self.rects.clear();
-        greedy::merge(simd, slice.rect(), &hidden, rows_in_use(simd, &hidden), Joins::ANY, &mut self.rects);
-        for &rect in &self.rects {
-            let material = around.centre().get(rect.cells().max - 1);
-            self.canvas.firsts.push(Vertex::uniform(rect, Cell::new(material, Cell::UNOCCLUDED)));
-        }
+        let (quads_end, atlas_end) = (self.canvas.firsts.len() as u32, self.canvas.atlas().len() as u32);
+        self.entries.push(Entry { slice: slice.index() as u16, visible_faces, quads_end, atlas_end });
     }
 
     #[inline(always)]
-    fn copy_slices(&mut self, previous: &ChunkMesh, slices: Range<usize>) {
-        let (from, to) = (previous.start(slices.start), previous.start(slices.end));
-        let quads_moved = (self.canvas.firsts.len() as u32).wrapping_sub(from.quad);
-        let cells_moved = (self.canvas.atlas.len() as u32).wrapping_sub(from.cell);
-        let faces_moved = self.visible_faces.wrapping_sub(from.face);
-        self.visible_faces += to.face - from.face;
-        for index in slices {
-            let Start { quad, cell, face } = previous.start(index);
-            self.starts[index] = Start {
-                quad: quad.wrapping_add(quads_moved),
-                cell: cell.wrapping_add(cells_moved),
-                face: face.wrapping_add(faces_moved),
-            };
-        }
-        let quads = &previous.quads[from.quad as usize..to.quad as usize];
-        self.canvas.firsts.extend(quads.iter().map(|quad| quad.0[0].with_atlas_moved(cells_moved)));
-        self.canvas.atlas.extend_from_slice(&previous.atlas[from.cell as usize..to.cell as usize]);
+    fn copy(&mut self, earlier: &ChunkMesh, entries: Range<usize>) {
+        let ((first_quad, first_cell), (quads_end, atlas_end)) =
+            (earlier.start(entries.start), earlier.start(entries.end));
+        let quads_moved = (self.canvas.firsts.len() as u32).wrapping_sub(first_quad);
+        let atlas_moved = (self.canvas.atlas().len() as u32).wrapping_sub(first_cell);
+        self.entries.extend(earlier.entries[entries].iter().map(|&entry| Entry {
+            quads_end: entry.quads_end.wrapping_add(quads_moved),
+            atlas_end: entry.atlas_end.wrapping_add(atlas_moved),
+            ..entry
+        }));
+        self.canvas.copy(
+            &earlier.quads[first_quad as usize..quads_end as usize],
+            &earlier.atlas[first_cell as usize..atlas_end as usize],
+            atlas_moved,
+        );
     }
 }
 
-/// Replaces a slice's greedy rectangles with the fewest that cover the same faces.
-fn repartition(slice: Slice, key: impl Fn(Rect) -> u32, rects: &mut Vec<Rect>) {
+/// The fewest rectangles that cover the same faces as a slice's greedy ones.
+fn repartition(slice: Slice, greedy: &[Rect], key: impl Fn(Rect) -> u32) -> Vec<Rect> {
     let span = |start: usize, length: usize| [start as i32, (start + length) as i32];
-    let sheet = Sheet::new(rects.drain(..).map(|rect| Patch {
+    let sheet = Sheet::new(greedy.iter().map(|&rect| Patch {
         u: span(rect.u(), rect.width()),
         v: span(rect.v(), rect.height()),
         key: key(rect),
     }));
-    for Patch { u, v, .. } in sheet.optimal() {
-        rects.push(slice.rect().at(u[0] as u32, v[0] as u32, (u[1] - u[0]) as u32, (v[1] - v[0]) as u32));
-    }
+    let rect =
+        |Patch { u, v, .. }| slice.rect().at(u[0] as u32, v[0] as u32, (u[1] - u[0]) as u32, (v[1] - v[0]) as u32);
+    sheet.optimal().into_iter().map(rect).collect()
 }

@@ -1,83 +1,137 @@
 //! Greedy meshing, after Lysenko, "Meshing in a Minecraft Game" (2012): take the first free face,
 //! extend it along `u` as far as the key holds, then along `v` while whole rows do.
 //!
-//! Within a chunk this is bit arithmetic, whose cost follows quads and not faces.
-//! [`Sheet::greedy`] is the same rule for a plane of any size, written plainly.
+//! The same rule can be put as one sweep down the rows. A quad carries on into the next row if every face
+//! under it matches; the faces left over start new quads. [`Sheet::greedy`] does that plainly, for a plane
+//! of any size. [`Batch`] does it in bit arithmetic with no branches, for eight slices at once.
 
-use fearless_simd::{Level, prelude::*, u32x8};
+use std::ops::Range;
+
+use bytemuck::Zeroable;
+use fearless_simd::{prelude::*, u32x4, u32x8};
 
 use super::Rect;
-use super::likeness::{Joins, Likeness};
-use super::planes::{Mask, Planes, Slice, rows_in_use};
+use super::likeness::Joins;
+use super::planes::{Mask, transpose};
 use super::sheet::{Patch, Sheet};
-use crate::world::bits::set_bits;
-use crate::world::{CHUNK, Face};
+use crate::world::CHUNK;
 
-/// Merges the faces of one slice. `rows` has a bit for each row of `faces` that is not empty.
-#[inline(always)]
-pub(super) fn merge<S: Simd>(simd: S, slice: Rect, faces: &Mask, rows: u32, joins: Joins, rects: &mut Vec<Rect>) {
-    // Bit u of `grows[v]` is set when a quad over face (u, v) can also cover (u, v + 1). No other quad
-    // can have taken that face, since it would have had to cover (u, v) as well. Zeros pad the end.
-    let mut grows = [0; CHUNK + 8];
-    for v in 0..CHUNK - 1 {
-        grows[v] = faces[v + 1] & joins.along_v[v];
-    }
-    // The faces in each row that are the last of their quad.
-    let mut closing = [0; CHUNK];
-    // The faces of this row that belong to quads from earlier rows.
-    let mut taken = 0;
+/// Slices merged at once, one in each lane of a vector.
+pub(super) const LANES: usize = 8;
 
-    for v in set_bits(rows) {
-        let v = v % CHUNK;
-        let free = faces[v] & !taken;
-        let linked = free & (free >> 1) & joins.along_u[v];
-        let (mut firsts, mut lasts) = (free & !(linked << 1), free & !linked);
-        while firsts != 0 {
-            let (first, last) = (firsts.trailing_zeros(), lasts.trailing_zeros());
-            let run = (lasts ^ (lasts - 1)) & (firsts | firsts.wrapping_neg());
-            firsts &= firsts - 1;
-            lasts &= lasts - 1;
+/// A [`Mask`] for each lane, interleaved so that one row of all of them is one vector.
+type Rows = [[u32; LANES]; CHUNK];
 
-            let last_row = last_row(simd, &grows, v, run);
-            closing[last_row % CHUNK] |= run;
-            rects.push(slice.at(first, v as u32, last - first + 1, (last_row - v + 1) as u32));
+#[derive(Zeroable)]
+#[repr(C, align(32))]
+pub(super) struct Batch {
+    /// For each lane: its faces, and where they may join along `u` and along `v`.
+    inputs: [[Mask; LANES]; 3],
+    interleaved: [Rows; 3],
+    /// The first face of each quad.
+    firsts: Rows,
+    /// Bit `u` of row `v` is set unless faces `u` and `u + 1` are in one quad.
+    last_in_row: Rows,
+    /// Bit `v` of column `u` is set unless rows `v` and `v + 1` are in one quad.
+    last_in_column: Rows,
+    /// Bit `v` is set when a quad starts in that row.
+    starting_rows: [u32; LANES],
+}
+
+impl Batch {
+    #[inline(always)]
+    pub fn set(&mut self, lane: usize, faces: &Mask, joins: Option<Joins>) {
+        self.inputs[0][lane] = *faces;
+        if let Some(joins) = joins {
+            (self.inputs[1][lane], self.inputs[2][lane]) = (*joins.along_u, *joins.along_v);
         }
-        taken = faces[v] & !closing[v];
     }
-}
 
-/// The first row from `v` on that `run` cannot grow past. Testing eight rows at once settles most
-/// quads with no branch to mispredict.
-#[inline(always)]
-fn last_row<S: Simd>(simd: S, grows: &[u32; CHUNK + 8], mut v: usize, run: u32) -> usize {
-    let run = u32x8::splat(simd, run);
-    loop {
-        let rows = u32x8::from_slice(simd, &grows[v % CHUNK..][..8]);
-        let whole = (rows & run).simd_eq(run).to_bitmask() as u32;
-        if whole != 0xff {
-            return v + whole.trailing_ones() as usize;
+    /// Finds the quads of every lane. `rows` has a bit for each row in which any lane has a face.
+    /// Without `has_joins`, any face joins any other.
+    #[inline(always)]
+    pub fn sweep<S: Simd>(&mut self, simd: S, rows: u32, has_joins: bool) {
+        let rows = rows.trailing_zeros() as usize..CHUNK - rows.leading_zeros() as usize;
+        for (index, (masks, interleaved)) in self.inputs.iter().zip(&mut self.interleaved).enumerate() {
+            if index == 0 || has_joins {
+                interleave(simd, masks, rows.clone(), interleaved);
+            } else {
+                *interleaved = [[u32::MAX; LANES]; CHUNK];
+            }
         }
-        v += 8;
+        let zero = u32x8::splat(simd, 0);
+        let (mut above, mut links, mut joins_down, mut starting_rows) = (zero, zero, zero, zero);
+        for v in rows.clone() {
+            let [faces, along_u, along_v] = &self.interleaved;
+            let faces = u32x8::from_slice(simd, &faces[v]);
+            // One face that cannot carry on ends its whole quad.
+            let taken = above & !spread(above & !(faces & joins_down), links);
+            let free = faces & !taken;
+            let new_links = free & (free >> 1) & u32x8::from_slice(simd, &along_u[v]);
+            let firsts = free & !(new_links << 1);
+            (above, links, joins_down) = (faces, links & taken | new_links, u32x8::from_slice(simd, &along_v[v]));
+
+            firsts.store_slice(&mut self.firsts[v]);
+            (!links).store_slice(&mut self.last_in_row[v]);
+            (!taken).store_slice(&mut self.last_in_column[(v + CHUNK - 1) % CHUNK]);
+            starting_rows = (starting_rows >> 1) | (firsts.min(1) << 31);
+        }
+        self.last_in_column[(rows.end + CHUNK - 1) % CHUNK] = [u32::MAX; LANES];
+        (starting_rows >> (CHUNK - rows.end) as u32).store_slice(&mut self.starting_rows);
+        transpose(&mut self.last_in_column);
     }
-}
 
-/// Merges a whole chunk by material, from bit planes alone, with no AO and no vertices.
-/// This is the job that other meshers do, for comparing with them.
-pub fn by_material(level: Level, planes: &Planes, likeness: &Likeness, rects: &mut Vec<Rect>) {
-    fearless_simd::dispatch!(level, simd => by_material_with(simd, planes, likeness, rects));
-}
-
-#[inline(always)]
-fn by_material_with<S: Simd>(simd: S, planes: &Planes, likeness: &Likeness, rects: &mut Vec<Rect>) {
-    for translucent in [false, true] {
-        for face in Face::ALL {
-            for layer in set_bits(planes.occupied_layers(translucent, face)) {
-                let slice = Slice { translucent, face, layer: layer % CHUNK };
-                let faces = planes.visible_faces(slice);
-                let rows = rows_in_use(simd, &faces);
-                if rows != 0 {
-                    merge(simd, slice.rect(), &faces, rows, likeness.joins(slice), rects);
+    /// Writes one lane's quads, and returns how many. Each costs three counts of trailing zeros,
+    /// whatever its size.
+    #[inline(always)]
+    pub fn rects(&self, lane: usize, slice: Rect, rects: &mut [Rect; CHUNK * CHUNK]) -> usize {
+        let lane = lane % LANES;
+        let mut count = 0;
+        let mut rows = self.starting_rows[lane];
+        while rows != 0 {
+            let v = rows.trailing_zeros();
+            let (mut firsts, lasts) = (self.firsts[v as usize][lane], self.last_in_row[v as usize][lane]);
+            let row = slice.at(0, v, 1, 1);
+            loop {
+                let u = firsts.trailing_zeros() % 32;
+                let width = (lasts >> u).trailing_zeros() + 1;
+                let height = (self.last_in_column[u as usize][lane] >> v).trailing_zeros() + 1;
+                rects[count % rects.len()] = row.at(u, 0, width, height);
+                count += 1;
+                firsts &= firsts.wrapping_sub(1);
+                if firsts == 0 {
+                    break;
                 }
+            }
+            rows &= rows - 1;
+        }
+        count
+    }
+}
+
+/// Every face that `links` connect to one of `seeds`.
+#[inline(always)]
+fn spread<S: Simd>(seeds: u32x8<S>, links: u32x8<S>) -> u32x8<S> {
+    // An addition carries each seed up to the end of its run. Doubling steps bring it back down.
+    let mut reached = ((links + (seeds & links)) ^ links) | seeds;
+    let mut spans = links;
+    for step in [1, 2, 4, 8, 16] {
+        reached |= (reached >> step) & spans;
+        spans &= spans >> step;
+    }
+    reached
+}
+
+/// Turns some rows of eight masks into rows of eight lanes, four rows at a time.
+#[inline(always)]
+fn interleave<S: Simd>(simd: S, masks: &[Mask; LANES], rows: Range<usize>, interleaved: &mut Rows) {
+    for v in (rows.start / 4..rows.end.div_ceil(4)).map(|block| block % 8 * 4) {
+        for lane in [0, 4] {
+            let load = |index: usize| u32x4::from_slice(simd, &masks[lane + index][v..v + 4]);
+            let ((a, b), (c, d)) = (load(0).interleave(load(2)), load(1).interleave(load(3)));
+            let ((first, second), (third, fourth)) = (a.interleave(c), b.interleave(d));
+            for (row, lanes) in interleaved[v..v + 4].iter_mut().zip([first, second, third, fourth]) {
+                lanes.store_slice(&mut row[lane..lane + 4]);
             }
         }
     }

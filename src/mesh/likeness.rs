@@ -3,8 +3,9 @@
 use bytemuck::Zeroable;
 use fearless_simd::{Level, Simd};
 
-use super::planes::{Mask, Slice, transpose};
-use crate::world::bits::Row;
+use super::planes::{Mask, Planes, transpose};
+use super::slice::Slice;
+use crate::world::bits::{Row, set_bits};
 use crate::world::{CHUNK, CHUNK_VOLUME, MaterialId, Voxels};
 
 /// Bit `u` of row `v` is set when that face may merge with the next along `u`, or along `v`.
@@ -14,13 +15,8 @@ pub(super) struct Joins<'a> {
     pub along_v: &'a Mask,
 }
 
-impl Joins<'_> {
-    /// Merging by shape: any face joins any other.
-    pub const ANY: Self = Self { along_u: &[u32::MAX; CHUNK], along_v: &[u32::MAX; CHUNK] };
-}
-
 /// For each axis, the layers of "same as the next along `u`" and of "same as the next along `v`".
-/// Bits for the last cell of a row or column mean nothing.
+/// Bits for the last cell of a row or column, and for cells with no visible face, mean nothing.
 #[derive(Zeroable)]
 #[repr(align(32))]
 pub struct Likeness([[[Mask; CHUNK]; 2]; 3]);
@@ -30,17 +26,19 @@ impl Likeness {
         bytemuck::zeroed_box()
     }
 
-    pub fn scan(&mut self, level: Level, voxels: &Voxels) {
-        fearless_simd::dispatch!(level, simd => self.scan_with(simd, voxels.cells()));
+    /// `planes` must hold all slices of the same chunk. Rows that show no face are skipped.
+    pub fn scan(&mut self, level: Level, voxels: &Voxels, planes: &Planes) {
+        fearless_simd::dispatch!(level, simd => self.scan_with(simd, voxels.cells(), planes));
     }
 
     #[inline(always)]
-    fn scan_with<S: Simd>(&mut self, simd: S, cells: &[MaterialId; CHUNK_VOLUME]) {
+    fn scan_with<S: Simd>(&mut self, simd: S, cells: &[MaterialId; CHUNK_VOLUME], planes: &Planes) {
         let [[x_next_z, x_next_y], [y_next_x, y_next_z], [z_next_x, z_next_y]] = &mut self.0;
         // A read past the end is moved back inside: its bits are among those that mean nothing.
         let row_at = |index: usize| &cells[index.min(CHUNK_VOLUME - CHUNK)..];
         for z in 0..CHUNK {
-            for y in 0..CHUNK {
+            for y in set_bits(planes.exposed_rows(simd, z)) {
+                let y = y % CHUNK;
                 let index = (z * CHUNK + y) * CHUNK;
                 let row = Row::load(simd, row_at(index));
                 let next_x = row.same_as(Row::load(simd, row_at(index + 1)));

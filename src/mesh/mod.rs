@@ -8,9 +8,10 @@
 //! - [`reference`] says the same as the bit arithmetic, plainly. Property tests hold the two together.
 
 mod ao;
+mod choose;
 mod chunk;
 mod culled;
-pub mod greedy;
+mod greedy;
 mod likeness;
 mod matching;
 mod neighbourhood;
@@ -22,16 +23,19 @@ mod quad;
 pub mod reference;
 mod sheet;
 mod sight;
+mod slice;
 mod stupid;
 mod whole;
 
-pub use chunk::{ChunkMesh, ChunkMesher, DirtySlices, Group};
+pub use choose::Choice;
+pub use chunk::{ChunkMesh, ChunkMesher};
 pub use likeness::Likeness;
 pub use neighbourhood::Neighbourhood;
 pub use planes::Planes;
 pub use quad::{Cell, Quad, Rect, Vertex, WorldQuad, face_axes};
 pub use sheet::{Patch, Sheet};
 pub use sight::Sightlines;
+pub use slice::{DirtySlices, Group};
 pub use whole::mesh_whole;
 
 use serde::{Deserialize, Serialize};

@@ -16,12 +16,11 @@ pub fn face_axes(axis: usize) -> (usize, usize) {
 /// | Bits | 0–4 | 5–9 | 10–14 | 15–19 | 20–24 | 25–27 |
 /// |---|---|---|---|---|---|---|
 /// | | u | v | width − 1 | height − 1 | layer | face |
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Zeroable)]
 pub struct Rect(u32);
 
 impl Rect {
     const BITS: u32 = (1 << 28) - 1;
-    const SIZE_BITS: u32 = 0x3ff << 10;
 
     /// The first face of a slice, from which [`Rect::at`] makes the others.
     #[inline(always)]
@@ -70,11 +69,6 @@ impl Rect {
     #[inline(always)]
     pub fn layer(self) -> usize {
         self.field(20)
-    }
-
-    #[inline(always)]
-    pub fn is_one_face(self) -> bool {
-        self.0 & Self::SIZE_BITS == 0
     }
 
     pub fn face(self) -> Face {
@@ -186,10 +180,15 @@ impl Quad {
     /// Makes the other three corners from the one at (0, 0).
     #[inline(always)]
     pub(super) fn from_first(first: Vertex) -> Self {
-        // Bit `face` is set where u × v points inwards (+X, +Y and −Z), so corners go along v first.
-        const V_FIRST: u32 = 0b01_1010;
-        let second = 1 + (V_FIRST >> (first.shape >> 25 & 7) & 1);
-        Self([0, second, 3, second ^ 3].map(|corner| Vertex { shape: first.shape | corner << 28, ..first }))
+        const fn corners([a, b, c, d]: [u32; 4]) -> [u32; 8] {
+            [a << 28, 0, b << 28, 0, c << 28, 0, d << 28, 0]
+        }
+        const U_FIRST: [u32; 8] = corners([0, 1, 3, 2]);
+        // For the faces whose u × v points inwards: +X, +Y and −Z.
+        const V_FIRST: [u32; 8] = corners([0, 2, 3, 1]);
+        static BY_FACE: [[u32; 8]; 8] = [U_FIRST, V_FIRST, U_FIRST, V_FIRST, V_FIRST, U_FIRST, U_FIRST, U_FIRST];
+        let corners: [u64; 4] = bytemuck::cast(BY_FACE[(first.shape >> 25 & 7) as usize]);
+        bytemuck::cast(corners.map(|corner| corner | bytemuck::cast::<_, u64>(first)))
     }
 
     pub fn rect(self) -> Rect {

@@ -1,7 +1,8 @@
 //! The baseline: six quads for each voxel, whether or not they can be seen.
 
 use super::WorldQuad;
-use super::planes::{Mask, Planes, Slice};
+use super::planes::{Mask, Planes};
+use super::slice::Slice;
 use crate::world::bits::set_bits;
 use crate::world::{CHUNK_SIDE, Face, Region, World};
 

@@ -68,18 +68,37 @@ pub enum Chunk {
 #[derive(Debug, PartialEq)]
 pub struct Packed {
     palette: Box<[MaterialId]>,
-    width_log2: u32,
+    width: usize,
     words: Box<[u32]>,
     /// Kept beside the cells, since meshing reads it for 27 chunks at a time.
     occupancy: Occupancy,
 }
 
-impl Packed {
+/// Reads any chunk's cells with no test of which kind it is.
+#[derive(Clone, Copy)]
+pub struct Reader<'a> {
+    palette: &'a [MaterialId],
+    words: &'a [u32],
+    width: usize,
+    mask: u32,
+}
+
+impl Reader<'_> {
+    /// The material at a [`cell_index`].
     #[inline(always)]
-    fn get(&self, index: usize) -> MaterialId {
-        let bit = index << self.width_log2;
-        let mask = (1 << (1 << self.width_log2)) - 1;
-        self.palette[(self.words[bit / 32] >> (bit % 32) & mask) as usize]
+    pub fn at(self, index: usize) -> MaterialId {
+        self.at_bit(index * self.width)
+    }
+
+    /// The materials from one index on, `stride` apart. The caller must stop at the chunk's edge.
+    #[inline(always)]
+    pub fn along(self, index: usize, stride: usize) -> impl Iterator<Item = MaterialId> {
+        (0..).map(move |step| self.at_bit(index * self.width + step * (stride * self.width)))
+    }
+
+    #[inline(always)]
+    fn at_bit(self, bit: usize) -> MaterialId {
+        self.palette[(self.words[bit / 32] >> (bit % 32) & self.mask) as usize]
     }
 }
 
@@ -108,19 +127,19 @@ impl Chunk {
             return Self::Uniform(only);
         }
 
-        let width = palette.len().next_power_of_two().ilog2().next_power_of_two();
+        let width = palette.len().next_power_of_two().ilog2().next_power_of_two() as usize;
         let pack_word = |cells: &[MaterialId]| cells.iter().rev().fold(0, |word, &id| word << width | slots[key(id)]);
-        let words = voxels.0.chunks_exact(32 / width as usize).map(pack_word).collect();
+        let words = voxels.0.chunks_exact(32 / width).map(pack_word).collect();
         let mut occupancy = Occupancy::default();
         occupancy.scan(best_instruction_set(), voxels);
-        Self::Mixed(Arc::new(Packed { palette: palette.into(), width_log2: width.ilog2(), words, occupancy }))
+        Self::Mixed(Arc::new(Packed { palette: palette.into(), width, words, occupancy }))
     }
 
     pub fn unpack_into(&self, voxels: &mut Voxels) {
         match self {
             Self::Uniform(id) => voxels.0.fill(*id),
             Self::Mixed(packed) => {
-                let width = 1 << packed.width_log2;
+                let width = packed.width;
                 for (cells, &word) in voxels.0.chunks_exact_mut(32 / width).zip(&packed.words) {
                     for (place, cell) in cells.iter_mut().enumerate() {
                         *cell = packed.palette[word as usize >> (place * width) & ((1 << width) - 1)];
@@ -136,18 +155,18 @@ impl Chunk {
         voxels
     }
 
-    /// The material at a [`cell_index`].
     #[inline(always)]
-    pub fn at_index(&self, index: usize) -> MaterialId {
-        match self {
-            Self::Uniform(id) => *id,
-            Self::Mixed(packed) => packed.get(index),
-        }
+    pub fn reader(&self) -> Reader<'_> {
+        let (words, width): (&[u32], _) = match self {
+            Self::Uniform(_) => (&[0], 0),
+            Self::Mixed(packed) => (&packed.words, packed.width),
+        };
+        Reader { palette: self.palette(), words, width, mask: (1 << width) - 1 }
     }
 
     #[inline(always)]
     pub fn get(&self, cell: IVec3) -> MaterialId {
-        self.at_index(cell_index(cell))
+        self.reader().at(cell_index(cell))
     }
 
     pub fn is_air(&self) -> bool {
