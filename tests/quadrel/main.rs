@@ -1,0 +1,19 @@
+//! All tests, in one binary so that it is linked once. `scripts/test` installs what they need.
+
+mod check;
+mod cli;
+mod corpus;
+mod counts;
+mod editing;
+mod export;
+mod light;
+mod meshing;
+mod pictures;
+mod saves;
+mod streaming;
+mod support;
+mod terrain;
+mod tolerance;
+mod vox;
+#[cfg(target_os = "linux")]
+mod window;

@@ -1,0 +1,249 @@
+//! `.quadrel` files: nothing is lost, whatever goes wrong.
+
+use std::io::{BufRead, BufReader};
+use std::path::Path;
+use std::process::{Command, Stdio};
+use std::time::Duration;
+
+use fastrand::Rng;
+use quadrel::engine::{Action, Aim, Autosave, Scene, Source};
+use quadrel::formats::save::{self, Header};
+use quadrel::pipeline::Saver;
+use quadrel::world::{BlockPos, Brush, MaterialId, World};
+use rusqlite::Connection;
+
+use crate::support::*;
+use crate::terrain::terrain;
+
+fn load(path: &Path) -> Scene {
+    Source::File(path.into()).load().unwrap()
+}
+
+fn two_chunks(sandbox: &Sandbox) -> World {
+    let world = world_of(&[([30, 0, 0], [34, 2, 2], "brick")]);
+    save::write_whole(&sandbox.path("a.quadrel"), &Header::default(), &world).unwrap();
+    world
+}
+
+fn edit(world: &mut World, saver: &mut Saver, block: BlockPos, material: MaterialId) {
+    world.paint(Brush::block(block), material);
+    saver.save(Header::default(), world, [block.chunk()]);
+}
+
+/// The file was written by the first release. It must never be regenerated.
+#[test]
+fn a_save_of_format_1_opens_whole() {
+    let scene = load(&project_file("tests/fixtures/format-1.quadrel"));
+    let (world, camera) = (&scene.world, scene.header.camera.unwrap());
+    assert!(scene.warnings.is_empty() && scene.header.origin == "terrain:7");
+    assert_eq!((camera.eye, camera.yaw, camera.pitch), ([1.5, 30.25, -2.0], 90.0, -10.0));
+    let custom = &world.materials()[world.block(at(-1, 40, -1))];
+    assert_eq!(
+        (custom.name.as_str(), custom.colour, custom.emission, custom.opacity),
+        ("rosé", [250, 120, 160], 1.5, 0.5)
+    );
+    assert_eq!([at(1_000_000, 200, 5), at(0, -90, 0)].map(|block| world.block(block)), [block("lamp"), AIR]);
+    // Beside the edits, in a stored chunk and in a generated one, the ground is the seed's.
+    assert!([at(1, -90, 0), at(300, 0, 300)].iter().all(|&block| world.block(block) == terrain(7).block(block)));
+    assert_eq!(world.stored_chunks().len(), 3);
+}
+
+#[test]
+fn a_world_resumes_with_its_edits_materials_and_camera() {
+    let sandbox = Sandbox::new();
+    let path = sandbox.path("new folder/my world.quadrel");
+    let (scene, mut autosave) = Autosave::open(Some(&Source::Terrain(5)), Some(&path)).unwrap();
+    let mut engine = engine(world_of(&[]));
+    engine.open(scene);
+    let id = engine
+        .add_material(quadrel::world::Material { name: "'); DROP TABLE chunks; --".into(), ..Default::default() })
+        .unwrap();
+    engine.apply(Action::Place(Aim::At(at(-1, 90, 2)))).unwrap();
+    autosave.keep_up(&mut engine);
+    eventually("the edit is saved with no one asking", || autosave.is_up_to_date());
+    assert_eq!(load(&path).world.block(at(-1, 90, 2)), id);
+
+    assert!(Autosave::open(None, Some(&path)).err().unwrap().to_string().contains("another Quadrel window"));
+    sandbox.run("export empty -o 'new folder/my world.quadrel'").expect(2, &["another Quadrel window"]);
+    aim(&mut engine, [1.0, 2.0, 3.0], [0.0; 3]);
+    autosave.close(&mut engine).unwrap();
+
+    assert!(
+        Autosave::open(Some(&Source::Empty), Some(&path)).err().unwrap().to_string().contains("begun from terrain:5")
+    );
+    let (resumed, _) = Autosave::open(None, Some(&path)).unwrap();
+    assert_eq!((resumed.header, resumed.world.materials()), (engine.header(), engine.scene().world.materials()));
+}
+
+#[test]
+fn export_converts_both_ways_and_no_command_writes_to_a_world() {
+    let sandbox = Sandbox::new();
+    let original = quadrel::formats::vox::encode(&random_world(3, region([0; 3], [40; 3]))).unwrap();
+    sandbox.write("in.vox", &original);
+    sandbox.run("export in.vox -o a.quadrel").ok();
+    let saved = sandbox.read("a.quadrel");
+    sandbox.write(
+        "suite.toml",
+        "[[shot]]\nname = 'a'\nworld = 'a.quadrel'\nsize = '8x8'\nsteps = [{ clear = [[0, 0, 0], [20, 20, 20]] }]",
+    );
+    for arguments in [
+        "export a.quadrel -o out.vox",
+        "stats a.quadrel",
+        "shot a.quadrel -o a.png --size 8x8",
+        "check suite.toml --bless",
+        "bench a.quadrel --frames 4 --size 8x8",
+    ] {
+        sandbox.run(arguments).ok();
+    }
+    assert!(sandbox.read("a.quadrel") == saved && sandbox.read("out.vox") == original);
+    sandbox.run("export terrain:4 -o endless.quadrel").ok();
+    sandbox.run("export endless.quadrel -o part.quadrel --region 0,-50,0,9,50,9").ok();
+    assert!(
+        load(&sandbox.path("endless.quadrel")).world.is_endless()
+            && !load(&sandbox.path("part.quadrel")).world.is_endless()
+    );
+}
+
+#[test]
+fn a_damaged_chunk_is_reported_and_kept_and_the_rest_opens() {
+    let sandbox = Sandbox::new();
+    two_chunks(&sandbox);
+    let path = sandbox.path("a.quadrel");
+    Connection::open(&path).unwrap().execute("UPDATE chunks SET voxels = x'c0ffee' WHERE x = 1", []).unwrap();
+    assert_eq!(
+        sandbox.run("stats a.quadrel --json").expect(0, &["a.quadrel: chunk 1, 0, 0 is damaged"]).json()["voxels"],
+        8
+    );
+    sandbox.run("export a.quadrel -o a.quadrel").expect(2, &["damaged chunks"]);
+
+    let (mut world, mut saver) = (load(&path).world, Saver::start(&path).unwrap());
+    edit(&mut world, &mut saver, at(40, 0, 0), block("sand"));
+    saver.finish().unwrap();
+    let kept: Vec<u8> = Connection::open(&path)
+        .unwrap()
+        .query_row("SELECT voxels FROM damaged_chunks WHERE x = 1", [], |row| row.get(0))
+        .unwrap();
+    assert_eq!((kept, load(&path).world.voxel_count()), (vec![0xc0, 0xff, 0xee], 9));
+}
+
+#[test]
+fn a_mangled_file_never_panics_or_gives_wrong_blocks() {
+    let sandbox = Sandbox::new();
+    let blocks = blocks_of(&two_chunks(&sandbox));
+    let (valid, mut random) = (sandbox.read("a.quadrel"), Rng::with_seed(6));
+    let in_use: Vec<usize> = (0..valid.len()).filter(|&place| valid[place] != 0).collect();
+    let mut outcomes = [0; 2];
+    for case in 0..400 {
+        let mut bytes = valid[..if case % 10 == 0 { random.usize(1..valid.len()) } else { valid.len() }].to_vec();
+        (0..2).for_each(|_| {
+            bytes.get_mut(in_use[random.usize(..in_use.len())]).into_iter().for_each(|byte| *byte = random.u8(..))
+        });
+        let scene = Source::File(sandbox.write("b.quadrel", bytes)).load();
+        outcomes[usize::from(scene.is_ok())] += 1;
+        assert!(scene.into_iter().all(|scene| blocks_of(&scene.world).iter().all(|block| blocks.contains(block))));
+    }
+    assert!(outcomes.iter().all(|&count| count > 10), "{outcomes:?}");
+}
+
+#[test]
+fn a_newer_save_is_refused_untouched() {
+    let sandbox = Sandbox::new();
+    let newer_terrain = r#"UPDATE header SET json = '{"origin": "terrain", "terrain": {"seed": 0, "version": 2}}'"#;
+    for (change, cause) in [
+        ("PRAGMA user_version = 2", "format version 2"),
+        (newer_terrain, "terrain version 2"),
+        ("PRAGMA application_id = 1", "some other SQLite"),
+    ] {
+        two_chunks(&sandbox);
+        Connection::open(sandbox.path("a.quadrel")).unwrap().execute_batch(change).unwrap();
+        let before = sandbox.read("a.quadrel");
+        for arguments in ["a.quadrel", "--save a.quadrel", "stats a.quadrel"] {
+            sandbox.run(arguments).expect(2, &["a.quadrel", cause]);
+        }
+        assert!(sandbox.read("a.quadrel") == before);
+        std::fs::remove_file(sandbox.path("a.quadrel")).unwrap();
+    }
+}
+
+#[test]
+fn while_the_disk_refuses_edits_are_kept_and_tried_again() {
+    let sandbox = Sandbox::new();
+    // A file in the folder's place refuses even the root user.
+    let obstacle = sandbox.write("folder", "");
+    let (mut world, mut saver) = (world_of(&[]), Saver::start(&sandbox.path("folder/a.quadrel")).unwrap());
+    edit(&mut world, &mut saver, at(0, 0, 0), block("sand"));
+    assert!(saver.status().trouble.unwrap().to_string().contains("a.quadrel") && !saver.is_up_to_date());
+    std::fs::remove_file(obstacle).unwrap();
+    eventually("the retry succeeds", || saver.is_up_to_date() && saver.status().trouble.is_none());
+
+    // Now the file is there, and its journal is what cannot be written.
+    let obstacle = sandbox.path("folder/a.quadrel-journal");
+    std::fs::create_dir(&obstacle).unwrap();
+    edit(&mut world, &mut saver, at(50, 0, 0), block("sand"));
+    eventually("the trouble shows", || saver.status().trouble.is_some());
+    edit(&mut world, &mut saver, at(99, 0, 0), block("sand"));
+    std::fs::remove_dir(obstacle).unwrap();
+    saver.finish().unwrap();
+    assert_eq!(load(&sandbox.path("folder/a.quadrel")).world.voxel_count(), 3);
+}
+
+/// Edit `number` has a block of its own, among 125 chunks.
+fn numbered_block(number: u64) -> BlockPos {
+    let (chunk, cell) = ((number % 125) as i32, (number / 125) as i32);
+    at(chunk % 5 * 32 + cell % 32, chunk / 5 % 5 * 32 + cell / 32 % 32, chunk / 25 * 32 + cell / 1024)
+}
+
+/// Edits and saves until it is killed, printing how many edits are reported as saved.
+fn edit_until_killed(path: &Path) -> ! {
+    let mut saver = Saver::start(path).unwrap();
+    let mut world = if path.exists() { load(path).world } else { world_of(&[]) };
+    let first = world.voxel_count();
+    println!("saved {first}");
+    for number in first..first + 1_000_000 {
+        edit(&mut world, &mut saver, numbered_block(number), block("brick"));
+        println!("saved {}", first + saver.status().saved);
+        std::thread::sleep(Duration::from_micros(300));
+    }
+    panic!("nobody killed this process");
+}
+
+/// `QUADREL_KILLS` sets the number of kills. The test runs itself as the process to kill.
+#[test]
+fn killed_at_any_moment_a_save_opens_with_every_edit_reported() {
+    if let Some(path) = std::env::var_os("QUADREL_KILL_TARGET") {
+        edit_until_killed(path.as_ref());
+    }
+    let sandbox = Sandbox::new();
+    let (path, mut random) = (sandbox.path("a.quadrel"), Rng::with_seed(12));
+    let kills: u32 = std::env::var("QUADREL_KILLS").map_or(20, |kills| kills.parse().unwrap());
+    let (mut reported, mut mid_write) = (0, 0);
+    for kill in 0..kills {
+        let mut command = Command::new(std::env::current_exe().unwrap());
+        command.args(["saves::killed_at_any_moment", "--nocapture"]).env("QUADREL_KILL_TARGET", &path);
+        let mut child = command.stdout(Stdio::piped()).spawn().unwrap();
+        let mut counts = BufReader::new(child.stdout.take().unwrap())
+            .lines()
+            .filter_map(|line| line.ok()?.rsplit_once("saved ")?.1.parse::<u64>().ok());
+        reported = counts.by_ref().take(random.usize(1..700)).last().unwrap();
+        // Every other kill waits for a transaction to be under way.
+        while kill % 2 == 1 && !sandbox.path("a.quadrel-journal").exists() {
+            reported = counts.next().unwrap();
+        }
+        std::thread::sleep(Duration::from_micros(random.u64(..8000)));
+        child.kill().unwrap();
+        child.wait().unwrap();
+        reported = counts.fold(reported, u64::max);
+        mid_write += u32::from(sandbox.path("a.quadrel-journal").exists());
+
+        if reported > 0 || path.exists() {
+            let scene = load(&path);
+            assert!(scene.warnings.is_empty() && scene.world.voxel_count() >= reported, "kill {kill}");
+            assert!(
+                (0..scene.world.voxel_count()).all(|number| !scene.world.block(numbered_block(number)).is_air()),
+                "kill {kill}"
+            );
+        }
+    }
+    println!("{kills} kills, {mid_write} during a write, {reported} edits");
+    assert!(reported > 0 && mid_write > 0);
+}

@@ -1,0 +1,231 @@
+//! What several test modules share.
+
+pub mod allocations;
+pub mod readers;
+pub mod vox_file;
+#[cfg(target_os = "linux")]
+pub mod xvfb;
+
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::sync::LazyLock;
+use std::time::{Duration, Instant};
+
+use fastrand::Rng;
+use glam::{DVec3, IVec3, UVec2};
+use quadrel::engine::{Engine, Scene, Source};
+use quadrel::formats::Picture;
+use quadrel::formats::save::Header;
+use quadrel::render::{Background, Gpu, View};
+use quadrel::world::{BlockPos, Brush, Chunk, MaterialId, Materials, Region, Voxels, World};
+use tempfile::TempDir;
+
+pub const AIR: MaterialId = MaterialId::AIR;
+pub const MAGENTA: [u8; 4] = [255, 0, 255, 255];
+
+/// A built-in block.
+pub fn block(name: &str) -> MaterialId {
+    static MATERIALS: LazyLock<Materials> = LazyLock::new(Materials::built_in);
+    MATERIALS.named(name).unwrap()
+}
+
+pub fn region(min: [i32; 3], max: [i32; 3]) -> Region {
+    Region::new(min.into(), max.into())
+}
+
+/// Half-open boxes of built-in blocks, each over the last.
+pub fn world_of(boxes: &[([i32; 3], [i32; 3], &str)]) -> World {
+    let mut world = World::new(Materials::built_in());
+    for &(min, max, name) in boxes {
+        world.paint(Brush::Box(region(min, max)), block(name));
+    }
+    world
+}
+
+pub fn random_point(random: &mut Rng, within: Region) -> IVec3 {
+    IVec3::from(std::array::from_fn(|axis| random.i32(within.min[axis]..within.max[axis])))
+}
+
+pub fn random_material(random: &mut Rng) -> MaterialId {
+    block(random.choice(["air", "air", "air", "stone", "stone", "brick", "lamp", "water", "glass"]).unwrap())
+}
+
+/// Boxes and specks of opaque and translucent blocks, from nearly empty to nearly noise.
+pub fn random_world(seed: u64, within: Region) -> World {
+    let mut random = Rng::with_seed(seed);
+    let mut cells = vec![AIR; within.size().element_product() as usize];
+    let index =
+        |at: IVec3| (at - within.min).dot(IVec3::new(1, within.size().x, within.size().x * within.size().y)) as usize;
+    for _ in 0..random.usize(4..40) {
+        let (a, b) = (random_point(&mut random, within), random_point(&mut random, within));
+        let material = random_material(&mut random);
+        Region::new(a.min(b), a.max(b) + 1).points().for_each(|at| cells[index(at)] = material);
+    }
+    for _ in 0..cells.len() >> random.choice([1, 4, 8, 30]).unwrap() {
+        cells[index(random_point(&mut random, within))] = random_material(&mut random);
+    }
+    let mut world = World::new(Materials::built_in());
+    for pos in within.chunks(0) {
+        let mut voxels = Voxels::default();
+        within.intersection(pos.region()).points().for_each(|at| voxels[at - pos.origin()] = cells[index(at)]);
+        world.set_chunk(pos, Chunk::pack(&voxels));
+    }
+    world
+}
+
+/// Every block that is not air, in a fixed order.
+pub fn blocks_of(world: &World) -> Vec<([i32; 3], MaterialId)> {
+    let mut blocks = Vec::new();
+    for (pos, chunk) in world.stored_chunks() {
+        let solid = chunk.bounds().into_iter().flat_map(Region::points).filter(|&cell| !chunk.get(cell).is_air());
+        blocks.extend(solid.map(|cell| ((pos.origin() + cell).to_array(), chunk.get(cell))));
+    }
+    blocks.sort();
+    blocks
+}
+
+pub fn at(x: i32, y: i32, z: i32) -> BlockPos {
+    BlockPos::new(x, y, z)
+}
+
+pub fn project_file(path: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
+}
+
+/// Polls until something has happened. The deadline is far off: it ends a hang, and times nothing.
+#[track_caller]
+pub fn eventually(what: &str, mut happened: impl FnMut() -> bool) {
+    let deadline = Instant::now() + Duration::from_secs(90);
+    while !happened() {
+        assert!(Instant::now() < deadline, "never happened: {what}");
+        std::thread::sleep(Duration::from_millis(20));
+    }
+}
+
+/// An engine on one shared device. With no adapter, the test fails.
+pub fn engine(world: World) -> Engine {
+    static GPU: LazyLock<Gpu> = LazyLock::new(|| Gpu::headless().unwrap());
+    engine_on(GPU.clone(), world)
+}
+
+pub fn engine_on(gpu: Gpu, world: World) -> Engine {
+    let mut engine = Engine::new(gpu, 2);
+    engine.open(Scene::new(Source::Empty, Header::default(), world));
+    engine
+}
+
+pub fn aim(engine: &mut Engine, eye: [f64; 3], target: [f64; 3]) {
+    engine.camera.eye = DVec3::from(eye);
+    engine.camera.look_at(target.into());
+}
+
+/// A view with no light, on a background that no block has.
+pub fn plain_view(engine: &mut Engine, view: View) {
+    (engine.options.look.view, engine.options.look.background) = (view, Background::Colour([255, 0, 255]));
+}
+
+/// Settles, and draws at 320 × 180.
+pub fn snap(engine: &mut Engine) -> Picture {
+    engine.settle(&mut |_| ()).unwrap();
+    engine.capture(UVec2::new(320, 180), |_| None).unwrap()
+}
+
+pub fn centre(picture: &Picture) -> [u8; 4] {
+    picture.get(picture.width / 2, picture.height / 2)
+}
+
+/// The share of pixels that are off by more than 3 in a channel.
+pub fn share_off(a: &Picture, b: &Picture) -> f64 {
+    assert_eq!((a.width, a.height), (b.width, b.height));
+    let is_off = |(a, b): &(&[u8; 4], &[u8; 4])| (0..4).any(|channel| a[channel].abs_diff(b[channel]) > 3);
+    a.pixels.iter().zip(&b.pixels).filter(is_off).count() as f64 / a.pixels.len() as f64
+}
+
+/// A folder to run the binary in, which is also its home, so that no test touches the user's files.
+pub struct Sandbox(TempDir);
+
+pub struct Output {
+    pub status: i32,
+    pub out: String,
+    pub err: String,
+}
+
+impl Sandbox {
+    pub fn new() -> Self {
+        Self(tempfile::Builder::new().prefix("quadrel tést ").tempdir().unwrap())
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    pub fn write(&self, name: &str, bytes: impl AsRef<[u8]>) -> PathBuf {
+        std::fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
+        std::fs::write(self.path(name), bytes).unwrap();
+        self.path(name)
+    }
+
+    pub fn read(&self, name: &str) -> Vec<u8> {
+        std::fs::read(self.path(name)).unwrap()
+    }
+
+    pub fn picture(&self, name: &str) -> Picture {
+        Picture::read(&self.path(name)).unwrap()
+    }
+
+    /// `arguments` are split as a shell would.
+    pub fn command(&self, arguments: &str) -> Command {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_quadrel"));
+        command
+            .args(shlex::split(arguments).unwrap())
+            .current_dir(self.0.path())
+            .env_remove("DISPLAY")
+            .env_remove("WAYLAND_DISPLAY");
+        command
+            .env("XDG_DATA_HOME", self.path("data"))
+            .env("XDG_CONFIG_HOME", self.path("config"))
+            .env("XDG_RUNTIME_DIR", self.0.path());
+        command
+    }
+
+    pub fn run(&self, arguments: &str) -> Output {
+        Output::of(&mut self.command(arguments))
+    }
+}
+
+impl Output {
+    pub fn of(command: &mut Command) -> Self {
+        let output = command.output().unwrap();
+        let text = |bytes| String::from_utf8_lossy(bytes).into_owned();
+        Self {
+            status: output.status.code().expect("it was not killed"),
+            out: text(&output.stdout),
+            err: text(&output.stderr),
+        }
+    }
+
+    /// Asserts the exit status, and that each phrase is somewhere in the output.
+    #[track_caller]
+    pub fn expect(self, status: i32, phrases: &[&str]) -> Self {
+        let all = format!("{}{}", self.out, self.err);
+        assert_eq!(self.status, status, "{all}");
+        for phrase in phrases {
+            assert!(all.contains(phrase), "{phrase:?} is not in:\n{all}");
+        }
+        self
+    }
+
+    #[track_caller]
+    pub fn ok(self) -> Self {
+        self.expect(0, &[])
+    }
+
+    pub fn json(&self) -> serde_json::Value {
+        serde_json::from_str(&self.out).unwrap()
+    }
+}
+
+/// A path as one argument of [`Sandbox::run`].
+pub fn quoted(path: &Path) -> String {
+    shlex::try_quote(path.to_str().unwrap()).unwrap().into()
+}

@@ -1,0 +1,237 @@
+//! The real window under Xvfb. Most scenes are in the flat view, where colours are exact.
+
+use quadrel::engine::Source;
+use quadrel::formats::{Picture, vox};
+
+use crate::support::vox_file::*;
+use crate::support::xvfb::*;
+use crate::support::*;
+
+const BRICK: [u8; 3] = [186, 62, 50];
+const SAND: [u8; 3] = [228, 208, 156];
+const SKY: [u8; 3] = [150, 190, 232];
+/// Beside the crosshair, and on the same block.
+const AIMED: (u32, u32) = (330, 229);
+
+/// A brick wall in front of a sand one, with the eye six blocks before it. Brick's colour is on key 2.
+const WALL: &str = "wall.vox --view flat --eye 6.5,6.5,8 --target 6.5,6.5,0";
+
+fn screen_with_wall() -> Screen {
+    let screen = Screen::start();
+    screen.sandbox.write(
+        "wall.vox",
+        vox::encode(&world_of(&[([0; 3], [13, 13, 1], "sand"), ([0, 0, 1], [13, 13, 2], "brick")])).unwrap(),
+    );
+    screen
+}
+
+fn voxels_in(screen: &Screen, save: &str) -> u64 {
+    Source::File(screen.sandbox.path(save)).load().unwrap().world.voxel_count()
+}
+
+fn count(picture: &Picture, [red, green, blue]: [u8; 3]) -> usize {
+    picture.pixels.iter().filter(|&&pixel| pixel == [red, green, blue, 255]).count()
+}
+
+#[test]
+fn it_flies_breaks_places_resizes_and_quits_on_vulkan_and_on_gl() {
+    for backend in ["vulkan", "gl"] {
+        let screen = screen_with_wall();
+        let model = screen.sandbox.read("wall.vox");
+        let window = screen.open_with(WALL, &[("WGPU_BACKEND", backend)]);
+        window.until_pixel(AIMED, BRICK);
+
+        window.send("click 1");
+        assert!(window.printed_view().contains("wall.vox"), "the first click made an edit");
+        window.send("click 1");
+        window.until_pixel(AIMED, SAND);
+        window.send("key 2 click 3");
+        window.until_pixel(AIMED, BRICK);
+        // Pick the sand through a new hole, and place two blocks of it, the second standing proud.
+        window.send("click 1 click 2 click 3 click 3");
+        window.until_pixel((358, 240), SAND);
+
+        window.send("keydown s");
+        window.until_pixel((620, 240), SKY);
+        window.send("keyup s");
+        assert!(window.camera().0.z > 10.0);
+
+        window.send("windowsize ID 900 600");
+        window.until_pixel((890, 590), SKY);
+        window.send("windowsize ID 1 1 sleep 0.2 windowunmap ID sleep 0.2 windowmap --sync ID windowsize ID 500 400 windowfocus --sync ID");
+        window.until("the crosshair in the new middle", |picture| {
+            picture.get(250, 200)[..3].iter().all(|&channel| channel > 200) && picture.get(490, 390)[..3] == SKY
+        });
+
+        window.quit().expect(0, &["Edits are kept in", "wall.quadrel"]);
+        assert_eq!(screen.sandbox.read("wall.vox"), model);
+        assert_eq!(voxels_in(&screen, "data/quadrel/edits/wall.quadrel"), 2 * 169 + 1);
+    }
+}
+
+#[test]
+fn the_mouse_dragging_and_arrows_turn_and_nothing_sticks() {
+    let screen = screen_with_wall();
+    let window = screen.open(WALL);
+    let mut before = window.camera().1;
+    let mut turn_of = |input: &str| {
+        window.send(input);
+        let after = window.camera().1;
+        after - std::mem::replace(&mut before, after)
+    };
+    assert!(turn_of("mousemove_relative 30 0").length() < 1e-3, "a free cursor turned the view");
+    assert!(turn_of("mousedown 1 mousemove_relative 30 0 mouseup 1").x > 0.05);
+    assert!(turn_of("mousemove_relative 30 0").length() < 1e-3, "a drag grabbed the mouse");
+    assert!(turn_of("keydown Up sleep 0.2 keyup Up").y > 0.0);
+    turn_of("click 1");
+    assert!(turn_of("mousemove_relative -- -40 0").x < -0.05);
+    turn_of("key Escape");
+    assert!(turn_of("mousemove_relative 30 0").length() < 1e-3, "Escape did not release the mouse");
+
+    // The key comes up while another window has the keyboard.
+    turn_of("click 1");
+    window.send("keydown space sleep 0.2 windowunmap --sync ID keyup space windowmap --sync ID windowfocus --sync ID");
+    let (eye, _) = window.camera();
+    assert!(turn_of("sleep 0.3 mousemove_relative 30 0").length() < 1e-3, "losing focus did not release the mouse");
+    assert!(eye.y > 6.5 && window.camera().0 == eye);
+}
+
+#[test]
+fn a_box_fill_is_one_undo_step_and_a_held_button_keeps_breaking() {
+    let screen = screen_with_wall();
+    let window = screen.open(&format!("{WALL} --save a.quadrel"));
+    window.send("click 1 key 1 b b click 3");
+    window.camera();
+    window.send("mousemove_relative 60 50");
+    window.until("the box's preview", |picture| count(picture, [255, 214, 110]) > 700);
+    window.send("click 3");
+    window.until("a sand box", |picture| count(picture, SAND) > 20_000);
+    window.send("key ctrl+z");
+    window.until("no sand box", |picture| count(picture, SAND) < 5000);
+    window.send("key ctrl+y");
+    window.until("the sand box again", |picture| count(picture, SAND) > 20_000);
+    window.send("key ctrl+z key ctrl+s");
+    window.until_told("Saved");
+    assert_eq!(voxels_in(&screen, "a.quadrel"), 2 * 169);
+
+    window.send("key b mousedown 1");
+    eventually("several blocks are broken", || voxels_in(&screen, "a.quadrel") <= 2 * 169 - 2);
+    window.send("mouseup 1");
+}
+
+#[test]
+fn a_changed_file_reloads_unless_it_is_half_written_or_there_are_edits() {
+    let screen = Screen::start();
+    screen.sandbox.write("a.vox", cube(4, RED));
+    let window = screen.open("a.vox --view flat --eye 2.5,2.5,9 --target 2.5,2.5,0");
+    window.until_pixel(AIMED, [238, 0, 0]);
+    screen.sandbox.write("a.vox", &cube(4, BLUE)[..90]);
+    window.until_told("the file ends");
+    window.until("the message in the window", |picture| {
+        (350..385).any(|y| picture.get(200, y)[..3].iter().all(|&channel| channel < 70))
+    });
+    window.until_pixel(AIMED, [238, 0, 0]);
+    screen.sandbox.write("a.vox", cube(4, BLUE));
+    window.until_pixel(AIMED, [0, 0, 238]);
+
+    window.send("click 1 click 1");
+    window.until_told("Edits are kept in");
+    screen.sandbox.write("a.vox", cube(5, RED));
+    window.until_told("would drop your edits");
+    window.until_pixel(AIMED, [0, 0, 238]);
+}
+
+#[test]
+fn a_screenshot_and_the_printed_command_match_the_window() {
+    let screen = screen_with_wall();
+    let name = "it's $(touch x) \"é\".vox";
+    std::fs::rename(screen.sandbox.path("wall.vox"), screen.sandbox.path(name)).unwrap();
+    let window = screen.open(&format!("{} --quality medium --eye 17,12,14 --target 6,6,1", quoted(name.as_ref())));
+    window.send("key F3 t");
+    let printed = window.printed_view();
+    window.send("key F2");
+    window.until_told("quadrel.png");
+    let saved = screen.sandbox.picture("quadrel.png");
+    window.until("the saved picture's colours", |picture| {
+        [(320, 240), (300, 200), (600, 300)].iter().all(|&(x, y)| picture.get(x, y) == saved.get(x, y))
+    });
+    window.quit();
+
+    let (command, entry) = printed.split_once("\n\n").unwrap();
+    screen.sandbox.run(command.strip_prefix("quadrel ").unwrap()).ok();
+    screen.sandbox.write("suite.toml", entry);
+    screen.sandbox.run("check suite.toml --bless").ok();
+    // The clouds drift in the window.
+    assert!(
+        share_off(&screen.sandbox.picture("view.png"), &saved) < 0.1
+            && centre(&screen.sandbox.picture("view.png")) == centre(&saved)
+    );
+    assert!(screen.sandbox.picture("view.png") == screen.sandbox.picture("golden/view.png"));
+}
+
+#[test]
+fn settings_persist_for_the_window_alone_and_a_broken_file_gives_the_defaults() {
+    let screen = screen_with_wall();
+    screen.sandbox.write("config/quadrel/settings.toml", "view = [");
+    let window = screen.open("wall.vox --fov 40");
+    window.until_told("settings.toml");
+    assert!(window.printed_view().contains("--view lit --quality low"));
+    window.send("key v v m n");
+    window.until("the AO view", |picture| count(picture, [255; 3]) > 20_000);
+    window.quit();
+    assert_eq!(screen.sandbox.read("config/quadrel/settings.toml.broken"), b"view = [");
+
+    let printed = screen.open("wall.vox").printed_view();
+    assert!(
+        printed.contains("--fov 60.0 --view ao") && printed.contains("--mesher optimal --merge-by ao"),
+        "{printed}"
+    );
+    screen.sandbox.run("shot wall.vox -o a.png --size 32x32").ok();
+    let [red, green, ..] = centre(&screen.sandbox.picture("a.png"));
+    assert!(red > green + 40);
+}
+
+#[test]
+fn the_default_world_is_saved_on_a_signal_and_resumes_and_a_second_window_is_refused() {
+    let screen = Screen::start();
+    let shot = "shot terrain -o a.png --view flat --size 64x64 --distance 64 --eye 4.5,16,108.5 --target 4.5,0,108.4";
+    screen.sandbox.run(shot).ok();
+    let unedited = screen.sandbox.read("a.png");
+    for (signal, arguments, blocks) in [("TERM", "--eye 4.5,16,108.5 --target 4.5,0,108.4", 1), ("INT", "", 2)] {
+        let window = screen.open(&format!("--view flat --distance 64 {arguments}"));
+        assert_eq!(window.camera().0.y, 16.0);
+        Output::of(&mut screen.command("")).expect(2, &["another Quadrel window"]);
+        window.send("click 1 click 3");
+        window.camera();
+        window.until_pixel(AIMED, BRICK);
+        window.signal(signal);
+        window.wait_for_exit().expect(0, &["terrain.quadrel"]);
+        let world = Source::File(screen.sandbox.path("data/quadrel/terrain.quadrel")).load().unwrap().world;
+        assert_eq!((0..16).filter(|&y| world.block(at(4, y, 108)) == block("brick")).count(), blocks);
+    }
+    screen.sandbox.run(shot).ok();
+    assert!(screen.sandbox.read("a.png") == unedited);
+}
+
+#[test]
+fn a_save_that_cannot_be_written_warns_and_is_rescued_on_exit() {
+    let screen = screen_with_wall();
+    let window = screen.open(&format!("{WALL} --save wall.vox/a.quadrel"));
+    window.send("click 1 click 1");
+    window.until_pixel(AIMED, SAND);
+    window.until("the lasting warning", |picture| picture.get(320, 385)[0] < 70);
+    window.send("key ctrl+q");
+    window.wait_for_exit().expect(3, &["cannot write", "wall-rescued.quadrel"]);
+    assert_eq!(voxels_in(&screen, "data/quadrel/wall-rescued.quadrel"), 2 * 169 - 1);
+}
+
+#[test]
+fn bench_runs_in_a_window() {
+    let screen = Screen::start();
+    let report =
+        Output::of(&mut screen.command("bench shape:hill --window --frames 6 --size 200x150 --json")).ok().json();
+    assert!(
+        report["frames"] == 6 && report["quads_drawn"].as_u64().unwrap() > 0 && !screen.sandbox.path("data").exists(),
+        "{report}"
+    );
+}
