@@ -66,7 +66,7 @@ struct Light {
 
 fn light_face(fragment: Fragment, face: Face, normal: vec3f, distance: f32) -> Light {
     let levels = flooded(fragment, face, distance);
-    let sky = levels.a * levels.a * (1.6 - 0.6 * levels.a);
+    let sky = levels.a * (0.5 + 0.5 * levels.a);
     // With no shadow map, a roof overhead is the best guess at shade.
     var sun = smoothstep(0.72, 1.0, levels.a);
     if SHADOW_TAPS > 0 {
@@ -78,7 +78,7 @@ fn light_face(fragment: Fragment, face: Face, normal: vec3f, distance: f32) -> L
     let occlusion = 1.0 - scene.ao_strength * ao_depth * (1.0 - face.openness);
 
     // The sky lights tops most. The ground throws some sun back up, and sides differ so that edges read.
-    let from_sky = scene.ambient.rgb * (0.78 + dot(normal, vec3f(0.0, 0.22, 0.0)) + 0.06 * abs(normal.z));
+    let from_sky = scene.ambient.rgb * (0.82 + 0.3 * normal.y + 0.06 * abs(normal.z));
     let bounce = scene.light_colour.rgb * scene.light_direction.y * vec3f(0.13, 0.12, 0.08) * (1.0 - max(normal.y, 0.0));
     let direct = scene.light_colour.rgb * saturate(dot(normal, scene.light_direction.xyz)) * sun;
     // Lamps count for less under a bright sky, as they do for an eye that has adapted to it.

@@ -112,7 +112,8 @@ impl Camera {
         distance
     }
 
-    pub(super) fn lens(&self, bounds: Option<Region>, distance: Option<u32>) -> Lens {
+    /// `clearance` is how far the nearest thing to draw is.
+    pub(super) fn lens(&self, bounds: Option<Region>, distance: Option<u32>, clearance: f64) -> Lens {
         let projection = match self.ortho {
             Some(half_height) => {
                 let far = bounds.map_or(distance.map_or(0.0, f64::from) * 2.0 + self.eye.y.abs() + 512.0, |bounds| {
@@ -121,10 +122,9 @@ impl Camera {
                 Projection::Orthographic { half_height: half_height as f32, near: 0.0, far: far as f32 }
             }
             // GL keeps little depth precision even when reversed, so the near plane goes out as far as it can.
-            None => Projection::Perspective {
-                fov: self.fov.to_radians() as f32,
-                near: bounds.map_or(NEAR, |bounds| (bounds.distance_to(self.eye) * 0.05).max(NEAR)) as f32,
-            },
+            None => {
+                Projection::Perspective { fov: self.fov.to_radians() as f32, near: (clearance * 0.05).max(NEAR) as f32 }
+            }
         };
         Lens { eye: self.eye, axes: self.axes().as_mat3(), projection }
     }

@@ -59,7 +59,9 @@ impl Engine {
     }
 
     pub fn lens(&self) -> Lens {
-        self.camera.lens(self.scene.bounds, self.distance())
+        let nearest =
+            self.streamer.shown().iter().map(|chunk| chunk.pos.region().distance_to(self.camera.eye)).reduce(f64::min);
+        self.camera.lens(self.scene.bounds, self.distance(), nearest.unwrap_or(0.0))
     }
 
     /// The view distance in force.

@@ -75,7 +75,7 @@ impl Job {
     /// What stands in for the result after a panic, so that nothing waits for it for ever.
     pub fn empty_product(&self) -> Product {
         match self.task {
-            Task::Quick { .. } => Product::Quick(ChunkMesh::default(), None),
+            Task::Quick { with_light, .. } => Product::Quick(ChunkMesh::default(), with_light.then_some(Light::Open)),
             Task::Final { .. } => Product::Final(ChunkMesh::default(), Sightlines::OPEN),
             Task::Light => Product::Light(Light::Open),
         }

@@ -33,10 +33,21 @@ struct Request {
 
 pub struct Saver {
     path: PathBuf,
-    requests: Sender<Request>,
     requested: u64,
     status: Arc<Mutex<SaveStatus>>,
-    thread: JoinHandle<()>,
+    /// Dropped before `thread`, which tells it to finish.
+    requests: Sender<Request>,
+    thread: JoinOnDrop,
+}
+
+/// However a saver ends, its last write is done and its file is free by then.
+struct JoinOnDrop(Option<JoinHandle<()>>);
+
+impl Drop for JoinOnDrop {
+    fn drop(&mut self) {
+        // A panic there leaves the count of saves short, which `Saver::finish` reports.
+        drop(self.0.take().map(JoinHandle::join));
+    }
 }
 
 impl Saver {
@@ -56,7 +67,7 @@ impl Saver {
             requests,
             requested: 0,
             status,
-            thread: thread.expect("the system can start a thread"),
+            thread: JoinOnDrop(Some(thread.expect("the system can start a thread"))),
         })
     }
 
@@ -85,8 +96,7 @@ impl Saver {
     /// Writes what is left, and says whether all of it is on disk.
     pub fn finish(self) -> Result<()> {
         drop(self.requests);
-        // A panic there leaves the count short, which is reported below.
-        drop(self.thread.join());
+        drop(self.thread);
         match lock(&self.status).clone() {
             SaveStatus { saved, .. } if saved == self.requested => Ok(()),
             SaveStatus { trouble, .. } => {

@@ -3,6 +3,9 @@
 //! Drivers round differently, and can put an edge one pixel over. Either way a pixel stays within the
 //! range of the colours around it in the other picture, even where the edge is anti-aliased. A new or lost
 //! feature does not, however thin it is. So each pixel is held to that range, in both directions.
+//!
+//! A face thinner than a pixel can also come and go with its edge. That changes one pixel by itself, to a
+//! colour that such faces have nearby, so a lone pixel is held to a wider neighbourhood.
 
 use crate::formats::Picture;
 
@@ -26,15 +29,27 @@ pub struct Comparison {
     pub difference: Picture,
 }
 
+/// How far a lone pixel may look for its colour.
+const SLIVER_REACH: u32 = 3;
+
 /// The pictures must have the same size.
 pub fn compare(expected: &Picture, actual: &Picture, levels: u8) -> Comparison {
+    let fits = |x, y, reach| {
+        fits_around(seen(actual, x, y), expected, (x, y), reach, levels)
+            && fits_around(seen(expected, x, y), actual, (x, y), reach, levels)
+    };
+    let is_close = |x, y| {
+        seen(expected, x, y).into_iter().zip(seen(actual, x, y)).all(|(wanted, got)| wanted.abs_diff(got) <= levels)
+    };
+    let is_alone = |x, y| around(expected, (x, y), 1).all(|other| other == (x, y) || fits(other.0, other.1, 1));
+
     let mut comparison = Comparison { wrong_pixels: 0, difference: expected.clone() };
     for (x, y) in (0..expected.height).flat_map(|y| (0..expected.width).map(move |x| (x, y))) {
-        let (wanted, got) = (seen(expected, x, y), seen(actual, x, y));
-        let colour = if (0..4).all(|channel| wanted[channel].abs_diff(got[channel]) <= levels) {
-            let grey = 176 + ((u32::from(wanted[0]) + 2 * u32::from(wanted[1]) + u32::from(wanted[2])) / 13) as u8;
+        let colour = if is_close(x, y) {
+            let [red, green, blue, _] = seen(expected, x, y).map(u32::from);
+            let grey = 176 + ((red + 2 * green + blue) / 13) as u8;
             [grey, grey, grey, 255]
-        } else if fits_around(got, expected, x, y, levels) && fits_around(wanted, actual, x, y, levels) {
+        } else if fits(x, y, 1) || (fits(x, y, SLIVER_REACH) && is_alone(x, y)) {
             [110, 160, 255, 255]
         } else {
             comparison.wrong_pixels += 1;
@@ -52,11 +67,15 @@ fn seen(picture: &Picture, x: u32, y: u32) -> [u8; 4] {
     [red, green, blue, alpha]
 }
 
-fn fits_around(pixel: [u8; 4], other: &Picture, x: u32, y: u32, levels: u8) -> bool {
-    let near = |at: u32, side: u32| at.saturating_sub(1)..(at + 2).min(side);
+fn around(picture: &Picture, (x, y): (u32, u32), reach: u32) -> impl Iterator<Item = (u32, u32)> {
+    let near = move |at: u32, side: u32| at.saturating_sub(reach)..(at + reach + 1).min(side);
+    near(y, picture.height).flat_map(move |y| near(x, picture.width).map(move |x| (x, y)))
+}
+
+fn fits_around(pixel: [u8; 4], other: &Picture, at: (u32, u32), reach: u32, levels: u8) -> bool {
     (0..4).all(|channel| {
-        let around = near(y, other.height).flat_map(|y| near(x, other.width).map(move |x| seen(other, x, y)[channel]));
-        let (least, most) = around.fold((u8::MAX, 0), |(least, most), value| (least.min(value), most.max(value)));
+        let values = around(other, at, reach).map(|(x, y)| seen(other, x, y)[channel]);
+        let (least, most) = values.fold((u8::MAX, 0), |(least, most), value| (least.min(value), most.max(value)));
         (least.saturating_sub(levels)..=most.saturating_add(levels)).contains(&pixel[channel])
     })
 }

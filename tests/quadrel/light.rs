@@ -66,6 +66,6 @@ fn the_flood_equals_a_plain_one() {
 
 #[test]
 fn even_light_needs_no_brick() {
-    assert_eq!(light_chunk(&world_of(&[([0; 3], [32, 9, 32], "stone")]), ORIGIN), Light::Open);
+    assert_eq!(light_chunk(&world_of(&[([-9; 3], [41, 9, 41], "stone")]), ORIGIN), Light::Open);
     assert_eq!(light_chunk(&world_of(&[([-2; 3], [34; 3], "stone"), ([-1; 3], [33; 3], "air")]), ORIGIN), Light::Dark);
 }

@@ -20,7 +20,9 @@ fn load(path: &Path) -> Scene {
 }
 
 fn two_chunks(sandbox: &Sandbox) -> World {
-    let world = world_of(&[([30, 0, 0], [34, 2, 2], "brick")]);
+    let mut world = World::new(Default::default());
+    let material = world.add_material(Default::default()).unwrap();
+    world.paint(Brush::Box(region([30, 0, 0], [34, 2, 2])), material);
     save::write_whole(&sandbox.path("a.quadrel"), &Header::default(), &world).unwrap();
     world
 }
@@ -117,7 +119,7 @@ fn a_damaged_chunk_is_reported_and_kept_and_the_rest_opens() {
     sandbox.run("export a.quadrel -o a.quadrel").expect(2, &["damaged chunks"]);
 
     let (mut world, mut saver) = (load(&path).world, Saver::start(&path).unwrap());
-    edit(&mut world, &mut saver, at(40, 0, 0), block("sand"));
+    edit(&mut world, &mut saver, at(40, 0, 0), MaterialId(1));
     saver.finish().unwrap();
     let kept: Vec<u8> = Connection::open(&path)
         .unwrap()

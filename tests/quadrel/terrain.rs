@@ -35,7 +35,7 @@ fn version_1_never_changes() {
         }
         hasher.finalize()
     };
-    assert_eq!([0, 7, u64::MAX].map(hash_of), [0, 0, 0]);
+    assert_eq!([0, 7, u64::MAX].map(hash_of), [110_800_395, 3_202_510_256, 2_163_711_763]);
 }
 
 #[test]
@@ -76,7 +76,10 @@ fn coarse_levels_follow_the_same_ground() {
         let part = region([256, -32, -512], [512, 224, -256]);
         let solid = |pos: ChunkPos| {
             let chunk = world.chunk(pos);
-            CHUNK_CELLS.points().filter(|&cell| part.contains(pos.origin() + cell * pos.cell_size()) && !chunk.get(cell).is_air()).count()
+            CHUNK_CELLS
+                .points()
+                .filter(|&cell| part.contains(pos.origin() + cell * pos.cell_size()) && !chunk.get(cell).is_air())
+                .count()
         };
         (part.chunks(level).map(solid).sum::<usize>() << (3 * level)) as f64 / 256.0_f64.powi(3)
     };

@@ -65,10 +65,15 @@ impl Streamer {
         }
     }
 
-    /// Sends all that edits have outdated, and at most `limit` chunks that have no light yet.
+    /// Sends all that edits have outdated, and at most `limit` chunks that have no light yet. A chunk
+    /// has one job at a time, so a stream of edits cannot pile them up.
     pub(super) fn send_light_jobs(&mut self, world: &World, mut limit: usize) {
         for &pos in &self.lighting.nearest_first {
-            let Some(lit) = self.lighting.chunks.get_mut(&pos).filter(|lit| lit.sent < lit.needed) else { continue };
+            let Some(lit) =
+                self.lighting.chunks.get_mut(&pos).filter(|lit| lit.sent < lit.needed && lit.sent <= lit.received)
+            else {
+                continue;
+            };
             let lane = match lit.sent {
                 0 if limit == 0 => continue,
                 0 => {

@@ -133,6 +133,8 @@ impl Mesh {
             );
         };
         mesh_whole(world, Method::QUICK, &mut add, &mut |_| ());
-        assert!(self.face_colours() == expected, "the faces or their colours differ");
+        let found = self.face_colours();
+        expected.iter().for_each(|(face, colour)| assert_eq!(found.get(face), Some(colour), "at {face:?}"));
+        assert_eq!(found.len(), expected.len());
     }
 }
