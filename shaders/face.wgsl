@@ -1,6 +1,8 @@
 // Finds which unit face a fragment is on, and what that face shows. No picture depends on how faces
 // were merged, because everything is worked out from the face and nothing from the quad.
 
+override BORDERS: bool = false;
+
 @group(0) @binding(2) var materials: texture_2d<u32>;
 @group(1) @binding(0) var<storage, read> atlas: array<u32>;
 
@@ -78,8 +80,11 @@ fn line(distance: vec2f, footprint: vec2f) -> f32 {
 
 // The overlay that draws chunk borders, and tints chunks that are still on their quick mesh.
 fn mark_chunk(colour: vec3f, fragment: Fragment, face: Face) -> vec3f {
+    if !BORDERS {
+        return colour;
+    }
     let in_layer = vec2f(dot(face.in_chunk, face.axes.u), dot(face.in_chunk, face.axes.v));
     let border = line(min(in_layer, 32.0 - in_layer), fwidth(fragment.uv) * 1.5);
     let tinted = mix(colour, vec3f(1.0, 0.1, 0.4), 0.45 * f32(fragment.quad.w >> 31u));
-    return mix(colour, mix(tinted, vec3f(1.0, 0.9, 0.1), border), scene.shows_borders);
+    return mix(tinted, vec3f(1.0, 0.9, 0.1), border);
 }

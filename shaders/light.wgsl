@@ -2,6 +2,7 @@
 
 // Samples of the shadow map along each side of the filter, or 0 for no shadows.
 override SHADOW_TAPS: i32 = 0;
+override FLOOD_LIGHT: bool = true;
 
 @group(2) @binding(0) var shadow_maps: texture_depth_2d_array;
 @group(2) @binding(1) var shadow_sampler: sampler_comparison;
@@ -48,6 +49,9 @@ fn sunlit(from_eye: vec3f, normal: vec3f) -> f32 {
 
 // Lamp levels in rgb and the sky's in a, each in 0..1.
 fn flooded(fragment: Fragment, face: Face, distance: f32) -> vec4f {
+    if !FLOOD_LIGHT {
+        return vec4f(0.0, 0.0, 0.0, 1.0);
+    }
     let slot = fragment.quad.w & 0xffffu;
     let brick = (vec3u(slot) / vec3u(1u, BRICKS_ACROSS, BRICKS_ACROSS * BRICKS_ACROSS)) % BRICKS_ACROSS;
     let at = (vec3f(brick) * BRICK_SIDE + face.in_chunk + 0.5) / (f32(BRICKS_ACROSS) * BRICK_SIDE);

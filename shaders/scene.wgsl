@@ -15,7 +15,7 @@ struct Scene {
     horizon: vec4f,
     // The sky's glow around the sun.
     glow: vec4f,
-    // The colour of the liquid that the eye is in. w: how deep, or 0 in air.
+    // The colour of the liquid that the eye is in. w: how deep.
     liquid: vec4f,
     // Linear. w: 1 for a colour, 0 for none.
     background: vec4f,
@@ -33,7 +33,6 @@ struct Scene {
     ao_strength: f32,
     emission_strength: f32,
     bloom_strength: f32,
-    shows_borders: f32,
 }
 
 @group(0) @binding(1) var<uniform> scene: Scene;

@@ -2,6 +2,7 @@
 
 // Clouds, stars, ripples and patches in the grass.
 override FINE_DETAIL: bool = true;
+override IN_LIQUID: bool = false;
 
 // The distance written for the sky. Zero means that nothing was drawn.
 const FAR = 60000.0;
@@ -56,7 +57,10 @@ fn fog_amount(from_eye: vec3f, distance: f32) -> f32 {
 
 // Tints what is seen through the liquid that the eye is in.
 fn through_liquid(colour: vec3f, direction: vec3f, distance: f32) -> vec3f {
-    let path = min(distance, scene.liquid.w / max(direction.y, 0.0001)) * f32(scene.liquid.w > 0.0);
+    if !IN_LIQUID {
+        return colour;
+    }
+    let path = min(distance, scene.liquid.w / max(direction.y, 0.0001));
     let tint = scene.liquid.rgb / max(max(scene.liquid.r, scene.liquid.g), max(scene.liquid.b, 0.001));
     let kept = exp(-path * (0.03 + 0.08 * (1.0 - tint)));
     let murk = scene.liquid.rgb * (scene.ambient.rgb + scene.light_colour.rgb * 0.5) * (0.75 + 0.5 * direction.y);

@@ -56,7 +56,7 @@ pub fn run(args: &Args) -> Result<ExitCode> {
         let (outcome, pictures) = checker.check(shot, &suite.golden(shot))?;
         report.as_mut().map_or(Ok(()), |report| report.add(&outcome, &pictures))?;
         progress.suspend(|| {
-            warn_of(checker.engine.take_notices());
+            warn_of(checker.engine.take_notices().iter().map(|notice| format!("{}: {notice}", shot.name)));
             if args.json { crate::note!("{}", line(&outcome)) } else { crate::say!("{}", line(&outcome)) }
         });
         outcomes.push(outcome);
@@ -67,8 +67,16 @@ pub fn run(args: &Args) -> Result<ExitCode> {
     let unused = suite.unused_goldens().iter().map(|path| path.display().to_string()).collect();
     let summary = Summary::new(args.suite.display().to_string(), checker.engine.gpu().name(), outcomes, unused);
     print_summary(args, &summary);
+    let junit = args.junit.as_ref().map_or(Ok(()), |path| file::write(path, junit_xml(&summary).as_bytes()));
     report.map_or(Ok(()), |report| report.finish(&summary))?;
-    args.junit.as_ref().map_or(Ok(()), |path| file::write(path, junit_xml(&summary).as_bytes()))?;
+    match &args.report {
+        Some(path) => crate::note!("The report is {}", path.display()),
+        None if summary.failed > 0 && !args.bless => {
+            crate::note!("Add --report report.html to see the pictures, or --bless to accept them.")
+        }
+        None => {}
+    }
+    checker.write_error.map_or(junit, Err)?;
     Ok(u8::from(summary.failed > 0).into())
 }
 
@@ -98,11 +106,4 @@ fn print_summary(args: &Args, summary: &Summary) {
     }
     summary.unused_goldens.iter().for_each(|path| crate::say!("unused   {path}: no shot has this golden"));
     crate::say!("{}", summary.tally());
-    match &args.report {
-        Some(path) => crate::note!("The report is {}", path.display()),
-        None if summary.failed > 0 && !args.bless => {
-            crate::note!("Add --report report.html to see the pictures, or --bless to accept them.")
-        }
-        None => {}
-    }
 }

@@ -7,6 +7,7 @@ use super::{WORLD_HELP, parse_region, part_of, warn_of, world_parser};
 use crate::engine::Source;
 use crate::error::{Error, Result};
 use crate::formats::export::{self, Format, MeshOptions, Origin};
+use crate::formats::file;
 use crate::mesh::{MergeBy, Mesher, Method};
 use crate::world::Region;
 
@@ -54,13 +55,9 @@ pub fn run(args: &Args) -> Result<()> {
         return Err(Error::bad_file(&args.output, "--bake-ao needs a format with a texture: .glb or .obj"));
     }
     let scene = args.world.load()?;
-    // Writing a damaged save over itself would drop what is left of its damaged chunks.
-    let is_source = |path: &std::path::Path| crate::formats::file::is_same(path, &args.output);
-    if !scene.warnings.is_empty() && args.world.save_path().is_some_and(is_source) {
-        return Err(Error::bad_file(
-            &args.output,
-            "it has damaged chunks, which this would overwrite; export to another file",
-        ));
+    // It would gain nothing, and lose whatever is kept of damaged chunks.
+    if args.world.save_path().is_some_and(|path| file::is_same(path, &args.output)) {
+        return Err(Error::bad_file(&args.output, "a save cannot be exported onto itself; choose another file"));
     }
     warn_of(scene.warnings);
 

@@ -57,6 +57,11 @@ impl Autosave {
         self.saver.as_ref().map(Saver::path)
     }
 
+    /// Whether the scene has been saved, or is about to be.
+    pub fn is_begun(&self) -> bool {
+        !self.is_up_to_date() || self.path().is_some_and(Path::exists)
+    }
+
     pub fn is_up_to_date(&self) -> bool {
         self.saver.as_ref().is_none_or(Saver::is_up_to_date)
     }
@@ -66,10 +71,17 @@ impl Autosave {
         self.saver.as_ref()?.status().trouble
     }
 
-    /// Passes on any new edits. Returns the save's place when this is the first that it has.
-    pub fn keep_up(&mut self, engine: &mut Engine) -> Option<PathBuf> {
-        let is_new = self.saver.is_none();
-        engine.unsaved.is_some().then(|| self.save_now(engine).to_owned()).filter(|_| is_new)
+    /// Passes on any new edits. Returns news for the user, if there is any.
+    pub fn keep_up(&mut self, engine: &mut Engine) -> Option<String> {
+        if engine.unsaved.is_some() {
+            let is_first = self.saver.is_none();
+            let path = self.save_now(engine);
+            if is_first {
+                return Some(format!("Edits are kept in {}", path.display()));
+            }
+        }
+        let kept = self.saver.as_ref()?.take_set_aside()?;
+        Some(format!("The save was damaged, and has been written afresh. The old file is kept as {}", kept.display()))
     }
 
     pub fn save_now(&mut self, engine: &mut Engine) -> &Path {
@@ -95,8 +107,9 @@ impl Autosave {
         }
         let path = self.save_now(engine).to_owned();
         let Some(Err(trouble)) = self.saver.take().map(Saver::finish) else { return Ok(Some(path)) };
+        // Only the camera is lost, and the window has been showing the trouble.
         if !engine.has_edits {
-            return Err(trouble);
+            return Ok(None);
         }
         let stem = format!("{}-rescued", engine.scene.source.name());
         let mut spares = [data_folder(), std::env::temp_dir(), ".".into()]

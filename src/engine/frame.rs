@@ -54,6 +54,11 @@ impl Engine {
         self.streamer.shows_edits_in(block.chunk())
     }
 
+    /// Whether the view has been cut short because meshes did not fit.
+    pub fn is_short_of_memory(&self) -> bool {
+        self.shortage.is_some()
+    }
+
     pub fn meshes_made(&self) -> u64 {
         self.streamer.meshes_made()
     }
@@ -116,7 +121,9 @@ impl Engine {
             .configure(*method, Coverage { distance, detail, lit_chunks: if is_lit { lit_chunks } else { 0 } });
         self.streamer.holds_quick = self.options.holds_quick;
         self.renderer.limit_mesh_bytes(self.options.mesh_memory.unwrap_or(Renderer::MESH_BYTES));
-        Observer { eye: self.camera.eye, forward: self.camera.forward() }
+        // In terrain the crosshair does not reach past full detail, but it does on a large model.
+        let focus = detail.and(self.scene.bounds).and_then(|_| self.target()).map(|hit| hit.block.chunk());
+        Observer { eye: self.camera.eye, forward: self.camera.forward(), focus }
     }
 
     fn upload(&mut self, changes: Vec<Change>) -> Result<()> {

@@ -139,6 +139,10 @@ impl Engine {
         Header { camera: Some(self.camera.saved()), ..self.scene.header.clone() }
     }
 
+    pub fn warn(&mut self, notice: String) {
+        self.notices.push(notice);
+    }
+
     /// Messages for the user since the last call.
     pub fn take_notices(&mut self) -> Vec<String> {
         std::mem::take(&mut self.notices)

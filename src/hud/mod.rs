@@ -20,6 +20,8 @@ pub const TEXT: Color32 = Color32::from_rgb(236, 239, 244);
 pub const DIM: Color32 = Color32::from_rgb(168, 178, 194);
 pub const ACCENT: Color32 = Color32::from_rgb(255, 214, 110);
 pub const MARGIN: f32 = 8.0;
+/// The least room, in points, in which nothing overlaps.
+const SMALLEST: glam::Vec2 = glam::Vec2::new(480.0, 340.0);
 const PADDING: Vec2 = Vec2::new(8.0, 5.0);
 
 pub fn painter(context: &egui::Context) -> Painter {
@@ -37,9 +39,14 @@ pub fn paint(context: &egui::Context, engine: &Engine, times: Option<&FrameTimes
     hotbar::paint(&painter, screen, engine);
 }
 
-/// The HUD for a picture. It shrinks to fit a small one.
+/// Pixels for each point: `wanted`, or fewer where the HUD would not fit.
+pub fn fitting_scale(size: UVec2, wanted: f32) -> f32 {
+    (size.as_vec2() / SMALLEST).min_element().min(wanted).max(0.25)
+}
+
+/// The HUD for a picture.
 pub fn for_picture(engine: &Engine, size: UVec2) -> Overlay {
-    let scale = (size.x as f32 / 480.0).min(size.y as f32 / 320.0).clamp(0.25, 1.0);
+    let scale = fitting_scale(size, 1.0);
     let mut input = egui::RawInput {
         screen_rect: Some(Rect::from_min_size(Pos2::ZERO, Vec2::new(size.x as f32, size.y as f32) / scale)),
         ..Default::default()

@@ -7,7 +7,6 @@ use super::likeness::{Joins, Likeness};
 use super::planes::{Mask, Planes, rows_in_use};
 use super::slice::{DirtySlices, Slice};
 use super::{Group, MergeBy, Mesher, Method, Rect, ao, culled, stupid};
-use crate::world::bits::set_bits;
 use crate::world::{CHUNK, CHUNK_VOLUME, Face};
 
 /// The most faces that one slice has.
@@ -78,8 +77,7 @@ impl Choice {
         let has_joins = method.merge_by != MergeBy::Shape;
         for group in [Group::Opaque, Group::Translucent] {
             for face in Face::ALL {
-                for layer in set_bits(planes.occupied_layers(group, face) & dirty.layers(face)) {
-                    let slice = Slice { group, face, layer: layer % CHUNK };
+                for slice in Slice::each(group, face, planes.occupied_layers(group, face) & dirty.layers(face)) {
                     let visible = planes.visible_faces(slice);
                     let rows = rows_in_use(simd, &visible);
                     if rows == 0 && !method.mesher.keeps_hidden_faces() {

@@ -33,7 +33,7 @@ pub struct ChunkMesh {
 impl ChunkMesh {
     /// The quads of one group that face one way.
     pub fn range(&self, group: Group, face: Face) -> Range<u32> {
-        let first = Slice { group, face, layer: 0 }.index();
+        let first = Slice::first_index(group, face);
         let start_of =
             |slice: usize| self.start(self.entries.partition_point(|entry| usize::from(entry.slice) < slice)).0;
         start_of(first)..start_of(first + CHUNK)

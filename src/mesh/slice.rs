@@ -3,6 +3,7 @@
 use glam::IVec3;
 
 use super::Rect;
+use crate::world::bits::set_bits;
 use crate::world::{CHUNK, CHUNK_SIDE, Face, Region};
 
 /// The kinds of quad in a mesh, in the order they are stored.
@@ -30,16 +31,34 @@ impl Slice {
         Self { group: Group::Cap, face, layer: if face.is_positive() { CHUNK - 1 } else { 0 } }
     }
 
-    /// Its place in a mesh: by group, then direction, then layer.
+    /// Its place in a mesh: by group, then direction, and then from front to back for anyone who can see it.
     #[inline(always)]
     pub fn index(self) -> usize {
-        (self.group as usize * 6 + self.face as usize) * CHUNK + self.layer
+        Self::first_index(self.group, self.face) + depth_order(self.face, self.layer)
+    }
+
+    #[inline(always)]
+    pub fn first_index(group: Group, face: Face) -> usize {
+        (group as usize * 6 + face as usize) * CHUNK
+    }
+
+    /// The slices of the layers whose bits are set, in order of [`Slice::index`].
+    #[inline(always)]
+    pub fn each(group: Group, face: Face, layers: u32) -> impl Iterator<Item = Self> {
+        let in_order = if face.is_positive() { layers.reverse_bits() } else { layers };
+        set_bits(in_order).map(move |depth| Self { group, face, layer: depth_order(face, depth % CHUNK) })
     }
 
     #[inline(always)]
     pub fn rect(self) -> Rect {
         Rect::slice(self.face, self.layer)
     }
+}
+
+/// From a layer to its place counted from the front, and back again.
+#[inline(always)]
+fn depth_order(face: Face, layer: usize) -> usize {
+    if face.is_positive() { CHUNK - 1 - layer } else { layer }
 }
 
 /// The slices that edits have touched: for each face direction, a bit for each layer.
@@ -67,7 +86,8 @@ impl DirtySlices {
     /// Whether the slice with this [`Slice::index`] is among them.
     #[inline(always)]
     pub(super) fn has(self, slice: usize) -> bool {
-        self.0[slice / CHUNK % 6] >> (slice % CHUNK) & 1 == 1
+        let face = Face::ALL[slice / CHUNK % 6];
+        self.layers(face) >> depth_order(face, slice % CHUNK) & 1 == 1
     }
 
     /// The layers along an axis that redoing these slices reads: their own and those in front.

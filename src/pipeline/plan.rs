@@ -34,6 +34,8 @@ impl Coverage {
 pub struct Observer {
     pub eye: DVec3,
     pub forward: DVec3,
+    /// A chunk to keep at full detail with its neighbours, however far away, as it is being edited.
+    pub focus: Option<ChunkPos>,
 }
 
 impl Observer {
@@ -62,6 +64,7 @@ pub struct Planner<'a> {
     pub world: &'a World,
     pub coverage: Coverage,
     pub eye: DVec3,
+    pub focus: Option<ChunkPos>,
     pub is_ready: &'a dyn Fn(ChunkPos) -> bool,
 }
 
@@ -94,7 +97,8 @@ impl Planner<'_> {
 
     fn visit(&self, pos: ChunkPos, plan: &mut Plan, gaps: &mut FxHashSet<ChunkPos>) {
         let near = |detail: f64| pos.region().distance_to(self.eye) < detail * f64::from(pos.side());
-        let splits = pos.level > 0 && self.coverage.detail.is_none_or(near);
+        let holds_focus = self.focus.is_some_and(|focus| focus.region().grown(1).overlaps(pos.region()));
+        let splits = pos.level > 0 && (holds_focus || self.coverage.detail.is_none_or(near));
         let children = || (0..8).map(|octant| pos.child(octant)).filter(|&child| self.matters(child));
         match (splits, (self.is_ready)(pos)) {
             (false, true) => plan.shown.push(pos),

@@ -9,6 +9,7 @@ use crossbeam_channel::{Receiver, RecvTimeoutError, Sender, unbounded};
 use rustc_hash::FxHashSet;
 
 use crate::error::{Error, Result};
+use crate::formats::file::{Stamp, stamp};
 use crate::formats::save::{Header, SaveFile};
 use crate::world::{ChunkPos, World};
 
@@ -22,6 +23,7 @@ pub struct SaveStatus {
     pub saved: u64,
     /// Why the last attempt failed.
     pub trouble: Option<Error>,
+    set_aside: Option<PathBuf>,
 }
 
 struct Request {
@@ -59,8 +61,8 @@ impl Saver {
             Err(trouble) => (None, Some(trouble)),
         };
         let (requests, inbox) = unbounded();
-        let status = Arc::new(Mutex::new(SaveStatus { saved: 0, trouble }));
-        let writer = Writer { path: path.into(), file, status: status.clone() };
+        let status = Arc::new(Mutex::new(SaveStatus { trouble, ..SaveStatus::default() }));
+        let writer = Writer { path: path.into(), file, stamp: stamp(path), status: status.clone() };
         let thread = thread::Builder::new().name("saver".into()).spawn(move || writer.run(&inbox));
         Ok(Self {
             path: path.into(),
@@ -89,6 +91,11 @@ impl Saver {
         lock(&self.status).clone()
     }
 
+    /// Where a ruined file was kept, once, if the save had to be written afresh.
+    pub fn take_set_aside(&self) -> Option<PathBuf> {
+        lock(&self.status).set_aside.take()
+    }
+
     pub fn is_up_to_date(&self) -> bool {
         lock(&self.status).saved == self.requested
     }
@@ -113,39 +120,60 @@ fn lock(status: &Mutex<SaveStatus>) -> std::sync::MutexGuard<'_, SaveStatus> {
 struct Writer {
     path: PathBuf,
     file: Option<SaveFile>,
+    /// The file as it was at the start, in case it can be claimed only later.
+    stamp: Stamp,
     status: Arc<Mutex<SaveStatus>>,
 }
 
 impl Writer {
     fn run(mut self, inbox: &Receiver<Request>) {
-        while let Ok(mut pending) = inbox.recv() {
-            let mut deadline = Instant::now() + GATHER;
-            loop {
-                // The deadline is checked first, or a stream of edits could put the save off for ever.
-                let next = if Instant::now() < deadline {
-                    inbox.recv_deadline(deadline)
-                } else {
-                    Err(RecvTimeoutError::Timeout)
-                };
-                match next {
-                    Ok(newer) => pending = Request { changed: &pending.changed | &newer.changed, ..newer },
-                    Err(reason) if self.attempt(&pending) || reason.is_disconnected() => break,
-                    Err(_) => deadline = Instant::now() + RETRY,
+        let mut pending: Option<Request> = None;
+        // When to write, or to try again. With nothing to do, never.
+        let mut due = self.file.is_none().then(|| Instant::now() + RETRY);
+        loop {
+            let next = match due {
+                // Checked first, or a stream of edits could put the save off for ever.
+                Some(due) if due <= Instant::now() => Err(RecvTimeoutError::Timeout),
+                Some(due) => inbox.recv_deadline(due),
+                None => inbox.recv().map_err(|_| RecvTimeoutError::Disconnected),
+            };
+            match next {
+                Ok(mut newer) => {
+                    newer.changed.extend(pending.take().into_iter().flat_map(|older| older.changed));
+                    pending = Some(newer);
+                    due.get_or_insert(Instant::now() + GATHER);
+                }
+                Err(reason) => {
+                    let trouble = self.attempt(&mut pending).err();
+                    due = trouble.as_ref().map(|_| Instant::now() + RETRY);
+                    lock(&self.status).trouble = trouble;
+                    if reason.is_disconnected() {
+                        return;
+                    }
                 }
             }
         }
     }
 
-    fn attempt(&mut self, request: &Request) -> bool {
-        let file = self.file.take().map_or_else(|| SaveFile::claim(&self.path), Ok);
-        let result = file.and_then(|file| {
-            self.file.insert(file).update(&request.header, &request.world, request.changed.iter().copied())
-        });
-        let mut status = lock(&self.status);
-        status.trouble = result.err();
-        if status.trouble.is_none() {
-            status.saved = request.number;
+    fn attempt(&mut self, pending: &mut Option<Request>) -> Result<()> {
+        let file = self.file.take().map_or_else(|| self.claim_late(), Ok)?;
+        let file = self.file.insert(file);
+        if let Some(request) = pending {
+            let set_aside = file.update(&request.header, &request.world, request.changed.iter().copied())?;
+            let mut status = lock(&self.status);
+            (status.saved, status.set_aside) = (request.number, set_aside.or(status.set_aside.take()));
         }
-        status.trouble.is_none()
+        *pending = None;
+        Ok(())
+    }
+
+    /// Until now another window could have written the file, and its edits must not be overwritten.
+    fn claim_late(&self) -> Result<SaveFile> {
+        let file = SaveFile::claim(&self.path)?;
+        if stamp(&self.path) == self.stamp {
+            Ok(file)
+        } else {
+            Err(Error::cannot_write(&self.path, "it has changed since this window read it"))
+        }
     }
 }

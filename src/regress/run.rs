@@ -7,7 +7,7 @@ use serde::Serialize;
 
 use super::{Shot, compare, take_shot};
 use crate::engine::{Engine, Scene};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::formats::Picture;
 use crate::hud::grouped;
 
@@ -76,6 +76,8 @@ impl Summary {
 /// One device and one engine for a whole run.
 pub struct Checker {
     pub engine: Engine,
+    /// The last golden that could not be written. The run goes on, and ends with this.
+    pub write_error: Option<Error>,
     bless: bool,
     /// The last scene as it was loaded, since neighbouring shots often share one.
     loaded: Option<Scene>,
@@ -83,7 +85,7 @@ pub struct Checker {
 
 impl Checker {
     pub fn new(engine: Engine, bless: bool) -> Self {
-        Self { engine, bless, loaded: None }
+        Self { engine, write_error: None, bless, loaded: None }
     }
 
     /// Whatever is wrong with the shot is in its outcome. An error means that the machine failed.
@@ -105,15 +107,17 @@ impl Checker {
             Ok(actual) => {
                 let stats = self.engine.stats();
                 (outcome.quads_resident, outcome.quads_drawn) = (Some(stats.quads_resident), Some(stats.quads_drawn));
-                let mismatch = match_golden(shot, golden, &actual, &mut outcome, &mut pictures).err();
+                let mut mismatch = match_golden(shot, golden, &actual, &mut outcome, &mut pictures).err();
                 let over_budget = shot.max_quads.filter(|&budget| stats.quads_resident > budget);
                 outcome.status = match (&mismatch, over_budget) {
                     (None, None) => Status::Passed,
                     (Some(_), None) if self.bless => Status::Blessed,
                     _ => Status::Failed,
                 };
-                if outcome.status == Status::Blessed {
-                    actual.write(golden)?;
+                let unwritten = (outcome.status == Status::Blessed).then(|| actual.write(golden).err()).flatten();
+                if let Some(error) = unwritten {
+                    (outcome.status, mismatch) = (Status::Failed, Some(error.to_string()));
+                    self.write_error = Some(error);
                 }
                 let over_budget = over_budget.map(|budget| {
                     format!("{} quads is over the budget of {}", grouped(stats.quads_resident), grouped(budget))
@@ -134,7 +138,12 @@ impl Checker {
         let scene =
             self.loaded.take().filter(|scene| scene.source == shot.source).map_or_else(|| shot.source.load(), Ok)?;
         self.engine.open(self.loaded.insert(scene).clone());
-        take_shot(&mut self.engine, &shot.options, shot.turn, &shot.steps, shot.stage, &mut |_| ())
+        let picture = take_shot(&mut self.engine, &shot.options, shot.turn, &shot.steps, shot.stage, &mut |_| ())?;
+        // Such a picture depends on the order that chunks came in, and must not become a golden.
+        if self.engine.is_short_of_memory() {
+            return Err(Error::Machine("GPU memory ran out before the whole picture was meshed".into()));
+        }
+        Ok(picture)
     }
 }
 

@@ -13,6 +13,7 @@ use crate::render::Look;
 
 /// A long lens keeps a model's proportions.
 const FRAMED_FOV: f64 = 35.0;
+const STEEPEST: f64 = 89.95_f64.to_radians();
 
 #[derive(Debug, Clone, Serialize)]
 pub struct ShotFigures {
@@ -53,12 +54,9 @@ pub fn pose(scene: &Scene, options: &ShotOptions, turn: f64) -> Result<Camera> {
     if is_framed {
         camera.ortho = options.ortho.then_some(1.0);
         camera.set_angle(options.angle.unwrap_or(Camera::MODEL_ANGLE));
-        camera.frame(
-            scene.subject(),
-            target,
-            aspect,
-            if options.turntable.is_some() { Fit::AnyYaw } else { Fit::Tight },
-        );
+        // An endless world has no whole to show, so as much is framed around any target.
+        let subject = scene.bounds.unwrap_or(scene.subject().moved((target - scene.subject().centre()).as_ivec3()));
+        camera.frame(subject, target, aspect, if options.turntable.is_some() { Fit::AnyYaw } else { Fit::Tight });
     } else {
         match given.eye {
             Some(eye) if eye == target => {
@@ -100,15 +98,21 @@ pub fn take_shot(
         step.play(engine).map_err(|cause| Error::Input(format!("step {number}: {cause}")))?;
         engine.settle(progress)?;
     }
-    engine.capture(options.size(), |engine| options.hud.then(|| hud::for_picture(engine, options.size())))
+    let picture =
+        engine.capture(options.size(), |engine| options.hud.then(|| hud::for_picture(engine, options.size())))?;
+    if engine.stats().quads_drawn == 0 {
+        engine.warn("no block is in the picture; check the camera and the distance".into());
+    }
+    Ok(picture)
 }
 
 /// The engine's present view of `world`, as a `shot` command and as a suite entry.
 pub fn describe_view(engine: &Engine, world: &str, size: UVec2) -> String {
-    let (camera, Options { method, look, .. }) = (engine.camera, &engine.options);
-    let point = |point: glam::DVec3| {
-        toml::Value::Array(point.to_array().map(|c| ((c * 1000.0).round() / 1000.0).into()).into())
-    };
+    let Options { method, look, .. } = &engine.options;
+    // A target straight above or below would not say which way the camera faces.
+    let camera = Camera { pitch: engine.camera.pitch.clamp(-STEEPEST, STEEPEST), ..engine.camera };
+    let point =
+        |point: glam::DVec3| toml::Value::Array(point.to_array().map(|c| ((c * 1e4).round() / 1e4).into()).into());
     let mut entries: Vec<(&str, toml::Value)> = vec![
         ("size", format!("{}x{}", size.x, size.y).into()),
         ("eye", point(camera.eye)),

@@ -291,7 +291,11 @@ fn read_shot(name: String, entries: &Entries, table: Range<usize>, folder: &Path
             _ => {
                 let flag = format!("--{}", key.replace('_', "-"));
                 match typed::<toml::Value>(value)? {
-                    toml::Value::Boolean(false) => continue,
+                    // A switch that is off is left out, once it has proved to be a switch.
+                    toml::Value::Boolean(false) => {
+                        parse_options(&[flag]).map_err(here)?;
+                        continue;
+                    }
                     toml::Value::Array(list) if list.is_empty() => continue,
                     toml::Value::Boolean(true) => arguments.push(flag),
                     other => arguments.push(format!(

@@ -61,6 +61,7 @@ pub struct Recorder<'a> {
     pub frame_group: &'a wgpu::BindGroup,
     pub smooth_sampler: &'a wgpu::Sampler,
     pub look: &'a Look,
+    pub in_liquid: bool,
     /// Those that draw faces for the camera.
     pub draw_calls: u64,
 }
@@ -91,7 +92,12 @@ impl Recorder<'_> {
         for (batches, two_sided) in
             [(solid, false), (translucent, true)].into_iter().filter(|(batches, _)| batches.quads > 0)
         {
-            pass.set_pipeline(&self.pipelines.get(Program::Plain { view, format: target.format, two_sided }));
+            pass.set_pipeline(&self.pipelines.get(Program::Plain {
+                view,
+                format: target.format,
+                two_sided,
+                borders: self.look.shows_borders,
+            }));
             self.draw_calls += self.geometry.draw(&mut pass, batches, true);
         }
     }
@@ -103,6 +109,9 @@ impl Recorder<'_> {
             shadow_taps,
             fine_detail: look.has(Feature::FineDetail),
             reflections: look.has(Feature::Reflections),
+            flood_light: look.has(Feature::FloodLight),
+            in_liquid: self.in_liquid,
+            borders: look.shows_borders,
         };
         self.opaque(shading, lighting, solid);
         let has_layers = translucent.quads > 0;

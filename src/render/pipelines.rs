@@ -28,12 +28,16 @@ const WORLD_SHADER: &str = concat!(
 );
 const POST_SHADER: &str = concat!(include_str!("../../shaders/scene.wgsl"), include_str!("../../shaders/post.wgsl"));
 
-/// The overridable constants of the world shader.
+/// The overridable constants of the world shader. A software adapter pays for both sides of a branch, so
+/// what is off is left out of the program.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Shading {
     pub shadow_taps: u8,
     pub fine_detail: bool,
     pub reflections: bool,
+    pub flood_light: bool,
+    pub in_liquid: bool,
+    pub borders: bool,
 }
 
 /// The overridable constants of the post-processing shader.
@@ -52,6 +56,7 @@ pub enum Program {
         view: View,
         format: TextureFormat,
         two_sided: bool,
+        borders: bool,
     },
     Opaque(Shading),
     Sky(Shading),
@@ -181,6 +186,9 @@ impl Pipelines {
                 ("SHADOW_TAPS", shading.shadow_taps.into()),
                 ("FINE_DETAIL", shading.fine_detail.into()),
                 ("REFLECTIONS", shading.reflections.into()),
+                ("FLOOD_LIGHT", shading.flood_light.into()),
+                ("IN_LIQUID", shading.in_liquid.into()),
+                ("BORDERS", shading.borders.into()),
             ],
             groups: vec![frame, atlas, lighting],
             ..faces(fragment, LIGHT_FORMAT)
@@ -208,14 +216,18 @@ impl Pipelines {
             Program::Shadow => {
                 Recipe { vertex: "depth_only", fragment: None, groups: vec![view], ..faces("", DEPTH_FORMAT) }
             }
-            Program::Plain { view, format, two_sided } => {
+            Program::Plain { view, format, two_sided, borders } => {
                 let fragment = match view {
                     View::Lit | View::Flat => "view_flat",
                     View::Ao => "view_ao",
                     View::Quads => "view_quads",
                     View::Wireframe => "view_wireframe",
                 };
-                Recipe { cull_mode: (!two_sided).then_some(wgpu::Face::Back), ..faces(fragment, format) }
+                Recipe {
+                    constants: vec![("BORDERS", borders.into())],
+                    cull_mode: (!two_sided).then_some(wgpu::Face::Back),
+                    ..faces(fragment, format)
+                }
             }
             Program::Opaque(shading) => lit("draw_opaque", shading),
             Program::Sky(shading) => Recipe {

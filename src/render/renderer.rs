@@ -276,6 +276,7 @@ impl Renderer {
             frame_group: &self.camera_view.group,
             smooth_sampler: &self.smooth_sampler,
             look,
+            in_liquid: surroundings.liquid.is_some(),
             draw_calls: 0,
         };
         stale_maps.iter().for_each(|(map, view, casters)| recorder.shadow_map(map, view, casters));

@@ -61,7 +61,7 @@ pub(super) fn title(scene: &Scene) -> String {
 
 impl App {
     pub fn new(event_loop: &ActiveEventLoop, launch: Launch) -> Result<Self> {
-        let (display, gpu) = Display::open(event_loop, &title(&launch.scene), launch.size())?;
+        let (display, gpu) = Display::open(event_loop, &title(&launch.scene), launch.draw.size)?;
         let Launch { scene, autosave, draw, camera, flight_frames } = launch;
         let mut messages = Messages::default();
         let stored = match flight_frames {

@@ -1,6 +1,6 @@
 //! Carries out the window's commands, and acts on what happens to its files.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use clap::ValueEnum;
 use glam::DVec3;
@@ -136,8 +136,8 @@ impl App {
     }
 
     pub(super) fn tend_files(&mut self) {
-        if let Some(path) = self.autosave.keep_up(&mut self.engine) {
-            self.messages.tell(format!("Edits are kept in {}", path.display()));
+        if let Some(news) = self.autosave.keep_up(&mut self.engine) {
+            self.messages.tell(news);
         }
         if let Some(path) = self.autosave.path().filter(|_| self.awaits_save && self.autosave.is_up_to_date()) {
             self.messages.tell(format!("Saved {}", path.display()));
@@ -148,13 +148,14 @@ impl App {
                 Source::File(path).load().map(Finished::Reloaded)
             });
         }
-        match self.files.take_finished(false).map(|finished| finished.and_then(|finished| self.finish(finished))) {
+        match self.files.take_finished(false) {
+            Some(Ok(finished)) => self.finish(finished),
             Some(Err(error)) => self.messages.warn(error),
-            Some(Ok(())) | None => {}
+            None => {}
         }
     }
 
-    fn finish(&mut self, finished: Finished) -> Result<()> {
+    fn finish(&mut self, finished: Finished) {
         match finished {
             Finished::Written(summary) => self.messages.tell(summary),
             // Closing would have to rescue the edits, and might fail to.
@@ -175,16 +176,15 @@ impl App {
                 "{} changed on disk. It is not reloaded, as that would drop your edits",
                 scene.source.argument()
             )),
+            Finished::Reloaded(scene) if self.autosave.is_begun() => self.messages.warn(format!(
+                "{} changed on disk. It is not reloaded, as this window now shows a save of it",
+                scene.source.argument()
+            )),
             Finished::Reloaded(scene) => {
-                // A save of the old model cannot take the new one's changes.
-                if self.autosave.path().is_some_and(Path::exists) {
-                    self.close_save()?;
-                }
                 self.messages.tell(format!("Reloaded {}", scene.source.argument()));
                 self.engine.open(scene);
             }
         }
-        Ok(())
     }
 
     pub(super) fn close_save(&mut self) -> Result<()> {

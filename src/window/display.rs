@@ -3,11 +3,13 @@
 use std::sync::Arc;
 
 use glam::UVec2;
-use winit::dpi::PhysicalSize;
+use winit::dpi::{LogicalSize, PhysicalSize, Size};
 use winit::event_loop::ActiveEventLoop;
 use winit::window::{CursorGrabMode, Window};
 
 use crate::error::{Error, Result};
+use crate::hud;
+use crate::regress::options::DrawOptions;
 use crate::render::{Acquired, Gpu, Overlay, WindowSurface};
 
 pub struct Display {
@@ -18,9 +20,11 @@ pub struct Display {
 }
 
 impl Display {
-    pub fn open(event_loop: &ActiveEventLoop, title: &str, size: UVec2) -> Result<(Self, Gpu)> {
-        let attributes =
-            Window::default_attributes().with_title(title).with_inner_size(PhysicalSize::new(size.x, size.y));
+    /// A given `size` is in pixels. The default one grows with the screen's scale.
+    pub fn open(event_loop: &ActiveEventLoop, title: &str, size: Option<UVec2>) -> Result<(Self, Gpu)> {
+        let default = LogicalSize::new(DrawOptions::DEFAULT_SIZE.x, DrawOptions::DEFAULT_SIZE.y).into();
+        let size: Size = size.map_or(default, |size| PhysicalSize::new(size.x, size.y).into());
+        let attributes = Window::default_attributes().with_title(title).with_inner_size(size);
         let window = Arc::new(
             event_loop
                 .create_window(attributes)
@@ -61,7 +65,9 @@ impl Display {
 
     /// The context and input for one frame of egui.
     pub fn begin_overlay(&mut self) -> (egui::Context, egui::RawInput) {
-        (self.egui.egui_ctx().clone(), self.egui.take_egui_input(&self.window))
+        let (context, native) = (self.egui.egui_ctx().clone(), self.window.scale_factor() as f32);
+        context.set_zoom_factor(hud::fitting_scale(self.size(), native) / native);
+        (context, self.egui.take_egui_input(&self.window))
     }
 
     /// While the mouse is grabbed, egui must not bring the cursor back.
@@ -85,6 +91,10 @@ impl Display {
 fn new_egui(window: &Window) -> egui_winit::State {
     let context = egui::Context::default();
     context.set_theme(egui::Theme::Dark);
-    context.all_styles_mut(|style| style.visuals.override_text_color = Some(crate::hud::TEXT));
+    context.all_styles_mut(|style| {
+        style.visuals.override_text_color = Some(hud::TEXT);
+        // A bar that always shows says that there is more below.
+        style.spacing.scroll = egui::style::ScrollStyle::solid();
+    });
     egui_winit::State::new(context, egui::ViewportId::ROOT, window, Some(window.scale_factor() as f32), None, None)
 }

@@ -1,11 +1,12 @@
 //! File work that must not hold up a frame: opening dropped files, reloading a changed one, and exporting.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::thread::{self, JoinHandle};
-use std::time::{Duration, Instant, SystemTime};
+use std::time::{Duration, Instant};
 
 use crate::engine::{Autosave, Scene, Source};
 use crate::error::{Error, Result};
+use crate::formats::file::{Stamp, stamp};
 
 const POLL: Duration = Duration::from_millis(250);
 
@@ -14,13 +15,6 @@ pub enum Finished {
     Reloaded(Scene),
     /// What to tell the user.
     Written(String),
-}
-
-/// What tells one state of a file from the next.
-type Stamp = Option<(SystemTime, u64)>;
-
-fn stamp(path: &Path) -> Stamp {
-    std::fs::metadata(path).ok().and_then(|metadata| Some((metadata.modified().ok()?, metadata.len())))
 }
 
 struct Watch {

@@ -10,7 +10,6 @@ mod messages;
 mod panel;
 mod settings;
 
-use glam::UVec2;
 use winit::application::ApplicationHandler;
 use winit::event::{DeviceEvent, DeviceId, WindowEvent};
 use winit::event_loop::{ActiveEventLoop, EventLoop};
@@ -32,12 +31,6 @@ pub struct Launch {
     pub camera: CameraOptions,
     /// Flies this many frames of the benchmark in place of taking input, and saves nothing.
     pub flight_frames: Option<u32>,
-}
-
-impl Launch {
-    fn size(&self) -> UVec2 {
-        self.draw.size.unwrap_or(DrawOptions::DEFAULT_SIZE)
-    }
 }
 
 /// Runs until the window closes. Returns the report if it was a benchmark.

@@ -194,6 +194,7 @@ fn a_mistake_in_a_suite_gives_its_line() {
         ("a", "\nsize = '0x9'", 8, "WIDTHxHEIGHT"),
         ("a", "view = 'x-ray'", 7, "possible values"),
         ("a", "eye = [1, 2]", 7, "three numbers"),
+        ("a", "mesher = false", 7, "a value is required"),
         ("a", "max_quads = -1", 7, "-1"),
         ("a", "world = 'shape:blob'", 7, "no shape"),
         ("a", "steps = [\n{ break = true },\n{ jump = 1 },\n]", 9, "unknown field `jump`"),
@@ -208,4 +209,26 @@ fn a_mistake_in_a_suite_gives_its_line() {
     }
     sandbox.write("deep.toml", format!("a = {}", "[".repeat(100_000)));
     sandbox.run("check deep.toml").expect(2, &["deep.toml: line 1"]);
+}
+
+#[test]
+fn a_golden_that_cannot_be_written_or_a_picture_cut_short_is_not_blessed() {
+    let sandbox = Sandbox::new();
+    suite(
+        &sandbox,
+        &[
+            ("a", ""),
+            ("a.png/b", ""),
+            ("short", "world = 'shape:lattice:96'\ngpu_memory = 40"),
+            ("blank", "eye = [0, 0, 50]\ntarget = [0, 0, 99]"),
+        ],
+    );
+    let phrases = [
+        "FAILED   a.png/b: cannot write",
+        "FAILED   short: GPU memory ran out",
+        "blank: no block is in the picture",
+        "2 failed, 2 blessed",
+    ];
+    sandbox.run("check suite.toml --bless --junit junit.xml").expect(3, &phrases);
+    assert!(sandbox.path("junit.xml").exists() && !sandbox.path("golden/short.png").exists());
 }

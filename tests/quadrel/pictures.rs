@@ -318,6 +318,19 @@ fn a_large_model_is_coarsened_only_when_asked_and_may_span_many_buffers() {
 }
 
 #[test]
+fn one_block_broken_on_a_far_model_shows() {
+    let mut world = world_of(&[([0; 3], [200, 200, 8], "brick"), ([0; 3], [200, 200, 7], "sand")]);
+    world.paint(Brush::block(at(900, 0, 0)), block("stone"));
+    let mut engine = engine(world);
+    plain_view(&mut engine, View::Flat);
+    aim(&mut engine, [100.5, 100.5, 990.0], [100.5, 100.5, 0.0]);
+    (engine.options.coarsens_large_scenes, engine.camera.fov) = (true, 1.0);
+    let before = centre(&snap(&mut engine));
+    engine.apply(Action::Break(Aim::Crosshair)).unwrap();
+    assert_eq!([before, centre(&snap(&mut engine))], [[186, 62, 50, 255], [228, 208, 156, 255]]);
+}
+
+#[test]
 fn when_gpu_memory_runs_out_the_distance_shrinks_with_a_message() {
     let mut engine = terrain_engine(512);
     engine.options.mesh_memory = Some(3 << 20);

@@ -116,7 +116,7 @@ fn a_damaged_chunk_is_reported_and_kept_and_the_rest_opens() {
         sandbox.run("stats a.quadrel --json").expect(0, &["a.quadrel: chunk 1, 0, 0 is damaged"]).json()["voxels"],
         8
     );
-    sandbox.run("export a.quadrel -o a.quadrel").expect(2, &["damaged chunks"]);
+    sandbox.run("export a.quadrel -o a.quadrel").expect(2, &["onto itself"]);
 
     let (mut world, mut saver) = (load(&path).world, Saver::start(&path).unwrap());
     edit(&mut world, &mut saver, at(40, 0, 0), MaterialId(1));
@@ -159,8 +159,11 @@ fn a_newer_save_is_refused_untouched() {
         two_chunks(&sandbox);
         Connection::open(sandbox.path("a.quadrel")).unwrap().execute_batch(change).unwrap();
         let before = sandbox.read("a.quadrel");
-        for arguments in ["a.quadrel", "--save a.quadrel", "stats a.quadrel"] {
+        for arguments in ["a.quadrel", "--save a.quadrel", "stats a.quadrel", "export a.quadrel -o b.vox"] {
             sandbox.run(arguments).expect(2, &["a.quadrel", cause]);
+        }
+        if change.starts_with("PRAGMA") {
+            sandbox.run("export empty -o a.quadrel").expect(2, &[cause]);
         }
         assert!(sandbox.read("a.quadrel") == before);
         std::fs::remove_file(sandbox.path("a.quadrel")).unwrap();
@@ -187,6 +190,38 @@ fn while_the_disk_refuses_edits_are_kept_and_tried_again() {
     std::fs::remove_dir(obstacle).unwrap();
     saver.finish().unwrap();
     assert_eq!(load(&sandbox.path("folder/a.quadrel")).world.voxel_count(), 3);
+}
+
+#[test]
+fn a_window_that_claims_its_save_late_does_not_overwrite_anothers_edits() {
+    let sandbox = Sandbox::new();
+    let (mut world, path, obstacle) = (two_chunks(&sandbox), sandbox.path("a.quadrel"), sandbox.path("a.quadrel-lock"));
+    std::fs::create_dir(&obstacle).unwrap();
+    let mut late = Saver::start(&path).unwrap();
+    sandbox.run("export shape:hill:128 -o b.quadrel").ok();
+    std::fs::rename(sandbox.path("b.quadrel"), &path).unwrap();
+    let theirs = sandbox.read("a.quadrel");
+    std::fs::remove_dir(obstacle).unwrap();
+    edit(&mut world, &mut late, at(0, 0, 0), MaterialId(1));
+    assert!(late.finish().unwrap_err().to_string().contains("has changed") && sandbox.read("a.quadrel") == theirs);
+}
+
+#[test]
+fn a_save_with_a_ruined_index_opens_whole_and_is_written_afresh() {
+    let sandbox = Sandbox::new();
+    let (mut world, path) = (two_chunks(&sandbox), sandbox.path("a.quadrel"));
+    let page: u32 = Connection::open(&path)
+        .unwrap()
+        .query_row("SELECT rootpage FROM sqlite_schema WHERE type = 'index'", [], |row| row.get(0))
+        .unwrap();
+    let mut ruined = sandbox.read("a.quadrel");
+    ruined[(page as usize - 1) * 4096..][..4096].fill(0);
+    assert_eq!(blocks_of(&load(&sandbox.write("a.quadrel", &ruined)).world), blocks_of(&world));
+
+    let mut saver = Saver::start(&path).unwrap();
+    edit(&mut world, &mut saver, at(0, 0, 0), MaterialId(1));
+    saver.finish().unwrap();
+    assert!(blocks_of(&load(&path).world) == blocks_of(&world) && sandbox.read("a-damaged.quadrel") == ruined);
 }
 
 /// Edit `number` has a block of its own, among 125 chunks.

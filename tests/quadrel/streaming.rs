@@ -39,7 +39,9 @@ impl Rig {
     /// Returns the chunks that got a mesh, and the bytes of those meshes.
     fn frame(&mut self, budget: Budget) -> Vec<(ChunkPos, usize)> {
         let mut meshed = Vec::new();
-        for change in self.streamer.update(&self.world, Observer { eye: self.eye, forward: DVec3::X }, budget) {
+        for change in
+            self.streamer.update(&self.world, Observer { eye: self.eye, forward: DVec3::X, focus: None }, budget)
+        {
             match change {
                 Change::Mesh(pos, mesh) => {
                     meshed.push((pos, mesh.bytes()));

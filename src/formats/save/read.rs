@@ -72,10 +72,14 @@ fn read_database(path: &Path, access: OpenFlags) -> Result<Save, Failure> {
     let header = serde_json::from_str(&header).map_err(|cause| format!("the save's header is damaged: {cause}"))?;
     let mut save = Save { header, materials: read_materials(&database)?, chunks: Vec::new(), damage: Vec::new() };
 
-    let rows: Vec<i64> = database
-        .prepare("SELECT rowid FROM chunks LIMIT ?1")?
-        .query_map([MAX_CHUNKS + 1], |row| row.get(0))?
-        .collect::<Result<_, _>>()?;
+    // The index and the table each list every row, so either will do if the other is ruined.
+    let list = |source: &str| -> rusqlite::Result<Vec<i64>> {
+        database
+            .prepare(&format!("SELECT rowid FROM {source} LIMIT ?1"))?
+            .query_map([MAX_CHUNKS + 1], |row| row.get(0))?
+            .collect()
+    };
+    let rows = list("chunks").or_else(|_| list("chunks NOT INDEXED"))?;
     if rows.len() as i64 > MAX_CHUNKS {
         return Err(format!("the save has more than the limit of {MAX_CHUNKS} chunks").into());
     }

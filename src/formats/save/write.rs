@@ -72,14 +72,29 @@ impl SaveFile {
         draft.commit()
     }
 
-    /// Brings the file up to date with a world that differs from it only in `changed`.
-    pub fn update(&self, header: &Header, world: &World, changed: impl IntoIterator<Item = ChunkPos>) -> Result<()> {
+    /// Brings the file up to date with a world that differs from it only in `changed`. If the database
+    /// itself is ruined, it is written afresh, and the place where the old one was kept is returned.
+    pub fn update(
+        &self,
+        header: &Header,
+        world: &World,
+        changed: impl IntoIterator<Item = ChunkPos>,
+    ) -> Result<Option<PathBuf>> {
         if !self.path.exists() {
-            return self.replace(header, world);
+            return self.replace(header, world).map(|()| None);
         }
-        self.open()
-            .and_then(|mut database| store(&mut database, header, world, changed))
-            .map_err(|cause| Error::cannot_write(&self.path, cause))
+        let Err(cause) = self.open().and_then(|mut database| store(&mut database, header, world, changed)) else {
+            return Ok(None);
+        };
+        if cause.downcast_ref().and_then(rusqlite::Error::sqlite_error_code)
+            != Some(rusqlite::ErrorCode::DatabaseCorrupt)
+        {
+            return Err(Error::cannot_write(&self.path, cause));
+        }
+        let stem = format!("{}-damaged", self.path.file_stem().unwrap_or_default().to_string_lossy());
+        let kept = file::unused_name(file::folder_of(&self.path), &stem, "quadrel");
+        Draft::with(&kept, |out| std::io::copy(&mut File::open(&self.path)?, out).map(drop))?.commit()?;
+        self.replace(header, world).map(|()| Some(kept))
     }
 
     fn open(&self) -> Result<Connection, Failure> {
@@ -107,7 +122,12 @@ fn is_unlinked(_: &File) -> bool {
 }
 
 pub fn write_whole(path: &Path, header: &Header, world: &World) -> Result<()> {
-    SaveFile::claim(path)?.replace(header, world)
+    let file = SaveFile::claim(path)?;
+    if super::is_save(path) {
+        // Another program's database, or a newer Quadrel's save, is not ours to replace.
+        file.open().map_err(|cause| Error::bad_file(path, cause))?;
+    }
+    file.replace(header, world)
 }
 
 fn store(

@@ -1,44 +1,58 @@
-//! The two stages of an edit. All chunks that one frame's edits touch form a batch, whose quick meshes go
-//! on screen together, so that no hole flashes at a chunk border. Their final meshes follow.
+//! The two stages of an edit. The chunks that edits touch form a batch, whose quick meshes go on screen
+//! together, so that no hole flashes at a chunk border. Their final meshes follow.
+//!
+//! One batch is under way at a time. Edits made meanwhile gather into the next, so however fast they come,
+//! the workers never fall more than one batch behind.
 
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use rustc_hash::FxHashSet;
+
 use super::{State, Streamer};
-use crate::pipeline::job::{Done, Job, Product, Task, Version};
+use crate::pipeline::job::{Done, Job, Product, Task};
 use crate::pipeline::plan::Observer;
 use crate::pipeline::pool::Lane;
 use crate::world::{ChunkPos, Region, TOP_LEVEL, World};
 
-pub(super) struct Batch {
-    version: Version,
+#[derive(Default)]
+pub(super) struct Edits {
+    /// Changes since the last frame.
+    regions: Vec<Region>,
+    /// The chunks of the next batch.
+    touched: FxHashSet<ChunkPos>,
+    /// The size of the batch under way, and what has come back of it.
     expected: usize,
     arrived: Vec<Done>,
+}
+
+impl Edits {
+    pub fn are_shown(&self) -> bool {
+        self.regions.is_empty() && self.touched.is_empty() && self.expected == 0
+    }
 }
 
 impl Streamer {
     /// Tells of a change to the world's blocks within `region`.
     pub fn edited(&mut self, region: Region) {
-        self.edits.push(region);
+        self.edits.regions.push(region);
     }
 
     /// Whether every edit so far is in the meshes that have been handed on, and this chunk is among
     /// those to draw.
     pub fn shows_edits_in(&self, pos: ChunkPos) -> bool {
-        self.edits.is_empty() && self.batches.is_empty() && self.nodes.get(&pos).is_some_and(|node| node.is_shown)
+        self.edits.are_shown() && self.nodes.get(&pos).is_some_and(|node| node.is_shown)
     }
 
-    pub(super) fn send_edits(&mut self, world: &World, observer: Observer) {
-        if self.edits.is_empty() {
-            return;
-        }
+    /// Outdates the meshes and light that new edits affect.
+    pub(super) fn mark_edits(&mut self, world: &World, observer: Observer) {
+        let regions = std::mem::take(&mut self.edits.regions);
         // An edit in empty space makes a chunk that no plan has had.
-        if self.edits.iter().flat_map(|region| region.chunks(0)).any(|pos| !self.nodes.contains_key(&pos)) {
+        if regions.iter().flat_map(|region| region.chunks(0)).any(|pos| !self.nodes.contains_key(&pos)) {
             self.replan(world, observer);
         }
-        let version = self.next_version();
-        let mut touched = Vec::new();
-        for region in std::mem::take(&mut self.edits) {
+        for region in regions {
+            let version = self.next_version();
             self.relight(region, version);
             // AO reaches one cell, into as many as eight chunks.
             for pos in (0..=TOP_LEVEL).flat_map(|level| region.grown(1 << level).chunks(level)) {
@@ -48,36 +62,42 @@ impl Streamer {
                     self.plan_is_stale = true;
                     continue;
                 }
-                if node.version != version {
-                    touched.push(pos);
-                }
+                self.edits.touched.insert(pos);
                 (node.version, node.state, node.was_edited) = (version, State::AwaitingQuick, true);
                 if let Some((_, dirty)) = &mut node.earlier {
                     dirty.add(region.moved(-pos.origin()));
                 }
             }
         }
-        for &pos in &touched {
-            let task = Task::Quick { with_caps: self.coverage.detail.is_some(), with_light: self.lighting.claim(pos) };
-            self.pool.submit(Lane::Edit, Job { pos, version, world: world.clone(), task });
-        }
-        self.batches.push_back(Batch { version, expected: touched.len(), arrived: Vec::new() });
     }
 
-    /// Hands on the batches that are complete within `wait`, oldest first.
-    pub(super) fn receive_edits(&mut self, world: &World, wait: Duration) {
+    /// Starts the next batch, unless one is under way.
+    pub(super) fn send_batch(&mut self, world: &World) {
+        if self.edits.expected > 0 {
+            return;
+        }
+        let version = self.next_version();
+        for pos in self.edits.touched.drain() {
+            let Some(node) = self.nodes.get_mut(&pos) else { continue };
+            (node.version, node.state) = (version, State::AwaitingQuick);
+            let task = Task::Quick { with_caps: self.coverage.detail.is_some(), with_light: self.lighting.claim(pos) };
+            self.pool.submit(Lane::Edit, Job { pos, version, world: world.clone(), task });
+            self.edits.expected += 1;
+        }
+    }
+
+    /// Hands on the batches that are complete within `wait`.
+    pub(super) fn receive_batches(&mut self, world: &World, wait: Duration) {
         let deadline = Instant::now() + wait;
-        loop {
-            while let Some(batch) = self.batches.pop_front_if(|batch| batch.arrived.len() == batch.expected) {
-                batch.arrived.into_iter().for_each(|done| self.show_quick(world, done));
-            }
-            if self.batches.is_empty() {
-                return;
-            }
-            let Ok(done) = self.pool.quick_results.recv_deadline(deadline) else { return };
+        while self.edits.expected > 0
+            && let Ok(done) = self.pool.quick_results.recv_deadline(deadline)
+        {
             self.note_failure(&done);
-            if let Some(batch) = self.batches.iter_mut().find(|batch| batch.version == done.version) {
-                batch.arrived.push(done);
+            self.edits.arrived.push(done);
+            if self.edits.arrived.len() == self.edits.expected {
+                self.edits.expected = 0;
+                std::mem::take(&mut self.edits.arrived).into_iter().for_each(|done| self.show_quick(world, done));
+                self.send_batch(world);
             }
         }
     }

@@ -4,21 +4,20 @@
 mod edits;
 mod lighting;
 
-use std::collections::VecDeque;
 use std::sync::Arc;
 use std::time::Duration;
 
 use glam::DVec3;
 use rustc_hash::FxHashMap;
 
-use self::edits::Batch;
+use self::edits::Edits;
 use self::lighting::Lighting;
 use super::job::{Done, Job, Product, Task, Version};
 use super::plan::{Coverage, Observer, Planner};
 use super::pool::{Lane, Pool};
 use crate::light::Light;
 use crate::mesh::{ChunkMesh, DirtySlices, Drawable, Method, Sightlines};
-use crate::world::{ChunkPos, Faces, Region, World};
+use crate::world::{ChunkPos, Face, Faces, World};
 
 /// The eye may move this far before the choice of chunks is made again.
 const REPLAN_DISTANCE: f64 = 4.0;
@@ -96,12 +95,10 @@ pub struct Streamer {
     queue: Vec<ChunkPos>,
     /// Jobs whose results will come on the pool's ordinary channel.
     in_flight: usize,
-    planned_from: Option<DVec3>,
+    planned_for: Option<Observer>,
     plan_is_stale: bool,
     forgot_from: DVec3,
-    /// Edits not yet handed to the pool.
-    edits: Vec<Region>,
-    batches: VecDeque<Batch>,
+    edits: Edits,
     lighting: Lighting,
     changes: Vec<Change>,
     failures: Vec<String>,
@@ -120,11 +117,10 @@ impl Streamer {
             shown: Vec::new(),
             queue: Vec::new(),
             in_flight: 0,
-            planned_from: None,
+            planned_for: None,
             plan_is_stale: true,
             forgot_from: DVec3::ZERO,
-            edits: Vec::new(),
-            batches: VecDeque::new(),
+            edits: Edits::default(),
             lighting: Lighting::default(),
             changes: Vec::new(),
             failures: Vec::new(),
@@ -153,15 +149,18 @@ impl Streamer {
 
     /// One frame's work.
     pub fn update(&mut self, world: &World, observer: Observer, budget: Budget) -> Vec<Change> {
-        self.plan_is_stale |= self.planned_from.is_none_or(|from| from.distance(observer.eye) > REPLAN_DISTANCE);
-        self.send_edits(world, observer);
+        self.plan_is_stale |= self
+            .planned_for
+            .is_none_or(|then| then.eye.distance(observer.eye) > REPLAN_DISTANCE || then.focus != observer.focus);
+        self.mark_edits(world, observer);
+        self.send_batch(world);
         let mut uploaded = 0;
         while uploaded < budget.upload_bytes
             && let Ok(done) = self.pool.results.try_recv()
         {
             uploaded += self.receive(done);
         }
-        self.receive_edits(world, budget.edit_wait);
+        self.receive_batches(world, budget.edit_wait);
         if self.plan_is_stale {
             self.replan(world, observer);
         }
@@ -172,7 +171,7 @@ impl Streamer {
     /// Like [`Self::update`], for a caller with no frames to draw: it sleeps until a good part of the work
     /// under way is done, and plans for exactly this eye.
     pub fn advance(&mut self, world: &World, observer: Observer) -> Vec<Change> {
-        self.plan_is_stale |= self.planned_from != Some(observer.eye);
+        self.plan_is_stale |= self.planned_for != Some(observer);
         for _ in 0..self.in_flight.div_ceil(2) {
             let done = self.pool.results.recv().expect("workers outlive the streamer");
             self.receive(done);
@@ -191,7 +190,7 @@ impl Streamer {
     }
 
     pub fn backlog(&self) -> Backlog {
-        let mut backlog = Backlog { quick: self.edits.len(), lighting: self.lighting.waiting(), ..Backlog::default() };
+        let mut backlog = Backlog { lighting: self.lighting.waiting(), ..Backlog::default() };
         for node in self.nodes.values() {
             match (node.state, node.resident) {
                 (State::Settled, _) => {}
@@ -204,7 +203,7 @@ impl Streamer {
     }
 
     pub fn is_settled(&self) -> bool {
-        !self.plan_is_stale && self.backlog().total() == 0
+        !self.plan_is_stale && self.edits.are_shown() && self.backlog().total() == 0
     }
 
     /// How many chunks are ready or on their way.
@@ -240,14 +239,14 @@ impl Streamer {
     fn receive(&mut self, done: Done) -> usize {
         self.in_flight -= 1;
         self.note_failure(&done);
-        let Done { pos, version, product, .. } = done;
+        let Done { pos, version, product, failure } = done;
         match product {
             Product::Final(mesh, sightlines) => {
                 // A chunk that changed meanwhile already has newer work on its way.
                 let Some(node) = self.nodes.get_mut(&pos).filter(|node| node.version == version) else { return 0 };
                 let mesh = Arc::new(mesh);
                 node.state = State::Settled;
-                node.earlier = node.was_edited.then(|| (mesh.clone(), DirtySlices::default()));
+                node.earlier = (node.was_edited && failure.is_none()).then(|| (mesh.clone(), DirtySlices::default()));
                 self.hand_on(pos, version, mesh, Some(sightlines))
             }
             Product::Light(light) => self.receive_light(pos, version, light),
@@ -282,9 +281,10 @@ impl Streamer {
 
     fn replan(&mut self, world: &World, observer: Observer) {
         let is_ready = |pos| self.nodes.get(&pos).is_some_and(|node: &Node| node.resident.is_some());
-        let planner = Planner { world, coverage: self.coverage, eye: observer.eye, is_ready: &is_ready };
+        let planner =
+            Planner { world, coverage: self.coverage, eye: observer.eye, focus: observer.focus, is_ready: &is_ready };
         let plan = planner.plan(self.nodes.iter().filter(|(_, node)| node.is_shown).map(|(&pos, _)| pos));
-        (self.planned_from, self.plan_is_stale) = (Some(observer.eye), false);
+        (self.planned_for, self.plan_is_stale) = (Some(observer), false);
 
         let version = self.next_version();
         let mut before = std::mem::take(&mut self.nodes);
@@ -309,9 +309,7 @@ impl Streamer {
         let describe = |&pos: &ChunkPos| {
             let Resident { is_quick, sightlines, .. } =
                 self.nodes[&pos].resident.filter(|resident| resident.has_quads)?;
-            let differs = |face: crate::world::Face| {
-                !self.nodes.get(&pos.offset(face.normal())).is_some_and(|node| node.is_shown)
-            };
+            let differs = |face: Face| !self.nodes.get(&pos.offset(face.normal())).is_some_and(|node| node.is_shown);
             Some(Drawable {
                 pos,
                 caps: if self.coverage.detail.is_some() { Faces::matching(differs) } else { Faces::NONE },

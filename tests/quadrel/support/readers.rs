@@ -100,7 +100,7 @@ impl Mesh {
         let mut colours = HashMap::new();
         for Triangle { points: [a, b, c], coordinates, texture } in &self.triangles {
             let cross = (b - a).cross(c - a);
-            let normal = cross.normalize();
+            let normal = cross.normalize().round();
             let behind = [a.min(*b).min(*c) - normal.max(DVec3::ZERO), a.max(*b).max(*c) - normal.min(DVec3::ZERO)];
             for block in quadrel::world::Region::new(behind[0].as_ivec3(), behind[1].as_ivec3()).points() {
                 let centre = block.as_dvec3() + 0.5 + normal / 2.0;
