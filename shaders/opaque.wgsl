@@ -18,12 +18,14 @@ fn grained(fragment: Fragment, face: Face) -> vec3f {
 // Fog has the sky's colour only where there is sky: in a cave it is dark.
 fn seen_from_afar(colour: vec3f, from_eye: vec3f, distance: f32, sky: f32) -> vec3f {
     let direction = from_eye / distance;
-    let fogged = mix(colour, clear_sky(direction) * min(sky * 4.0, 1.0), fog_amount(from_eye, distance));
+    var fogged = colour;
+    if FOG {
+        fogged = mix(colour, clear_sky(direction) * min(sky * 4.0, 1.0), fog_amount(from_eye, distance));
+    }
     return through_liquid(fogged, direction, distance);
 }
 
-@fragment
-fn draw_opaque(fragment: Fragment) -> @location(0) vec4f {
+fn shade_opaque(fragment: Fragment) -> vec4f {
     let face = find_face(fragment);
     let distance = max(length(fragment.from_eye), 0.001);
     let light = light_face(fragment, face, face.axes.normal, distance);
@@ -33,4 +35,9 @@ fn draw_opaque(fragment: Fragment) -> @location(0) vec4f {
     let colour = grained(fragment, face) * (light.diffuse / square(1.0 + emission) + glow);
     let seen = seen_from_afar(colour, fragment.from_eye, distance, light.sky);
     return vec4f(mark_chunk(seen, fragment, face), min(distance, FAR));
+}
+
+@fragment
+fn draw_opaque(fragment: Fragment) -> @location(0) vec4f {
+    return shade_opaque(fragment);
 }

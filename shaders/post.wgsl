@@ -49,17 +49,6 @@ fn bloom_blur(screen: Screen) -> @location(0) vec4f {
     return sum * 0.25;
 }
 
-// Colours below the knee pass unchanged, so that a model keeps its own. Brighter ones roll off, and
-// the brightest go part of the way to white, but keep their hue.
-fn tone_map(colour: vec3f) -> vec3f {
-    const KNEE = 0.72;
-    let peak = max(max(colour.r, colour.g), max(colour.b, 0.0001));
-    let excess = max(peak - KNEE, 0.0);
-    let mapped = peak - excess + (1.0 - KNEE) * excess / (excess + 1.0 - KNEE);
-    let whiteness = 0.3 * square(square(excess)) / (square(square(excess)) + 50.0);
-    return mix(colour * mapped / peak, vec3f(mapped), whiteness);
-}
-
 @fragment
 fn resolve(screen: Screen) -> @location(0) vec4f {
     var glow = vec3f(0.0);

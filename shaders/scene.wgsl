@@ -45,6 +45,17 @@ fn luminance(colour: vec3f) -> f32 {
     return dot(colour, vec3f(0.2126, 0.7152, 0.0722));
 }
 
+// Colours below the knee pass unchanged, so that a model keeps its own. Brighter ones roll off, and
+// the brightest go part of the way to white, but keep their hue.
+fn tone_map(colour: vec3f) -> vec3f {
+    const KNEE = 0.72;
+    let peak = max(max(colour.r, colour.g), max(colour.b, 0.0001));
+    let excess = max(peak - KNEE, 0.0);
+    let mapped = peak - excess + (1.0 - KNEE) * excess / (excess + 1.0 - KNEE);
+    let whiteness = 0.3 * square(square(excess)) / (square(square(excess)) + 50.0);
+    return mix(colour * mapped / peak, vec3f(mapped), whiteness);
+}
+
 fn to_srgb(linear: vec3f) -> vec3f {
     return select(1.055 * pow(linear, vec3f(1.0 / 2.4)) - 0.055, linear * 12.92, linear <= vec3f(0.0031308));
 }

@@ -2,6 +2,7 @@
 
 // Clouds, stars, ripples and patches in the grass.
 override FINE_DETAIL: bool = true;
+override FOG: bool = true;
 override IN_LIQUID: bool = false;
 
 // The distance written for the sky. Zero means that nothing was drawn.
@@ -49,9 +50,10 @@ fn full_sky(direction: vec3f) -> vec3f {
 }
 
 // How much of a surface is lost in the distance. It is all lost at the edge of the loaded world.
+// `Surroundings::fog_start` in src/render/renderer.rs knows where it begins.
 fn fog_amount(from_eye: vec3f, distance: f32) -> f32 {
     let edge = smoothstep(0.7, 1.0, length(from_eye.xz) * scene.fog_scale);
-    let haze = max(distance - 80.0, 0.0) * scene.haze;
+    let haze = max(distance - 200.0, 0.0) * scene.haze;
     return mix(haze / (1.0 + haze), 1.0, edge);
 }
 

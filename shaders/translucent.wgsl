@@ -51,8 +51,8 @@ fn mirrored(start: vec3f, direction: vec3f) -> vec4f {
     return found;
 }
 
-@fragment
-fn draw_translucent(fragment: Fragment) -> Layer {
+// A face's colour and how much it covers. `floor` is the distance of what is behind it, or 0 if unknown.
+fn shade_translucent(fragment: Fragment, floor: f32) -> vec4f {
     let face = find_face(fragment);
     let distance = max(length(fragment.from_eye), 0.001);
     let direction = mix(view.forward, fragment.from_eye / distance, view.is_perspective);
@@ -70,8 +70,7 @@ fn draw_translucent(fragment: Fragment) -> Layer {
     var cover = 1.0 - sqrt(1.0 - face.opacity);
     var colour = face.colour;
     if is_surface && !from_inside {
-        let floor = textureLoad(opaque_scene, vec2i(fragment.position.xy), 0).a;
-        let path = select(floor - distance, 8.0, floor == 0.0 || floor >= FAR);
+        let path = select(floor - distance, 5.0, floor == 0.0 || floor >= FAR);
         let depth = 1.0 - exp(-max(path, 0.0) * (0.25 + abs(direction.y)) * 0.36);
         cover = mix(cover * 0.8, 0.94, depth);
         colour *= mix(vec3f(1.6, 1.9, 1.2), vec3f(0.4, 0.62, 0.72), depth);
@@ -91,12 +90,21 @@ fn draw_translucent(fragment: Fragment) -> Layer {
         reflectance = (1.0 - smoothstep(0.5, 0.72, facing)) * 0.85 * f32(is_surface);
         reflection = body * (0.8 + 12.0 * (normal.x + normal.z));
     }
-    let glint = pow(saturate(dot(bounced, scene.light_direction.xyz)), 400.0) * light.sun * f32(!from_inside);
+    var glint = 0.0;
+    if FINE_DETAIL && !from_inside {
+        glint = pow(saturate(dot(bounced, scene.light_direction.xyz)), 400.0) * light.sun;
+    }
 
     let alpha = max(mix(cover, 1.0, reflectance), 0.01);
     let shaded = (mix(body * cover, reflection, reflectance) + glint * scene.light_colour.rgb * 2.5) / alpha;
     let seen = mark_chunk(seen_from_afar(shaded, fragment.from_eye, distance, light.sky), fragment, face);
+    return vec4f(seen, alpha);
+}
+
+@fragment
+fn draw_translucent(fragment: Fragment) -> Layer {
+    let layer = shade_translucent(fragment, textureLoad(opaque_scene, vec2i(fragment.position.xy), 0).a);
     // Nearer layers count for more. The range suits half floats.
-    let weight = alpha * (0.02 + 24.0 / (8.0 + distance));
-    return Layer(vec4f(seen * weight, alpha), vec4f(weight, 0.0, 0.0, 0.0));
+    let weight = layer.a * (0.02 + 24.0 / (8.0 + length(fragment.from_eye)));
+    return Layer(vec4f(layer.rgb * weight, layer.a), vec4f(weight, 0.0, 0.0, 0.0));
 }

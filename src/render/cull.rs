@@ -13,6 +13,13 @@ use crate::world::{Face, Faces};
 /// The shared index buffer covers this many quads. Longer runs are drawn in parts.
 pub const QUADS_PER_DRAW: u32 = 1 << 15;
 
+/// The costly parts of shading that a chunk is near enough, or far enough, to show.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Default)]
+pub struct Needs {
+    pub flood_light: bool,
+    pub fog: bool,
+}
+
 /// A drawable chunk with its mesh. Its place in the frame's list is its instance number.
 pub struct Candidate<'a> {
     pub chunk: Drawable,
@@ -20,6 +27,7 @@ pub struct Candidate<'a> {
     /// Its box, relative to the eye.
     pub min: Vec3,
     pub max: Vec3,
+    pub needs: Needs,
 }
 
 /// The tests for one point of view.
@@ -41,8 +49,9 @@ impl Culler {
     pub fn new(lens: &Lens, offset: Vec3, aspect: f32, look: &Look) -> Self {
         let matrix = lens.clip_from_eye(aspect) * Mat4::from_translation(-offset);
         let [x, y, z, w] = [0, 1, 2, 3].map(|row| matrix.row(row));
-        // A little wide, since quads are grown and matrices round.
-        let sides = [w * 1.001 + x, w * 1.001 - x, w * 1.001 + y, w * 1.001 - y, w - z, z];
+        // There is no near plane, so that sight can be followed from the eye itself. The sides are
+        // a little wide, since quads are grown and matrices round.
+        let sides = [w * 1.001 + x, w * 1.001 - x, w * 1.001 + y, w * 1.001 - y, z];
         let viewer = match lens.is_perspective() {
             _ if !look.has(Feature::DirectionCulling) => Viewer::Anywhere,
             true => Viewer::AtOrigin,
@@ -51,8 +60,9 @@ impl Culler {
         Self { planes: if look.has(Feature::FrustumCulling) { sides.into() } else { Vec::new() }, viewer }
     }
 
-    pub fn sees(&self, candidate: &Candidate) -> bool {
-        let furthest_in = |plane: &Vec4| Vec3::select(plane.truncate().cmpgt(Vec3::ZERO), candidate.max, candidate.min);
+    /// Whether a box, relative to the eye, may be in view.
+    pub fn sees(&self, min: Vec3, max: Vec3) -> bool {
+        let furthest_in = |plane: &Vec4| Vec3::select(plane.truncate().cmpgt(Vec3::ZERO), max, min);
         self.planes.iter().all(|plane| plane.dot(furthest_in(plane).extend(1.0)) >= 0.0)
     }
 
@@ -67,10 +77,17 @@ impl Culler {
     }
 }
 
-/// The draws of one pass: runs of the frame's [`DrawList`] that share a page of the arena.
+/// Draws of the frame's [`DrawList`] that share a page of the arena and a program.
+pub struct Run {
+    pub page: usize,
+    pub needs: Needs,
+    pub draws: Range<usize>,
+}
+
+/// The draws of one pass.
 #[derive(Default)]
 pub struct Batches {
-    pub runs: Vec<(usize, Range<usize>)>,
+    pub runs: Vec<Run>,
     pub quads: u64,
 }
 
@@ -90,7 +107,7 @@ impl DrawList {
             let facing = culler.facing(candidate);
             let faces = facing.iter().map(|face| (Group::Opaque, face));
             let caps = facing.iter().filter(|&face| candidate.chunk.caps.has(face)).map(|face| (Group::Cap, face));
-            self.add(&mut batches, instance, candidate.slot, faces.chain(caps));
+            self.add(&mut batches, instance, candidate, faces.chain(caps));
         }
         batches
     }
@@ -99,17 +116,19 @@ impl DrawList {
     pub fn add_translucent<'a>(&mut self, chunks: impl Iterator<Item = (u32, &'a Candidate<'a>)>) -> Batches {
         let mut batches = Batches::default();
         for (instance, candidate) in chunks {
-            self.add(
-                &mut batches,
-                instance,
-                candidate.slot,
-                Face::ALL.into_iter().map(|face| (Group::Translucent, face)),
-            );
+            self.add(&mut batches, instance, candidate, Face::ALL.into_iter().map(|face| (Group::Translucent, face)));
         }
         batches
     }
 
-    fn add(&mut self, batches: &mut Batches, instance: u32, slot: &Slot, parts: impl Iterator<Item = (Group, Face)>) {
+    fn add(
+        &mut self,
+        batches: &mut Batches,
+        instance: u32,
+        candidate: &Candidate,
+        parts: impl Iterator<Item = (Group, Face)>,
+    ) {
+        let Candidate { slot, needs, .. } = *candidate;
         let mut ranges =
             parts.map(|(group, face)| slot.range(group, face)).filter(|range| !range.is_empty()).peekable();
         let first_draw = self.0.len();
@@ -128,8 +147,8 @@ impl DrawList {
         }
         match batches.runs.last_mut() {
             _ if first_draw == self.0.len() => {}
-            Some((page, draws)) if *page == slot.page => draws.end = self.0.len(),
-            _ => batches.runs.push((slot.page, first_draw..self.0.len())),
+            Some(run) if (run.page, run.needs) == (slot.page, needs) => run.draws.end = self.0.len(),
+            _ => batches.runs.push(Run { page: slot.page, needs, draws: first_draw..self.0.len() }),
         }
     }
 }

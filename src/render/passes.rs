@@ -4,16 +4,19 @@
 //! shadow maps ─► opaque faces and sky ─► translucent layers ─► bloom ─► tone map ─► smooth or enlarge
 //! ```
 //!
-//! The other four views take a single pass, straight to the target.
+//! Low quality and the other four views take a single pass, straight to the target.
 
 use wgpu::BindingResource::{Sampler, TextureView};
 use wgpu::{Color, LoadOp};
 
 use super::arena::Arena;
-use super::cull::{Batches, DrawList};
-use super::pipelines::{Composition, PICTURE_FORMAT, Pipelines, Program, Shading};
+use super::cull::{Batches, DrawList, Needs, Run};
+use super::pipelines::{Composition, Pipelines, Program, Shading};
 use super::targets::{LastStep, Targets};
 use super::{Background, Feature, Gpu, Look, Quality, Target, View};
+
+/// `shaders/direct.wgsl` has this too.
+const SKY_CELLS: u32 = 24;
 
 /// The buffers that every draw of faces reads.
 pub struct Geometry<'a> {
@@ -27,13 +30,20 @@ pub struct Geometry<'a> {
 
 impl Geometry<'_> {
     /// Returns the number of draw calls.
-    fn draw(&self, pass: &mut wgpu::RenderPass, batches: &Batches, reads_atlas: bool) -> u64 {
+    fn draw(
+        &self,
+        pass: &mut wgpu::RenderPass,
+        pipelines: &mut Pipelines,
+        batches: &Batches,
+        program: impl Fn(Needs) -> Program,
+    ) -> u64 {
         pass.set_index_buffer(self.indices.slice(..), wgpu::IndexFormat::Uint32);
         pass.set_vertex_buffer(1, self.instances.slice(..));
-        for (page, draws) in &batches.runs {
-            let page = self.arena.page(*page);
+        for Run { page, needs, draws } in &batches.runs {
+            let (page, program) = (self.arena.page(*page), program(*needs));
+            pass.set_pipeline(&pipelines.get(program));
             pass.set_vertex_buffer(0, page.buffer.slice(..));
-            if reads_atlas {
+            if program != Program::Shadow {
                 pass.set_bind_group(1, &page.atlas, &[]);
             }
             if let Some(buffer) = self.indirect {
@@ -48,7 +58,7 @@ impl Geometry<'_> {
                 pass.draw_indexed(0..draw.index_count, draw.base_vertex, draw.first_instance..draw.first_instance + 1);
             }
         }
-        batches.runs.iter().map(|(_, draws)| if self.indirect.is_some() { 1 } else { draws.len() as u64 }).sum()
+        batches.runs.iter().map(|run| if self.indirect.is_some() { 1 } else { run.draws.len() as u64 }).sum()
     }
 }
 
@@ -69,50 +79,45 @@ pub struct Recorder<'a> {
 impl Recorder<'_> {
     pub fn shadow_map(&mut self, map: &wgpu::TextureView, view_group: &wgpu::BindGroup, casters: &Batches) {
         let mut pass = begin(self.encoder, &[], Some((map, LoadOp::Clear(0.0))));
-        pass.set_pipeline(&self.pipelines.get(Program::Shadow));
         pass.set_bind_group(0, view_group, &[]);
-        self.geometry.draw(&mut pass, casters, false);
+        self.geometry.draw(&mut pass, self.pipelines, casters, |_| Program::Shadow);
     }
 
     pub fn plain_view(&mut self, target: &Target, solid: &Batches, translucent: &Batches) {
-        let view = self.look.view;
-        let [r, g, b, a] = match self.look.background {
-            Background::Colour([red, green, blue]) => [red, green, blue, 255],
-            Background::Transparent => [0; 4],
-            Background::Sky if matches!(view, View::Flat | View::Ao) => [150, 190, 232, 255],
-            Background::Sky => [24, 28, 38, 255],
-        }
-        .map(|channel| f64::from(channel) / 255.0);
-        let mut pass = begin(
-            self.encoder,
-            &[(&target.view, LoadOp::Clear(Color { r, g, b, a }))],
-            Some((&self.targets.depth, LoadOp::Clear(0.0))),
-        );
+        let (view, borders, clear) = (self.look.view, self.look.shows_borders, self.clear_to_background());
+        let mut pass = begin(self.encoder, &[(&target.view, clear)], Some((&self.targets.depth, LoadOp::Clear(0.0))));
         pass.set_bind_group(0, self.frame_group, &[]);
-        for (batches, two_sided) in
-            [(solid, false), (translucent, true)].into_iter().filter(|(batches, _)| batches.quads > 0)
-        {
-            pass.set_pipeline(&self.pipelines.get(Program::Plain {
-                view,
-                format: target.format,
-                two_sided,
-                borders: self.look.shows_borders,
-            }));
-            self.draw_calls += self.geometry.draw(&mut pass, batches, true);
+        for (batches, two_sided) in [(solid, false), (translucent, true)] {
+            let program = Program::Plain { view, format: target.format, two_sided, borders };
+            self.draw_calls += self.geometry.draw(&mut pass, self.pipelines, batches, |_| program);
         }
     }
 
-    pub fn lit_view(&mut self, target: &Target, lighting: &wgpu::BindGroup, solid: &Batches, translucent: &Batches) {
-        let (look, targets) = (self.look, self.targets);
-        let shadow_taps = if look.quality == Quality::High { 3 } else { 2 } * u8::from(look.has(Feature::Shadows));
-        let shading = Shading {
-            shadow_taps,
-            fine_detail: look.has(Feature::FineDetail),
-            reflections: look.has(Feature::Reflections),
-            flood_light: look.has(Feature::FloodLight),
-            in_liquid: self.in_liquid,
-            borders: look.shows_borders,
-        };
+    pub fn direct_view(&mut self, target: &Target, lighting: &wgpu::BindGroup, solid: &Batches, translucent: &Batches) {
+        let Targets { depth, blank, .. } = self.targets;
+        let (output, format) = self.targets.before_last_step(target);
+        let (shading, clear) = (self.shading(), self.clear_to_background());
+        let nothing_behind = self.gpu.bind(&self.pipelines.layouts.behind, &[TextureView(blank)]);
+        let mut pass = begin(self.encoder, &[(output, clear)], Some((depth, LoadOp::Clear(0.0))));
+        pass.set_bind_group(0, self.frame_group, &[]);
+        pass.set_bind_group(2, lighting, &[]);
+        pass.set_bind_group(3, &nothing_behind, &[]);
+        self.draw_calls += self.geometry.draw(&mut pass, self.pipelines, solid, |needs| {
+            Program::DirectOpaque(Shading { needs, ..shading }, format)
+        });
+        if self.look.background == Background::Sky {
+            pass.set_pipeline(&self.pipelines.get(Program::DirectSky(shading, format)));
+            pass.draw(0..6 * SKY_CELLS * SKY_CELLS, 0..1);
+        }
+        self.draw_calls += self.geometry.draw(&mut pass, self.pipelines, translucent, |needs| {
+            Program::DirectTranslucent(Shading { needs, ..shading }, format)
+        });
+        drop(pass);
+        self.last_step(target);
+    }
+
+    pub fn linear_view(&mut self, target: &Target, lighting: &wgpu::BindGroup, solid: &Batches, translucent: &Batches) {
+        let (targets, shading) = (self.targets, self.shading());
         self.opaque(shading, lighting, solid);
         let has_layers = translucent.quads > 0;
         if has_layers {
@@ -134,13 +139,42 @@ impl Recorder<'_> {
         }
 
         let inputs = inputs(targets.bloom.first().unwrap_or(&targets.blank));
-        let last = match route.last_step {
-            LastStep::None => return self.full_screen(Program::Resolve(how, target.format), inputs, &target.view),
+        let (output, format) = targets.before_last_step(target);
+        self.full_screen(Program::Resolve(how, format), inputs, output);
+        self.last_step(target);
+    }
+
+    fn shading(&self) -> Shading {
+        let look = self.look;
+        Shading {
+            shadow_taps: if look.quality == Quality::High { 3 } else { 2 } * u8::from(look.has(Feature::Shadows)),
+            fine_detail: look.has(Feature::FineDetail),
+            reflections: look.has(Feature::Reflections),
+            needs: Needs::default(),
+            in_liquid: self.in_liquid,
+            borders: look.shows_borders,
+        }
+    }
+
+    fn clear_to_background(&self) -> LoadOp<Color> {
+        let [r, g, b, a] = match self.look.background {
+            Background::Colour([red, green, blue]) => [red, green, blue, 255],
+            Background::Transparent => [0; 4],
+            Background::Sky if matches!(self.look.view, View::Quads | View::Wireframe) => [24, 28, 38, 255],
+            Background::Sky => [150, 190, 232, 255],
+        }
+        .map(|channel| f64::from(channel) / 255.0);
+        LoadOp::Clear(Color { r, g, b, a })
+    }
+
+    fn last_step(&mut self, target: &Target) {
+        let Targets { route, resolved, blank, .. } = self.targets;
+        let program = match route.last_step {
+            LastStep::None => return,
             LastStep::SmoothEdges => Program::SmoothEdges(target.format),
             LastStep::Enlarge => Program::Enlarge(target.format),
         };
-        self.full_screen(Program::Resolve(how, PICTURE_FORMAT), inputs, &targets.resolved);
-        self.full_screen(last, only(&targets.resolved), &target.view);
+        self.full_screen(program, [resolved, blank, blank, blank], &target.view);
     }
 
     fn opaque(&mut self, shading: Shading, lighting: &wgpu::BindGroup, batches: &Batches) {
@@ -149,10 +183,11 @@ impl Recorder<'_> {
             &[(&self.targets.scene, LoadOp::Clear(Color::TRANSPARENT))],
             Some((&self.targets.depth, LoadOp::Clear(0.0))),
         );
-        pass.set_pipeline(&self.pipelines.get(Program::Opaque(shading)));
         pass.set_bind_group(0, self.frame_group, &[]);
         pass.set_bind_group(2, lighting, &[]);
-        self.draw_calls += self.geometry.draw(&mut pass, batches, true);
+        self.draw_calls += self
+            .geometry
+            .draw(&mut pass, self.pipelines, batches, |needs| Program::Opaque(Shading { needs, ..shading }));
         // Last, so that it is worked out only where it shows.
         if self.look.background == Background::Sky {
             pass.set_pipeline(&self.pipelines.get(Program::Sky(shading)));
@@ -165,11 +200,12 @@ impl Recorder<'_> {
         let behind = self.gpu.bind(&self.pipelines.layouts.behind, &[TextureView(scene)]);
         let layers = [(layer_colours, LoadOp::Clear(Color::BLACK)), (layer_weights, LoadOp::Clear(Color::TRANSPARENT))];
         let mut pass = begin(self.encoder, &layers, Some((depth, LoadOp::Load)));
-        pass.set_pipeline(&self.pipelines.get(Program::Translucent(shading)));
         pass.set_bind_group(0, self.frame_group, &[]);
         pass.set_bind_group(2, lighting, &[]);
         pass.set_bind_group(3, &behind, &[]);
-        self.draw_calls += self.geometry.draw(&mut pass, batches, true);
+        self.draw_calls += self
+            .geometry
+            .draw(&mut pass, self.pipelines, batches, |needs| Program::Translucent(Shading { needs, ..shading }));
     }
 
     fn full_screen(&mut self, program: Program, inputs: [&wgpu::TextureView; 4], output: &wgpu::TextureView) {

@@ -6,6 +6,7 @@ use wgpu::{
     TextureViewDimension,
 };
 
+use super::cull::Needs;
 use super::uniforms::Instance;
 use super::{Gpu, View};
 use crate::mesh::Vertex;
@@ -25,6 +26,7 @@ const WORLD_SHADER: &str = concat!(
     include_str!("../../shaders/light.wgsl"),
     include_str!("../../shaders/opaque.wgsl"),
     include_str!("../../shaders/translucent.wgsl"),
+    include_str!("../../shaders/direct.wgsl"),
 );
 const POST_SHADER: &str = concat!(include_str!("../../shaders/scene.wgsl"), include_str!("../../shaders/post.wgsl"));
 
@@ -35,7 +37,7 @@ pub struct Shading {
     pub shadow_taps: u8,
     pub fine_detail: bool,
     pub reflections: bool,
-    pub flood_light: bool,
+    pub needs: Needs,
     pub in_liquid: bool,
     pub borders: bool,
 }
@@ -61,6 +63,10 @@ pub enum Program {
     Opaque(Shading),
     Sky(Shading),
     Translucent(Shading),
+    /// The same three at low quality, straight to a picture.
+    DirectOpaque(Shading, TextureFormat),
+    DirectSky(Shading, TextureFormat),
+    DirectTranslucent(Shading, TextureFormat),
     BloomGather(Composition),
     BloomBlur {
         adds: bool,
@@ -186,7 +192,8 @@ impl Pipelines {
                 ("SHADOW_TAPS", shading.shadow_taps.into()),
                 ("FINE_DETAIL", shading.fine_detail.into()),
                 ("REFLECTIONS", shading.reflections.into()),
-                ("FLOOD_LIGHT", shading.flood_light.into()),
+                ("FLOOD_LIGHT", shading.needs.flood_light.into()),
+                ("FOG", shading.needs.fog.into()),
                 ("IN_LIQUID", shading.in_liquid.into()),
                 ("BORDERS", shading.borders.into()),
             ],
@@ -249,6 +256,19 @@ impl Pipelines {
                 cull_mode: None,
                 ..lit("draw_translucent", shading)
             },
+            Program::DirectOpaque(shading, format) => Recipe { targets: vec![format], ..lit("direct_opaque", shading) },
+            Program::DirectSky(shading, format) => Recipe {
+                vertex: "sky_grid",
+                fragment: Some("direct_sky"),
+                targets: vec![format],
+                ..self.recipe(Program::Sky(shading))
+            },
+            Program::DirectTranslucent(shading, format) => Recipe {
+                fragment: Some("direct_translucent"),
+                targets: vec![format],
+                blend: Some(wgpu::BlendState::PREMULTIPLIED_ALPHA_BLENDING),
+                ..self.recipe(Program::Translucent(shading))
+            },
             Program::BloomGather(how) => composed("bloom_gather", LIGHT_FORMAT, how),
             Program::BloomBlur { adds } => Recipe {
                 blend: adds.then_some(wgpu::BlendState { color: sum, alpha: sum }),
@@ -281,7 +301,7 @@ impl Pipelines {
             |&format| Some(wgpu::ColorTargetState { format, blend: recipe.blend, write_mask: wgpu::ColorWrites::ALL });
         let targets: Vec<_> = recipe.targets.iter().map(target).collect();
         let options = wgpu::PipelineCompilationOptions { constants: &recipe.constants, ..Default::default() };
-        let is_full_screen = recipe.vertex == "full_screen";
+        let is_full_screen = matches!(recipe.vertex, "full_screen" | "sky_grid");
 
         device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
             label: recipe.fragment,

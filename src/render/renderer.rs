@@ -10,16 +10,16 @@ use wgpu::BufferUsages;
 use super::arena::{Arena, Slot};
 use super::atmosphere::Atmosphere;
 use super::bricks::Bricks;
-use super::cull::{Candidate, Culler, DrawList, QUADS_PER_DRAW};
+use super::cull::{Candidate, Culler, DrawList, Needs, QUADS_PER_DRAW};
 use super::gpu::{StreamBuffer, extent, texture_bytes};
 use super::overlay::OverlayPainter;
 use super::passes::{Geometry, Recorder};
 use super::pipelines::Pipelines;
 use super::sealed::Seen;
 use super::shadows::{self, CASCADES, ShadowMaps};
-use super::targets::{Route, Targets};
+use super::targets::{Path, Route, Targets};
 use super::uniforms::{Instance, SceneUniform, ViewUniform, material_texel};
-use super::{Feature, Gpu, Lens, Look, Overlay, Target};
+use super::{Feature, Gpu, Lens, Look, Overlay, Target, View};
 use crate::light::Light;
 use crate::mesh::{ChunkMesh, Drawable, Group, Quad};
 use crate::world::{BlockPos, ChunkPos, Materials, Region};
@@ -39,6 +39,14 @@ pub struct Surroundings {
     pub liquid: Option<(Vec3, f32)>,
     /// From inside the ground one sees through it, so nothing is sealed off.
     pub in_solid: bool,
+}
+
+impl Surroundings {
+    /// Nothing nearer than this is in fog. `fog_amount` in `shaders/sky.wgsl` has the same two numbers.
+    fn fog_start(&self) -> f32 {
+        let haze = if self.bounds.is_none() { 200.0 } else { f32::INFINITY };
+        self.distance.map_or(haze, |distance| haze.min(0.7 * distance as f32))
+    }
 }
 
 pub struct Frame<'a> {
@@ -212,17 +220,23 @@ impl Renderer {
 
         let mut draws = DrawList::default();
         let culler = Culler::new(lens, Vec3::ZERO, aspect, look);
+        let in_view = |pos| {
+            let (min, max) = box_from_eye(pos, lens);
+            culler.sees(min, max)
+        };
         let seen = (look.has(Feature::SealedCulling) && lens.is_perspective() && !surroundings.in_solid)
-            .then(|| Seen::from(lens.eye, frame.chunks));
+            .then(|| Seen::from(lens.eye, frame.chunks, in_view));
         let is_visible = |candidate: &Candidate| {
-            culler.sees(candidate) && seen.as_ref().is_none_or(|seen| seen.includes(candidate.chunk.pos))
+            culler.sees(candidate.min, candidate.max)
+                && seen.as_ref().is_none_or(|seen| seen.includes(candidate.chunk.pos))
         };
         let visible: Vec<_> = (0..).zip(&candidates).filter(|(_, candidate)| is_visible(candidate)).collect();
         let solid = draws.add_solid(&culler, visible.iter().copied());
-        let translucent = draws.add_translucent(visible.iter().copied());
+        // Back to front, for the route that blends them in order.
+        let translucent = draws.add_translucent(visible.iter().rev().copied());
 
         let air = Atmosphere::at(look.time);
-        let has_shadows = targets.route.is_lit && look.has(Feature::Shadows);
+        let has_shadows = look.view == View::Lit && look.has(Feature::Shadows);
         let cascades = if has_shadows {
             shadows::cascades(lens.eye, air.light_direction, surroundings.bounds)
         } else {
@@ -240,7 +254,10 @@ impl Renderer {
             stale_maps.push((
                 map,
                 &view.group,
-                draws.add_solid(&culler, (0..).zip(&candidates).filter(|(_, candidate)| culler.sees(candidate))),
+                draws.add_solid(
+                    &culler,
+                    (0..).zip(&candidates).filter(|(_, candidate)| culler.sees(candidate.min, candidate.max)),
+                ),
             ));
         }
 
@@ -280,10 +297,10 @@ impl Renderer {
             draw_calls: 0,
         };
         stale_maps.iter().for_each(|(map, view, casters)| recorder.shadow_map(map, view, casters));
-        if targets.route.is_lit {
-            recorder.lit_view(target, &lighting, &solid, &translucent);
-        } else {
-            recorder.plain_view(target, &solid, &translucent);
+        match targets.route.path {
+            Path::Plain => recorder.plain_view(target, &solid, &translucent),
+            Path::Direct => recorder.direct_view(target, &lighting, &solid, &translucent),
+            Path::Linear => recorder.linear_view(target, &lighting, &solid, &translucent),
         }
         let draw_calls = recorder.draw_calls;
         gpu.queue.submit([encoder.finish()]);
@@ -349,12 +366,23 @@ impl Renderer {
     }
 }
 
+fn box_from_eye(pos: ChunkPos, lens: &Lens) -> (Vec3, Vec3) {
+    let min = (pos.origin().as_dvec3() - lens.eye).as_vec3();
+    (min, min + pos.side() as f32)
+}
+
 /// Front to back, so that the depth test spares the shading of what is hidden. The order does not depend
 /// on where meshes lie in memory, which keeps pictures the same from run to run.
 fn nearest_first<'a>(meshes: &'a FxHashMap<ChunkPos, Slot>, frame: &Frame) -> Vec<Candidate<'a>> {
     let candidate = |&chunk: &Drawable| {
-        let min = (chunk.pos.origin().as_dvec3() - frame.lens.eye).as_vec3();
-        Some(Candidate { chunk, slot: meshes.get(&chunk.pos)?, min, max: min + chunk.pos.side() as f32 })
+        let (min, max) = box_from_eye(chunk.pos, &frame.lens);
+        let needs = Needs {
+            flood_light: frame.look.has(Feature::FloodLight)
+                && chunk.pos.level == 0
+                && f64::from(Vec3::ZERO.clamp(min, max).length()) < frame.surroundings.light_reach,
+            fog: min.abs().max(max.abs()).length() > frame.surroundings.fog_start(),
+        };
+        Some(Candidate { chunk, slot: meshes.get(&chunk.pos)?, min, max, needs })
     };
     let mut candidates: Vec<_> = frame.chunks.iter().filter_map(candidate).collect();
     // The bits of a float that is not negative sort as it does.

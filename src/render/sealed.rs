@@ -18,8 +18,9 @@ pub struct Seen {
 }
 
 impl Seen {
-    /// Space with no full-detail mesh counts as open, which can only draw too much.
-    pub fn from(eye: DVec3, chunks: &[Drawable]) -> Self {
+    /// Space with no full-detail mesh counts as open, which can only draw too much. A line of
+    /// sight stays within the frustum, so it passes only through chunks that are `in_view`.
+    pub fn from(eye: DVec3, chunks: &[Drawable], in_view: impl Fn(ChunkPos) -> bool) -> Self {
         let start = BlockPos::containing(eye).chunk().at;
         let single = |at: IVec3| Region::new(at, at + 1);
         let fine = || chunks.iter().filter(|chunk| chunk.pos.level == 0);
@@ -39,6 +40,9 @@ impl Seen {
         for at in outwards(2).flat_map(|z| outwards(1).flat_map(move |y| outwards(0).map(move |x| IVec3::new(x, y, z))))
         {
             let index = seen.index(at);
+            if seen.entries[index] == Faces::NONE || !in_view(ChunkPos::fine(at)) {
+                continue;
+            }
             let leads_away = |face: &Face| (at - start).dot(face.normal()) >= 0 && grid.contains(at + face.normal());
             for face in sightlines[index].exits(seen.entries[index]).iter().filter(leads_away) {
                 let next = seen.index(at + face.normal());

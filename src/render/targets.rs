@@ -4,7 +4,7 @@ use glam::UVec2;
 
 use super::gpu::{extent, texture_bytes};
 use super::pipelines::{DEPTH_FORMAT, LIGHT_FORMAT, PICTURE_FORMAT, WEIGHT_FORMAT};
-use super::{Feature, Gpu, Look, Quality, View};
+use super::{Background, Feature, Gpu, Look, Quality, View};
 
 /// Past this many pixels, four samples for each cost too much and show too little.
 const MOST_SUPERSAMPLED_PIXELS: u32 = 2560 * 1440;
@@ -22,12 +22,22 @@ pub struct Target {
 /// triangles, and with the face atlas most edges between colours lie inside a quad.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Route {
-    pub is_lit: bool,
+    pub path: Path,
     /// The size after tone mapping.
     pub resolved: UVec2,
     pub supersamples: u8,
     pub has_bloom: bool,
     pub last_step: LastStep,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Path {
+    /// The views with no light.
+    Plain,
+    /// Low quality, in one pass.
+    Direct,
+    /// Through linear light and a tone-mapping pass.
+    Linear,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -40,8 +50,14 @@ pub enum LastStep {
 impl Route {
     pub fn new(gpu: &Gpu, look: &Look, size: UVec2) -> Self {
         let is_lit = look.view == View::Lit;
+        let path = match look.quality {
+            _ if !is_lit => Path::Plain,
+            // Blending in place cannot give the straight alpha that a PNG has.
+            Quality::Low if look.background != Background::Transparent => Path::Direct,
+            _ => Path::Linear,
+        };
         let mut route = Self {
-            is_lit,
+            path,
             resolved: size,
             supersamples: 1,
             has_bloom: is_lit && look.has(Feature::Bloom),
@@ -96,14 +112,23 @@ impl Targets {
         Self {
             route,
             depth: make(true, route.drawn(), DEPTH_FORMAT),
-            scene: make(route.is_lit, route.drawn(), LIGHT_FORMAT),
-            layer_colours: make(route.is_lit, route.drawn(), LIGHT_FORMAT),
-            layer_weights: make(route.is_lit, route.drawn(), WEIGHT_FORMAT),
+            scene: make(route.path == Path::Linear, route.drawn(), LIGHT_FORMAT),
+            layer_colours: make(route.path == Path::Linear, route.drawn(), LIGHT_FORMAT),
+            layer_weights: make(route.path == Path::Linear, route.drawn(), WEIGHT_FORMAT),
             bloom: (1..=bloom_levels)
                 .map(|level| make(true, (route.resolved >> level).max(UVec2::ONE), LIGHT_FORMAT))
                 .collect(),
             resolved: make(route.last_step != LastStep::None, route.resolved, PICTURE_FORMAT),
             blank: make(false, UVec2::ONE, LIGHT_FORMAT),
+        }
+    }
+
+    /// Where the tone-mapped picture goes, and in what format.
+    pub fn before_last_step<'a>(&'a self, target: &'a Target) -> (&'a wgpu::TextureView, wgpu::TextureFormat) {
+        if self.route.last_step == LastStep::None {
+            (&target.view, target.format)
+        } else {
+            (&self.resolved, PICTURE_FORMAT)
         }
     }
 

@@ -82,7 +82,7 @@ impl SceneUniform {
             cascades: std::array::from_fn(cascade),
             fog_scale: surroundings.distance.map_or(0.0, |distance| (distance as f32).recip()),
             // Haze gives a landscape depth, but would only wash out a model.
-            haze: if surroundings.bounds.is_none() { 1.0 / 4200.0 } else { 0.0 },
+            haze: if surroundings.bounds.is_none() { 1.0 / 3600.0 } else { 0.0 },
             light_scale: surroundings.light_reach.max(1.0).recip() as f32,
             has_sky: f32::from(look.background == Background::Sky),
             ao_strength: f32::from(look.has(Feature::Ao)),

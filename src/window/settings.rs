@@ -11,7 +11,7 @@ use crate::mesh::{MergeBy, Mesher, Method};
 use crate::render::{Gpu, Quality, View};
 
 /// On a software adapter at low quality, the lit view is drawn with this many pixels and enlarged.
-const SOFTWARE_PIXELS: u32 = 640 * 360;
+const SOFTWARE_PIXELS: u32 = 512 * 288;
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(default)]

@@ -131,7 +131,8 @@ fn every_translucent_layer_shows_from_every_side() {
         ([-12, -4, 3], [12, 4, 4], "glass"),
         ([-12, -4, 1], [12, 4, 2], "glass"),
     ];
-    for eye in [[0.5, 0.5, 20.0], [0.5, 0.5, -20.0], [0.5, 9.0, 14.0]] {
+    let eyes = [[0.5, 0.5, 20.0], [0.5, 0.5, -20.0], [0.5, 9.0, 14.0]];
+    for (eye, quality) in eyes.into_iter().flat_map(|eye| [(eye, Quality::Low), (eye, Quality::Medium)]) {
         let seen_without = |left_out: usize| {
             let mut engine = engine(world_of(
                 &layers
@@ -141,8 +142,7 @@ fn every_translucent_layer_shows_from_every_side() {
                     .map(|(_, layer)| layer)
                     .collect::<Vec<_>>(),
             ));
-            (engine.options.look.quality, engine.options.look.background) =
-                (Quality::Low, Background::Colour([200, 0, 0]));
+            (engine.options.look.quality, engine.options.look.background) = (quality, Background::Colour([200, 0, 0]));
             aim(&mut engine, eye, [0.5, 0.5, 1.0]);
             centre(&snap(&mut engine))
         };
