@@ -40,7 +40,7 @@ fn stars(direction: vec3f) -> f32 {
 
 fn full_sky(direction: vec3f) -> vec3f {
     let above = smoothstep(-0.01, 0.01, direction.y);
-    let sun = smoothstep(0.99955, 0.99975, dot(direction, scene.sun.xyz)) * (scene.light_colour.rgb + scene.glow.rgb) * 9.0;
+    let sun = smoothstep(0.99955, 0.99975, dot(direction, scene.sun.xyz)) * (scene.light_colour.rgb + vec3f(1.6, 1.7, 1.3)) * 5.0;
     let moon = smoothstep(0.9996, 0.99968, dot(direction, scene.light_direction.xyz)) * vec3f(1.3, 1.4, 1.6);
     var colour = clear_sky(direction) + mix(sun, moon, scene.sun.w) * above;
     if FINE_DETAIL {

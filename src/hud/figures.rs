@@ -75,7 +75,7 @@ pub(super) fn paint(painter: &Painter, screen: Rect, engine: &Engine, times: Opt
         ("mesher", mesher),
         ("saving", saving),
         ("waiting", format!("{} new, {} quick, {} final", backlog.loading, backlog.quick, backlog.refining)),
-        ("GPU", format!("{} in {} chunks", size_in_bytes(stats.mesh_bytes), grouped(stats.chunks))),
+        ("GPU", format!("{} of meshes", size_in_bytes(stats.mesh_bytes))),
         ("view", format!("{}, {}, {}", name_of(&options.look.view), name_of(&options.look.quality), options.look.time)),
         ("at", format!("{:.1}, {:.1}, {:.1}", eye.x, eye.y, eye.z)),
     ];

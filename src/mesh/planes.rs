@@ -191,7 +191,7 @@ type Around<'a> = [&'a BitPlane; 27];
 /// The neighbour that a padded coordinate falls in, from 0 to 2, and the coordinate within it.
 #[inline(always)]
 fn unpad(padded: usize) -> (usize, usize) {
-    ((padded + CHUNK - 1) / CHUNK, (padded + CHUNK - 1) % CHUNK)
+    (padded.div_ceil(CHUNK), (padded + CHUNK - 1) % CHUNK)
 }
 
 /// One row along x with its border, from the three chunks that start at `first`.
@@ -256,8 +256,8 @@ impl Stacks {
     fn gather_layer_along_x(&mut self, chunks: &Around, padded_x: usize) {
         let (near_x, x) = unpad(padded_x);
         let (mut middle, mut below, mut above) = ([0; CHUNK], 0, 0);
-        for z in 0..CHUNK {
-            for (bits, row) in middle.iter_mut().zip(&chunks[near_x + 12][z]) {
+        for (z, rows) in chunks[near_x + 12].iter().enumerate() {
+            for (bits, row) in middle.iter_mut().zip(rows) {
                 *bits |= (row >> x & 1) << z;
             }
             below |= (chunks[near_x + 9][z][CHUNK - 1] >> x & 1) << z;

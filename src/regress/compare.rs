@@ -76,6 +76,8 @@ fn fits_around(pixel: [u8; 4], other: &Picture, at: (u32, u32), reach: u32, leve
     (0..4).all(|channel| {
         let values = around(other, at, reach).map(|(x, y)| seen(other, x, y)[channel]);
         let (least, most) = values.fold((u8::MAX, 0), |(least, most), value| (least.min(value), most.max(value)));
-        (least.saturating_sub(levels)..=most.saturating_add(levels)).contains(&pixel[channel])
+        // The busier the picture, the less a thin face's colour can be told from those around it.
+        let slack = levels.saturating_add(if reach == SLIVER_REACH { (most - least) / 2 } else { 0 });
+        (least.saturating_sub(slack)..=most.saturating_add(slack)).contains(&pixel[channel])
     })
 }

@@ -307,10 +307,11 @@ fn a_large_model_is_coarsened_only_when_asked_and_may_span_many_buffers() {
     world.paint(Brush::block(BlockPos(IVec3::splat(900))), block("stone"));
     let mut engine = engine(world);
     plain_view(&mut engine, View::Flat);
-    aim(&mut engine, [32.0, 32.0, 2000.0], [32.0; 3]);
-    let full = (centre(&snap(&mut engine)), engine.stats());
+    // Just beside it, since what is under the crosshair stays at full detail.
+    aim(&mut engine, [80.0, 32.0, 2000.0], [80.0, 32.0, 32.0]);
+    let full = (snap(&mut engine).get(156, 90), engine.stats());
     engine.options.coarsens_large_scenes = true;
-    assert!(full.0 != MAGENTA && centre(&snap(&mut engine)) == full.0);
+    assert!(full.0 != MAGENTA && snap(&mut engine).get(156, 90) == full.0);
     assert!(
         full.1.quads_resident == 6 * (1 << 17) + 6 && full.1.draw_calls > 1 && engine.stats().quads_resident < 100,
         "{full:?}"
