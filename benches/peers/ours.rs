@@ -40,7 +40,15 @@ impl Output {
         self.materials.clear();
         let method = Method { merge_by: MergeBy::Material, ..Method::default() };
         self.choice.make(best_instruction_set(), planes, likeness, method, DirtySlices::ALL);
-        self.materials.extend(self.choice.rects().iter().map(|rect| voxels.cells()[rect.first_index()]));
+        let cells = voxels.cells();
+        for (axis, rects) in self.choice.by_axis() {
+            // An arm for each axis, so that its strides are constants.
+            match axis {
+                0 => self.materials.extend(rects.iter().map(|rect| cells[rect.first_index(0)])),
+                1 => self.materials.extend(rects.iter().map(|rect| cells[rect.first_index(1)])),
+                _ => self.materials.extend(rects.iter().map(|rect| cells[rect.first_index(2)])),
+            }
+        }
         self.tally.quads += black_box(&self.materials).len() as u64;
         if with_area {
             self.tally.area +=

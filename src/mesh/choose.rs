@@ -52,6 +52,15 @@ impl Choice {
         &self.rects[..self.rect_count]
     }
 
+    /// The same rectangles in runs that share an axis.
+    pub fn by_axis(&self) -> impl Iterator<Item = (usize, &[Rect])> {
+        let mut start = 0;
+        self.slices.chunk_by(|a, b| a.slice.face.axis() == b.slice.face.axis()).map(move |run| {
+            let Chosen { slice, end } = run[run.len() - 1];
+            (slice.face.axis(), &self.rects[std::mem::replace(&mut start, end)..end])
+        })
+    }
+
     /// `optimal` starts from the greedy choice. For an octree mesher this only lists the slices.
     /// `likeness` is not read when merging by shape.
     pub fn make(&mut self, level: Level, planes: &Planes, likeness: &Likeness, method: Method, dirty: DirtySlices) {

@@ -186,8 +186,10 @@ impl ChunkMesher {
             _ if slice.group == Group::Cap => None,
             Mesher::Optimal if rects.len() > 2 => {
                 let key = |rect: Rect| {
-                    merge_by
-                        .key(Cell::new(chunk.reader().at(rect.first_index()), ao::levels(front, rect.u(), rect.v())))
+                    merge_by.key(Cell::new(
+                        chunk.reader().at(rect.first_index(slice.face.axis())),
+                        ao::levels(front, rect.u(), rect.v()),
+                    ))
                 };
                 Some(repartition(slice, rects, key))
             }

@@ -75,10 +75,11 @@ impl Rect {
         Face::ALL[(self.0 >> 25 & 7) as usize]
     }
 
-    /// The [`cell_index`](crate::world::cell_index) of the cell behind its first face.
+    /// The [`cell_index`](crate::world::cell_index) of the cell behind its first face. `axis` is that of its
+    /// direction: callers know it for many rectangles at once.
     #[inline(always)]
-    pub fn first_index(self) -> usize {
-        let [layer, u, v] = index_strides((self.0 >> 26 & 3) as usize);
+    pub fn first_index(self, axis: usize) -> usize {
+        let [layer, u, v] = index_strides(axis);
         self.layer() * layer + self.u() * u + self.v() * v
     }
 

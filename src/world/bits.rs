@@ -68,13 +68,13 @@ impl Occupancy {
 
     #[inline(always)]
     fn scan_with<S: Simd>(&mut self, simd: S, voxels: &Voxels) {
-        let mut any_translucent = 0;
+        let mut all_signs = i8x32::splat(simd, 0);
         for (cells, bits) in voxels.rows().iter().zip(self.opaque.as_flattened_mut()) {
             let signs = Row::load(simd, cells).signs();
             *bits = signs.simd_gt(0).to_bitmask() as u32;
-            any_translucent |= signs.simd_lt(0).to_bitmask();
+            all_signs |= signs;
         }
-        if any_translucent == 0 {
+        if !all_signs.simd_lt(0).any_true() {
             self.translucent = None;
             return;
         }
