@@ -5,7 +5,7 @@ mod drawing;
 mod meshing;
 mod streaming;
 
-use std::process::ExitCode;
+use std::process::{Command, ExitCode};
 use std::time::{Duration, Instant};
 
 use quadrel::engine::{Engine, Options, Source};
@@ -36,16 +36,27 @@ fn main() -> ExitCode {
         );
         return ExitCode::from(2);
     }
-    for (name, section) in
-        SECTIONS.into_iter().filter(|(name, _)| chosen.is_empty() || chosen.iter().any(|chosen| chosen == name))
-    {
-        println!("\n{name}");
-        if let Err(error) = section() {
+    let sections: Vec<_> = SECTIONS
+        .into_iter()
+        .filter(|(name, _)| chosen.is_empty() || chosen.iter().any(|chosen| chosen == name))
+        .collect();
+    let [(name, section)] = sections[..] else {
+        // Each in a process of its own, so that one's memory does not count against the next.
+        let succeeds = |name| {
+            std::env::current_exe()
+                .and_then(|own| Command::new(own).arg(name).status())
+                .is_ok_and(|status| status.success())
+        };
+        return if sections.iter().all(|(name, _)| succeeds(name)) { ExitCode::SUCCESS } else { ExitCode::FAILURE };
+    };
+    println!("\n{name}");
+    match section() {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
             eprintln!("error: {error}");
-            return error.exit_status().into();
+            error.exit_status().into()
         }
     }
-    ExitCode::SUCCESS
 }
 
 /// An engine on the default world's opening view, with nothing loaded yet.

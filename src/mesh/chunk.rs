@@ -34,9 +34,16 @@ impl ChunkMesh {
     /// The quads of one group that face one way.
     pub fn range(&self, group: Group, face: Face) -> Range<u32> {
         let first = Slice::first_index(group, face);
-        let start_of =
-            |slice: usize| self.start(self.entries.partition_point(|entry| usize::from(entry.slice) < slice)).0;
-        start_of(first)..start_of(first + CHUNK)
+        self.first_quad(first)..self.first_quad(first + CHUNK)
+    }
+
+    /// Where the opaque quads of each of a direction's slices start, from the front slice to the back.
+    pub fn slice_starts(&self, face: Face) -> [u32; CHUNK] {
+        std::array::from_fn(|depth| self.first_quad(Slice::first_index(Group::Opaque, face) + depth))
+    }
+
+    fn first_quad(&self, slice: usize) -> u32 {
+        self.start(self.entries.partition_point(|entry| usize::from(entry.slice) < slice)).0
     }
 
     /// How many quads `culled` would make.

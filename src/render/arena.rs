@@ -6,7 +6,7 @@ use range_alloc::RangeAllocator;
 
 use super::Gpu;
 use crate::mesh::{ChunkMesh, Group, Quad};
-use crate::world::Face;
+use crate::world::{CHUNK, Face};
 
 /// Pages double from the first size to the largest, so that a small model takes little.
 const FIRST_PAGE_BYTES: u64 = 4 << 20;
@@ -28,6 +28,8 @@ pub struct Slot {
     units: Range<u32>,
     /// The quads of each group and direction, counted from the start of the page.
     ranges: [[Range<u32>; 6]; 3],
+    /// For each direction, where its opaque slices start, counted from the start of the mesh.
+    slice_starts: Box<[[u32; CHUNK]; 6]>,
     pub quads: u32,
     pub visible_faces: u32,
 }
@@ -35,6 +37,12 @@ pub struct Slot {
 impl Slot {
     pub fn range(&self, group: Group, face: Face) -> Range<u32> {
         self.ranges[group as usize][face as usize].clone()
+    }
+
+    /// The opaque quads of a direction, without those in its first `skipped` slices.
+    pub fn opaque_behind(&self, face: Face, skipped: usize) -> Range<u32> {
+        let end = self.range(Group::Opaque, face).end;
+        self.slice_starts[face as usize].get(skipped).map_or(end, |start| self.units.start + start)..end
     }
 
     pub fn quads_in(&self, group: Group) -> u32 {
@@ -86,7 +94,14 @@ impl Arena {
         let in_page = |range: Range<u32>| units.start + range.start..units.start + range.end;
         let ranges = [Group::Opaque, Group::Translucent, Group::Cap]
             .map(|group| Face::ALL.map(|face| in_page(mesh.range(group, face))));
-        Some(Slot { page, units, ranges, quads: mesh.quads.len() as u32, visible_faces: mesh.visible_faces() })
+        Some(Slot {
+            page,
+            units,
+            ranges,
+            slice_starts: Box::new(Face::ALL.map(|face| mesh.slice_starts(face))),
+            quads: mesh.quads.len() as u32,
+            visible_faces: mesh.visible_faces(),
+        })
     }
 
     pub fn release(&mut self, slot: Slot) {

@@ -8,7 +8,7 @@ use wgpu::util::DrawIndexedIndirectArgs;
 use super::arena::Slot;
 use super::{Feature, Lens, Look};
 use crate::mesh::{Drawable, Group};
-use crate::world::{Face, Faces};
+use crate::world::{CHUNK, Face};
 
 /// The shared index buffer covers this many quads. Longer runs are drawn in parts.
 pub const QUADS_PER_DRAW: u32 = 1 << 15;
@@ -66,14 +66,19 @@ impl Culler {
         self.planes.iter().all(|plane| plane.dot(furthest_in(plane).extend(1.0)) >= 0.0)
     }
 
-    /// The directions in which any of a chunk's faces can be turned to the viewer.
-    pub fn facing(&self, candidate: &Candidate) -> Faces {
-        Faces::matching(|face| match self.viewer {
-            Viewer::Anywhere => true,
-            Viewer::AtOrigin if face.is_positive() => candidate.min[face.axis()] < 0.0,
-            Viewer::AtOrigin => candidate.max[face.axis()] > 0.0,
-            Viewer::Towards(direction) => direction.dot(face.normal().as_vec3()) > 0.0,
-        })
+    /// How many of a direction's slices, counted from the front, have their backs to the viewer.
+    fn slices_turned_away(&self, candidate: &Candidate, face: Face) -> usize {
+        match self.viewer {
+            Viewer::Anywhere => 0,
+            Viewer::AtOrigin => {
+                let front_beyond_eye =
+                    if face.is_positive() { candidate.max[face.axis()] } else { -candidate.min[face.axis()] };
+                // The cast stops at zero for an eye in front of them all.
+                (front_beyond_eye / candidate.chunk.pos.cell_size() as f32).ceil() as usize
+            }
+            Viewer::Towards(direction) if direction.dot(face.normal().as_vec3()) > 0.0 => 0,
+            Viewer::Towards(_) => CHUNK,
+        }
     }
 }
 
@@ -104,10 +109,12 @@ impl DrawList {
     ) -> Batches {
         let mut batches = Batches::default();
         for (instance, candidate) in chunks {
-            let facing = culler.facing(candidate);
-            let faces = facing.iter().map(|face| (Group::Opaque, face));
-            let caps = facing.iter().filter(|&face| candidate.chunk.caps.has(face)).map(|face| (Group::Cap, face));
-            self.add(&mut batches, instance, candidate, faces.chain(caps));
+            let faces =
+                Face::ALL.map(|face| candidate.slot.opaque_behind(face, culler.slices_turned_away(candidate, face)));
+            // A cap lies in the front slice.
+            let caps = candidate.chunk.caps.iter().filter(|&face| culler.slices_turned_away(candidate, face) == 0);
+            let caps = caps.map(|face| candidate.slot.range(Group::Cap, face));
+            self.add(&mut batches, instance, candidate, faces.into_iter().chain(caps));
         }
         batches
     }
@@ -116,7 +123,12 @@ impl DrawList {
     pub fn add_translucent<'a>(&mut self, chunks: impl Iterator<Item = (u32, &'a Candidate<'a>)>) -> Batches {
         let mut batches = Batches::default();
         for (instance, candidate) in chunks {
-            self.add(&mut batches, instance, candidate, Face::ALL.into_iter().map(|face| (Group::Translucent, face)));
+            self.add(
+                &mut batches,
+                instance,
+                candidate,
+                Face::ALL.into_iter().map(|face| candidate.slot.range(Group::Translucent, face)),
+            );
         }
         batches
     }
@@ -126,11 +138,10 @@ impl DrawList {
         batches: &mut Batches,
         instance: u32,
         candidate: &Candidate,
-        parts: impl Iterator<Item = (Group, Face)>,
+        parts: impl Iterator<Item = Range<u32>>,
     ) {
         let Candidate { slot, needs, .. } = *candidate;
-        let mut ranges =
-            parts.map(|(group, face)| slot.range(group, face)).filter(|range| !range.is_empty()).peekable();
+        let mut ranges = parts.filter(|range| !range.is_empty()).peekable();
         let first_draw = self.0.len();
         while let Some(mut range) = ranges.next() {
             while let Some(next) = ranges.next_if(|next| next.start == range.end) {

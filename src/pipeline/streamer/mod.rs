@@ -135,14 +135,13 @@ impl Streamer {
     }
 
     pub fn configure(&mut self, method: Method, coverage: Coverage) {
-        self.plan_is_stale |= coverage != self.coverage;
+        self.planned_for.take_if(|_| (method, coverage) != (self.method, self.coverage));
         // Caps come and go with levels of detail.
         if method != self.method || coverage.detail.is_some() != self.coverage.detail.is_some() {
             let version = self.next_version();
             for node in self.nodes.values_mut() {
                 (node.version, node.state, node.earlier) = (version, State::Queued, None);
             }
-            self.plan_is_stale = true;
         }
         (self.method, self.coverage) = (method, coverage);
     }
@@ -176,13 +175,18 @@ impl Streamer {
             let done = self.pool.results.recv().expect("workers outlive the streamer");
             self.receive(done);
         }
+        // With no frames, what is shown matters only at the end, and planning costs time for every chunk.
+        if self.planned_for == Some(observer) && !self.queue.is_empty() && self.edits.are_shown() {
+            self.feed_pool(world);
+            return std::mem::take(&mut self.changes);
+        }
         self.update(world, observer, Budget { upload_bytes: 0, edit_wait: Duration::from_secs(1) })
     }
 
     /// Makes a chunk's mesh again, for a receiver that had no room for it.
     pub fn redo(&mut self, pos: ChunkPos) {
         self.nodes.entry(pos).and_modify(|node| node.state = State::Queued);
-        self.plan_is_stale = true;
+        self.planned_for = None;
     }
 
     pub fn shown(&self) -> &[Drawable] {
@@ -203,7 +207,7 @@ impl Streamer {
     }
 
     pub fn is_settled(&self) -> bool {
-        !self.plan_is_stale && self.edits.are_shown() && self.backlog().total() == 0
+        self.planned_for.is_some() && !self.plan_is_stale && self.edits.are_shown() && self.backlog().total() == 0
     }
 
     /// How many chunks are ready or on their way.
