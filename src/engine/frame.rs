@@ -142,9 +142,7 @@ impl Engine {
     }
 
     fn shrink_distance(&mut self, refused: &[ChunkPos]) -> Result<()> {
-        let eye = self.camera.eye;
-        let along_ground = |pos: ChunkPos| (pos.region().nearest_to(eye) - eye).with_y(0.0).length();
-        let farthest = self.streamer.shown().iter().map(|chunk| along_ground(chunk.pos)).fold(0.0, f64::max);
+        let farthest = self.streamer.farthest_mesh(self.camera.eye);
         let before = self.distance().unwrap_or(u32::MAX);
         if before <= MIN_DISTANCE {
             return Err(Error::Machine(

@@ -48,7 +48,7 @@ impl Observer {
     }
 }
 
-fn ground_distance(eye: DVec3, pos: ChunkPos) -> f64 {
+pub(super) fn ground_distance(eye: DVec3, pos: ChunkPos) -> f64 {
     (pos.region().nearest_to(eye) - eye).with_y(0.0).length()
 }
 

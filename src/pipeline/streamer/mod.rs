@@ -13,7 +13,7 @@ use rustc_hash::FxHashMap;
 use self::edits::Edits;
 use self::lighting::Lighting;
 use super::job::{Done, Job, Product, Task, Version};
-use super::plan::{Coverage, Observer, Planner};
+use super::plan::{Coverage, Observer, Planner, ground_distance};
 use super::pool::{Lane, Pool};
 use crate::light::Light;
 use crate::mesh::{ChunkMesh, DirtySlices, Drawable, Method, Sightlines};
@@ -148,6 +148,10 @@ impl Streamer {
 
     /// One frame's work.
     pub fn update(&mut self, world: &World, observer: Observer, budget: Budget) -> Vec<Change> {
+        // After a change of options, results for chunks that are no longer wanted must not be handed on.
+        if self.planned_for.is_none() {
+            self.replan(world, observer);
+        }
         self.plan_is_stale |= self
             .planned_for
             .is_none_or(|then| then.eye.distance(observer.eye) > REPLAN_DISTANCE || then.focus != observer.focus);
@@ -171,7 +175,7 @@ impl Streamer {
     /// under way is done, and plans for exactly this eye.
     pub fn advance(&mut self, world: &World, observer: Observer) -> Vec<Change> {
         self.plan_is_stale |= self.planned_for != Some(observer);
-        for _ in 0..self.in_flight.div_ceil(2) {
+        for _ in 0..self.planned_for.map_or(0, |_| self.in_flight.div_ceil(2)) {
             let done = self.pool.results.recv().expect("workers outlive the streamer");
             self.receive(done);
         }
@@ -208,6 +212,12 @@ impl Streamer {
 
     pub fn is_settled(&self) -> bool {
         self.planned_for.is_some() && !self.plan_is_stale && self.edits.are_shown() && self.backlog().total() == 0
+    }
+
+    /// How far along the ground the farthest chunk with a mesh is.
+    pub fn farthest_mesh(&self, eye: DVec3) -> f64 {
+        let with_quads = self.nodes.iter().filter(|(_, node)| node.resident.is_some_and(|resident| resident.has_quads));
+        with_quads.map(|(&pos, _)| ground_distance(eye, pos)).fold(0.0, f64::max)
     }
 
     /// How many chunks are ready or on their way.
