@@ -62,12 +62,7 @@ fn from_planes(scene: &Scene) -> Run<'_> {
     let prepare = |pos| {
         let (around, mut planes, mut likeness) = (Neighbourhood::of(&scene.world, pos), Planes::new(), Likeness::new());
         let voxels = around.centre().unpack();
-        planes.load_bits(
-            level,
-            DirtySlices::ALL,
-            |offset| around.chunk(offset).opaque(),
-            |offset| around.chunk(offset).translucent(),
-        );
+        planes.load_bits(level, |index| around.chunks()[index].opaque(), |index| around.chunks()[index].translucent());
         likeness.scan(level, &voxels, &planes);
         (planes, likeness, voxels)
     };
@@ -82,7 +77,6 @@ fn from_planes(scene: &Scene) -> Run<'_> {
 /// The peers are handed their borders. We read ours from the neighbours, whose bits we make in the timed run.
 fn from_voxels(scene: &Scene) -> Run<'_> {
     let level = best_instruction_set();
-    let offsets = Region::new(IVec3::NEG_ONE, IVec3::splat(2));
     let (mut plain, mut places) = (Vec::new(), HashMap::new());
     // For each chunk, where its 27 neighbours are in `plain`, unless they are uniform and need no scan.
     let mut place = |pos: ChunkPos, is_centre: bool| match scene.world.chunk(pos) {
@@ -94,7 +88,9 @@ fn from_voxels(scene: &Scene) -> Run<'_> {
     };
     let neighbours: Vec<Vec<_>> = chunks(scene)
         .into_iter()
-        .map(|pos| offsets.points().map(|offset| place(pos.offset(offset), offset == IVec3::ZERO)).collect())
+        .map(|pos| {
+            Neighbourhood::OFFSETS.points().map(|offset| place(pos.offset(offset), offset == IVec3::ZERO)).collect()
+        })
         .collect();
 
     let mut occupancies = vec![Occupancy::default(); plain.len()];
@@ -107,16 +103,13 @@ fn from_voxels(scene: &Scene) -> Run<'_> {
             (scanned..needed).for_each(|index| occupancies[index].scan(level, &plain[index]));
             scanned = needed;
 
-            let at = |offset: IVec3| {
-                around[(offset + 1).dot(IVec3::new(1, 3, 9)) as usize].as_ref().map(|&index| &occupancies[index])
-            };
+            let at = |index: usize| around[index].as_ref().map(|&place| &occupancies[place]);
             planes.load_bits(
                 level,
-                DirtySlices::ALL,
-                |offset| at(offset).map_or_else(Chunk::opaque, Occupancy::opaque),
-                |offset| at(offset).map_or_else(Chunk::translucent, Occupancy::translucent),
+                |index| at(index).map_or_else(Chunk::opaque, Occupancy::opaque),
+                |index| at(index).map_or_else(Chunk::translucent, Occupancy::translucent),
             );
-            let voxels = &plain[*around[13].as_ref().expect("the centre is always plain")];
+            let voxels = &plain[*around[Neighbourhood::CENTRE].as_ref().expect("the centre is always plain")];
             likeness.scan(level, voxels, &planes);
             output.merge(&planes, &likeness, voxels, with_area);
         }
@@ -135,10 +128,9 @@ fn whole_job(scene: &Scene) -> Run<'_> {
                 Method::default(),
                 scene.has_caps && !with_area,
             ));
-            tally.quads += mesh.quads.len() as u64;
+            tally.quads += mesh.quad_count() as u64;
             if with_area {
-                tally.area +=
-                    mesh.quads.iter().map(|quad| (quad.rect().width() * quad.rect().height()) as u64).sum::<u64>();
+                tally.area += mesh.quads().map(|quad| (quad.rect().width() * quad.rect().height()) as u64).sum::<u64>();
             }
         }
         tally

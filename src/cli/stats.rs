@@ -91,8 +91,8 @@ impl Subject {
                 let (mut mesher, chunks) = (ChunkMesher::default(), world.stored_chunks());
                 for (done, &(pos, _)) in chunks.iter().enumerate() {
                     let mesh = mesher.mesh(&Neighbourhood::of(world, pos), method, false);
-                    quads += mesh.quads.len() as u64;
-                    atlas_bytes += size_of_val(&mesh.atlas[..]) as u64;
+                    quads += mesh.quad_count() as u64;
+                    atlas_bytes += (mesh.bytes() - mesh.quad_count() * Quad::BYTES) as u64;
                     progress(done as f32 / chunks.len() as f32);
                 }
             }

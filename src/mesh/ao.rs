@@ -1,8 +1,7 @@
 //! Ambient occlusion. Each corner of a face has a level from 0 to 3, set by the two cells beside it
 //! and the diagonal one in the layer in front: 0 if both sides are opaque, else 3 less the opaque ones.
 
-use super::likeness::Joins;
-use super::planes::{Layer, Mask};
+use super::planes::Layer;
 use crate::world::CHUNK;
 
 /// The four levels of a face for each 3 × 3 pattern of cells in front of it.
@@ -28,10 +27,10 @@ pub fn levels(front: &Layer, u: usize, v: usize) -> u8 {
     LEVELS[three(0) | three(1) << 3 | three(2) << 6]
 }
 
-/// Narrows `joins` to faces whose four levels are equal too, and returns those along `u` and `v`.
+/// The faces whose four levels equal those of the next along `u`, and of the next along `v`.
 #[inline(always)]
-pub fn join_equal_levels(front: &Layer, joins: Joins) -> [Mask; 2] {
-    let (mut along_u, mut along_v) = (*joins.along_u, *joins.along_v);
+pub fn equal_levels(front: &Layer) -> [[u32; CHUNK]; 2] {
+    let (mut along_u, mut along_v) = ([u32::MAX; CHUNK], [u32::MAX; CHUNK]);
     for (column, row) in [(0, 0), (2, 0), (0, 2), (2, 2)] {
         // Two bit planes that tell one corner's four levels apart.
         let (mut high, mut low) = ([0; CHUNK + 1], [0; CHUNK + 1]);

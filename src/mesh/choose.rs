@@ -2,22 +2,21 @@
 
 use fearless_simd::{Level, Simd};
 
-use super::greedy::{Batch, LANES};
-use super::likeness::{Joins, Likeness};
-use super::planes::{Mask, Planes, rows_in_use};
+use super::batch::Batch;
+use super::lanes::{LANES, Span};
+use super::marks::{Lister, MOST_RECTS, Marks};
 use super::slice::{DirtySlices, Slice};
-use super::{Group, MergeBy, Mesher, Method, Rect, ao, culled, stupid};
+use super::{Group, Likeness, MergeBy, Mesher, Method, Planes, Rect, culled, greedy};
 use crate::world::{CHUNK, CHUNK_VOLUME, Face};
-
-/// The most faces that one slice has.
-const SLICE_AREA: usize = CHUNK * CHUNK;
 
 /// A slice that has faces.
 #[derive(Clone, Copy)]
 pub(super) struct Chosen {
     pub slice: Slice,
     /// Where its rectangles end. They start where the last slice's do.
-    pub end: usize,
+    pub end: u32,
+    /// Its lane in the batch that it was meshed in.
+    lane: u8,
 }
 
 /// The rectangles of one chunk, slice by slice, in buffers that are reused.
@@ -25,24 +24,26 @@ pub struct Choice {
     pub(super) slices: Vec<Chosen>,
     rects: Box<[Rect]>,
     rect_count: usize,
+    /// The slices from this one on wait in the batch, and take up this many of its lanes.
+    first_batched: usize,
+    lanes_used: usize,
     batch: Box<Batch>,
-    /// The last this many slices wait in the batch.
-    batched: usize,
-    /// The rows in which any of those has a face.
-    batched_rows: u32,
+    marks: Box<Marks>,
+    lister: Box<Lister>,
 }
 
 impl Default for Choice {
     fn default() -> Self {
-        // Every face of every cell, the caps, and room to write one more slice unchecked.
-        let rects = bytemuck::zeroed_slice_box(6 * CHUNK_VOLUME + 7 * SLICE_AREA);
         Self {
             slices: Vec::with_capacity(Slice::COUNT),
-            rects,
+            // Every face of every cell, the caps, and room to write one more batch unchecked.
+            rects: bytemuck::zeroed_slice_box(6 * (CHUNK_VOLUME + Slice::AREA) + MOST_RECTS),
             rect_count: 0,
+            first_batched: 0,
+            lanes_used: 0,
             batch: bytemuck::zeroed_box(),
-            batched: 0,
-            batched_rows: 0,
+            marks: bytemuck::zeroed_box(),
+            lister: bytemuck::zeroed_box(),
         }
     }
 }
@@ -56,8 +57,8 @@ impl Choice {
     pub fn by_axis(&self) -> impl Iterator<Item = (usize, &[Rect])> {
         let mut start = 0;
         self.slices.chunk_by(|a, b| a.slice.face.axis() == b.slice.face.axis()).map(move |run| {
-            let Chosen { slice, end } = run[run.len() - 1];
-            (slice.face.axis(), &self.rects[std::mem::replace(&mut start, end)..end])
+            let Chosen { slice, end, .. } = run[run.len() - 1];
+            (slice.face.axis(), &self.rects[std::mem::replace(&mut start, end as usize)..end as usize])
         })
     }
 
@@ -65,98 +66,104 @@ impl Choice {
     /// `likeness` is not read when merging by shape.
     pub fn make(&mut self, level: Level, planes: &Planes, likeness: &Likeness, method: Method, dirty: DirtySlices) {
         self.slices.clear();
-        (self.rect_count, self.batched) = (0, 0);
-        fearless_simd::dispatch!(level, simd => self.make_with(simd, planes, likeness, method, dirty));
+        (self.rect_count, self.first_batched, self.lanes_used) = (0, 0, 0);
+        self.add(level, planes, likeness, method, &[Group::Opaque, Group::Translucent], dirty);
     }
 
     /// Adds the caps. They are seen only through slits, so they always merge by shape.
-    pub(super) fn add_caps(&mut self, level: Level, planes: &Planes, dirty: DirtySlices) {
-        fearless_simd::dispatch!(level, simd => self.add_caps_with(simd, planes, dirty));
+    pub(super) fn add_caps(&mut self, level: Level, planes: &Planes, likeness: &Likeness, dirty: DirtySlices) {
+        self.add(level, planes, likeness, Method::default(), &[Group::Cap], dirty);
     }
 
+    fn add(
+        &mut self,
+        level: Level,
+        planes: &Planes,
+        likeness: &Likeness,
+        method: Method,
+        groups: &[Group],
+        dirty: DirtySlices,
+    ) {
+        fearless_simd::dispatch!(level, simd => {
+            for &group in groups.iter().filter(|&&group| planes.has(group)) {
+                for face in Face::ALL {
+                    let wanted = dirty.layers(face) & group.layers(face);
+                    let mut layers = planes.layers_in_use(simd, (group, face), method.mesher.keeps_hidden_faces(), wanted);
+                    while layers != 0 {
+                        let run = nearest_run(face, layers, LANES - self.lanes_used);
+                        self.add_run(simd, planes, likeness, method, (group, face), run);
+                        layers ^= run;
+                        if layers != 0 || self.lanes_used == LANES {
+                            self.finish_batch(level, method);
+                        }
+                    }
+                }
+            }
+        });
+        self.finish_batch(level, method);
+    }
+
+    /// Packs the slices whose bits are set in `run` into the batch, with any gaps between them.
     #[inline(always)]
-    fn make_with<S: Simd>(
+    fn add_run<S: Simd>(
         &mut self,
         simd: S,
         planes: &Planes,
         likeness: &Likeness,
         method: Method,
-        dirty: DirtySlices,
+        (group, face): (Group, Face),
+        run: u32,
     ) {
-        let has_joins = method.merge_by != MergeBy::Shape;
-        for group in [Group::Opaque, Group::Translucent] {
-            for face in Face::ALL {
-                for slice in Slice::each(group, face, planes.occupied_layers(group, face) & dirty.layers(face)) {
-                    let visible = planes.visible_faces(slice);
-                    let rows = rows_in_use(simd, &visible);
-                    if rows == 0 && !method.mesher.keeps_hidden_faces() {
-                        continue;
-                    }
-                    self.slices.push(Chosen { slice, end: self.rect_count });
-                    match (method.mesher, method.merge_by) {
-                        (Mesher::Stupid, _) => self.split(simd, &stupid::faces(planes, slice)),
-                        (Mesher::Culled, _) => self.split(simd, &visible),
-                        (Mesher::OctreeStupid | Mesher::OctreeCulled, _) => {}
-                        (_, MergeBy::Shape) => self.add_to_batch(&visible, rows, None),
-                        (_, MergeBy::Material) => self.add_to_batch(&visible, rows, Some(likeness.joins(slice))),
-                        (_, MergeBy::Ao) => {
-                            let [along_u, along_v] = &ao::join_equal_levels(planes.front(slice), likeness.joins(slice));
-                            self.add_to_batch(&visible, rows, Some(Joins { along_u, along_v }));
-                        }
-                    }
-                    if self.batched == LANES {
-                        self.merge_batch(simd, has_joins);
-                    }
-                }
-            }
+        let (first, lane) = (Slice { group, face, layer: run.trailing_zeros() as usize }, self.lanes_used);
+        let span = Span { first, lane };
+        self.batch.put_faces(simd, planes, span, run >> first.layer << lane, method.mesher.keeps_hidden_faces());
+        if method.compares_cells() {
+            self.batch.put_joins(simd, likeness, span);
         }
-        self.merge_batch(simd, has_joins);
-    }
-
-    #[inline(always)]
-    fn add_caps_with<S: Simd>(&mut self, simd: S, planes: &Planes, dirty: DirtySlices) {
-        for slice in Face::ALL.map(Slice::cap).into_iter().filter(|slice| dirty.has(slice.index())) {
-            let hidden = planes.hidden_faces(slice);
-            let rows = rows_in_use(simd, &hidden);
-            if rows != 0 {
-                self.slices.push(Chosen { slice, end: self.rect_count });
-                self.add_to_batch(&hidden, rows, None);
+        for slice in Slice::each(group, face, run) {
+            let lane = lane + slice.layer - first.layer;
+            if method.compares_cells() && method.merge_by == MergeBy::Ao {
+                self.batch.part_by_ao(lane, planes, slice);
             }
+            self.slices.push(Chosen { slice, end: 0, lane: lane as u8 });
         }
-        self.merge_batch(simd, false);
+        self.lanes_used += CHUNK - run.leading_zeros() as usize - first.layer;
     }
 
-    /// Gives the latest slice one rectangle for each face.
-    #[inline(always)]
-    fn split<S: Simd>(&mut self, simd: S, faces: &Mask) {
-        let chosen = self.slices.last_mut().expect("a slice was just listed");
-        self.rect_count +=
-            culled::split(chosen.slice.rect(), faces, rows_in_use(simd, faces), room(&mut self.rects, self.rect_count));
-        chosen.end = self.rect_count;
-    }
-
-    #[inline(always)]
-    fn add_to_batch(&mut self, faces: &Mask, rows: u32, joins: Option<Joins>) {
-        self.batched_rows |= rows;
-        self.batch.set(self.batched % LANES, faces, joins);
-        self.batched += 1;
-    }
-
-    #[inline(always)]
-    fn merge_batch<S: Simd>(&mut self, simd: S, has_joins: bool) {
-        if self.batched == 0 {
+    fn finish_batch(&mut self, level: Level, method: Method) {
+        if std::mem::take(&mut self.lanes_used) == 0 {
             return;
         }
-        self.batch.sweep(simd, std::mem::take(&mut self.batched_rows), has_joins);
-        let first = self.slices.len() - std::mem::take(&mut self.batched);
-        for (lane, chosen) in self.slices[first..].iter_mut().enumerate() {
-            self.rect_count += self.batch.rects(lane, chosen.slice.rect(), room(&mut self.rects, self.rect_count));
-            chosen.end = self.rect_count;
-        }
+        let first = std::mem::replace(&mut self.first_batched, self.slices.len());
+        let Self { batch, marks, .. } = self;
+        fearless_simd::dispatch!(level, simd => {
+            match method.mesher {
+                Mesher::Stupid | Mesher::Culled => culled::mark(simd, batch, marks),
+                Mesher::Greedy | Mesher::Optimal if method.compares_cells() => greedy::mark::<_, true>(simd, batch, marks),
+                Mesher::Greedy | Mesher::Optimal => greedy::mark::<_, false>(simd, batch, marks),
+                Mesher::OctreeStupid | Mesher::OctreeCulled => marks.rows = 0,
+            }
+            let (counts, mut total) = (marks.counts(simd), 0);
+            let (mut slices, mut starts) = ([Rect::slice(Face::NegX, 0); LANES], [0; LANES]);
+            for Chosen { slice, end, lane } in &mut self.slices[first..] {
+                let lane = usize::from(*lane) % LANES;
+                (slices[lane], starts[lane]) = (slice.rect(), total);
+                total += counts[lane];
+                *end = self.rect_count as u32 + total;
+            }
+            let room = self.rects[self.rect_count..].first_chunk_mut().expect("the buffer holds any chunk's");
+            self.lister.list(simd, marks, &slices, starts, room);
+            self.rect_count += total as usize;
+        });
     }
 }
 
+/// Those of `layers` that lie within `length` layers of the frontmost one.
 #[inline(always)]
-fn room(rects: &mut [Rect], used: usize) -> &mut [Rect; SLICE_AREA] {
-    rects[used..].first_chunk_mut().expect("the buffer holds the most that a chunk can have")
+fn nearest_run(face: Face, layers: u32, length: usize) -> u32 {
+    if face.is_positive() {
+        layers & !(u32::MAX >> length >> layers.leading_zeros())
+    } else {
+        layers & !(u32::MAX << length << layers.trailing_zeros())
+    }
 }

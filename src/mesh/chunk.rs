@@ -1,65 +1,20 @@
-//! Meshes one chunk for drawing. The mesh is kept by slice, so that an edit redoes only those it touches.
+//! Meshes one chunk for drawing: all of it, or only the slices that an edit has touched.
 
 use std::ops::Range;
 
-use fearless_simd::Level;
+use fearless_simd::{Level, prelude::*};
 use glam::IVec3;
 
 use super::choose::{Choice, Chosen};
+use super::chunk_mesh::{Entry, Part};
+use super::lanes::Span;
 use super::paint::Canvas;
 use super::slice::{DirtySlices, Group, Slice};
-use super::{Cell, Likeness, MergeBy, Mesher, Method, Neighbourhood, Patch, Planes, Quad, Rect, Sheet, ao, octree};
+use super::{
+    Cell, ChunkMesh, Likeness, MergeBy, Mesher, Method, Neighbourhood, Patch, Planes, Rect, Sheet, ao, octree,
+};
 use crate::world::bits::best_instruction_set;
-use crate::world::{CHUNK, Face, Octree, Voxels};
-
-/// Where one slice ends in a mesh's quads and atlas.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-struct Entry {
-    /// A [`Slice::index`].
-    slice: u16,
-    visible_faces: u16,
-    quads_end: u32,
-    atlas_end: u32,
-}
-
-#[derive(Debug, Clone, PartialEq, Default)]
-pub struct ChunkMesh {
-    pub quads: Vec<Quad>,
-    pub atlas: Vec<Cell>,
-    /// The slices that have faces, in order.
-    entries: Vec<Entry>,
-}
-
-impl ChunkMesh {
-    /// The quads of one group that face one way.
-    pub fn range(&self, group: Group, face: Face) -> Range<u32> {
-        let first = Slice::first_index(group, face);
-        self.first_quad(first)..self.first_quad(first + CHUNK)
-    }
-
-    /// Where the opaque quads of each of a direction's slices start, from the front slice to the back.
-    pub fn slice_starts(&self, face: Face) -> [u32; CHUNK] {
-        std::array::from_fn(|depth| self.first_quad(Slice::first_index(Group::Opaque, face) + depth))
-    }
-
-    fn first_quad(&self, slice: usize) -> u32 {
-        self.start(self.entries.partition_point(|entry| usize::from(entry.slice) < slice)).0
-    }
-
-    /// How many quads `culled` would make.
-    pub fn visible_faces(&self) -> u32 {
-        self.entries.iter().map(|entry| u32::from(entry.visible_faces)).sum()
-    }
-
-    pub fn bytes(&self) -> usize {
-        size_of_val(&self.quads[..]) + size_of_val(&self.atlas[..])
-    }
-
-    /// Where an entry's quads and atlas cells start.
-    fn start(&self, entry: usize) -> (u32, u32) {
-        entry.checked_sub(1).map_or((0, 0), |before| (self.entries[before].quads_end, self.entries[before].atlas_end))
-    }
-}
+use crate::world::{Chunk, Face, Octree, Voxels};
 
 /// Working memory for meshing. Reused, it allocates only the meshes it returns.
 pub struct ChunkMesher {
@@ -114,10 +69,8 @@ impl ChunkMesher {
         }
         // One voxel can split or collapse an octree's leaf that spans many slices.
         let dirty = if method.mesher.uses_octree() { DirtySlices::ALL } else { dirty };
-        let needs_likeness =
-            matches!(method.mesher, Mesher::Greedy | Mesher::Optimal) && method.merge_by != MergeBy::Shape;
-        self.planes.load(self.level, around, if needs_likeness { DirtySlices::ALL } else { dirty });
-        if needs_likeness {
+        self.planes.load(self.level, around, dirty);
+        if method.compares_cells() {
             around.centre().unpack_into(&mut self.voxels);
             self.likeness.scan(self.level, &self.voxels, &self.planes);
         }
@@ -126,9 +79,9 @@ impl ChunkMesher {
         }
         self.choice.make(self.level, &self.planes, &self.likeness, method, dirty);
         if with_caps {
-            self.choice.add_caps(self.level, &self.planes, dirty);
+            self.choice.add_caps(self.level, &self.planes, &self.likeness, dirty);
         }
-        fearless_simd::dispatch!(self.level, _ => self.assemble(around, method, earlier, dirty))
+        earlier.with(dirty, fearless_simd::dispatch!(self.level, simd => self.paint(simd, around.centre(), method)))
     }
 
     fn mesh_octree(&mut self, around: &Neighbourhood, mesher: Mesher) {
@@ -147,56 +100,42 @@ impl ChunkMesher {
         self.octree_rects.sort_by_key(|&(index, _)| std::cmp::Reverse(index));
     }
 
-    /// Paints the chosen slices, and between them copies those of `earlier` that are not dirty.
     #[inline(always)]
-    fn assemble(
-        &mut self,
-        around: &Neighbourhood,
-        method: Method,
-        earlier: &ChunkMesh,
-        dirty: DirtySlices,
-    ) -> ChunkMesh {
+    fn paint<S: Simd>(&mut self, simd: S, chunk: &Chunk, method: Method) -> Part {
         self.canvas.clear();
         self.entries.clear();
-        let (mut next_earlier, mut rects_start) = (0, 0);
-        for index in 0..=self.choice.slices.len() {
-            let chosen = self.choice.slices.get(index).copied();
-            let up_to = chosen.map_or(usize::MAX, |chosen| chosen.slice.index());
-            while let Some(first) = earlier.entries.get(next_earlier).filter(|entry| usize::from(entry.slice) < up_to) {
-                let is_kept = |entry: &Entry| usize::from(entry.slice) < up_to && !dirty.has(entry.slice.into());
-                let kept = earlier.entries[next_earlier..].iter().take_while(|entry| is_kept(entry)).count();
-                if is_kept(first) {
-                    self.copy(earlier, next_earlier..next_earlier + kept);
+        let mut start = 0;
+        for index in 0..self.choice.slices.len() {
+            let Chosen { slice, end, .. } = self.choice.slices[index];
+            let rects = std::mem::replace(&mut start, end as usize)..end as usize;
+            let mut visible_faces = 0;
+            if slice.group == Group::Cap {
+                self.canvas.paint_cap(chunk, &self.choice.rects()[rects]);
+            } else {
+                self.paint_slice(chunk, method, slice, rects.clone());
+                if method.mesher.keeps_hidden_faces() || method.mesher.uses_octree() {
+                    self.planes.each_row(simd, Span { first: slice, lane: 0 }, false, |_, faces| {
+                        visible_faces += faces[0].count_ones() as u16
+                    });
+                } else {
+                    let area = |rect: &Rect| (rect.width() * rect.height()) as u16;
+                    visible_faces = self.choice.rects()[rects].iter().map(area).sum();
                 }
-                next_earlier += kept.max(1);
             }
-            if let Some(chosen) = chosen {
-                self.paint(around, method, chosen, std::mem::replace(&mut rects_start, chosen.end));
-            }
+            let (quads_end, atlas_end) = (self.canvas.firsts.len() as u32, self.canvas.atlas().len() as u32);
+            self.entries.push(Entry { slice: slice.index() as u16, visible_faces, quads_end, atlas_end });
         }
-        ChunkMesh { quads: self.canvas.quads(), atlas: self.canvas.atlas().to_vec(), entries: self.entries.clone() }
+        Part { quads: self.canvas.quads(), atlas: self.canvas.atlas().to_vec(), entries: self.entries.clone() }
     }
 
     #[inline(always)]
-    fn paint(
-        &mut self,
-        around: &Neighbourhood,
-        Method { mesher, merge_by }: Method,
-        chosen: Chosen,
-        rects_start: usize,
-    ) {
-        let Chosen { slice, end } = chosen;
-        let mut visible_faces = 0;
-        let (chunk, front, start) = (around.centre(), self.planes.front(slice), self.canvas.firsts.len());
-        let rects = &self.choice.rects()[rects_start..end];
+    fn paint_slice(&mut self, chunk: &Chunk, Method { mesher, merge_by }: Method, slice: Slice, rects: Range<usize>) {
+        let (rects, front, start) = (&self.choice.rects()[rects], &self.planes.front(slice), self.canvas.firsts.len());
         let replaced: Option<Vec<Rect>> = match mesher {
-            _ if slice.group == Group::Cap => None,
             Mesher::Optimal if rects.len() > 2 => {
                 let key = |rect: Rect| {
-                    merge_by.key(Cell::new(
-                        chunk.reader().at(rect.first_index(slice.face.axis())),
-                        ao::levels(front, rect.u(), rect.v()),
-                    ))
+                    let material = chunk.reader().at(rect.first_index(slice.face.axis()));
+                    merge_by.key(Cell::new(material, ao::levels(front, rect.u(), rect.v())))
                 };
                 Some(repartition(slice, rects, key))
             }
@@ -207,37 +146,12 @@ impl ChunkMesher {
             ),
             _ => None,
         };
-        if slice.group == Group::Cap {
-            self.canvas.paint_cap(chunk, rects);
-        } else {
-            visible_faces = self.planes.visible_faces(slice).iter().map(|row| row.count_ones()).sum::<u32>() as u16;
-            let all_uniform =
-                !mesher.uses_octree() && (merge_by == MergeBy::Ao || matches!(mesher, Mesher::Stupid | Mesher::Culled));
-            self.canvas.paint(chunk, slice, front, replaced.as_deref().unwrap_or(rects), all_uniform);
-            if mesher.keeps_hidden_faces() {
-                self.canvas.mark_buried(start, front);
-            }
+        let all_uniform =
+            !mesher.uses_octree() && (merge_by == MergeBy::Ao || matches!(mesher, Mesher::Stupid | Mesher::Culled));
+        self.canvas.paint(chunk, slice, front, replaced.as_deref().unwrap_or(rects), all_uniform);
+        if mesher.keeps_hidden_faces() {
+            self.canvas.mark_buried(start, front);
         }
-        let (quads_end, atlas_end) = (self.canvas.firsts.len() as u32, self.canvas.atlas().len() as u32);
-        self.entries.push(Entry { slice: slice.index() as u16, visible_faces, quads_end, atlas_end });
-    }
-
-    #[inline(always)]
-    fn copy(&mut self, earlier: &ChunkMesh, entries: Range<usize>) {
-        let ((first_quad, first_cell), (quads_end, atlas_end)) =
-            (earlier.start(entries.start), earlier.start(entries.end));
-        let quads_moved = (self.canvas.firsts.len() as u32).wrapping_sub(first_quad);
-        let atlas_moved = (self.canvas.atlas().len() as u32).wrapping_sub(first_cell);
-        self.entries.extend(earlier.entries[entries].iter().map(|&entry| Entry {
-            quads_end: entry.quads_end.wrapping_add(quads_moved),
-            atlas_end: entry.atlas_end.wrapping_add(atlas_moved),
-            ..entry
-        }));
-        self.canvas.copy(
-            &earlier.quads[first_quad as usize..quads_end as usize],
-            &earlier.atlas[first_cell as usize..atlas_end as usize],
-            atlas_moved,
-        );
     }
 }
 

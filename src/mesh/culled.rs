@@ -1,21 +1,23 @@
-//! One quad for each visible face. It is the quickest to build, so an edit shows it first.
+//! One quad for each visible face. An edit shows it first.
 //!
 //! The culling itself is in [`Planes`](super::Planes), which every grid mesher shares.
 
-use super::Rect;
-use super::planes::Mask;
-use crate::world::CHUNK;
-use crate::world::bits::set_bits;
+use fearless_simd::prelude::*;
 
-/// Writes a rectangle for each face, and returns how many. `rows` has a bit for each row that has any.
+use super::batch::Batch;
+use super::lanes::{LANES, Lanes, nonzero};
+use super::marks::Marks;
+use crate::world::CHUNK;
+
+/// Every face is the first and the last of its own rectangle.
 #[inline(always)]
-pub(super) fn split(slice: Rect, faces: &Mask, rows: u32, rects: &mut [Rect; CHUNK * CHUNK]) -> usize {
-    let mut count = 0;
-    for v in set_bits(rows) {
-        for u in set_bits(faces[v]) {
-            rects[count % rects.len()] = slice.at(u as u32, v as u32, 1, 1);
-            count += 1;
-        }
+pub(super) fn mark<S: Simd>(simd: S, batch: &Batch, marks: &mut Marks) {
+    marks.rows = 0;
+    for (v, firsts) in marks.firsts.iter_mut().enumerate() {
+        let faces = Lanes::load_array(simd, batch.faces[v]);
+        faces.store_array(firsts);
+        marks.rows |= u32::from(nonzero(faces) != 0) << v;
     }
-    count
+    marks.last_in_row = [[u32::MAX; LANES]; CHUNK];
+    marks.last_in_column = [[u32::MAX; LANES]; CHUNK];
 }

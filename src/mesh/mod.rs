@@ -6,13 +6,24 @@
 //! - [`ChunkMesher`] makes the vertices and face atlas of one chunk, for drawing.
 //! - [`mesh_whole`] merges across chunk borders, for counting and export.
 //! - [`reference`] says the same as the bit arithmetic, plainly. Property tests hold the two together.
+//!
+//! A chunk goes through these files, driven by `chunk.rs` and `choose.rs`:
+//!
+//! ```text
+//! planes ─► batch ─► greedy or culled ─► marks ─► paint ─► chunk_mesh
+//! bits      faces    where quads end     a list   cells    vertices
+//! ```
 
 mod ao;
+mod batch;
 mod choose;
 mod chunk;
+mod chunk_mesh;
 mod culled;
 mod greedy;
+mod lanes;
 mod likeness;
+mod marks;
 mod matching;
 mod neighbourhood;
 pub mod octree;
@@ -28,7 +39,8 @@ mod stupid;
 mod whole;
 
 pub use choose::Choice;
-pub use chunk::{ChunkMesh, ChunkMesher};
+pub use chunk::ChunkMesher;
+pub use chunk_mesh::{ChunkMesh, Layout};
 pub use likeness::Likeness;
 pub use neighbourhood::Neighbourhood;
 pub use planes::Planes;
@@ -115,4 +127,9 @@ pub struct Method {
 impl Method {
     /// The first stage of an edit.
     pub const QUICK: Self = Self { mesher: Mesher::Culled, merge_by: MergeBy::Shape };
+
+    /// Whether choosing rectangles needs materials, and not occupancy alone.
+    fn compares_cells(self) -> bool {
+        matches!(self.mesher, Mesher::Greedy | Mesher::Optimal) && self.merge_by != MergeBy::Shape
+    }
 }

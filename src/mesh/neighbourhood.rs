@@ -2,17 +2,23 @@
 
 use glam::IVec3;
 
-use crate::world::{CHUNK_SIDE, Chunk, ChunkPos, Face, MaterialId, World};
+use crate::world::{CHUNK_SIDE, Chunk, ChunkPos, Face, MaterialId, Region, World};
 
 /// A chunk and all that touch it. Faces need the six beside it; AO needs edges and corners too.
 pub struct Neighbourhood([Chunk; 27]);
 
 impl Neighbourhood {
+    /// From the centre to each chunk, x fastest.
+    pub const OFFSETS: Region = Region { min: IVec3::NEG_ONE, max: IVec3::splat(2) };
+    pub const CENTRE: usize = 13;
+
     pub fn of(world: &World, pos: ChunkPos) -> Self {
-        Self(std::array::from_fn(|index| {
-            let index = index as i32;
-            world.chunk(pos.offset(IVec3::new(index % 3, index / 3 % 3, index / 9) - 1))
-        }))
+        let mut chunks = Self::OFFSETS.points().map(|offset| world.chunk(pos.offset(offset)));
+        Self(std::array::from_fn(|_| chunks.next().expect("there are 27 offsets")))
+    }
+
+    pub fn chunks(&self) -> &[Chunk; 27] {
+        &self.0
     }
 
     /// Each coordinate of `offset` is −1, 0 or 1.
@@ -23,7 +29,7 @@ impl Neighbourhood {
 
     #[inline(always)]
     pub fn centre(&self) -> &Chunk {
-        self.chunk(IVec3::ZERO)
+        &self.0[Self::CENTRE]
     }
 
     /// The material at a cell counted from the centre's corner, which may lie in a neighbour.

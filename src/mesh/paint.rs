@@ -6,8 +6,6 @@ use super::quad::{Cell, Quad, Rect, Vertex, index_strides};
 use super::slice::Slice;
 use crate::world::{CHUNK, CHUNK_VOLUME, Chunk};
 
-const SLICE_AREA: usize = CHUNK * CHUNK;
-
 /// A mesh being built. Only each quad's first vertex is kept, since the other three follow from it.
 pub(super) struct Canvas {
     pub firsts: Vec<Vertex>,
@@ -18,7 +16,7 @@ pub(super) struct Canvas {
 
 impl Default for Canvas {
     fn default() -> Self {
-        Self { firsts: Vec::new(), cells: bytemuck::zeroed_slice_box(6 * CHUNK_VOLUME + SLICE_AREA), cell_count: 0 }
+        Self { firsts: Vec::new(), cells: bytemuck::zeroed_slice_box(6 * CHUNK_VOLUME + Slice::AREA), cell_count: 0 }
     }
 }
 
@@ -52,7 +50,7 @@ impl Canvas {
             return;
         }
 
-        let room: &mut [Cell; SLICE_AREA] =
+        let room: &mut [Cell; Slice::AREA] =
             self.cells[self.cell_count..].first_chunk_mut().expect("the buffer holds every face");
         let (mut used, atlas_start) = (0, self.cell_count);
         for &rect in rects {
@@ -62,7 +60,7 @@ impl Canvas {
                     .zip(reader.along(layer_start + rect.u() * u_stride + v * v_stride, u_stride));
                 for (u, material) in row {
                     let cell = Cell::new(material, ao::levels(front, u, v));
-                    room[end % SLICE_AREA] = cell;
+                    room[end % Slice::AREA] = cell;
                     (any_bits, all_bits, end) = (any_bits | cell.0, all_bits & cell.0, end + 1);
                 }
             }
@@ -83,14 +81,6 @@ impl Canvas {
                 .iter()
                 .map(|&rect| Vertex::uniform(rect, Cell::new(chunk.get(rect.cells().max - 1), Cell::UNOCCLUDED))),
         );
-    }
-
-    /// Adds finished quads with their atlas cells, which move by a wrapping offset.
-    #[inline(always)]
-    pub fn copy(&mut self, quads: &[Quad], cells: &[Cell], atlas_moved: u32) {
-        self.firsts.extend(quads.iter().map(|quad| quad.0[0].with_atlas_moved(atlas_moved)));
-        self.cells[self.cell_count..][..cells.len()].copy_from_slice(cells);
-        self.cell_count += cells.len();
     }
 
     /// Flags the quads from `start` on that opaque cells cover completely.

@@ -20,7 +20,21 @@ pub fn face_axes(axis: usize) -> (usize, usize) {
 pub struct Rect(u32);
 
 impl Rect {
-    const BITS: u32 = (1 << 28) - 1;
+    /// Where `v`, the width and the unused bits start.
+    pub(super) const V: u32 = 5;
+    pub(super) const WIDTH: u32 = 10;
+    pub(super) const SPARE: u32 = 28;
+
+    #[inline(always)]
+    pub(super) fn bits(self) -> u32 {
+        self.0
+    }
+
+    /// Ignores what the spare bits hold.
+    #[inline(always)]
+    pub(super) fn from_bits(bits: u32) -> Self {
+        Self(bits % (1 << Self::SPARE))
+    }
 
     /// The first face of a slice, from which [`Rect::at`] makes the others.
     #[inline(always)]
@@ -30,7 +44,7 @@ impl Rect {
 
     #[inline(always)]
     pub fn at(self, u: u32, v: u32, width: u32, height: u32) -> Self {
-        Self(self.0 + u + (v << 5) + ((width - 1) << 10) + ((height - 1) << 15))
+        Self(self.0 + u + (v << Self::V) + ((width - 1) << Self::WIDTH) + ((height - 1) << 15))
     }
 
     /// The faces on one side of a box of cells.
@@ -53,12 +67,12 @@ impl Rect {
 
     #[inline(always)]
     pub fn v(self) -> usize {
-        self.field(5)
+        self.field(Self::V)
     }
 
     #[inline(always)]
     pub fn width(self) -> usize {
-        self.field(10) + 1
+        self.field(Self::WIDTH) + 1
     }
 
     #[inline(always)]
@@ -156,16 +170,9 @@ impl Vertex {
         Self { shape: self.shape | Self::BURIED, ..self }
     }
 
-    /// The same quad after its part of the atlas has moved by a wrapping offset.
-    #[inline(always)]
-    pub(super) fn with_atlas_moved(self, by: u32) -> Self {
-        let by = if self.shape & Self::IN_ATLAS == 0 { 0 } else { by };
-        Self { paint: self.paint.wrapping_add(by), ..self }
-    }
-
     #[inline(always)]
     pub(super) fn rect(self) -> Rect {
-        Rect(self.shape & Rect::BITS)
+        Rect::from_bits(self.shape)
     }
 }
 
@@ -190,6 +197,13 @@ impl Quad {
         static BY_FACE: [[u32; 8]; 8] = [U_FIRST, V_FIRST, U_FIRST, V_FIRST, V_FIRST, U_FIRST, U_FIRST, U_FIRST];
         let corners: [u64; 4] = bytemuck::cast(BY_FACE[(first.shape >> 25 & 7) as usize]);
         bytemuck::cast(corners.map(|corner| corner | bytemuck::cast::<_, u64>(first)))
+    }
+
+    /// The same quad after its part of the atlas has moved by a wrapping offset.
+    #[inline(always)]
+    pub(super) fn with_atlas_moved(self, by: u32) -> Self {
+        let by = if self.0[0].shape & Vertex::IN_ATLAS == 0 { 0 } else { by };
+        Self(self.0.map(|vertex| Vertex { paint: vertex.paint.wrapping_add(by), ..vertex }))
     }
 
     pub fn rect(self) -> Rect {

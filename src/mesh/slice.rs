@@ -1,5 +1,7 @@
 //! Slices: the parts of a chunk's mesh that merge independently, and so can be redone one at a time.
 
+use std::ops::Range;
+
 use glam::IVec3;
 
 use super::Rect;
@@ -16,6 +18,14 @@ pub enum Group {
     Cap,
 }
 
+impl Group {
+    /// The layers that have a slice of this group and direction.
+    #[inline(always)]
+    pub(super) fn layers(self, face: Face) -> u32 {
+        if self == Self::Cap { 1 << depth_order(face, 0) } else { u32::MAX }
+    }
+}
+
 /// One direction of one layer of a chunk, for one group.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) struct Slice {
@@ -25,21 +35,30 @@ pub(super) struct Slice {
 }
 
 impl Slice {
-    pub const COUNT: usize = 2 * 6 * CHUNK + 6;
-
-    pub fn cap(face: Face) -> Self {
-        Self { group: Group::Cap, face, layer: if face.is_positive() { CHUNK - 1 } else { 0 } }
-    }
+    const FIRST_CAP: usize = 2 * 6 * CHUNK;
+    pub const COUNT: usize = Self::FIRST_CAP + 6;
+    /// The most faces that one has.
+    pub const AREA: usize = CHUNK * CHUNK;
 
     /// Its place in a mesh: by group, then direction, and then from front to back for anyone who can see it.
     #[inline(always)]
     pub fn index(self) -> usize {
-        Self::first_index(self.group, self.face) + depth_order(self.face, self.layer)
+        Self::indices(self.group, self.face).start + depth_order(self.face, self.layer)
     }
 
     #[inline(always)]
-    pub fn first_index(group: Group, face: Face) -> usize {
-        (group as usize * 6 + face as usize) * CHUNK
+    pub fn indices(group: Group, face: Face) -> Range<usize> {
+        let (first, count) = match group {
+            Group::Cap => (Self::FIRST_CAP + face as usize, 1),
+            _ => ((group as usize * 6 + face as usize) * CHUNK, CHUNK),
+        };
+        first..first + count
+    }
+
+    /// The layer that its faces look into, counted from the one before the chunk.
+    #[inline(always)]
+    pub fn padded_front(self) -> usize {
+        self.layer % CHUNK + 2 * usize::from(self.face.is_positive())
     }
 
     /// The slices of the layers whose bits are set, in order of [`Slice::index`].
@@ -83,17 +102,15 @@ impl DirtySlices {
         self.0[face as usize]
     }
 
+    pub(super) fn union(self, other: Self) -> Self {
+        Self(std::array::from_fn(|face| self.0[face] | other.0[face]))
+    }
+
     /// Whether the slice with this [`Slice::index`] is among them.
     #[inline(always)]
     pub(super) fn has(self, slice: usize) -> bool {
-        let face = Face::ALL[slice / CHUNK % 6];
-        self.layers(face) >> depth_order(face, slice % CHUNK) & 1 == 1
-    }
-
-    /// The layers along an axis that redoing these slices reads: their own and those in front.
-    /// Bit 0 is the layer before the chunk.
-    pub(super) fn layers_read(self, axis: usize) -> u64 {
-        let [backwards, forwards] = [false, true].map(|positive| u64::from(self.layers(Face::new(axis, positive))));
-        backwards | (backwards | forwards) << 1 | forwards << 2
+        let (face, depth) = slice.checked_sub(Slice::FIRST_CAP).map_or((slice / CHUNK, slice % CHUNK), |cap| (cap, 0));
+        let face = Face::ALL[face % 6];
+        self.layers(face) >> depth_order(face, depth) & 1 == 1
     }
 }

@@ -1,16 +1,10 @@
 //! The baseline: six quads for each voxel, whether or not they can be seen.
+//!
+//! Within a chunk it is the culled mesher with nothing culled, so only the walk of a whole world is here.
 
 use super::WorldQuad;
-use super::planes::{Mask, Planes};
-use super::slice::Slice;
 use crate::world::bits::set_bits;
 use crate::world::{CHUNK_SIDE, Face, Region, World};
-
-/// Within a chunk, it is the culled mesher with nothing culled.
-#[inline(always)]
-pub(super) fn faces(planes: &Planes, slice: Slice) -> Mask {
-    planes.all_faces(slice)
-}
 
 pub(super) fn mesh_world(world: &World, emit: &mut impl FnMut(WorldQuad)) {
     for (pos, chunk) in world.stored_chunks() {

@@ -30,9 +30,10 @@ fn each_chunk_quad(
     let chunks = world.stored_chunks();
     for (done, &(pos, _)) in chunks.iter().enumerate() {
         let mesh = mesher.mesh(&Neighbourhood::of(world, pos), method, false);
-        for quad in &mesh.quads {
+        let atlas: Vec<_> = mesh.atlas().collect();
+        for quad in mesh.quads() {
             let (face, blocks) = (quad.rect().face(), quad.rect().cells().moved(pos.origin()));
-            visit(WorldQuad { face, blocks }, method.merge_by.key(quad.cell(0, &mesh.atlas)));
+            visit(WorldQuad { face, blocks }, method.merge_by.key(quad.cell(0, &atlas)));
         }
         progress(done as f32 / chunks.len() as f32);
     }

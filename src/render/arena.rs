@@ -5,8 +5,8 @@ use std::ops::Range;
 use range_alloc::RangeAllocator;
 
 use super::Gpu;
-use crate::mesh::{ChunkMesh, Group, Quad};
-use crate::world::{CHUNK, Face};
+use crate::mesh::{Cell, ChunkMesh, Group, Layout, Quad};
+use crate::world::Face;
 
 /// Pages double from the first size to the largest, so that a small model takes little.
 const FIRST_PAGE_BYTES: u64 = 4 << 20;
@@ -26,27 +26,20 @@ pub struct Page {
 pub struct Slot {
     pub page: usize,
     units: Range<u32>,
-    /// The quads of each group and direction, counted from the start of the page.
-    ranges: [[Range<u32>; 6]; 3],
-    /// For each direction, where its opaque slices start, counted from the start of the mesh.
-    slice_starts: Box<[[u32; CHUNK]; 6]>,
+    layout: Layout,
     pub quads: u32,
     pub visible_faces: u32,
 }
 
 impl Slot {
-    pub fn range(&self, group: Group, face: Face) -> Range<u32> {
-        self.ranges[group as usize][face as usize].clone()
-    }
-
-    /// The opaque quads of a direction, without those in its first `skipped` slices.
-    pub fn opaque_behind(&self, face: Face, skipped: usize) -> Range<u32> {
-        let end = self.range(Group::Opaque, face).end;
-        self.slice_starts[face as usize].get(skipped).map_or(end, |start| self.units.start + start)..end
+    /// [`Layout::range`], counted from the start of the page.
+    pub fn range(&self, group: Group, face: Face, skipped: usize) -> Range<u32> {
+        let Range { start, end } = self.layout.range(group, face, skipped);
+        self.units.start + start..self.units.start + end
     }
 
     pub fn quads_in(&self, group: Group) -> u32 {
-        self.range(group, Face::PosZ).end - self.range(group, Face::NegX).start
+        self.range(group, Face::PosZ, 0).end - self.range(group, Face::NegX, 0).start
     }
 
     /// The index of its first atlas cell among the page's words.
@@ -82,32 +75,30 @@ impl Arena {
 
     /// Returns `None` when the limit or the device has no more room. The mesh must have quads.
     pub fn store(&mut self, gpu: &Gpu, mesh: &ChunkMesh) -> Option<Slot> {
-        let length = (mesh.bytes() as u64).div_ceil(UNIT) as u32;
+        let (bytes, quads) = (mesh.bytes() as u64, mesh.quad_count());
+        let length = bytes.div_ceil(UNIT) as u32;
         let (page, units) = self.find_room(length).or_else(|| {
             self.add_page(gpu, u64::from(length) * UNIT)?;
             self.find_room(length)
         })?;
         let (buffer, offset) = (&self.page(page).buffer, u64::from(units.start) * UNIT);
-        gpu.queue.write_buffer(buffer, offset, bytemuck::cast_slice(&mesh.quads));
-        gpu.queue.write_buffer(buffer, offset + mesh.quads.len() as u64 * UNIT, bytemuck::cast_slice(&mesh.atlas));
-
-        let in_page = |range: Range<u32>| units.start + range.start..units.start + range.end;
-        let ranges = [Group::Opaque, Group::Translucent, Group::Cap]
-            .map(|group| Face::ALL.map(|face| in_page(mesh.range(group, face))));
-        Some(Slot {
-            page,
-            units,
-            ranges,
-            slice_starts: Box::new(Face::ALL.map(|face| mesh.slice_starts(face))),
-            quads: mesh.quads.len() as u32,
-            visible_faces: mesh.visible_faces(),
-        })
+        let Some(mut staged) = gpu.queue.write_buffer_with(buffer, offset, bytes.try_into().ok()?) else {
+            self.free(page, units);
+            return None;
+        };
+        let (vertices, atlas) = staged.slice(..).split_at(quads * Quad::BYTES);
+        vertices.into_chunks::<{ Quad::BYTES }>().0.write_iter(mesh.quads().map(bytemuck::cast));
+        atlas.into_chunks::<{ size_of::<Cell>() }>().0.write_iter(mesh.atlas().map(bytemuck::cast));
+        Some(Slot { page, units, layout: mesh.layout(), quads: quads as u32, visible_faces: mesh.visible_faces() })
     }
 
     pub fn release(&mut self, slot: Slot) {
-        let place = &mut self.pages[slot.page];
-        place.take_if(|page| {
-            page.free.free_range(slot.units);
+        self.free(slot.page, slot.units);
+    }
+
+    fn free(&mut self, page: usize, units: Range<u32>) {
+        self.pages[page].take_if(|page| {
+            page.free.free_range(units);
             page.free.is_empty()
         });
     }

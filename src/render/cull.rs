@@ -109,11 +109,9 @@ impl DrawList {
     ) -> Batches {
         let mut batches = Batches::default();
         for (instance, candidate) in chunks {
-            let faces =
-                Face::ALL.map(|face| candidate.slot.opaque_behind(face, culler.slices_turned_away(candidate, face)));
-            // A cap lies in the front slice.
-            let caps = candidate.chunk.caps.iter().filter(|&face| culler.slices_turned_away(candidate, face) == 0);
-            let caps = caps.map(|face| candidate.slot.range(Group::Cap, face));
+            let facing = |group, face| candidate.slot.range(group, face, culler.slices_turned_away(candidate, face));
+            let faces = Face::ALL.map(|face| facing(Group::Opaque, face));
+            let caps = candidate.chunk.caps.iter().map(|face| facing(Group::Cap, face));
             self.add(&mut batches, instance, candidate, faces.into_iter().chain(caps));
         }
         batches
@@ -127,7 +125,7 @@ impl DrawList {
                 &mut batches,
                 instance,
                 candidate,
-                Face::ALL.into_iter().map(|face| candidate.slot.range(Group::Translucent, face)),
+                Face::ALL.into_iter().map(|face| candidate.slot.range(Group::Translucent, face, 0)),
             );
         }
         batches

@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use fearless_simd::{Level, i8x32, i16x16, prelude::*};
+use fearless_simd::{Level, i16x32, prelude::*};
 
 use super::{CHUNK, MaterialId, Voxels};
 
@@ -13,13 +13,16 @@ pub static NO_CELLS: BitPlane = [[0; CHUNK]; CHUNK];
 pub static ALL_CELLS: BitPlane = [[u32::MAX; CHUNK]; CHUNK];
 
 /// The instruction sets that this processor has and Quadrel uses, best last.
-///
-/// AVX-512 is left out: a row is 32 cells, which AVX2 already covers in one step.
 pub fn instruction_sets() -> Vec<Level> {
     let best = Level::new();
     #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
     if let Some(sse2) = best.as_sse2() {
-        let sets = [Some(Level::Sse2(sse2)), best.as_sse4_2().map(Level::Sse4_2), best.as_avx2().map(Level::Avx2)];
+        let sets = [
+            Some(Level::Sse2(sse2)),
+            best.as_sse4_2().map(Level::Sse4_2),
+            best.as_avx2().map(Level::Avx2),
+            best.as_avx512().map(Level::Avx512),
+        ];
         return sets.into_iter().flatten().collect();
     }
     vec![best]
@@ -30,28 +33,16 @@ pub fn best_instruction_set() -> Level {
     *BEST
 }
 
-/// Thirty-two voxels in vector registers.
-#[derive(Clone, Copy)]
-pub struct Row<S: Simd>(i16x16<S>, i16x16<S>);
+/// The first 32 voxels of `cells`, as signed numbers in a vector.
+#[inline(always)]
+pub fn load_row<S: Simd>(simd: S, cells: &[MaterialId]) -> i16x32<S> {
+    i16x32::from_slice(simd, bytemuck::cast_slice(&cells[..CHUNK]))
+}
 
-impl<S: Simd> Row<S> {
-    #[inline(always)]
-    pub fn load(simd: S, cells: &[MaterialId]) -> Self {
-        let cells: &[i16] = bytemuck::cast_slice(cells);
-        Self(i16x16::from_slice(simd, &cells[..16]), i16x16::from_slice(simd, &cells[16..CHUNK]))
-    }
-
-    /// Bit `x` is set where both rows hold the same material.
-    #[inline(always)]
-    pub fn same_as(self, other: Self) -> u32 {
-        Self(self.0 ^ other.0, self.1 ^ other.1).signs().simd_eq(0).to_bitmask() as u32
-    }
-
-    /// Saturation keeps each value's sign and whether it is zero, at half the width.
-    #[inline(always)]
-    fn signs(self) -> i8x32<S> {
-        self.0.saturating_narrow(self.1)
-    }
+/// Bit `x` is set where both rows hold the same material.
+#[inline(always)]
+pub fn same_cells<S: Simd>(a: i16x32<S>, b: i16x32<S>) -> u32 {
+    a.simd_eq(b).to_bitmask() as u32
 }
 
 /// Which cells of a chunk are opaque and which translucent.
@@ -68,9 +59,9 @@ impl Occupancy {
 
     #[inline(always)]
     fn scan_with<S: Simd>(&mut self, simd: S, voxels: &Voxels) {
-        let mut all_signs = i8x32::splat(simd, 0);
+        let mut all_signs = i16x32::splat(simd, 0);
         for (cells, bits) in voxels.rows().iter().zip(self.opaque.as_flattened_mut()) {
-            let signs = Row::load(simd, cells).signs();
+            let signs = load_row(simd, cells);
             *bits = signs.simd_gt(0).to_bitmask() as u32;
             all_signs |= signs;
         }
@@ -80,7 +71,7 @@ impl Occupancy {
         }
         let plane = self.translucent.get_or_insert_default();
         for (cells, bits) in voxels.rows().iter().zip(plane.as_flattened_mut()) {
-            *bits = Row::load(simd, cells).signs().simd_lt(0).to_bitmask() as u32;
+            *bits = load_row(simd, cells).simd_lt(0).to_bitmask() as u32;
         }
     }
 

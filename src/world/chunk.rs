@@ -17,7 +17,12 @@ pub fn cell_index(cell: IVec3) -> usize {
 
 /// One material for each cell.
 #[derive(Clone, PartialEq)]
-pub struct Voxels(Box<[MaterialId; CHUNK_VOLUME]>);
+pub struct Voxels(Box<Cells>);
+
+/// Aligned so that a row is one cache line.
+#[derive(Clone, Copy, PartialEq, bytemuck::Zeroable)]
+#[repr(align(64))]
+struct Cells([MaterialId; CHUNK_VOLUME]);
 
 impl Default for Voxels {
     fn default() -> Self {
@@ -28,17 +33,17 @@ impl Default for Voxels {
 impl Voxels {
     #[inline(always)]
     pub fn cells(&self) -> &[MaterialId; CHUNK_VOLUME] {
-        &self.0
+        &self.0.0
     }
 
     pub fn cells_mut(&mut self) -> &mut [MaterialId; CHUNK_VOLUME] {
-        &mut self.0
+        &mut self.0.0
     }
 
     /// Rows along x, in order of `z * 32 + y`.
     #[inline(always)]
     pub fn rows(&self) -> &[[MaterialId; CHUNK]] {
-        self.0.as_chunks().0
+        self.0.0.as_chunks().0
     }
 }
 
@@ -47,13 +52,13 @@ impl std::ops::Index<IVec3> for Voxels {
 
     #[inline(always)]
     fn index(&self, cell: IVec3) -> &MaterialId {
-        &self.0[cell_index(cell)]
+        &self.0.0[cell_index(cell)]
     }
 }
 
 impl std::ops::IndexMut<IVec3> for Voxels {
     fn index_mut(&mut self, cell: IVec3) -> &mut MaterialId {
-        &mut self.0[cell_index(cell)]
+        &mut self.0.0[cell_index(cell)]
     }
 }
 
@@ -108,7 +113,7 @@ impl Chunk {
     pub fn pack(voxels: &Voxels) -> Self {
         // Moving the translucency bit to the bottom keeps the table of slots as short as the ids.
         let key = |id: MaterialId| usize::from(id.0.rotate_left(1));
-        let highest = voxels.0.iter().map(|id| id.0.rotate_left(1)).max().unwrap_or(0);
+        let highest = voxels.cells().iter().map(|id| id.0.rotate_left(1)).max().unwrap_or(0);
         let mut slots = vec![u32::MAX; usize::from(highest) + 1];
         let mut palette = Vec::new();
         let mut previous = None;
@@ -129,7 +134,7 @@ impl Chunk {
 
         let width = palette.len().next_power_of_two().ilog2().next_power_of_two() as usize;
         let pack_word = |cells: &[MaterialId]| cells.iter().rev().fold(0, |word, &id| word << width | slots[key(id)]);
-        let words = voxels.0.chunks_exact(32 / width).map(pack_word).collect();
+        let words = voxels.cells().chunks_exact(32 / width).map(pack_word).collect();
         let mut occupancy = Occupancy::default();
         occupancy.scan(best_instruction_set(), voxels);
         Self::Mixed(Arc::new(Packed { palette: palette.into(), width, words, occupancy }))
@@ -137,10 +142,10 @@ impl Chunk {
 
     pub fn unpack_into(&self, voxels: &mut Voxels) {
         match self {
-            Self::Uniform(id) => voxels.0.fill(*id),
+            Self::Uniform(id) => voxels.cells_mut().fill(*id),
             Self::Mixed(packed) => {
                 let width = packed.width;
-                for (cells, &word) in voxels.0.chunks_exact_mut(32 / width).zip(&packed.words) {
+                for (cells, &word) in voxels.cells_mut().chunks_exact_mut(32 / width).zip(&packed.words) {
                     for (place, cell) in cells.iter_mut().enumerate() {
                         *cell = packed.palette[word as usize >> (place * width) & ((1 << width) - 1)];
                     }

@@ -114,10 +114,10 @@ fn counting_holds_no_quads() {
     let world = "cube:128".parse::<quadrel::generate::Shape>().unwrap().world();
     let (method, mut quads) =
         (quadrel::mesh::Method { mesher: quadrel::mesh::Mesher::Stupid, ..Default::default() }, 0);
-    let ((), bytes, _) =
+    let ((), bytes) =
         allocations::during(|| quadrel::mesh::mesh_whole(&world, method, &mut |_| quads += 1, &mut |_| ()));
     assert_eq!(quads, 6 << 21);
-    assert!(bytes < 1 << 16, "{bytes} bytes");
+    assert!(bytes.allocated < 1 << 16, "{bytes:?}");
 }
 
 #[cfg(target_os = "linux")]

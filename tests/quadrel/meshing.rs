@@ -40,8 +40,9 @@ fn reference_faces(material: impl Fn(IVec3) -> MaterialId, cells: Region, with_h
 /// What the GPU would draw, asserting that no face is covered twice and that each quad is wound outwards.
 fn drawn_faces(mesh: &ChunkMesh, groups: &[Group]) -> Faces {
     let mut faces = Faces::new();
+    let (quads, atlas, layout): (Vec<_>, Vec<_>, _) = (mesh.quads().collect(), mesh.atlas().collect(), mesh.layout());
     for (&group, face) in groups.iter().flat_map(|group| Face::ALL.map(|face| (group, face))) {
-        for quad in mesh.range(group, face).map(|index| mesh.quads[index as usize]) {
+        for quad in layout.range(group, face, 0).map(|index| quads[index as usize]) {
             let (rect, [a, b, c, d]) = (quad.rect(), quad.corners());
             assert_eq!(rect.face(), face);
             for cross in [(b - a).cross(c - a), (c - a).cross(d - a)] {
@@ -51,7 +52,7 @@ fn drawn_faces(mesh: &ChunkMesh, groups: &[Group]) -> Faces {
             let (u, v) = face_axes(face.axis());
             for at in rect.cells().points() {
                 let step = at - rect.cells().min;
-                let cell = quad.cell(step[v] as usize * rect.width() + step[u] as usize, &mesh.atlas);
+                let cell = quad.cell(step[v] as usize * rect.width() + step[u] as usize, &atlas);
                 assert_eq!(cell.material().is_translucent(), group == Group::Translucent);
                 assert_eq!(faces.insert((at, face), cell), None, "{at} {face:?} is covered twice");
             }
@@ -115,7 +116,7 @@ fn greedy_chooses_the_textbook_rectangles() {
             .flat_map(|(slice, grid)| textbook_greedy(grid).into_iter().map(move |rect| (slice, rect)))
             .collect();
         let mesh = ChunkMesher::default().mesh(&around, Method { mesher: Mesher::Greedy, merge_by }, false);
-        let rects = mesh.quads.iter().map(|quad| quad.rect());
+        let rects = mesh.quads().map(|quad| quad.rect());
         let chosen: HashSet<_> = rects
             .map(|rect| ((rect.face(), rect.layer()), [rect.u(), rect.v(), rect.width(), rect.height()]))
             .collect();
@@ -302,7 +303,7 @@ fn the_worst_chunk_fits_the_buffers() {
     let [culled, merged] = [Method::QUICK, Method::default()]
         .map(|method| ChunkMesher::default().mesh(&Neighbourhood::of(&world, ORIGIN), method, true));
     assert_eq!(
-        (culled.quads.len(), merged.quads.len(), merged.atlas.len()),
+        (culled.quad_count(), merged.quad_count(), merged.atlas().count()),
         (6 * CHUNK_VOLUME, 6 * CHUNK, 6 * CHUNK_VOLUME)
     );
 }
@@ -313,10 +314,10 @@ fn a_warm_mesher_allocates_only_its_output() {
     let mut mesher = ChunkMesher::default();
     for method in methods().filter(|method| matches!(method.mesher, Mesher::Stupid | Mesher::Culled | Mesher::Greedy)) {
         mesher.mesh(&around, method, true);
-        let (mesh, bytes, count) = allocations::during(|| mesher.mesh(&around, method, true));
-        let (_, copy_bytes, copy_count) = allocations::during(|| mesh.clone());
+        let (mesh, meshing) = allocations::during(|| mesher.mesh(&around, method, true));
         assert!(mesh.bytes() > 0);
-        assert_eq!((bytes, count), (copy_bytes, copy_count), "{method:?}");
+        let ((), dropping) = allocations::during(|| drop(mesh));
+        assert_eq!(meshing.allocated, dropping.freed, "{method:?}");
     }
 }
 

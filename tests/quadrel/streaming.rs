@@ -118,7 +118,7 @@ fn thousands_of_edits_racing_the_workers_end_as_a_fresh_mesh() {
         .stored_chunks()
         .iter()
         .map(|&(pos, _)| (pos, rig.fresh_mesh(pos, Method::default())))
-        .filter(|(_, mesh)| !mesh.quads.is_empty())
+        .filter(|(_, mesh)| mesh.quad_count() > 0)
         .collect();
     assert!(expected.len() > 50);
     assert_eq!(

@@ -246,7 +246,7 @@ fn limits_are_checked_before_memory_is_taken() {
         (doubling(dots(1), 18, 32), "chunks"),
     ];
     for (file, cause) in cases {
-        let ((), bytes, _) = allocations::during(|| assert_refused(&file, cause));
-        assert!(bytes < 300 << 20, "{cause}: {bytes} bytes");
+        let ((), bytes) = allocations::during(|| assert_refused(&file, cause));
+        assert!(bytes.allocated < 300 << 20, "{cause}: {bytes:?}");
     }
 }

@@ -277,7 +277,7 @@ impl Streamer {
         sightlines: Option<Sightlines>,
     ) -> usize {
         let Some(node) = self.nodes.get_mut(&pos) else { return 0 };
-        let (has_quads, has_faces, bytes) = (!mesh.quads.is_empty(), mesh.visible_faces() > 0, mesh.bytes());
+        let (has_quads, has_faces, bytes) = (mesh.quad_count() > 0, mesh.visible_faces() > 0, mesh.bytes());
         let resident = Resident {
             version,
             is_quick: sightlines.is_none(),

@@ -1,0 +1,56 @@
+//! Up to sixteen slices, packed side by side to be meshed at once.
+
+use bytemuck::Zeroable;
+use fearless_simd::prelude::*;
+
+use super::lanes::{LANES, Lanes, Rows, Span, lane_numbers};
+use super::slice::Slice;
+use super::{Likeness, Planes, ao};
+
+#[derive(Zeroable)]
+#[repr(C, align(64))]
+pub(super) struct Batch {
+    pub faces: Rows,
+    /// Bit `u` of row `v` is set when that face may merge with the next along `u`, and along `v`.
+    pub joins: [Rows; 2],
+}
+
+impl Batch {
+    /// Keeps the lanes before the span's. Of the rest, those whose bit in `wanted` is set get their faces,
+    /// and the others are emptied.
+    #[inline(always)]
+    pub fn put_faces<S: Simd>(&mut self, simd: S, planes: &Planes, span: Span, wanted: u32, with_hidden: bool) {
+        let is_kept = lane_numbers(simd).simd_lt(span.lane as u32);
+        let if_wanted = Lanes::splat(simd, 0) - (Lanes::splat(simd, wanted) >> lane_numbers(simd) & 1);
+        planes.each_row(
+            simd,
+            span,
+            with_hidden,
+            #[inline(always)]
+            |v, faces| {
+                let row = &mut self.faces[v];
+                is_kept.select(Lanes::load_array(simd, *row), faces & if_wanted).store_array(row)
+            },
+        );
+    }
+
+    /// Lets the faces of the same lanes merge where they share a material.
+    #[inline(always)]
+    pub fn put_joins<S: Simd>(&mut self, simd: S, likeness: &Likeness, span: Span) {
+        let is_kept = lane_numbers(simd).simd_lt(span.lane as u32);
+        for (rows, stack) in self.joins.iter_mut().zip(&likeness.0[span.first.face.axis()]) {
+            for (v, row) in rows.iter_mut().enumerate() {
+                let joins = stack.lanes_at(simd, span.own(v));
+                is_kept.select(Lanes::load_array(simd, *row), joins).store_array(row);
+            }
+        }
+    }
+
+    /// Parts the faces of one lane where their AO differs.
+    #[inline(always)]
+    pub fn part_by_ao(&mut self, lane: usize, planes: &Planes, slice: Slice) {
+        for (rows, equal) in self.joins.iter_mut().zip(ao::equal_levels(&planes.front(slice))) {
+            rows.iter_mut().zip(equal).for_each(|(row, equal)| row[lane % LANES] &= equal);
+        }
+    }
+}

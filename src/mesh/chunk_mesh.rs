@@ -1,0 +1,133 @@
+//! A chunk's vertices and face atlas, kept by slice.
+//!
+//! An edit adds a small part with the slices that it redid, and shares the rest with the mesh before it.
+//! The slices are put in order only as they are copied to the GPU.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::slice::{DirtySlices, Group, Slice};
+use super::{Cell, Quad};
+use crate::world::{CHUNK, Face};
+
+/// Where one slice ends in a part's quads and atlas.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Entry {
+    /// A [`Slice::index`].
+    pub slice: u16,
+    pub visible_faces: u16,
+    pub quads_end: u32,
+    pub atlas_end: u32,
+}
+
+/// The slices that were meshed together, in order.
+#[derive(Debug)]
+pub(super) struct Part {
+    pub quads: Vec<Quad>,
+    pub atlas: Vec<Cell>,
+    pub entries: Vec<Entry>,
+}
+
+/// One slice of a part.
+struct Piece<'a> {
+    entry: Entry,
+    quads: &'a [Quad],
+    cells: &'a [Cell],
+    /// Where its quads take its cells to start.
+    atlas_start: u32,
+}
+
+impl Part {
+    fn pieces(&self, outdated: DirtySlices) -> impl Iterator<Item = Piece<'_>> {
+        let mut ends = (0, 0);
+        let piece = move |&entry: &Entry| {
+            let (quads_start, atlas_start) = std::mem::replace(&mut ends, (entry.quads_end, entry.atlas_end));
+            let quads = &self.quads[quads_start as usize..entry.quads_end as usize];
+            Piece { entry, quads, cells: &self.atlas[atlas_start as usize..entry.atlas_end as usize], atlas_start }
+        };
+        self.entries.iter().map(piece).filter(move |piece| !outdated.has(piece.entry.slice.into()))
+    }
+}
+
+#[derive(Debug, Clone, Default)]
+pub struct ChunkMesh {
+    /// Each with those of its slices that later parts replace.
+    parts: Vec<(Arc<Part>, DirtySlices)>,
+}
+
+impl ChunkMesh {
+    /// The same mesh with its `dirty` slices replaced by those of `part`.
+    pub(super) fn with(&self, dirty: DirtySlices, part: Part) -> Self {
+        let mut parts = Vec::with_capacity(self.parts.len() + 1);
+        let older = self.parts.iter().map(|(part, outdated)| (part, outdated.union(dirty)));
+        let in_use = older.filter(|(part, outdated)| part.pieces(*outdated).next().is_some());
+        parts.extend(in_use.map(|(part, outdated)| (part.clone(), outdated)));
+        parts.push((Arc::new(part), DirtySlices::default()));
+        Self { parts }
+    }
+
+    fn pieces(&self) -> impl Iterator<Item = Piece<'_>> {
+        self.parts.iter().flat_map(|(part, outdated)| part.pieces(*outdated))
+    }
+
+    fn pieces_in_order(&self) -> impl Iterator<Item = Piece<'_>> {
+        let mut pieces: Vec<_> = self.pieces().collect();
+        pieces.sort_by_key(|piece| piece.entry.slice);
+        pieces.into_iter()
+    }
+
+    /// By group, then direction, and then from front to back. They point into [`Self::atlas`].
+    pub fn quads(&self) -> impl Iterator<Item = Quad> {
+        let mut atlas_end = 0_u32;
+        self.pieces_in_order().flat_map(move |piece| {
+            let moved = atlas_end.wrapping_sub(piece.atlas_start);
+            atlas_end += piece.cells.len() as u32;
+            piece.quads.iter().map(move |quad| quad.with_atlas_moved(moved))
+        })
+    }
+
+    pub fn atlas(&self) -> impl Iterator<Item = Cell> {
+        self.pieces_in_order().flat_map(|piece| piece.cells).copied()
+    }
+
+    pub fn quad_count(&self) -> usize {
+        self.pieces().map(|piece| piece.quads.len()).sum()
+    }
+
+    /// How many quads `culled` would make.
+    pub fn visible_faces(&self) -> u32 {
+        self.pieces().map(|piece| u32::from(piece.entry.visible_faces)).sum()
+    }
+
+    /// Of its vertices and atlas.
+    pub fn bytes(&self) -> usize {
+        self.pieces().map(|piece| size_of_val(piece.quads) + size_of_val(piece.cells)).sum()
+    }
+
+    pub fn layout(&self) -> Layout {
+        let mut starts = Box::new([0; Slice::COUNT + 1]);
+        self.pieces().for_each(|piece| starts[usize::from(piece.entry.slice) + 1] = piece.quads.len() as u32);
+        (0..Slice::COUNT).for_each(|slice| starts[slice + 1] += starts[slice]);
+        Layout(starts)
+    }
+}
+
+/// Meshes are equal when the GPU would get the same bytes, however they were made.
+impl PartialEq for ChunkMesh {
+    fn eq(&self, other: &Self) -> bool {
+        self.quads().eq(other.quads())
+            && self.atlas().eq(other.atlas())
+            && self.visible_faces() == other.visible_faces()
+    }
+}
+
+/// Where each slice starts among [`ChunkMesh::quads`].
+pub struct Layout(Box<[u32; Slice::COUNT + 1]>);
+
+impl Layout {
+    /// The quads of one group that face one way, without those in its `skipped` frontmost layers.
+    pub fn range(&self, group: Group, face: Face, skipped: usize) -> Range<u32> {
+        let slices = Slice::indices(group, face);
+        self.0[(slices.start + skipped.min(CHUNK)).min(slices.end)]..self.0[slices.end]
+    }
+}

@@ -1,0 +1,168 @@
+//! A batch's rectangles as bit planes, and the way from those to a list.
+//!
+//! A loop over each row's rectangles would mispredict its end about once a row, which costs more than the
+//! rectangles do. So the rows that have any are first packed together, and then a whole vector of rows
+//! gives up one rectangle each, until none is left.
+
+use bytemuck::Zeroable;
+use fearless_simd::prelude::*;
+
+use super::Rect;
+use super::lanes::{LANES, Lanes, Rows};
+use crate::world::CHUNK;
+use crate::world::bits::set_bits;
+
+/// The most rectangles that a batch can have.
+pub(super) const MOST_RECTS: usize = MOST_ROWS * CHUNK;
+const MOST_ROWS: usize = LANES * CHUNK;
+
+/// What a mesher makes of a [`Batch`](super::batch::Batch).
+#[derive(Zeroable)]
+#[repr(C, align(64))]
+pub(super) struct Marks {
+    /// The first face of each rectangle.
+    pub firsts: Rows,
+    /// Bit `u` of row `v` is set unless faces `u` and `u + 1` are in one rectangle.
+    pub last_in_row: Rows,
+    /// Bit `v` of column `u` is set unless rows `v` and `v + 1` are in one rectangle.
+    pub last_in_column: Rows,
+    /// Bit `v` is set if that row of `firsts` and `last_in_row` has been written. No other has a first face.
+    pub rows: u32,
+}
+
+impl Marks {
+    /// How many rectangles each lane has.
+    #[inline(always)]
+    pub fn counts<S: Simd>(&self, simd: S) -> [u32; LANES] {
+        let mut counts = Lanes::splat(simd, 0);
+        for v in set_bits(self.rows) {
+            counts += Lanes::load_array(simd, self.firsts[v % CHUNK]).count_ones();
+        }
+        counts.to_array()
+    }
+}
+
+/// A row of one lane, for each element of a vector.
+#[derive(Clone, Copy)]
+struct Pending<S: Simd> {
+    /// The first faces that are left.
+    firsts: S::u32s,
+    lasts: S::u32s,
+    /// The bits of a [`Rect`] for the row's first face, with its lane above them.
+    places: S::u32s,
+    /// Where in the list the next rectangle goes.
+    slots: S::u32s,
+}
+
+/// Rows that have rectangles left: the fields of [`Pending`], packed tight.
+#[derive(Zeroable)]
+#[repr(C, align(64))]
+struct Queue([[u32; MOST_ROWS + LANES]; 4]);
+
+impl Queue {
+    /// Writes from `end` on those rows that have a first face left, and returns the new end.
+    #[inline(always)]
+    fn push<S: Simd>(&mut self, end: usize, rows: Pending<S>) -> usize {
+        let has_more = rows.firsts.simd_ne(0);
+        for (field, words) in self.0.iter_mut().zip([rows.firsts, rows.lasts, rows.places, rows.slots]) {
+            words.compress(has_more).store_slice(&mut field[end % MOST_ROWS..][..S::u32s::LEN]);
+        }
+        end + has_more.to_bitmask().count_ones() as usize
+    }
+
+    #[inline(always)]
+    fn get<S: Simd>(&self, simd: S, at: usize) -> Pending<S> {
+        let [firsts, lasts, places, slots] = &self.0;
+        let at = at % MOST_ROWS;
+        Pending {
+            firsts: load(simd, firsts, at),
+            lasts: load(simd, lasts, at),
+            places: load(simd, places, at),
+            slots: load(simd, slots, at),
+        }
+    }
+}
+
+#[derive(Zeroable)]
+#[repr(C, align(64))]
+pub(super) struct Lister {
+    queue: Queue,
+    /// Rectangles as they are found, with no height yet.
+    found: [u32; MOST_RECTS + LANES],
+    /// For each, its slot in the list and the place of its word in [`Marks::last_in_column`].
+    homes: [[u16; 2]; MOST_RECTS + LANES],
+}
+
+impl Lister {
+    /// Writes each lane's rectangles, row by row, from its slot in `starts` on. `slices` has each lane's
+    /// [`Rect::slice`].
+    #[inline(always)]
+    pub fn list<S: Simd>(
+        &mut self,
+        simd: S,
+        marks: &Marks,
+        slices: &[Rect; LANES],
+        mut starts: [u32; LANES],
+        rects: &mut [Rect; MOST_RECTS],
+    ) {
+        let width = S::u32s::LEN;
+        let places: [u32; LANES] = std::array::from_fn(|lane| slices[lane].bits() | (lane as u32) << Rect::SPARE);
+        let mut queued = 0;
+        for v in set_bits(marks.rows).map(|v| v % CHUNK) {
+            for lane in (0..LANES).step_by(width) {
+                let rows = Pending::<S> {
+                    firsts: load(simd, &marks.firsts[v], lane),
+                    lasts: load(simd, &marks.last_in_row[v], lane),
+                    places: load(simd, &places, lane) + ((v as u32) << Rect::V),
+                    slots: load(simd, &starts, lane),
+                };
+                (rows.slots + rows.firsts.count_ones()).store_slice(&mut starts[lane..lane + width]);
+                queued = self.queue.push(queued, rows);
+            }
+        }
+
+        let mut found = 0;
+        while queued > 0 {
+            let count = std::mem::take(&mut queued);
+            for at in (0..count).step_by(width) {
+                let Pending { firsts, lasts, places, slots } = self.queue.get(simd, at);
+                let is_row = S::u32s::from_fn(simd, |lane| lane as u32).simd_lt((count - at) as u32);
+                let firsts = is_row.select(firsts, S::u32s::splat(simd, 0));
+                let first = lowest_bit::<S>(simd, firsts);
+                let (u, last_u) = (position::<S>(first), position::<S>(lowest_bit::<S>(simd, lasts & !(first - 1))));
+                let room = (found + at) % MOST_RECTS;
+                (places + u + ((last_u - u) << Rect::WIDTH)).store_slice(&mut self.found[room..][..width]);
+                let column = (u << LANES.ilog2()) + (places >> Rect::SPARE);
+                (slots | column << 16).store_slice(bytemuck::cast_slice_mut(&mut self.homes[room..][..width]));
+                // This lands at or before what was just read.
+                queued =
+                    self.queue.push::<S>(queued, Pending { firsts: firsts ^ first, lasts, places, slots: slots + 1 });
+            }
+            found += count;
+        }
+
+        let columns = marks.last_in_column.as_flattened();
+        for (&bits, &[slot, column]) in self.found[..found].iter().zip(&self.homes) {
+            let rect = Rect::from_bits(bits);
+            let height = (columns[usize::from(column) % MOST_ROWS] >> rect.v()).trailing_zeros() + 1;
+            rects[usize::from(slot) % MOST_RECTS] = rect.at(0, 0, 1, height);
+        }
+    }
+}
+
+#[inline(always)]
+fn load<S: Simd>(simd: S, words: &[u32], at: usize) -> S::u32s {
+    S::u32s::from_slice(simd, &words[at..][..S::u32s::LEN])
+}
+
+#[inline(always)]
+fn lowest_bit<S: Simd>(simd: S, words: S::u32s) -> S::u32s {
+    words & (S::u32s::splat(simd, 0) - words)
+}
+
+/// Where each word's one bit is. Most vector units cannot count zeros, but a float's exponent says the same.
+#[inline(always)]
+fn position<S: Simd>(bits: S::u32s) -> S::u32s {
+    let floats: S::f32s = bits.cast_signed().to_float();
+    ((floats.bitcast::<S::u32s>() >> 23) - 127) & 31
+}
