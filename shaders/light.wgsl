@@ -54,7 +54,9 @@ fn flooded(fragment: Fragment, face: Face, distance: f32) -> vec4f {
     }
     let slot = fragment.quad.w & 0xffffu;
     let brick = (vec3u(slot) / vec3u(1u, BRICKS_ACROSS, BRICKS_ACROSS * BRICKS_ACROSS)) % BRICKS_ACROSS;
-    let at = (vec3f(brick) * BRICK_SIDE + face.in_chunk + 0.5) / (f32(BRICKS_ACROSS) * BRICK_SIDE);
+    // Samplers blend in 256 steps. Keeping clear of their edges gives the same light in whichever brick.
+    let in_brick = (min(floor(face.in_chunk * 256.0), vec3f(8191.0)) + 0.25) / 256.0;
+    let at = (vec3f(brick) * BRICK_SIDE + in_brick + 0.5) / (f32(BRICKS_ACROSS) * BRICK_SIDE);
     let sampled = textureSampleLevel(light_bricks, smooth_sampler, at, 0.0);
     let levels = select(sampled, vec4f(0.0, 0.0, 0.0, f32(slot == LIGHT_OPEN)), slot >= LIGHT_DARK);
     return mix(levels, vec4f(0.0, 0.0, 0.0, 1.0), smoothstep(0.85, 1.0, distance * scene.light_scale));
