@@ -1,14 +1,16 @@
-//! Frame times of the default world's opening view.
+//! Frame times of the default world, from its opening view unless said otherwise.
 
 use glam::{DVec3, UVec2};
 use quadrel::engine::{Engine, Options};
 use quadrel::error::Result;
 use quadrel::mesh::{MergeBy, Mesher, Method};
 use quadrel::render::{Feature, Gpu, Look, Offscreen, Quality, TimeOfDay};
+use quadrel::world::{BlockPos, cast_ray};
 
 use crate::{fastest, mebibytes, terrain_engine};
 
 const SIZE: UVec2 = UVec2::new(640, 360);
+const EYE_HEIGHT: f64 = 1.7;
 
 fn options(quality: Quality, method: Method, without: &[Feature]) -> Options {
     Options {
@@ -19,30 +21,39 @@ fn options(quality: Quality, method: Method, without: &[Feature]) -> Options {
     }
 }
 
-/// Settles an engine for each case, and times their frames in turn. `change` runs before each frame.
-fn frame_times(cases: &[Options], rounds: usize, change: impl Fn(&mut Engine)) -> Result<Vec<(f64, Engine)>> {
-    let gpu = Gpu::headless()?;
-    println!("  on {}, at {}x{} and distance 512", gpu.name(), SIZE.x, SIZE.y);
-    let offscreen = Offscreen::new(&gpu, SIZE)?;
-    let mut engines = cases.iter().map(|options| terrain_engine(&gpu, options.clone())).collect::<Result<Vec<_>>>()?;
-    engines.iter_mut().try_for_each(|engine| engine.settle(&mut |_| ()))?;
-    let times = fastest(cases.len(), rounds, |case| {
-        change(&mut engines[case]);
-        engines[case].draw(&offscreen.target);
-        gpu.finish()
-    })?;
-    Ok(times.into_iter().zip(engines).collect())
+/// An engine for each case, all on one device.
+struct Stage {
+    gpu: Gpu,
+    offscreen: Offscreen,
+    engines: Vec<Engine>,
+}
+
+impl Stage {
+    fn new(cases: &[Options]) -> Result<Self> {
+        let gpu = Gpu::headless()?;
+        println!("  on {}, at {}x{} and distance 512", gpu.name(), SIZE.x, SIZE.y);
+        let engines = cases.iter().map(|options| terrain_engine(&gpu, options.clone())).collect::<Result<_>>()?;
+        Ok(Self { offscreen: Offscreen::new(&gpu, SIZE)?, gpu, engines })
+    }
+
+    /// Settles the engines, and times their frames in turn. `change` runs before each frame.
+    fn frame_times(&mut self, rounds: usize, change: impl Fn(&mut Engine)) -> Result<Vec<f64>> {
+        self.engines.iter_mut().try_for_each(|engine| engine.settle(&mut |_| ()))?;
+        fastest(self.engines.len(), rounds, |case| {
+            change(&mut self.engines[case]);
+            self.engines[case].draw(&self.offscreen.target);
+            self.gpu.finish()
+        })
+    }
 }
 
 pub fn merge_key() -> Result<()> {
     let keys = [MergeBy::Ao, MergeBy::Material, MergeBy::Shape];
-    let results = frame_times(
-        &keys.map(|merge_by| options(Quality::Low, Method { merge_by, ..Method::default() }, &[])),
-        20,
-        |_| (),
-    )?;
-    let (base_time, base) = (results[0].0, results[0].1.stats());
-    for (key, (time, engine)) in keys.iter().zip(&results) {
+    let mut stage =
+        Stage::new(&keys.map(|merge_by| options(Quality::Low, Method { merge_by, ..Method::default() }, &[])))?;
+    let times = stage.frame_times(30, |_| ())?;
+    let (base_time, base) = (times[0], stage.engines[0].stats());
+    for (key, (time, engine)) in keys.iter().zip(times.iter().zip(&stage.engines)) {
         let stats = engine.stats();
         println!(
             "  {:<9}{:>8} quads ({:.2} of ao){:>7.1} MiB ({:.2}){time:>7.1} ms ({:.2})",
@@ -59,39 +70,56 @@ pub fn merge_key() -> Result<()> {
 
 pub fn culling() -> Result<()> {
     let culled = Method { mesher: Mesher::Culled, ..Method::default() };
-    let frustum_alone = [Feature::DirectionCulling, Feature::SealedCulling];
+    let kinds = [Feature::DirectionCulling, Feature::SealedCulling, Feature::HorizonCulling];
+    let greedy_with = |count: usize| options(Quality::Low, Method::default(), &kinds[count..]);
     let cases = [
-        ("culled, frustum alone", options(Quality::Low, culled, &frustum_alone)),
-        ("greedy, frustum alone", options(Quality::Low, Method::default(), &frustum_alone)),
-        ("greedy, and direction", options(Quality::Low, Method::default(), &[Feature::SealedCulling])),
-        ("greedy, all culling", options(Quality::Low, Method::default(), &[])),
+        ("culled, frustum alone", options(Quality::Low, culled, &kinds)),
+        ("greedy, frustum alone", greedy_with(0)),
+        ("and direction", greedy_with(1)),
+        ("and sealed chunks", greedy_with(2)),
+        ("and the horizon", greedy_with(3)),
     ];
-    let mut results = frame_times(&cases.clone().map(|(_, options)| options), 20, |_| ())?;
-    let share = |engine: &Engine| 100.0 * engine.stats().quads_drawn as f64 / engine.stats().quads_resident as f64;
-    for ((name, _), (time, engine)) in cases.iter().zip(&results) {
+    let mut stage = Stage::new(&cases.clone().map(|(_, options)| options))?;
+    let times = stage.frame_times(30, |_| ())?;
+    for (((name, _), time), engine) in cases.iter().zip(&times).zip(&stage.engines) {
         println!(
             "  {name:<24}{:>8} drawn ({:>4.1}%){time:>7.1} ms, {:.2} times as fast",
             engine.stats().quads_drawn,
-            share(engine),
-            results[0].0 / time
+            percent_drawn(engine),
+            times[0] / time
         );
     }
+    stage.engines.drain(1..cases.len() - 1);
+    culling_on_the_ground(&mut stage)
+}
 
-    let engine = &mut results[cases.len() - 1].1;
-    (engine.camera.eye, engine.camera.pitch) = (DVec3::new(4.5, 11.7, 108.5), 0.0);
-    let mut shares = Vec::new();
-    for heading in 0..12 {
-        engine.camera.yaw = (30.0 * f64::from(heading)).to_radians();
-        engine.settle(&mut |_| ())?;
-        engine.capture(SIZE, |_| None)?;
-        shares.push(share(engine));
+/// The first engine against the second, at the corners of a square and facing four ways from each.
+fn culling_on_the_ground(stage: &mut Stage) -> Result<()> {
+    let (mut shares, mut ratios) = (Vec::new(), Vec::new());
+    for (x, z) in [(4, 108), (504, 108), (4, 608), (504, 608)] {
+        let sky = BlockPos::new(x, 400, z).0.as_dvec3() + 0.5;
+        let ground = cast_ray(&stage.engines[0].scene().world, sky, DVec3::NEG_Y, 500.0).expect("terrain has ground");
+        for heading in [0.0_f64, 90.0, 180.0, 270.0] {
+            for Engine { camera, .. } in &mut stage.engines {
+                camera.eye = sky.with_y(f64::from(ground.block.0.y + 1) + EYE_HEIGHT);
+                (camera.yaw, camera.pitch) = (heading.to_radians(), 0.0);
+            }
+            let times = stage.frame_times(15, |_| ())?;
+            shares.push(percent_drawn(&stage.engines[1]));
+            ratios.push(times[0] / times[1]);
+        }
     }
-    println!(
-        "  standing on the ground, in 12 headings: {:.1}% drawn on average, {:.1}% at most",
-        shares.iter().sum::<f64>() / 12.0,
-        shares.iter().copied().fold(0.0, f64::max)
-    );
+    println!("  standing on the ground, in {} views (geometric mean, least, most):", ratios.len());
+    for (name, mut values) in [("% of quads drawn", shares), ("times as fast", ratios)] {
+        values.sort_by(f64::total_cmp);
+        let mean = (values.iter().map(|value| value.ln()).sum::<f64>() / values.len() as f64).exp();
+        println!("  {name:<24}{mean:>8.2}{:>8.2}{:>8.2}", values[0], values[values.len() - 1]);
+    }
     Ok(())
+}
+
+fn percent_drawn(engine: &Engine) -> f64 {
+    100.0 * engine.stats().quads_drawn as f64 / engine.stats().quads_resident as f64
 }
 
 /// The sun moves a minute in each frame, so that every frame draws its shadow maps.
@@ -106,12 +134,12 @@ pub fn effects() -> Result<()> {
     ];
     let case = |without: &[Feature]| options(Quality::High, Method::default(), without);
     let cases: Vec<_> = [case(&[])].into_iter().chain(features.map(|feature| case(&[feature]))).collect();
-    let results = frame_times(&cases, 8, |engine| {
+    let times = Stage::new(&cases)?.frame_times(8, |engine| {
         engine.options.look.time = TimeOfDay::from_minutes(engine.options.look.time.minutes() + 1)
     })?;
-    println!("  a frame at high quality takes {:.0} ms; leaving out each effect saves:", results[0].0);
-    for (feature, (time, _)) in features.iter().zip(&results[1..]) {
-        println!("  {:<14}{:>4.0}%", format!("{feature:?}"), 100.0 * (1.0 - time / results[0].0));
+    println!("  a frame at high quality takes {:.0} ms; leaving out each effect saves:", times[0]);
+    for (feature, time) in features.iter().zip(&times[1..]) {
+        println!("  {:<14}{:>4.0}%", format!("{feature:?}"), 100.0 * (1.0 - time / times[0]));
     }
     Ok(())
 }

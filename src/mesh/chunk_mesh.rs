@@ -125,9 +125,11 @@ impl PartialEq for ChunkMesh {
 pub struct Layout(Box<[u32; Slice::COUNT + 1]>);
 
 impl Layout {
-    /// The quads of one group that face one way, without those in its `skipped` frontmost layers.
-    pub fn range(&self, group: Group, face: Face, skipped: usize) -> Range<u32> {
+    /// The quads of one group and direction in some of the chunk's layers.
+    pub fn range(&self, group: Group, face: Face, layers: Range<usize>) -> Range<u32> {
         let slices = Slice::indices(group, face);
-        self.0[(slices.start + skipped.min(CHUNK)).min(slices.end)]..self.0[slices.end]
+        let depths = if face.is_positive() { CHUNK - layers.end..CHUNK - layers.start } else { layers };
+        let start_of = |depth: usize| self.0[(slices.start + depth).min(slices.end)];
+        start_of(depths.start)..start_of(depths.end.max(depths.start))
     }
 }

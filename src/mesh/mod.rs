@@ -32,8 +32,9 @@ mod paint;
 mod planes;
 mod quad;
 pub mod reference;
+mod relief;
 mod sheet;
-mod sight;
+mod sightlines;
 mod slice;
 mod stupid;
 mod whole;
@@ -45,24 +46,48 @@ pub use likeness::Likeness;
 pub use neighbourhood::Neighbourhood;
 pub use planes::Planes;
 pub use quad::{Cell, Quad, Rect, Vertex, WorldQuad, face_axes};
+pub use relief::{Column, Relief};
 pub use sheet::{Patch, Sheet};
-pub use sight::Sightlines;
+pub use sightlines::Sightlines;
 pub use slice::{DirtySlices, Group};
 pub use whole::mesh_whole;
 
+use std::sync::Arc;
+
 use serde::{Deserialize, Serialize};
 
-use crate::world::{ChunkPos, Faces};
+use crate::world::{Chunk, ChunkPos, Faces};
 
 /// A chunk whose mesh is to be drawn, and what the renderer must know besides the mesh.
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, PartialEq)]
 pub struct Drawable {
     pub pos: ChunkPos,
     /// The sides where its neighbour is at another level of detail, which show their [`Group::Cap`].
     pub caps: Faces,
+    /// It comes with the final mesh. Until then the chunk hides nothing.
+    pub cover: Option<Arc<Cover>>,
+}
+
+impl Drawable {
+    /// Whether it is still on the first stage of an edit.
+    pub fn is_quick(&self) -> bool {
+        self.cover.is_none()
+    }
+}
+
+/// How a chunk hides what is behind it.
+#[derive(Debug, PartialEq, Eq)]
+pub struct Cover {
     pub sightlines: Sightlines,
-    /// It is still on the first stage of an edit.
-    pub is_quick: bool,
+    pub relief: Relief,
+}
+
+impl Cover {
+    pub fn of(chunk: &Chunk, level: u8) -> Self {
+        // Only full-detail chunks have caves to seal off.
+        let sightlines = if level == 0 { Sightlines::through(chunk) } else { Sightlines::OPEN };
+        Self { sightlines, relief: Relief::of(chunk) }
+    }
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default, clap::ValueEnum, Serialize, Deserialize)]

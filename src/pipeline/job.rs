@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::light::{Light, light_chunk};
-use crate::mesh::{ChunkMesh, ChunkMesher, DirtySlices, Method, Neighbourhood, Sightlines};
+use crate::mesh::{ChunkMesh, ChunkMesher, Cover, DirtySlices, Method, Neighbourhood};
 use crate::world::{ChunkPos, World};
 
 /// Rises whenever a chunk needs new work, so that the result of older work is recognised.
@@ -42,7 +42,8 @@ pub struct Done {
 
 pub enum Product {
     Quick(ChunkMesh, Option<Light>),
-    Final(ChunkMesh, Sightlines),
+    /// A mesh with no quads has no cover.
+    Final(ChunkMesh, Option<Arc<Cover>>),
     Light(Light),
 }
 
@@ -62,11 +63,9 @@ impl Job {
                     Some((mesh, dirty)) => mesher.remesh(&around, *method, *with_caps, mesh, *dirty),
                     None => mesher.mesh(&around, *method, *with_caps),
                 });
-                // Only full-detail chunks have caves to seal off.
-                Product::Final(
-                    mesh.unwrap_or_default(),
-                    if pos.level == 0 { Sightlines::through(&centre) } else { Sightlines::OPEN },
-                )
+                let mesh = mesh.unwrap_or_default();
+                let cover = (mesh.quad_count() > 0).then(|| Arc::new(Cover::of(&centre, pos.level)));
+                Product::Final(mesh, cover)
             }
             Task::Light => Product::Light(light_chunk(world, *pos)),
         }
@@ -76,7 +75,7 @@ impl Job {
     pub fn empty_product(&self) -> Product {
         match self.task {
             Task::Quick { with_light, .. } => Product::Quick(ChunkMesh::default(), with_light.then_some(Light::Open)),
-            Task::Final { .. } => Product::Final(ChunkMesh::default(), Sightlines::OPEN),
+            Task::Final { .. } => Product::Final(ChunkMesh::default(), None),
             Task::Light => Product::Light(Light::Open),
         }
     }

@@ -6,7 +6,7 @@ use range_alloc::RangeAllocator;
 
 use super::Gpu;
 use crate::mesh::{Cell, ChunkMesh, Group, Layout, Quad};
-use crate::world::Face;
+use crate::world::{CHUNK, Face};
 
 /// Pages double from the first size to the largest, so that a small model takes little.
 const FIRST_PAGE_BYTES: u64 = 4 << 20;
@@ -33,13 +33,13 @@ pub struct Slot {
 
 impl Slot {
     /// [`Layout::range`], counted from the start of the page.
-    pub fn range(&self, group: Group, face: Face, skipped: usize) -> Range<u32> {
-        let Range { start, end } = self.layout.range(group, face, skipped);
+    pub fn range(&self, group: Group, face: Face, layers: Range<usize>) -> Range<u32> {
+        let Range { start, end } = self.layout.range(group, face, layers);
         self.units.start + start..self.units.start + end
     }
 
     pub fn quads_in(&self, group: Group) -> u32 {
-        self.range(group, Face::PosZ, 0).end - self.range(group, Face::NegX, 0).start
+        self.range(group, Face::PosZ, 0..CHUNK).end - self.range(group, Face::NegX, 0..CHUNK).start
     }
 
     /// The index of its first atlas cell among the page's words.

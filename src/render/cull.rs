@@ -8,7 +8,7 @@ use wgpu::util::DrawIndexedIndirectArgs;
 use super::arena::Slot;
 use super::{Feature, Lens, Look};
 use crate::mesh::{Drawable, Group};
-use crate::world::{CHUNK, Face};
+use crate::world::{Face, Region};
 
 /// The shared index buffer covers this many quads. Longer runs are drawn in parts.
 pub const QUADS_PER_DRAW: u32 = 1 << 15;
@@ -20,14 +20,29 @@ pub struct Needs {
     pub fog: bool,
 }
 
-/// A drawable chunk with its mesh. Its place in the frame's list is its instance number.
+/// A drawable chunk with its mesh.
+#[derive(Clone, Copy)]
 pub struct Candidate<'a> {
-    pub chunk: Drawable,
+    pub chunk: &'a Drawable,
     pub slot: &'a Slot,
-    /// Its box, relative to the eye.
-    pub min: Vec3,
-    pub max: Vec3,
+    /// Its place in the frame's list of instances.
+    pub instance: u32,
+    /// Its lowest corner, relative to the eye.
+    pub origin: Vec3,
+    /// The part of it that may show.
+    pub cells: Region,
     pub needs: Needs,
+}
+
+impl Candidate<'_> {
+    /// The corners of that part, relative to the eye.
+    pub fn corners(&self) -> [Vec3; 2] {
+        [self.cells.min, self.cells.max].map(|cell| self.origin + (cell * self.chunk.pos.cell_size()).as_vec3())
+    }
+
+    fn layers(&self, face: Face) -> Range<usize> {
+        self.cells.min[face.axis()] as usize..self.cells.max[face.axis()] as usize
+    }
 }
 
 /// The tests for one point of view.
@@ -61,23 +76,22 @@ impl Culler {
     }
 
     /// Whether a box, relative to the eye, may be in view.
-    pub fn sees(&self, min: Vec3, max: Vec3) -> bool {
+    pub fn sees(&self, [min, max]: [Vec3; 2]) -> bool {
         let furthest_in = |plane: &Vec4| Vec3::select(plane.truncate().cmpgt(Vec3::ZERO), max, min);
         self.planes.iter().all(|plane| plane.dot(furthest_in(plane).extend(1.0)) >= 0.0)
     }
 
-    /// How many of a direction's slices, counted from the front, have their backs to the viewer.
-    fn slices_turned_away(&self, candidate: &Candidate, face: Face) -> usize {
+    /// The layers whose faces in one direction may show, and do not have their backs to the viewer.
+    fn facing_layers(&self, candidate: &Candidate, face: Face) -> Range<usize> {
+        let Range { start, end } = candidate.layers(face);
+        let eye = -candidate.origin[face.axis()] / candidate.chunk.pos.cell_size() as f32;
+        // The casts stop at zero for an eye before the chunk.
         match self.viewer {
-            Viewer::Anywhere => 0,
-            Viewer::AtOrigin => {
-                let front_beyond_eye =
-                    if face.is_positive() { candidate.max[face.axis()] } else { -candidate.min[face.axis()] };
-                // The cast stops at zero for an eye in front of them all.
-                (front_beyond_eye / candidate.chunk.pos.cell_size() as f32).ceil() as usize
-            }
-            Viewer::Towards(direction) if direction.dot(face.normal().as_vec3()) > 0.0 => 0,
-            Viewer::Towards(_) => CHUNK,
+            Viewer::Anywhere => start..end,
+            Viewer::AtOrigin if face.is_positive() => start..end.min(eye as usize),
+            Viewer::AtOrigin => start.max(eye.ceil() as usize)..end,
+            Viewer::Towards(direction) if direction.dot(face.normal().as_vec3()) > 0.0 => start..end,
+            Viewer::Towards(_) => 0..0,
         }
     }
 }
@@ -102,43 +116,34 @@ pub struct DrawList(pub Vec<DrawIndexedIndirectArgs>);
 
 impl DrawList {
     /// Opaque faces and caps, in the order given.
-    pub fn add_solid<'a>(
-        &mut self,
-        culler: &Culler,
-        chunks: impl Iterator<Item = (u32, &'a Candidate<'a>)>,
-    ) -> Batches {
+    pub fn add_solid<'a>(&mut self, culler: &Culler, chunks: impl Iterator<Item = &'a Candidate<'a>>) -> Batches {
         let mut batches = Batches::default();
-        for (instance, candidate) in chunks {
-            let facing = |group, face| candidate.slot.range(group, face, culler.slices_turned_away(candidate, face));
+        for candidate in chunks {
+            let facing = |group, face| candidate.slot.range(group, face, culler.facing_layers(candidate, face));
             let faces = Face::ALL.map(|face| facing(Group::Opaque, face));
             let caps = candidate.chunk.caps.iter().map(|face| facing(Group::Cap, face));
-            self.add(&mut batches, instance, candidate, faces.into_iter().chain(caps));
+            self.add(&mut batches, candidate, faces.into_iter().chain(caps));
         }
         batches
     }
 
     /// Translucent faces show from behind too, so no direction is left out.
-    pub fn add_translucent<'a>(&mut self, chunks: impl Iterator<Item = (u32, &'a Candidate<'a>)>) -> Batches {
+    pub fn add_translucent<'a>(&mut self, chunks: impl Iterator<Item = &'a Candidate<'a>>) -> Batches {
         let mut batches = Batches::default();
-        for (instance, candidate) in chunks {
+        for candidate in chunks {
             self.add(
                 &mut batches,
-                instance,
                 candidate,
-                Face::ALL.into_iter().map(|face| candidate.slot.range(Group::Translucent, face, 0)),
+                Face::ALL
+                    .into_iter()
+                    .map(|face| candidate.slot.range(Group::Translucent, face, candidate.layers(face))),
             );
         }
         batches
     }
 
-    fn add(
-        &mut self,
-        batches: &mut Batches,
-        instance: u32,
-        candidate: &Candidate,
-        parts: impl Iterator<Item = Range<u32>>,
-    ) {
-        let Candidate { slot, needs, .. } = *candidate;
+    fn add(&mut self, batches: &mut Batches, candidate: &Candidate, parts: impl Iterator<Item = Range<u32>>) {
+        let Candidate { slot, instance, needs, .. } = *candidate;
         let mut ranges = parts.filter(|range| !range.is_empty()).peekable();
         let first_draw = self.0.len();
         while let Some(mut range) = ranges.next() {

@@ -50,6 +50,7 @@ pub enum Feature {
     FrustumCulling,
     DirectionCulling,
     SealedCulling,
+    HorizonCulling,
     MultiDraw,
 }
 

@@ -5,6 +5,7 @@ mod atmosphere;
 mod bricks;
 mod cull;
 mod gpu;
+mod horizon;
 mod lens;
 mod look;
 mod overlay;
@@ -17,6 +18,7 @@ mod shadows;
 mod surface;
 mod targets;
 mod uniforms;
+mod visibility;
 
 pub use atmosphere::TimeOfDay;
 pub use bricks::MAX_LIT_CHUNKS;

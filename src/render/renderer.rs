@@ -10,15 +10,15 @@ use wgpu::BufferUsages;
 use super::arena::{Arena, Slot};
 use super::atmosphere::Atmosphere;
 use super::bricks::Bricks;
-use super::cull::{Candidate, Culler, DrawList, Needs, QUADS_PER_DRAW};
+use super::cull::{Candidate, Culler, DrawList, QUADS_PER_DRAW};
 use super::gpu::{StreamBuffer, extent, texture_bytes};
 use super::overlay::OverlayPainter;
 use super::passes::{Geometry, Recorder};
 use super::pipelines::Pipelines;
-use super::sealed::Seen;
 use super::shadows::{self, CASCADES, ShadowMaps};
 use super::targets::{Path, Route, Targets};
 use super::uniforms::{Instance, SceneUniform, ViewUniform, material_texel};
+use super::visibility::{nearest_first, visible_parts};
 use super::{Feature, Gpu, Lens, Look, Overlay, Target, View};
 use crate::light::Light;
 use crate::mesh::{ChunkMesh, Drawable, Group, Quad};
@@ -43,7 +43,7 @@ pub struct Surroundings {
 
 impl Surroundings {
     /// Nothing nearer than this is in fog. `fog_amount` in `shaders/sky.wgsl` has the same two numbers.
-    fn fog_start(&self) -> f32 {
+    pub(super) fn fog_start(&self) -> f32 {
         let haze = if self.bounds.is_none() { 200.0 } else { f32::INFINITY };
         self.distance.map_or(haze, |distance| haze.min(0.7 * distance as f32))
     }
@@ -214,26 +214,16 @@ impl Renderer {
 
         let candidates = nearest_first(&self.meshes, frame);
         let instance = |Candidate { chunk, slot, .. }: &Candidate| {
-            Instance::new(chunk.pos, anchor, slot.atlas_start(), self.bricks.slot(chunk.pos), chunk.is_quick)
+            Instance::new(chunk.pos, anchor, slot.atlas_start(), self.bricks.slot(chunk.pos), chunk.is_quick())
         };
         self.instances.write(gpu, bytemuck::cast_slice(&candidates.iter().map(instance).collect::<Vec<_>>()));
 
         let mut draws = DrawList::default();
         let culler = Culler::new(lens, Vec3::ZERO, aspect, look);
-        let in_view = |pos| {
-            let (min, max) = box_from_eye(pos, lens);
-            culler.sees(min, max)
-        };
-        let seen = (look.has(Feature::SealedCulling) && lens.is_perspective() && !surroundings.in_solid)
-            .then(|| Seen::from(lens.eye, frame.chunks, in_view));
-        let is_visible = |candidate: &Candidate| {
-            culler.sees(candidate.min, candidate.max)
-                && seen.as_ref().is_none_or(|seen| seen.includes(candidate.chunk.pos))
-        };
-        let visible: Vec<_> = (0..).zip(&candidates).filter(|(_, candidate)| is_visible(candidate)).collect();
-        let solid = draws.add_solid(&culler, visible.iter().copied());
+        let visible = visible_parts(&candidates, &culler, frame);
+        let solid = draws.add_solid(&culler, visible.iter());
         // Back to front, for the route that blends them in order.
-        let translucent = draws.add_translucent(visible.iter().rev().copied());
+        let translucent = draws.add_translucent(visible.iter().rev());
 
         let air = Atmosphere::at(look.time);
         let has_shadows = look.view == View::Lit && look.has(Feature::Shadows);
@@ -251,14 +241,8 @@ impl Renderer {
                 bytemuck::bytes_of(&ViewUniform::new(cascade, anchor, UVec2::splat(shadows::TEXELS), 1.0)),
             );
             let culler = Culler::new(cascade, (cascade.eye - lens.eye).as_vec3(), 1.0, look);
-            stale_maps.push((
-                map,
-                &view.group,
-                draws.add_solid(
-                    &culler,
-                    (0..).zip(&candidates).filter(|(_, candidate)| culler.sees(candidate.min, candidate.max)),
-                ),
-            ));
+            let casters = candidates.iter().filter(|candidate| culler.sees(candidate.corners()));
+            stale_maps.push((map, &view.group, draws.add_solid(&culler, casters)));
         }
 
         gpu.queue.write_buffer(
@@ -364,29 +348,4 @@ impl Renderer {
         }
         stats
     }
-}
-
-fn box_from_eye(pos: ChunkPos, lens: &Lens) -> (Vec3, Vec3) {
-    let min = (pos.origin().as_dvec3() - lens.eye).as_vec3();
-    (min, min + pos.side() as f32)
-}
-
-/// Front to back, so that the depth test spares the shading of what is hidden. The order does not depend
-/// on where meshes lie in memory, which keeps pictures the same from run to run.
-fn nearest_first<'a>(meshes: &'a FxHashMap<ChunkPos, Slot>, frame: &Frame) -> Vec<Candidate<'a>> {
-    let candidate = |&chunk: &Drawable| {
-        let (min, max) = box_from_eye(chunk.pos, &frame.lens);
-        let needs = Needs {
-            flood_light: frame.look.has(Feature::FloodLight)
-                && chunk.pos.level == 0
-                && f64::from(Vec3::ZERO.clamp(min, max).length()) < frame.surroundings.light_reach,
-            fog: min.abs().max(max.abs()).length() > frame.surroundings.fog_start(),
-        };
-        Some(Candidate { chunk, slot: meshes.get(&chunk.pos)?, min, max, needs })
-    };
-    let mut candidates: Vec<_> = frame.chunks.iter().filter_map(candidate).collect();
-    // The bits of a float that is not negative sort as it does.
-    candidates
-        .sort_by_cached_key(|candidate| Vec3::ZERO.clamp(candidate.min, candidate.max).length_squared().to_bits());
-    candidates
 }

@@ -31,7 +31,8 @@ impl Seen {
         let mut seen = Self { grid, entries: vec![Faces::NONE; grid.size().element_product() as usize] };
         let mut sightlines = vec![Sightlines::OPEN; seen.entries.len()];
         for chunk in fine().filter(|chunk| grid.contains(chunk.pos.at) && chunk.pos.at != start) {
-            sightlines[seen.index(chunk.pos.at)] = chunk.sightlines;
+            sightlines[seen.index(chunk.pos.at)] =
+                chunk.cover.as_ref().map_or(Sightlines::OPEN, |cover| cover.sightlines);
         }
 
         let first = seen.index(start);

@@ -4,6 +4,7 @@ mod check;
 mod cli;
 mod corpus;
 mod counts;
+mod culling;
 mod editing;
 mod export;
 mod light;

@@ -42,7 +42,7 @@ fn drawn_faces(mesh: &ChunkMesh, groups: &[Group]) -> Faces {
     let mut faces = Faces::new();
     let (quads, atlas, layout): (Vec<_>, Vec<_>, _) = (mesh.quads().collect(), mesh.atlas().collect(), mesh.layout());
     for (&group, face) in groups.iter().flat_map(|group| Face::ALL.map(|face| (group, face))) {
-        for quad in layout.range(group, face, 0).map(|index| quads[index as usize]) {
+        for quad in layout.range(group, face, 0..CHUNK).map(|index| quads[index as usize]) {
             let (rect, [a, b, c, d]) = (quad.rect(), quad.corners());
             assert_eq!(rect.face(), face);
             for cross in [(b - a).cross(c - a), (c - a).cross(d - a)] {

@@ -3,7 +3,7 @@
 use clap::ValueEnum;
 use fastrand::Rng;
 use glam::{DVec2, DVec3, IVec3, UVec2};
-use quadrel::engine::{Action, Aim, Engine};
+use quadrel::engine::{Action, Aim};
 use quadrel::formats::Picture;
 use quadrel::mesh::{MergeBy, Mesher, Method};
 use quadrel::regress::{Tolerance, compare};
@@ -11,7 +11,6 @@ use quadrel::render::{Background, Feature, Gpu, Quality, View};
 use quadrel::world::{BlockPos, Brush, World};
 
 use crate::support::*;
-use crate::terrain::terrain;
 
 fn brightness([red, green, blue, _]: [u8; 4]) -> u32 {
     u32::from(red) + u32::from(green) + u32::from(blue)
@@ -32,12 +31,6 @@ fn room(offset: i32) -> World {
         world.paint(Brush::block(BlockPos(bump + offset)), block(["brick", "sand", "moss"][random.usize(..3)]));
     }
     world
-}
-
-fn terrain_engine(distance: u32) -> Engine {
-    let mut engine = engine(terrain(0));
-    (engine.options.distance, engine.options.look.quality) = (Some(distance), Quality::Low);
-    engine
 }
 
 #[test]
@@ -219,57 +212,23 @@ fn each_effect_changes_the_picture() {
     }
 }
 
+/// Chunks get their place in the light texture as they arrive, so the two engines lay it out differently.
 #[test]
-fn culling_and_multi_draw_leave_the_picture_unchanged() {
-    let mut engine = terrain_engine(256);
-    assert!(engine.gpu().has_multi_draw(), "this adapter cannot test both ways of drawing");
-    plain_view(&mut engine, View::Ao);
-    let mut saved = [0; 3];
-    // On the ground, in the air, down the sinkhole, in the grotto, under water, and inside solid rock.
-    for eye in [
-        [4.5, 11.7, 108.5],
-        [10.0, 90.0, 40.0],
-        [92.0, 20.0, 98.0],
-        [70.0, -56.0, 40.0],
-        [0.5, -4.0, 0.5],
-        [20.0, -30.0, 100.0],
-    ] {
-        for turn in [[0.0, 0.0], [130.0, -35.0], [250.0, -80.0]] {
-            engine.camera = quadrel::engine::Camera { eye: eye.into(), ..Default::default() };
-            engine.apply(Action::Look(DVec2::from(turn))).unwrap();
-            engine.options.look.without.clear();
-            let (expected, stats) = (snap(&mut engine), engine.stats());
-            for (index, feature) in
-                [Feature::FrustumCulling, Feature::DirectionCulling, Feature::SealedCulling, Feature::MultiDraw]
-                    .into_iter()
-                    .enumerate()
-            {
-                engine.options.look.without = vec![feature];
-                assert!(snap(&mut engine) == expected, "{feature:?} changes the picture from {eye:?}, {turn:?}");
-                match saved.get_mut(index) {
-                    Some(saved) => *saved += engine.stats().quads_drawn - stats.quads_drawn,
-                    None => assert!(engine.stats().draw_calls > stats.draw_calls),
-                }
-            }
-        }
+fn a_picture_does_not_depend_on_where_the_camera_has_been() {
+    let mut world = world_of(&[([0; 3], [128, 1, 128], "snow")]);
+    for place in region([0; 3], [12, 1, 12]).points() {
+        world.paint(Brush::block(BlockPos(place * 11 + IVec3::Y)), block("lamp"));
     }
-    assert!(saved.iter().all(|&quads| quads > 10_000), "{saved:?}");
-}
-
-#[test]
-fn on_the_ground_a_fifth_of_the_quads_are_drawn_at_most_and_shape_takes_less_memory_than_ao() {
-    let mut engine = terrain_engine(512);
-    plain_view(&mut engine, View::Flat);
-    aim(&mut engine, [4.5, 11.7, 108.5], [4.5, 11.7, 0.0]);
-    let [by_shape, by_ao] = [MergeBy::Shape, MergeBy::Ao].map(|merge_by| {
-        engine.options.method.merge_by = merge_by;
-        snap(&mut engine);
-        engine.stats()
+    let [from_here, from_afar] = [[3.0, 30.0, 7.0], [200.0, 30.0, 200.0]].map(|start| {
+        let mut engine = engine(world.clone());
+        (engine.options.look.quality, engine.options.look.time) = (Quality::Low, "23:00".parse().unwrap());
+        for eye in [start, [3.0, 30.0, 7.0]] {
+            aim(&mut engine, eye, [30.0, 0.0, 30.0]);
+            engine.settle(&mut |_| ()).unwrap();
+        }
+        engine.capture(UVec2::new(640, 360), |_| None).unwrap()
     });
-    assert!(
-        by_shape.quads_drawn * 5 <= by_shape.quads_resident && by_shape.mesh_bytes <= by_ao.mesh_bytes,
-        "{by_shape:?} {by_ao:?}"
-    );
+    assert!(from_here == from_afar);
 }
 
 #[test]

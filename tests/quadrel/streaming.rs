@@ -139,7 +139,7 @@ fn a_corner_edit_shows_all_eight_quick_meshes_at_once_and_then_the_final_ones() 
         rig.paint(Brush::block(at(0, 0, 0)), material);
         let first = std::iter::repeat_with(|| rig.frame(NO_WAIT)).find(|meshed| !meshed.is_empty()).unwrap();
         assert_eq!(first.len(), 8);
-        assert!(rig.streamer.shown().iter().all(|chunk| chunk.is_quick));
+        assert!(rig.streamer.shown().iter().all(|chunk| chunk.is_quick()));
         assert!(first.iter().all(|&(pos, _)| *rig.meshes[&pos] == rig.fresh_mesh(pos, Method::QUICK)));
         rig.settle();
         assert!(first.iter().all(|&(pos, _)| *rig.meshes[&pos] == rig.fresh_mesh(pos, Method::default())));

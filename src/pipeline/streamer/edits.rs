@@ -109,7 +109,7 @@ impl Streamer {
         }
         let Some(node) = self.nodes.get_mut(&pos) else { return };
         // A later edit does not hold this one back, or a held button would show nothing until let go.
-        if node.resident.is_some_and(|resident| resident.version > version) {
+        if node.resident.as_ref().is_some_and(|resident| resident.version > version) {
             return;
         }
         if node.version == version {

@@ -41,8 +41,9 @@ impl Streamer {
     }
 
     pub(super) fn choose_lit_chunks(&mut self, eye: DVec3) {
-        let has_faces =
-            |pos: &ChunkPos| pos.level == 0 && self.nodes[pos].resident.is_some_and(|resident| resident.has_faces);
+        let has_faces = |pos: &ChunkPos| {
+            pos.level == 0 && self.nodes[pos].resident.as_ref().is_some_and(|resident| resident.has_faces)
+        };
         let candidates = self.shown.iter().map(|shown| shown.pos).filter(has_faces);
         let mut nearest: Vec<_> = candidates.map(|pos| (pos.region().distance_to(eye), pos)).collect();
         nearest.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.sort_key().cmp(&b.1.sort_key())));

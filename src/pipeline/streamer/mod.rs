@@ -16,7 +16,7 @@ use super::job::{Done, Job, Product, Task, Version};
 use super::plan::{Coverage, Observer, Planner, ground_distance};
 use super::pool::{Lane, Pool};
 use crate::light::Light;
-use crate::mesh::{ChunkMesh, DirtySlices, Drawable, Method, Sightlines};
+use crate::mesh::{ChunkMesh, Cover, DirtySlices, Drawable, Method};
 use crate::world::{ChunkPos, Face, Faces, World};
 
 /// The eye may move this far before the choice of chunks is made again.
@@ -63,13 +63,11 @@ enum State {
 }
 
 /// The mesh that has been handed on for a chunk.
-#[derive(Clone, Copy)]
 struct Resident {
     version: Version,
-    is_quick: bool,
     has_quads: bool,
     has_faces: bool,
-    sightlines: Sightlines,
+    cover: Option<Arc<Cover>>,
 }
 
 struct Node {
@@ -200,7 +198,7 @@ impl Streamer {
     pub fn backlog(&self) -> Backlog {
         let mut backlog = Backlog { lighting: self.lighting.waiting(), ..Backlog::default() };
         for node in self.nodes.values() {
-            match (node.state, node.resident) {
+            match (node.state, &node.resident) {
                 (State::Settled, _) => {}
                 (State::AwaitingQuick, _) => backlog.quick += 1,
                 (_, None) => backlog.loading += 1,
@@ -216,7 +214,8 @@ impl Streamer {
 
     /// How far along the ground the farthest chunk with a mesh is.
     pub fn farthest_mesh(&self, eye: DVec3) -> f64 {
-        let with_quads = self.nodes.iter().filter(|(_, node)| node.resident.is_some_and(|resident| resident.has_quads));
+        let with_quads =
+            self.nodes.iter().filter(|(_, node)| node.resident.as_ref().is_some_and(|resident| resident.has_quads));
         with_quads.map(|(&pos, _)| ground_distance(eye, pos)).fold(0.0, f64::max)
     }
 
@@ -255,36 +254,23 @@ impl Streamer {
         self.note_failure(&done);
         let Done { pos, version, product, failure } = done;
         match product {
-            Product::Final(mesh, sightlines) => {
+            Product::Final(mesh, cover) => {
                 // A chunk that changed meanwhile already has newer work on its way.
                 let Some(node) = self.nodes.get_mut(&pos).filter(|node| node.version == version) else { return 0 };
                 let mesh = Arc::new(mesh);
                 node.state = State::Settled;
                 node.earlier = (node.was_edited && failure.is_none()).then(|| (mesh.clone(), DirtySlices::default()));
-                self.hand_on(pos, version, mesh, Some(sightlines))
+                self.hand_on(pos, version, mesh, cover)
             }
             Product::Light(light) => self.receive_light(pos, version, light),
             Product::Quick(..) => unreachable!("quick meshes have a channel of their own"),
         }
     }
 
-    /// A quick mesh has no `sightlines`, and hides nothing behind it.
-    fn hand_on(
-        &mut self,
-        pos: ChunkPos,
-        version: Version,
-        mesh: Arc<ChunkMesh>,
-        sightlines: Option<Sightlines>,
-    ) -> usize {
+    fn hand_on(&mut self, pos: ChunkPos, version: Version, mesh: Arc<ChunkMesh>, cover: Option<Arc<Cover>>) -> usize {
         let Some(node) = self.nodes.get_mut(&pos) else { return 0 };
         let (has_quads, has_faces, bytes) = (mesh.quad_count() > 0, mesh.visible_faces() > 0, mesh.bytes());
-        let resident = Resident {
-            version,
-            is_quick: sightlines.is_none(),
-            has_quads,
-            has_faces,
-            sightlines: sightlines.unwrap_or(Sightlines::OPEN),
-        };
+        let resident = Resident { version, has_quads, has_faces, cover };
         if node.resident.replace(resident).is_some_and(|before| before.has_quads) || has_quads {
             self.changes.push(Change::Mesh(pos, mesh));
         }
@@ -321,14 +307,12 @@ impl Streamer {
         self.queue = queue.into_iter().map(|(_, pos)| pos).collect();
 
         let describe = |&pos: &ChunkPos| {
-            let Resident { is_quick, sightlines, .. } =
-                self.nodes[&pos].resident.filter(|resident| resident.has_quads)?;
+            let cover = self.nodes[&pos].resident.as_ref().filter(|resident| resident.has_quads)?.cover.clone();
             let differs = |face: Face| !self.nodes.get(&pos.offset(face.normal())).is_some_and(|node| node.is_shown);
             Some(Drawable {
                 pos,
                 caps: if self.coverage.detail.is_some() { Faces::matching(differs) } else { Faces::NONE },
-                sightlines,
-                is_quick,
+                cover,
             })
         };
         self.shown = plan.shown.iter().filter_map(describe).collect();

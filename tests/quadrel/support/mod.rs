@@ -16,7 +16,7 @@ use glam::{DVec3, IVec3, UVec2};
 use quadrel::engine::{Engine, Scene, Source};
 use quadrel::formats::Picture;
 use quadrel::formats::save::Header;
-use quadrel::render::{Background, Gpu, View};
+use quadrel::render::{Background, Gpu, Quality, View};
 use quadrel::world::{BlockPos, Brush, Chunk, MaterialId, Materials, Region, Voxels, World};
 use tempfile::TempDir;
 
@@ -111,6 +111,12 @@ pub fn engine(world: World) -> Engine {
 pub fn engine_on(gpu: Gpu, world: World) -> Engine {
     let mut engine = Engine::new(gpu, 2);
     engine.open(Scene::new(Source::Empty, Header::default(), world));
+    engine
+}
+
+pub fn terrain_engine(distance: u32) -> Engine {
+    let mut engine = engine(crate::terrain::terrain(0));
+    (engine.options.distance, engine.options.look.quality) = (Some(distance), Quality::Low);
     engine
 }
 

@@ -1,0 +1,74 @@
+//! A chunk's rough shape, as grids of upright columns. The renderer skips what hills hide by it.
+
+use glam::IVec2;
+
+use super::lanes::transposed;
+use crate::world::bits::{NO_CELLS, best_instruction_set, set_bits};
+use crate::world::{CHUNK, CHUNK_SIDE, Chunk};
+
+/// Each field has a bit for each height.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Column {
+    /// Where every cell is opaque, so that no line of sight gets through.
+    pub solid: u32,
+    /// Where any cell is not air, so that there may be something to see.
+    pub used: u32,
+}
+
+impl Column {
+    /// Each unbroken stretch of solid heights, as its bottom and top.
+    pub fn solid_runs(self) -> impl Iterator<Item = [i32; 2]> {
+        let (firsts, lasts) = (self.solid & !(self.solid << 1), self.solid & !(self.solid >> 1));
+        set_bits(firsts).zip(set_bits(lasts)).map(|(first, last)| [first as i32, last as i32 + 1])
+    }
+
+    /// The bottom and top of all that is not air.
+    pub fn extent(self) -> [i32; 2] {
+        [self.used.trailing_zeros() as i32, (u32::BITS - self.used.leading_zeros()) as i32]
+    }
+
+    fn joined(self, other: Self) -> Self {
+        Self { solid: self.solid & other.solid, used: self.used | other.used }
+    }
+}
+
+/// A grid for each of [`Relief::WIDTHS`], in rows along x.
+#[derive(Debug, PartialEq, Eq)]
+pub struct Relief([Vec<Column>; 3]);
+
+impl Relief {
+    /// In cells.
+    pub const WIDTHS: [i32; 3] = [2, 4, 8];
+
+    pub fn of(chunk: &Chunk) -> Self {
+        let (opaque, translucent) = (chunk.opaque(), chunk.translucent().unwrap_or(&NO_CELLS));
+        let mut single = Vec::with_capacity(CHUNK * CHUNK);
+        fearless_simd::dispatch!(best_instruction_set(), simd => {
+            for (opaque, translucent) in opaque.iter().zip(translucent) {
+                let (opaque, translucent) = (transposed(simd, opaque), transposed(simd, translucent));
+                single.extend((0..CHUNK).map(|x| Column { solid: opaque[x], used: opaque[x] | translucent[x] }));
+            }
+        });
+        let finest = halved(&single);
+        let middle = halved(&finest);
+        let coarsest = halved(&middle);
+        Self([finest, middle, coarsest])
+    }
+
+    /// The columns of one grid that are not all air, each with the x and z of its first cell.
+    pub fn columns(&self, grid: usize) -> impl Iterator<Item = (IVec2, Column)> {
+        let width = Self::WIDTHS[grid];
+        let placed = move |(index, &column): (i32, _)| {
+            (IVec2::new(index * width % CHUNK_SIDE, index * width / CHUNK_SIDE * width), column)
+        };
+        (0..).zip(&self.0[grid]).map(placed).filter(|(_, column)| column.used != 0)
+    }
+}
+
+/// Joins each two by two columns into one.
+fn halved(grid: &[Column]) -> Vec<Column> {
+    let across = grid.len().isqrt();
+    let pair = |index: usize| grid[index].joined(grid[index + 1]);
+    let first = |index: usize| index / (across / 2) * 2 * across + index % (across / 2) * 2;
+    (0..grid.len() / 4).map(first).map(|index| pair(index).joined(pair(index + across))).collect()
+}
