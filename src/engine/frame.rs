@@ -64,9 +64,8 @@ impl Engine {
     }
 
     pub fn lens(&self) -> Lens {
-        let nearest =
-            self.streamer.shown().iter().map(|chunk| chunk.pos.region().distance_to(self.camera.eye)).reduce(f64::min);
-        self.camera.lens(self.scene.bounds, self.distance(), nearest.unwrap_or(0.0))
+        let distances = self.streamer.shown().iter().map(|chunk| chunk.pos.region().distance_to(self.camera.eye));
+        self.camera.lens(self.scene.bounds, self.distance(), distances.reduce(f64::min).unwrap_or(0.0))
     }
 
     /// The view distance in force.

@@ -23,10 +23,10 @@ pub(super) fn mark<S: Simd, const HAS_JOINS: bool>(simd: S, batch: &Batch, marks
     // A row where every quad carries on and none starts needs no work. Most rows of a wall are such.
     let (mut above, mut joins_down) = (none, none);
     marks.rows = 0;
-    for v in 0..CHUNK {
-        let faces = Lanes::load_array(simd, batch.faces[v]);
+    for (v, (&faces, &joins)) in batch.faces.iter().zip(along_v).enumerate() {
+        let faces = Lanes::load_array(simd, faces);
         marks.rows |= u32::from(nonzero((faces ^ above) | (above & !joins_down)) != 0) << v;
-        (above, joins_down) = (faces, if HAS_JOINS { Lanes::load_array(simd, along_v[v]) } else { all });
+        (above, joins_down) = (faces, if HAS_JOINS { Lanes::load_array(simd, joins) } else { all });
     }
 
     // Bit `u` of `links` is set where faces `u` and `u + 1` are in one quad.

@@ -3,6 +3,8 @@
 //! A loop over each row's rectangles would mispredict its end about once a row, which costs more than the
 //! rectangles do. So the rows that have any are first packed together, and then a whole vector of rows
 //! gives up one rectangle each, until none is left.
+//!
+//! A `%` on an index here changes no value that is used. It lets the compiler drop the bounds check.
 
 use bytemuck::Zeroable;
 use fearless_simd::prelude::*;
@@ -102,9 +104,29 @@ impl Lister {
         simd: S,
         marks: &Marks,
         slices: &[Rect; LANES],
-        mut starts: [u32; LANES],
+        starts: [u32; LANES],
         rects: &mut [Rect; MOST_RECTS],
     ) {
+        let queued = self.queue_rows(simd, marks, slices, starts);
+        let found = self.take_rects(simd, queued);
+        // What is left reads and writes at scattered places, so it is done one rectangle at a time.
+        let columns = marks.last_in_column.as_flattened();
+        for (&bits, &[slot, column]) in self.found[..found].iter().zip(&self.homes) {
+            let rect = Rect::from_bits(bits);
+            let height = (columns[usize::from(column) % MOST_ROWS] >> rect.v()).trailing_zeros() + 1;
+            rects[usize::from(slot) % MOST_RECTS] = rect.at(0, 0, 1, height);
+        }
+    }
+
+    /// Returns how many rows have a rectangle.
+    #[inline(always)]
+    fn queue_rows<S: Simd>(
+        &mut self,
+        simd: S,
+        marks: &Marks,
+        slices: &[Rect; LANES],
+        mut starts: [u32; LANES],
+    ) -> usize {
         let width = S::u32s::LEN;
         let places: [u32; LANES] = std::array::from_fn(|lane| slices[lane].bits() | (lane as u32) << Rect::SPARE);
         let mut queued = 0;
@@ -120,8 +142,13 @@ impl Lister {
                 queued = self.queue.push(queued, rows);
             }
         }
+        queued
+    }
 
-        let mut found = 0;
+    /// Takes the first rectangle of every queued row, again and again. Returns how many it found.
+    #[inline(always)]
+    fn take_rects<S: Simd>(&mut self, simd: S, mut queued: usize) -> usize {
+        let (width, mut found) = (S::u32s::LEN, 0);
         while queued > 0 {
             let count = std::mem::take(&mut queued);
             for at in (0..count).step_by(width) {
@@ -130,23 +157,19 @@ impl Lister {
                 let firsts = is_row.select(firsts, S::u32s::splat(simd, 0));
                 let first = lowest_bit::<S>(simd, firsts);
                 let (u, last_u) = (position::<S>(first), position::<S>(lowest_bit::<S>(simd, lasts & !(first - 1))));
+
                 let room = (found + at) % MOST_RECTS;
                 (places + u + ((last_u - u) << Rect::WIDTH)).store_slice(&mut self.found[room..][..width]);
                 let column = (u << LANES.ilog2()) + (places >> Rect::SPARE);
                 (slots | column << 16).store_slice(bytemuck::cast_slice_mut(&mut self.homes[room..][..width]));
+
                 // This lands at or before what was just read.
-                queued =
-                    self.queue.push::<S>(queued, Pending { firsts: firsts ^ first, lasts, places, slots: slots + 1 });
+                let rest = Pending { firsts: firsts ^ first, lasts, places, slots: slots + 1 };
+                queued = self.queue.push::<S>(queued, rest);
             }
             found += count;
         }
-
-        let columns = marks.last_in_column.as_flattened();
-        for (&bits, &[slot, column]) in self.found[..found].iter().zip(&self.homes) {
-            let rect = Rect::from_bits(bits);
-            let height = (columns[usize::from(column) % MOST_ROWS] >> rect.v()).trailing_zeros() + 1;
-            rects[usize::from(slot) % MOST_RECTS] = rect.at(0, 0, 1, height);
-        }
+        found
     }
 }
 

@@ -139,8 +139,9 @@ pub fn describe_view(engine: &Engine, world: &str, size: UVec2) -> String {
 /// One word for the platform's shell, whatever it holds.
 fn quoted(word: &str) -> String {
     if cfg!(windows) {
-        // PowerShell's quoting.
-        return format!("'{}'", word.replace('\'', "''"));
+        // PowerShell takes curly quotes for straight ones, and each is escaped by doubling it.
+        let doubled = |letter| std::iter::repeat_n(letter, if "'‘’‚‛".contains(letter) { 2 } else { 1 });
+        return format!("'{}'", word.chars().flat_map(doubled).collect::<String>());
     }
     shlex::try_quote(word).map_or_else(|_| "''".into(), Into::into)
 }

@@ -142,6 +142,36 @@ fn a_changed_file_reloads_unless_it_is_half_written_or_there_are_edits() {
 }
 
 #[test]
+fn a_changed_file_reloads_until_it_has_a_save() {
+    let screen = Screen::start();
+    screen.sandbox.write("a.vox", cube(4, RED));
+    let window = screen.open("a.vox --save a.quadrel --view flat --eye 2.5,2.5,9 --target 2.5,2.5,0");
+    window.until_pixel(AIMED, [238, 0, 0]);
+    screen.sandbox.write("a.vox", cube(4, BLUE));
+    window.until_pixel(AIMED, [0, 0, 238]);
+
+    window.send("key ctrl+s");
+    window.until_told("Saved");
+    screen.sandbox.write("a.vox", cube(5, RED));
+    window.until_told("now shows a save of it");
+    window.quit();
+    assert_eq!(voxels_in(&screen, "a.quadrel"), 64);
+}
+
+#[test]
+fn a_view_printed_while_looking_straight_down_keeps_its_heading() {
+    let screen = screen_with_wall();
+    let window = screen.open("wall.vox --view flat --eye 6.5,20,1 --target 16.5,19,1");
+    window.send("click 1");
+    eventually("the view is straight down", || {
+        window.send("mousemove_relative 0 200");
+        window.camera().1.y < -0.9999
+    });
+    let heading = window.camera().1.with_y(0.0).normalize();
+    assert!(heading.x > 0.99, "{heading}");
+}
+
+#[test]
 fn a_screenshot_and_the_printed_command_match_the_window() {
     let screen = screen_with_wall();
     let name = "it's $(touch x) \"é\".vox";

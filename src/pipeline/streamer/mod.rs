@@ -93,7 +93,9 @@ pub struct Streamer {
     queue: Vec<ChunkPos>,
     /// Jobs whose results will come on the pool's ordinary channel.
     in_flight: usize,
+    /// `None` when there is no plan for the present options, so that it cannot even judge results.
     planned_for: Option<Observer>,
+    /// The plan still serves, but the eye has moved or meshes have come since.
     plan_is_stale: bool,
     forgot_from: DVec3,
     edits: Edits,
