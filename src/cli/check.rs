@@ -46,6 +46,7 @@ fn parse_shard(text: &str) -> Result<[usize; 2], &'static str> {
 
 pub fn run(args: &Args) -> Result<ExitCode> {
     let suite = Suite::read(&args.suite)?;
+    check_report_names(args)?;
     let shots = choose_shots(args, &suite)?;
     let mut checker = Checker::new(Engine::new(Gpu::headless()?, default_workers()), args.bless);
     let mut report = args.report.as_deref().map(HtmlReport::new).transpose()?;
@@ -78,6 +79,20 @@ pub fn run(args: &Args) -> Result<ExitCode> {
     }
     checker.write_error.map_or(junit, Err)?;
     Ok(u8::from(summary.failed > 0).into())
+}
+
+/// A slip such as `--report *.vox` must not write over what is being checked.
+fn check_report_names(args: &Args) -> Result<()> {
+    let is_input = |path: &&PathBuf| {
+        file::is_same(path, &args.suite) || ["toml", "vox", "quadrel", "png"].contains(&file::extension(path).as_str())
+    };
+    let clash = args.junit.as_ref().filter(|_| args.junit == args.report);
+    match args.report.iter().chain(&args.junit).find(is_input).or(clash) {
+        Some(path) => {
+            Err(Error::bad_file(path, "each report needs a name of its own, such as report.html or results.xml"))
+        }
+        None => Ok(()),
+    }
 }
 
 fn choose_shots<'a>(args: &Args, suite: &'a Suite) -> Result<Vec<&'a Shot>> {

@@ -55,9 +55,9 @@ pub fn run(args: &Args) -> Result<()> {
         return Err(Error::bad_file(&args.output, "--bake-ao needs a format with a texture: .glb or .obj"));
     }
     let scene = args.world.load()?;
-    // It would gain nothing, and lose whatever is kept of damaged chunks.
-    if args.world.save_path().is_some_and(|path| file::is_same(path, &args.output)) {
-        return Err(Error::bad_file(&args.output, "a save cannot be exported onto itself; choose another file"));
+    // It would lose what Quadrel does not read, such as a model's hidden layers or a save's damaged chunks.
+    if matches!(&args.world, Source::File(path) if file::is_same(path, &args.output)) {
+        return Err(Error::bad_file(&args.output, "a file cannot be exported onto itself; choose another name"));
     }
     warn_of(scene.warnings);
 

@@ -8,10 +8,11 @@ mod progress;
 mod shot;
 mod stats;
 
+use std::ffi::OsString;
 use std::process::ExitCode;
 
 use clap::builder::{OsStringValueParser, TypedValueParser};
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 use glam::IVec3;
 
 use crate::engine::Source;
@@ -51,19 +52,46 @@ enum Command {
 }
 
 pub fn main() -> ExitCode {
-    let cli = Cli::parse();
-    let done = |()| ExitCode::SUCCESS;
-    let result = match cli.command {
+    run(&std::env::args_os().collect::<Vec<_>>()).unwrap_or_else(|error| {
+        crate::note!("error: {error}");
+        error.exit_status().into()
+    })
+}
+
+fn run(words: &[OsString]) -> Result<ExitCode> {
+    let (cli, done) = (parse(words)?, |()| ExitCode::SUCCESS);
+    match cli.command {
         None => play::run(cli.play).map(done),
         Some(Command::Shot(args)) => shot::run(&args).map(done),
         Some(Command::Stats(args)) => stats::run(&args).map(done),
         Some(Command::Check(args)) => check::run(&args),
         Some(Command::Export(args)) => export::run(&args).map(done),
         Some(Command::Bench(args)) => bench::run(args).map(done),
+    }
+}
+
+/// A mistyped or misplaced command would be taken for a `WORLD`, and the word after it blamed.
+fn parse(words: &[OsString]) -> Result<Cli> {
+    let cli = Cli::command();
+    let commands: Vec<_> = cli.get_subcommands().map(clap::Command::get_name).collect();
+    let is_command = |word: &&OsString| *word == "help" || commands.iter().any(|name| word == name);
+    let is_unknown = |word: &&OsString| {
+        word.to_str().is_some_and(|text| text.chars().all(char::is_alphabetic))
+            && !is_command(word)
+            && matches!(Source::parse(word), Ok(Source::File(path)) if !path.exists())
     };
-    result.unwrap_or_else(|error| {
-        crate::note!("error: {error}");
-        error.exit_status().into()
+    if let Some(word) = words.get(1).filter(is_unknown) {
+        return Err(Error::Input(format!(
+            "{}: no such file or command. The commands are {}; see `quadrel --help`",
+            word.display(),
+            commands.join(", ")
+        )));
+    }
+    Cli::try_parse_from(words).map_err(|error| match words.iter().skip(1).find(is_command) {
+        Some(command) if error.use_stderr() && *command != words[1] => {
+            Error::Input(format!("the command comes before its options: quadrel {} …", command.display()))
+        }
+        _ => error.exit(),
     })
 }
 

@@ -12,10 +12,23 @@ pub fn data_folder() -> PathBuf {
     directories::ProjectDirs::from("", "", "quadrel").map_or_else(|| ".".into(), |folders| folders.data_dir().into())
 }
 
+fn edits_folder() -> PathBuf {
+    data_folder().join("edits")
+}
+
+fn latest_edits_of(scene: &Scene) -> Option<PathBuf> {
+    let (entries, name) = (std::fs::read_dir(edits_folder()).ok()?, scene.source.name());
+    let namesakes = entries.flatten().filter(|entry| entry.file_name().to_string_lossy().starts_with(&name));
+    let is_same_world = |path: &PathBuf| save::peek(path).is_some_and(|header| header.origin == scene.header.origin);
+    namesakes.map(|entry| entry.path()).filter(is_same_world).max_by_key(|path| file::stamp(path))
+}
+
 /// A `.vox` file, a shape or `empty` gets a new save at its first edit, and is itself never written.
 #[derive(Default)]
 pub struct Autosave {
     saver: Option<Saver>,
+    /// The latest save that was begun from the same world, until the user has been told.
+    earlier: Option<PathBuf>,
 }
 
 impl Autosave {
@@ -28,7 +41,8 @@ impl Autosave {
             matches!(start, Source::Terrain(_)).then(|| data_folder().join(format!("{}.quadrel", start.name())));
         let scene = start.load()?;
         let Some(path) = chosen.or(start.save_path()).or(in_data_folder.as_deref()) else {
-            return Ok((scene, Self::default()));
+            let earlier = latest_edits_of(&scene);
+            return Ok((scene, Self { saver: None, earlier }));
         };
 
         if path.exists() && !save::is_save(path) {
@@ -37,7 +51,7 @@ impl Autosave {
                 "it exists and is not a Quadrel save, so it is left alone; choose another file with --save",
             ));
         }
-        let autosave = Self { saver: Some(Saver::start(path)?) };
+        let autosave = Self { saver: Some(Saver::start(path)?), earlier: None };
         if !path.exists() {
             return Ok((scene, autosave));
         }
@@ -73,6 +87,9 @@ impl Autosave {
 
     /// Passes on any new edits. Returns news for the user, if there is any.
     pub fn keep_up(&mut self, engine: &mut Engine) -> Option<String> {
+        if let Some(path) = self.earlier.take() {
+            return Some(format!("To go on with your earlier edits, open {}", path.display()));
+        }
         if engine.unsaved.is_some() {
             let is_first = self.saver.is_none();
             let path = self.save_now(engine);
@@ -88,7 +105,7 @@ impl Autosave {
         let saver = self.saver.get_or_insert_with(|| {
             let mut stem = engine.scene.source.name();
             loop {
-                match Saver::start(&file::unused_name(&data_folder().join("edits"), &stem, "quadrel")) {
+                match Saver::start(&file::unused_name(&edits_folder(), &stem, "quadrel")) {
                     Ok(saver) => break saver,
                     // Another window took the name a moment ago.
                     Err(_) => stem.push('+'),

@@ -92,6 +92,12 @@ impl Source {
                 world
             }
             Self::Shape(shape, _) => shape.world(),
+            Self::File(path) if path.extension().is_none() && !path.exists() => {
+                return Err(Error::bad_file(
+                    path,
+                    "no such file; the built-in worlds are terrain, empty and shape:NAME",
+                ));
+            }
             Self::File(path) => vox::read(path)?,
         };
         Ok(Scene::new(self.clone(), header, world))

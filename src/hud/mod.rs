@@ -20,6 +20,8 @@ pub const TEXT: Color32 = Color32::from_rgb(236, 239, 244);
 pub const DIM: Color32 = Color32::from_rgb(168, 178, 194);
 pub const ACCENT: Color32 = Color32::from_rgb(255, 214, 110);
 pub const MARGIN: f32 = 8.0;
+/// What the hotbar and its caption take at the bottom of the screen.
+pub const FOOTER: f32 = 92.0;
 /// The least room, in points, in which nothing overlaps.
 const SMALLEST: glam::Vec2 = glam::Vec2::new(480.0, 340.0);
 const PADDING: Vec2 = Vec2::new(8.0, 5.0);
@@ -63,9 +65,9 @@ fn line(painter: &Painter, ends: [Pos2; 2], colour: Color32) {
     painter.line_segment(ends, Stroke::new(1.5, colour));
 }
 
-/// Text on a backing, wrapped to the screen. Returns the space that it took.
+/// Text on a backing, wrapped to the painter's width. Returns the space that it took.
 pub fn label(painter: &Painter, at: Pos2, anchor: Align2, text: &str, colour: Color32) -> Rect {
-    let width = (painter.ctx().content_rect().width() - 4.0 * MARGIN).min(720.0);
+    let width = (painter.clip_rect().width() - 4.0 * MARGIN).min(720.0);
     let galley = painter.layout(text.into(), FontId::proportional(14.0), colour, width);
     let rect = anchor.anchor_size(at, galley.size() + 2.0 * PADDING);
     painter.rect_filled(rect, 5.0, BACKING);

@@ -44,7 +44,9 @@ impl ShotFigures {
 pub fn pose(scene: &Scene, options: &ShotOptions, turn: f64) -> Result<Camera> {
     let given = &options.camera;
     let aspect = f64::from(options.size().x) / f64::from(options.size().y);
-    let is_framed = given.eye.is_none() && (scene.opens_framed() || options.angle.is_some() || given.target.is_some());
+    // From near the ground, an orthographic picture would be half underground.
+    let wants_framing = options.angle.is_some() || given.target.is_some() || options.ortho;
+    let is_framed = given.eye.is_none() && (scene.opens_framed() || wants_framing);
     let mut camera = Camera {
         fov: given.fov.unwrap_or(if is_framed { FRAMED_FOV } else { Camera::DEFAULT_FOV }),
         ..Camera::default()

@@ -4,7 +4,7 @@ use glam::{DVec2, DVec3, IVec3};
 use serde::Deserialize;
 
 use crate::engine::{Action, Aim, Engine, HOTBAR_SLOTS, Hand, Tool};
-use crate::world::{BlockPos, MaterialId};
+use crate::world::{BlockPos, Brush, MaterialId, Materials};
 
 /// One inline table with one verb, and perhaps `block` or `radius`.
 #[derive(Debug, Clone, PartialEq, Deserialize)]
@@ -69,6 +69,8 @@ impl Step {
             self.redo.is_some(),
         ];
         let mut numbers = self.travel.iter().flatten().chain(self.look.iter().flatten());
+        let is_too_large =
+            |[a, b]: [[i32; 3]; 2]| (0..3).any(|axis| a[axis].abs_diff(b[axis]) >= Brush::MAX_SIDE as u32);
         Err(match self {
             _ if paints.iter().chain(&others).filter(|&&given| given).count() != 1 => {
                 "a step needs exactly one of move, look, select, pick, break, place, fill, clear, undo and redo".into()
@@ -81,6 +83,9 @@ impl Step {
                 format!("`radius` must be from 1 to {}", Hand::MAX_RADIUS)
             }
             _ if numbers.any(|number| !number.is_finite()) => "move and look need finite numbers".into(),
+            _ if self.fill.or(self.clear).is_some_and(is_too_large) => {
+                format!("a box is at most {} blocks a side", Brush::MAX_SIDE)
+            }
             Self { select: Some(Block::Numbered(slot)), .. } if !(1..=HOTBAR_SLOTS).contains(slot) => {
                 format!("`select` takes a block's name, or a hotbar slot from 1 to {HOTBAR_SLOTS}")
             }
@@ -117,7 +122,11 @@ impl Block {
     fn find(&self, engine: &Engine) -> Result<MaterialId, String> {
         let materials = engine.scene().world.materials();
         match self {
-            Self::Named(name) => materials.named(name).ok_or(format!("there is no block \"{name}\"")),
+            Self::Named(name) => materials.named(name).ok_or_else(|| {
+                let built_in = Materials::built_in();
+                let names: Vec<_> = built_in.iter().map(|(_, material)| material.name.as_str()).collect();
+                format!("there is no block \"{name}\"; the built-in ones are {}", names.join(", "))
+            }),
             Self::Numbered(index) => materials.id_at(*index).ok_or(format!("there is no material {index}")),
         }
     }

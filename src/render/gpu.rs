@@ -40,8 +40,10 @@ impl Gpu {
         let power_preference = wgpu::PowerPreference::from_env().unwrap_or(wgpu::PowerPreference::HighPerformance);
         let options =
             wgpu::RequestAdapterOptions { power_preference, compatible_surface: surface, ..Default::default() };
-        let adapter = pollster::block_on(instance.request_adapter(&options))
-            .map_err(|_| Error::Machine(format!("no graphics adapter was found. {REMEDY}")))?;
+        let adapter = pollster::block_on(instance.request_adapter(&options)).map_err(|_| {
+            let choice = std::env::var("WGPU_BACKEND").map(|name| format!(" for WGPU_BACKEND={name}"));
+            Error::Machine(format!("no graphics adapter was found{}. {REMEDY}", choice.unwrap_or_default()))
+        })?;
         let unusable = |cause: &dyn std::fmt::Display| {
             Error::Machine(format!("cannot use {}: {cause}. {REMEDY}", adapter.get_info().name))
         };

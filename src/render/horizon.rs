@@ -59,7 +59,9 @@ impl Footprint {
         // The two corners that its outline runs between.
         let (xs, zs) = ([min.x, nearest.x, max.x], [max.y, nearest.y, min.y]);
         let [start, end] = [1.0, -1.0].map(|way| bearing(by_side(way * nearest.y, xs), by_side(way * nearest.x, zs)));
-        Some(Self { bearings: [start, if end < start { end + SECTORS } else { end }], distances })
+        let span = (end + SECTORS - start) % SECTORS;
+        // Very far away, rounding can put the end before the start.
+        (span <= SECTORS / 2).then_some(Self { bearings: [start, start + span], distances })
     }
 
     fn sectors_touched(&self) -> impl Iterator<Item = usize> {

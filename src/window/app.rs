@@ -309,6 +309,8 @@ impl App {
         if self.shows_hud && self.engine.progress() < 0.85 {
             lasting.push((format!("Loading {:.0}%", self.engine.progress() * 100.0), TEXT));
         }
-        self.messages.paint(context, &lasting);
+        let mut room = screen;
+        room.max -= Vec2::new(self.panel.width_taken(), if self.shows_help { MARGIN } else { hud::FOOTER });
+        self.messages.paint(context, room, &lasting);
     }
 }

@@ -9,12 +9,14 @@ use super::app::{App, title};
 use super::bindings::Command;
 use super::files::Finished;
 use crate::engine::{Action, Autosave, Source, Tool};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::formats::export::{self, MeshOptions};
 use crate::formats::file;
 use crate::regress::describe_view;
 use crate::render::TimeOfDay;
 use crate::world::BlockPos;
+
+const NOT_RELOADED: &str = "The scene stays as it was";
 
 fn next<T: ValueEnum + PartialEq>(current: &T) -> T {
     let all = T::value_variants();
@@ -145,7 +147,10 @@ impl App {
         }
         if let Some(path) = self.files.changed() {
             self.files.start(format!("Reading {}", path.display()), move || {
-                Source::File(path).load().map(Finished::Reloaded)
+                Source::File(path)
+                    .load()
+                    .map(Finished::Reloaded)
+                    .map_err(|error| Error::Input(format!("{error}. {NOT_RELOADED}")))
             });
         }
         match self.files.take_finished(false) {
@@ -181,6 +186,7 @@ impl App {
                 scene.source.argument()
             )),
             Finished::Reloaded(scene) => {
+                self.messages.withdraw(NOT_RELOADED);
                 self.messages.tell(format!("Reloaded {}", scene.source.argument()));
                 self.engine.open(scene);
             }

@@ -2,14 +2,12 @@
 
 use std::time::{Duration, Instant};
 
-use egui::{Align2, Color32, Vec2};
+use egui::{Align2, Color32, Rect};
 
 use crate::hud::{self, MARGIN, TEXT};
 
 pub const WARNING: Color32 = Color32::from_rgb(255, 170, 140);
 const MOST_SHOWN: usize = 4;
-/// Clear of the hotbar and its caption.
-const LIFT: f32 = 92.0;
 
 struct Message {
     text: String,
@@ -36,15 +34,19 @@ impl Messages {
         self.show(text.to_string(), WARNING, 12);
     }
 
+    /// Takes down the messages that hold a phrase.
+    pub fn withdraw(&mut self, phrase: &str) {
+        self.0.retain(|message| !message.text.contains(phrase));
+    }
+
     fn show(&mut self, text: String, colour: Color32, seconds: u64) {
         self.0.retain(|message| message.text != text && message.until > Instant::now());
         self.0.push(Message { text, colour, until: Instant::now() + Duration::from_secs(seconds) });
     }
 
-    /// `lasting` lines stay for as long as they are passed.
-    pub fn paint(&self, context: &egui::Context, lasting: &[(String, Color32)]) {
-        let painter = hud::painter(context);
-        let mut at = context.content_rect().center_bottom() - Vec2::Y * LIFT;
+    /// Stacks them up from the bottom of `room`. `lasting` lines stay for as long as they are passed.
+    pub fn paint(&self, context: &egui::Context, room: Rect, lasting: &[(String, Color32)]) {
+        let (painter, mut at) = (hud::painter(context).with_clip_rect(room), room.center_bottom());
         let current = self.0.iter().rev().filter(|message| message.until > Instant::now()).take(MOST_SHOWN);
         for (text, colour) in lasting
             .iter()

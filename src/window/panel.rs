@@ -20,6 +20,11 @@ pub struct Panel {
 }
 
 impl Panel {
+    /// At the right of the screen, with its frame.
+    pub fn width_taken(&self) -> f32 {
+        if self.is_open { WIDTH + 4.0 * MARGIN } else { 0.0 }
+    }
+
     /// Changes the settings and the time in place, and returns what else was asked for.
     pub fn show(
         &mut self,
@@ -29,7 +34,7 @@ impl Panel {
         save_place: &str,
     ) -> Vec<Command> {
         let mut commands = Vec::new();
-        let height = context.content_rect().height() - 2.0 * MARGIN - 52.0;
+        let height = context.content_rect().height() - MARGIN - hud::FOOTER;
         let window = egui::Window::new("Quadrel")
             .anchor(Align2::RIGHT_TOP, [-MARGIN, MARGIN])
             .collapsible(false)
@@ -137,10 +142,10 @@ fn settings_rows(ui: &mut Ui, engine: &mut Engine, settings: &mut Settings) {
 }
 
 fn files(ui: &mut Ui, save_place: &str, commands: &mut Vec<Command>) {
-    ui.small(save_place);
-    ui.horizontal_wrapped(|ui| {
-        commands.extend(ui.button("Save").clicked().then_some(Command::Save));
-        ui.label("Export:");
+    ui.label(save_place);
+    commands.extend(ui.button("Save now").clicked().then_some(Command::Save));
+    ui.horizontal(|ui| {
+        ui.label("Export");
         for extension in ["glb", "obj", "stl", "vox"] {
             commands.extend(ui.button(extension).clicked().then_some(Command::Export(extension)));
         }

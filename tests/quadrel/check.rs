@@ -199,6 +199,7 @@ fn a_mistake_in_a_suite_gives_its_line() {
         ("a", "world = 'shape:blob'", 7, "no shape"),
         ("a", "steps = [\n{ break = true },\n{ jump = 1 },\n]", 9, "unknown field `jump`"),
         ("a", "steps = [{ break = true, place = true }]", 7, "exactly one"),
+        ("a", "steps = [{ clear = [[0, 0, 0], [0, -256, 0]] }]", 7, "at most 256"),
         ("a", "[[shots]]", 7, "unknown key `shots`"),
         ("a", "[[shot]]", 7, "no `name`"),
         ("a", "fov = ", 7, ""),

@@ -98,6 +98,7 @@ fn bench_flies_and_edits() {
 #[test]
 fn bad_input_gives_exit_2_with_the_name_and_the_cause() {
     let sandbox = Sandbox::new();
+    sandbox.write("good.vox", cube(4, RED));
     sandbox.write("cut.vox", &cube(4, RED)[..100]);
     sandbox.write("text.vox", "hello");
     sandbox.write("text.quadrel", "hello");
@@ -136,11 +137,17 @@ fn bad_input_gives_exit_2_with_the_name_and_the_cause() {
         ("export empty -o a.glb --scale -1", "expected a number"),
         ("export empty -o a.glb --region 900,0,0,901,1,1", "no voxels"),
         ("empty --save text.vox", "left alone"),
+        ("export good.vox -o ./good.vox --region 0,0,0,1,1,1", "onto itself"),
+        ("check . --report good.vox", "a name of its own"),
+        ("check . --report a.html --junit a.html", "a name of its own"),
+        ("shto good.vox", "shto: no such file or command. The commands are shot,"),
+        ("--size 8x8 shot good.vox -o a.png", "comes before its options: quadrel shot"),
+        ("stats terain", "terain: no such file; the built-in worlds are terrain"),
     ];
     for (arguments, cause) in arguments {
         sandbox.run(arguments).expect(2, &[cause]);
     }
-    assert_eq!(sandbox.read("text.vox"), b"hello");
+    assert!(sandbox.read("text.vox") == b"hello" && sandbox.read("good.vox") == cube(4, RED));
 }
 
 #[cfg(target_os = "linux")]
@@ -152,6 +159,6 @@ fn a_failing_machine_gives_exit_3_and_the_remedy() {
     sandbox.run("shot empty -o suite.toml/a.png --size 8x8").expect(3, &["cannot write suite.toml/a.png"]);
     for arguments in ["shot empty -o a.png", "check suite.toml --bless", "bench"] {
         Output::of(sandbox.command(arguments).env("WGPU_BACKEND", "dx12"))
-            .expect(3, &["no graphics adapter", "mesa-vulkan-drivers"]);
+            .expect(3, &["no graphics adapter", "for WGPU_BACKEND=dx12", "mesa-vulkan-drivers"]);
     }
 }

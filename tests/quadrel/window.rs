@@ -139,6 +139,11 @@ fn a_changed_file_reloads_unless_it_is_half_written_or_there_are_edits() {
     screen.sandbox.write("a.vox", cube(5, RED));
     window.until_told("would drop your edits");
     window.until_pixel(AIMED, [0, 0, 238]);
+    window.quit();
+
+    screen.open("a.vox").quit().expect(0, &["earlier edits", "edits/a.quadrel"]);
+    screen.sandbox.write("other/a.vox", cube(4, RED));
+    assert!(!screen.open("other/a.vox").quit().err.contains("earlier edits"));
 }
 
 #[test]

@@ -7,7 +7,7 @@ mod write;
 
 use serde::{Deserialize, Serialize};
 
-pub use read::{Save, is_save, read};
+pub use read::{Save, is_save, peek, read};
 pub use write::{SaveFile, write_whole};
 
 const FORMAT_VERSION: i32 = 1;

@@ -63,13 +63,23 @@ pub(super) fn check_format(database: &Connection) -> Result<(), Failure> {
     }
 }
 
+/// A save's header alone, if it can be read as it is.
+pub fn peek(path: &Path) -> Option<Header> {
+    let database = Connection::open_with_flags(std::path::absolute(path).ok()?, OpenFlags::SQLITE_OPEN_READ_ONLY);
+    read_header(&database.ok()?).ok()
+}
+
+fn read_header(database: &Connection) -> Result<Header, Failure> {
+    check_format(database)?;
+    let json: String = database.query_row("SELECT json FROM header", [], |row| row.get(0))?;
+    Ok(serde_json::from_str(&json).map_err(|cause| format!("the save's header is damaged: {cause}"))?)
+}
+
 fn read_database(path: &Path, access: OpenFlags) -> Result<Save, Failure> {
     let mut database = Connection::open_with_flags(std::path::absolute(path)?, access)?;
     // One transaction, so that a window saving meanwhile cannot give half of an edit.
     let database = database.transaction()?;
-    check_format(&database)?;
-    let header: String = database.query_row("SELECT json FROM header", [], |row| row.get(0))?;
-    let header = serde_json::from_str(&header).map_err(|cause| format!("the save's header is damaged: {cause}"))?;
+    let header = read_header(&database)?;
     let mut save = Save { header, materials: read_materials(&database)?, chunks: Vec::new(), damage: Vec::new() };
 
     // The index and the table each list every row, so either will do if the other is ruined.
