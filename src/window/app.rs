@@ -130,8 +130,7 @@ impl App {
             event,
             WindowEvent::KeyboardInput { .. } | WindowEvent::MouseInput { .. } | WindowEvent::MouseWheel { .. }
         );
-        let is_taken = (self.panel.is_open || !is_input)
-            && self.display.egui.on_window_event(&self.display.window, event).consumed;
+        let is_taken = (self.panel.is_open || !is_input) && self.display.offer(event);
         match event {
             WindowEvent::RedrawRequested if !self.is_closing => return self.frame(),
             WindowEvent::CloseRequested | WindowEvent::Destroyed => self.is_closing = true,

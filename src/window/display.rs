@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use glam::UVec2;
 use winit::dpi::{LogicalSize, PhysicalSize, Size};
+use winit::event::WindowEvent;
 use winit::event_loop::ActiveEventLoop;
 use winit::window::{CursorGrabMode, Window};
 
@@ -61,6 +62,19 @@ impl Display {
         if let Some(surface) = &self.surface {
             surface.present(frame);
         }
+    }
+
+    /// Passes an event to egui, and returns whether the panel takes it.
+    pub fn offer(&mut self, event: &WindowEvent) -> bool {
+        let is_consumed = self.egui.on_window_event(&self.window, event).consumed;
+        // egui goes by where the pointer was in the last frame, which a tap or a quick hand outruns.
+        let lands_on_panel = match (event, self.egui.egui_input().events.last()) {
+            (WindowEvent::MouseInput { .. }, Some(&egui::Event::PointerButton { pos, .. })) => {
+                self.egui.egui_ctx().layer_id_at(pos).is_some_and(|layer| layer.order != egui::Order::Background)
+            }
+            _ => false,
+        };
+        is_consumed || lands_on_panel
     }
 
     /// The context and input for one frame of egui.

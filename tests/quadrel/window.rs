@@ -120,6 +120,26 @@ fn a_box_fill_is_one_undo_step_and_a_held_button_keeps_breaking() {
 }
 
 #[test]
+fn the_panel_takes_a_quick_click_and_makes_a_new_material() {
+    let screen = screen_with_wall();
+    let window = screen.open(&format!("{WALL} --save a.quadrel"));
+    let is_dark = |picture: &Picture, y| picture.get(600, y)[..3].iter().all(|&channel| channel < 40);
+    window.send("mousemove 200 300 key e");
+    window.until("the panel", |picture| is_dark(picture, 300));
+    // The heading "New material", with no frame between the move and the click.
+    window.send("mousemove 410 217 click 1");
+    window.until("the white colour button", |picture| picture.get(441, 265) == [255; 4]);
+    eventually("the material is added", || {
+        window.send("mousemove 414 337 click 1 sleep 0.3");
+        screen.sandbox.path("a.quadrel").exists()
+    });
+    window.send("mousemove 200 300 key Escape");
+    window.until("no panel", |picture| !is_dark(picture, 300));
+    window.send("click 1 click 3");
+    window.until_pixel(AIMED, [255; 3]);
+}
+
+#[test]
 fn a_changed_file_reloads_unless_it_is_half_written_or_there_are_edits() {
     let screen = Screen::start();
     screen.sandbox.write("a.vox", cube(4, RED));
