@@ -4,7 +4,9 @@ use std::collections::HashMap;
 use std::hint::black_box;
 
 use glam::IVec3;
-use quadrel::mesh::{Choice, ChunkMesh, ChunkMesher, DirtySlices, Likeness, MergeBy, Method, Neighbourhood, Planes};
+use quadrel::mesh::{
+    Choice, ChunkMesh, ChunkMesher, DirtySlices, Likeness, MergeBy, Mesher, Method, Neighbourhood, Planes,
+};
 use quadrel::world::bits::{Occupancy, best_instruction_set};
 use quadrel::world::{BlockPos, Brush, CHUNK, Chunk, ChunkPos, MaterialId, Region, Voxels};
 
@@ -15,6 +17,7 @@ pub const FROM_PLANES: &str = "ours, from bit planes";
 pub const FROM_VOXELS: &str = "ours, from voxels";
 pub const WHOLE_JOB: &str = "ours, with AO and vertices";
 
+const BY_MATERIAL: Method = Method { mesher: Mesher::Greedy, merge_by: MergeBy::Material };
 const EDITS: usize = 200;
 
 fn chunks(scene: &Scene) -> Vec<ChunkPos> {
@@ -36,16 +39,29 @@ struct Output {
 }
 
 impl Output {
-    fn merge(&mut self, planes: &Planes, likeness: &Likeness, voxels: &Voxels, with_area: bool) {
+    fn merge(
+        &mut self,
+        planes: &Planes,
+        likeness: &Likeness,
+        voxels: &Voxels,
+        only_material: Option<MaterialId>,
+        with_area: bool,
+    ) {
         self.materials.clear();
-        let method = Method { merge_by: MergeBy::Material, ..Method::default() };
-        self.choice.make(best_instruction_set(), planes, likeness, method, DirtySlices::ALL);
+        self.choice.make(
+            best_instruction_set(),
+            planes,
+            likeness,
+            BY_MATERIAL.simplified(only_material),
+            DirtySlices::ALL,
+        );
         let cells = voxels.cells();
         for (axis, rects) in self.choice.by_axis() {
             // An arm for each axis, so that its strides are constants.
-            match axis {
-                0 => self.materials.extend(rects.iter().map(|rect| cells[rect.first_index(0)])),
-                1 => self.materials.extend(rects.iter().map(|rect| cells[rect.first_index(1)])),
+            match (only_material, axis) {
+                (Some(material), _) => self.materials.extend(std::iter::repeat_n(material, rects.len())),
+                (_, 0) => self.materials.extend(rects.iter().map(|rect| cells[rect.first_index(0)])),
+                (_, 1) => self.materials.extend(rects.iter().map(|rect| cells[rect.first_index(1)])),
                 _ => self.materials.extend(rects.iter().map(|rect| cells[rect.first_index(2)])),
             }
         }
@@ -64,12 +80,14 @@ fn from_planes(scene: &Scene) -> Run<'_> {
         let voxels = around.centre().unpack();
         planes.load_bits(level, |index| around.chunks()[index].opaque(), |index| around.chunks()[index].translucent());
         likeness.scan(level, &voxels, &planes);
-        (planes, likeness, voxels)
+        (planes, likeness, voxels, around.centre().only_material())
     };
     let prepared: Vec<_> = chunks(scene).into_iter().map(prepare).collect();
     let mut output = Output::default();
     Box::new(move |with_area| {
-        prepared.iter().for_each(|(planes, likeness, voxels)| output.merge(planes, likeness, voxels, with_area));
+        for (planes, likeness, voxels, only_material) in &prepared {
+            output.merge(planes, likeness, voxels, *only_material, with_area);
+        }
         std::mem::take(&mut output.tally)
     })
 }
@@ -109,9 +127,12 @@ fn from_voxels(scene: &Scene) -> Run<'_> {
                 |index| at(index).map_or_else(Chunk::opaque, Occupancy::opaque),
                 |index| at(index).map_or_else(Chunk::translucent, Occupancy::translucent),
             );
-            let voxels = &plain[*around[Neighbourhood::CENTRE].as_ref().expect("the centre is always plain")];
-            likeness.scan(level, voxels, &planes);
-            output.merge(&planes, &likeness, voxels, with_area);
+            let centre = *around[Neighbourhood::CENTRE].as_ref().expect("the centre is always plain");
+            let (voxels, only_material) = (&plain[centre], occupancies[centre].only_material());
+            if BY_MATERIAL.simplified(only_material).compares_cells() {
+                likeness.scan(level, voxels, &planes);
+            }
+            output.merge(&planes, &likeness, voxels, only_material, with_area);
         }
         std::mem::take(&mut output.tally)
     })

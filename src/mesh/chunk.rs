@@ -67,6 +67,7 @@ impl ChunkMesher {
         if around.centre().is_air() || (!needs_hidden_faces && around.is_buried()) {
             return ChunkMesh::default();
         }
+        let method = method.simplified(around.centre().only_material());
         // One voxel can split or collapse an octree's leaf that spans many slices.
         let dirty = if method.mesher.uses_octree() { DirtySlices::ALL } else { dirty };
         self.planes.load(self.level, around, dirty);

@@ -56,7 +56,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use crate::world::{Chunk, ChunkPos, Faces};
+use crate::world::{Chunk, ChunkPos, Faces, MaterialId};
 
 /// A chunk whose mesh is to be drawn, and what the renderer must know besides the mesh.
 #[derive(Debug, Clone, PartialEq)]
@@ -153,8 +153,16 @@ impl Method {
     /// The first stage of an edit.
     pub const QUICK: Self = Self { mesher: Mesher::Culled, merge_by: MergeBy::Shape };
 
+    /// The quickest way to the same rectangles: where there is only one material, none need be compared.
+    pub fn simplified(self, only_material: Option<MaterialId>) -> Self {
+        match (self.merge_by, only_material) {
+            (MergeBy::Material, Some(_)) => Self { merge_by: MergeBy::Shape, ..self },
+            _ => self,
+        }
+    }
+
     /// Whether choosing rectangles needs materials, and not occupancy alone.
-    fn compares_cells(self) -> bool {
+    pub fn compares_cells(self) -> bool {
         matches!(self.mesher, Mesher::Greedy | Mesher::Optimal) && self.merge_by != MergeBy::Shape
     }
 }

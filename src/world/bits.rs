@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use fearless_simd::{Level, i16x32, prelude::*};
+use fearless_simd::{Level, i16x32, prelude::*, u16x32};
 
 use super::{CHUNK, MaterialId, Voxels};
 
@@ -50,6 +50,7 @@ pub fn same_cells<S: Simd>(a: i16x32<S>, b: i16x32<S>) -> u32 {
 pub struct Occupancy {
     opaque: BitPlane,
     translucent: Option<Box<BitPlane>>,
+    only_material: Option<MaterialId>,
 }
 
 impl Occupancy {
@@ -59,13 +60,17 @@ impl Occupancy {
 
     #[inline(always)]
     fn scan_with<S: Simd>(&mut self, simd: S, voxels: &Voxels) {
-        let mut all_signs = i16x32::splat(simd, 0);
+        let (mut highest, mut below_lowest) = (u16x32::splat(simd, 0), u16x32::splat(simd, u16::MAX));
         for (cells, bits) in voxels.rows().iter().zip(self.opaque.as_flattened_mut()) {
             let signs = load_row(simd, cells);
             *bits = signs.simd_gt(0).to_bitmask() as u32;
-            all_signs |= signs;
+            // Taking one away wraps air round to the top, out of the way.
+            let ids: u16x32<S> = signs.bitcast();
+            (highest, below_lowest) = (highest.max(ids), below_lowest.min(ids - 1));
         }
-        if !all_signs.simd_lt(0).any_true() {
+        let highest = MaterialId(highest.reduce_max());
+        self.only_material = (below_lowest.reduce_min().wrapping_add(1) == highest.0).then_some(highest);
+        if !highest.is_translucent() {
             self.translucent = None;
             return;
         }
@@ -73,6 +78,11 @@ impl Occupancy {
         for (cells, bits) in voxels.rows().iter().zip(plane.as_flattened_mut()) {
             *bits = load_row(simd, cells).simd_lt(0).to_bitmask() as u32;
         }
+    }
+
+    /// The material of every cell that is not air, if they all have the same.
+    pub fn only_material(&self) -> Option<MaterialId> {
+        self.only_material
     }
 
     pub fn opaque(&self) -> &BitPlane {

@@ -186,6 +186,14 @@ impl Chunk {
         }
     }
 
+    /// The material of every cell that is not air, if they all have the same.
+    pub fn only_material(&self) -> Option<MaterialId> {
+        match self {
+            Self::Uniform(id) => Some(*id),
+            Self::Mixed(packed) => packed.occupancy.only_material(),
+        }
+    }
+
     pub fn opaque(&self) -> &BitPlane {
         match self {
             Self::Uniform(id) if id.is_opaque() => &ALL_CELLS,

@@ -7,7 +7,7 @@ use fastrand::Rng;
 use glam::IVec3;
 use quadrel::mesh::reference::{face_cell, shows_through};
 use quadrel::mesh::*;
-use quadrel::world::bits::instruction_sets;
+use quadrel::world::bits::{Occupancy, instruction_sets};
 use quadrel::world::*;
 
 use crate::support::*;
@@ -103,8 +103,15 @@ fn textbook_greedy(mut grid: Vec<Vec<Option<u32>>>) -> HashSet<[usize; 4]> {
 
 #[test]
 fn greedy_chooses_the_textbook_rectangles() {
-    for (seed, &merge_by) in (20..32).zip(MergeBy::value_variants().iter().cycle()) {
-        let (_, around) = random_neighbourhood(seed);
+    for (seed, &merge_by) in (20..38).zip(MergeBy::value_variants().iter().cycle()) {
+        let (mut world, _) = random_neighbourhood(seed);
+        // A chunk of one material takes a shorter way.
+        if seed >= 32 {
+            let (mut voxels, only) = (world.chunk(ORIGIN).unpack(), block(["stone", "glass"][seed as usize % 2]));
+            voxels.cells_mut().iter_mut().filter(|cell| !cell.is_air()).for_each(|cell| *cell = only);
+            world.set_chunk(ORIGIN, Chunk::pack(&voxels));
+        }
+        let around = Neighbourhood::of(&world, ORIGIN);
         let mut slices = HashMap::new();
         for ((at, face), cell) in reference_faces(|at| around.material(at), CHUNK_CELLS, false) {
             let (u, v) = face_axes(face.axis());
@@ -121,6 +128,23 @@ fn greedy_chooses_the_textbook_rectangles() {
             .map(|rect| ((rect.face(), rect.layer()), [rect.u(), rect.v(), rect.width(), rect.height()]))
             .collect();
         assert!(chosen == expected, "seed {seed}, {merge_by:?}");
+    }
+}
+
+#[test]
+fn one_odd_cell_anywhere_means_more_than_one_material() {
+    let mut random = Rng::with_seed(1);
+    for level in instruction_sets().into_iter().cycle().take(80) {
+        let [usual, odd] = [(); 2].map(|()| random_material(&mut random));
+        let (mut voxels, mut occupancy) = (Voxels::default(), Occupancy::default());
+        voxels.cells_mut().iter_mut().filter(|_| random.bool()).for_each(|cell| *cell = usual);
+        voxels[random_point(&mut random, CHUNK_CELLS)] = odd;
+        occupancy.scan(level, &voxels);
+        let materials: HashSet<_> = [usual, odd].into_iter().filter(|id| !id.is_air()).collect();
+        assert!(
+            materials.is_empty()
+                || occupancy.only_material() == materials.iter().copied().find(|_| materials.len() == 1)
+        );
     }
 }
 
