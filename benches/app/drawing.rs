@@ -7,7 +7,7 @@ use quadrel::mesh::{MergeBy, Mesher, Method};
 use quadrel::render::{Feature, Gpu, Look, Offscreen, Quality, TimeOfDay};
 use quadrel::world::{BlockPos, cast_ray};
 
-use crate::{fastest, mebibytes, terrain_engine};
+use crate::{mebibytes, median_times, terrain_engine};
 
 const SIZE: UVec2 = UVec2::new(640, 360);
 const EYE_HEIGHT: f64 = 1.7;
@@ -39,7 +39,7 @@ impl Stage {
     /// Settles the engines, and times their frames in turn. `change` runs before each frame.
     fn frame_times(&mut self, rounds: usize, change: impl Fn(&mut Engine)) -> Result<Vec<f64>> {
         self.engines.iter_mut().try_for_each(|engine| engine.settle(&mut |_| ()))?;
-        fastest(self.engines.len(), rounds, |case| {
+        median_times(self.engines.len(), rounds, |case| {
             change(&mut self.engines[case]);
             self.engines[case].draw(&self.offscreen.target);
             self.gpu.finish()
@@ -134,7 +134,7 @@ pub fn effects() -> Result<()> {
     ];
     let case = |without: &[Feature]| options(Quality::High, Method::default(), without);
     let cases: Vec<_> = [case(&[])].into_iter().chain(features.map(|feature| case(&[feature]))).collect();
-    let times = Stage::new(&cases)?.frame_times(8, |engine| {
+    let times = Stage::new(&cases)?.frame_times(25, |engine| {
         engine.options.look.time = TimeOfDay::from_minutes(engine.options.look.time.minutes() + 1)
     })?;
     println!("  a frame at high quality takes {:.0} ms; leaving out each effect saves:", times[0]);

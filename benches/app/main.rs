@@ -77,15 +77,16 @@ fn mebibytes(bytes: u64) -> f64 {
     bytes as f64 / f64::from(1 << 20)
 }
 
-/// The shortest time of each of `count` cases in milliseconds, taking them in turn for some rounds.
-fn fastest(count: usize, rounds: usize, mut run: impl FnMut(usize) -> Result<()>) -> Result<Vec<f64>> {
-    let mut best = vec![f64::MAX; count];
+/// The median time of each of `count` cases in milliseconds, taking them in turn for some rounds. On a
+/// shared machine, the best time would favour the case that is shortest or needs the fewest cores.
+fn median_times(count: usize, rounds: usize, mut run: impl FnMut(usize) -> Result<()>) -> Result<Vec<f64>> {
+    let mut times = vec![Vec::new(); count];
     for _ in 0..rounds {
-        for (case, best) in best.iter_mut().enumerate() {
+        for (case, times) in times.iter_mut().enumerate() {
             let began = Instant::now();
             run(case)?;
-            *best = best.min(millis(began.elapsed()));
+            times.push(millis(began.elapsed()));
         }
     }
-    Ok(best)
+    Ok(times.iter_mut().map(|times| *times.select_nth_unstable_by(rounds / 2, f64::total_cmp).1).collect())
 }

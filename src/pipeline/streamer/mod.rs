@@ -22,6 +22,8 @@ use crate::world::{ChunkPos, Face, Faces, World};
 /// The eye may move this far before the choice of chunks is made again.
 const REPLAN_DISTANCE: f64 = 4.0;
 const FORGET_DISTANCE: f64 = 32.0;
+/// Few chunks with faces are meshed in less.
+const QUICK_JOB: Duration = Duration::from_micros(15);
 
 pub enum Change {
     Mesh(ChunkPos, Arc<ChunkMesh>),
@@ -176,11 +178,16 @@ impl Streamer {
     pub fn advance(&mut self, world: &World, observer: Observer) -> Vec<Change> {
         self.plan_is_stale |= self.planned_for != Some(observer);
         for _ in 0..self.planned_for.map_or(0, |_| self.in_flight.div_ceil(2)) {
+            // Waking this thread can cost a worker as much as a chunk does, so results are left to gather.
+            if self.pool.results.is_empty() {
+                std::thread::sleep(QUICK_JOB * (self.in_flight / self.pool.workers()) as u32);
+            }
             let done = self.pool.results.recv().expect("workers outlive the streamer");
             self.receive(done);
         }
         // With no frames, what is shown matters only at the end, and planning costs time for every chunk.
-        if self.planned_for == Some(observer) && !self.queue.is_empty() && self.edits.are_shown() {
+        let is_busy = !self.queue.is_empty() || self.in_flight > 0;
+        if self.planned_for == Some(observer) && is_busy && self.edits.are_shown() {
             self.feed_pool(world);
             return std::mem::take(&mut self.changes);
         }
