@@ -109,24 +109,28 @@ impl ChunkMesher {
         for index in 0..self.choice.slices.len() {
             let Chosen { slice, end, .. } = self.choice.slices[index];
             let rects = std::mem::replace(&mut start, end as usize)..end as usize;
-            let mut visible_faces = 0;
-            if slice.group == Group::Cap {
+            let visible_faces = if slice.group == Group::Cap {
                 self.canvas.paint_cap(chunk, &self.choice.rects()[rects]);
+                0
             } else {
                 self.paint_slice(chunk, method, slice, rects.clone());
-                if method.mesher.keeps_hidden_faces() || method.mesher.uses_octree() {
-                    self.planes.each_row(simd, Span { first: slice, lane: 0 }, false, |_, faces| {
-                        visible_faces += faces[0].count_ones() as u16
-                    });
-                } else {
-                    let area = |rect: &Rect| (rect.width() * rect.height()) as u16;
-                    visible_faces = self.choice.rects()[rects].iter().map(area).sum();
-                }
-            }
+                self.count_visible(simd, method.mesher, slice, rects)
+            };
             let (quads_end, atlas_end) = (self.canvas.firsts.len() as u32, self.canvas.atlas().len() as u32);
             self.entries.push(Entry { slice: slice.index() as u16, visible_faces, quads_end, atlas_end });
         }
         Part { quads: self.canvas.quads(), atlas: self.canvas.atlas().to_vec(), entries: self.entries.clone() }
+    }
+
+    /// Most meshers cover exactly the visible faces, and adding up their areas is quicker than counting bits.
+    #[inline(always)]
+    fn count_visible<S: Simd>(&self, simd: S, mesher: Mesher, slice: Slice, rects: Range<usize>) -> u16 {
+        if !mesher.keeps_hidden_faces() && !mesher.uses_octree() {
+            return self.choice.rects()[rects].iter().map(|rect| (rect.width() * rect.height()) as u16).sum();
+        }
+        let mut count = 0;
+        self.planes.each_row(simd, Span { first: slice, lane: 0 }, false, |_, faces| count += faces[0].count_ones());
+        count as u16
     }
 
     #[inline(always)]

@@ -5,6 +5,7 @@
 //!
 //! - [`ChunkMesher`] makes the vertices and face atlas of one chunk, for drawing.
 //! - [`mesh_whole`] merges across chunk borders, for counting and export.
+//! - [`Cover`] tells the renderer what a chunk hides.
 //! - [`reference`] says the same as the bit arithmetic, plainly. Property tests hold the two together.
 //!
 //! A chunk goes through these files, driven by `chunk.rs` and `choose.rs`:

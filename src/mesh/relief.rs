@@ -42,14 +42,14 @@ impl Relief {
 
     pub fn of(chunk: &Chunk) -> Self {
         let (opaque, translucent) = (chunk.opaque(), chunk.translucent().unwrap_or(&NO_CELLS));
-        let mut single = Vec::with_capacity(CHUNK * CHUNK);
+        let mut single = [[Column { solid: 0, used: 0 }; CHUNK]; CHUNK];
         fearless_simd::dispatch!(best_instruction_set(), simd => {
-            for (opaque, translucent) in opaque.iter().zip(translucent) {
-                let (opaque, translucent) = (transposed(simd, opaque), transposed(simd, translucent));
-                single.extend((0..CHUNK).map(|x| Column { solid: opaque[x], used: opaque[x] | translucent[x] }));
+            for (z, row) in single.iter_mut().enumerate() {
+                let (opaque, translucent) = (transposed(simd, &opaque[z]), transposed(simd, &translucent[z]));
+                *row = std::array::from_fn(|x| Column { solid: opaque[x], used: opaque[x] | translucent[x] });
             }
         });
-        let finest = halved(&single);
+        let finest = halved(single.as_flattened());
         let middle = halved(&finest);
         let coarsest = halved(&middle);
         Self([finest, middle, coarsest])
