@@ -85,14 +85,14 @@ impl Subject {
     /// Counts quads as they are made, and keeps none. An octree mesher's time includes building the tree.
     fn measure(&self, method: Method, whole: bool, progress: &mut dyn FnMut(f32)) -> Row {
         let began = Instant::now();
-        let (mut quads, mut atlas_bytes) = (0, 0);
+        let (mut quads, mut chunk_bytes) = (0, 0);
         match &self.world {
             Some(world) if !whole => {
                 let (mut mesher, chunks) = (ChunkMesher::default(), world.stored_chunks());
                 for (done, &(pos, _)) in chunks.iter().enumerate() {
                     let mesh = mesher.mesh(&Neighbourhood::of(world, pos), method, false);
                     quads += mesh.quad_count() as u64;
-                    atlas_bytes += (mesh.bytes() - mesh.quad_count() * Quad::BYTES) as u64;
+                    chunk_bytes += mesh.bytes() as u64;
                     progress(done as f32 / chunks.len() as f32);
                 }
             }
@@ -102,7 +102,7 @@ impl Subject {
         Row {
             quads,
             vertices: 4 * quads,
-            bytes: quads * Quad::BYTES as u64 + atlas_bytes,
+            bytes: if whole { quads * Quad::BYTES as u64 } else { chunk_bytes },
             millis: began.elapsed().as_micros() as f64 / 1000.0,
         }
     }

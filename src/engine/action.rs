@@ -116,9 +116,7 @@ impl Engine {
             return Ok(());
         }
         let brush = self.brush_at(block);
-        if brush.bounds().size().max_element() > Brush::MAX_SIDE {
-            return Err(format!("a box is at most {} blocks a side", Brush::MAX_SIDE));
-        }
+        Brush::check_side(brush.bounds().size().max_element().into())?;
         // Holding the button builds towards the eye, and must stop short of it.
         let buries_eye =
             aim == Aim::Crosshair && !material.is_air() && brush.bounds().distance_to(self.camera.eye) < 0.2;

@@ -49,6 +49,7 @@ impl Part {
     }
 }
 
+/// Cloning shares its parts.
 #[derive(Debug, Clone, Default)]
 pub struct ChunkMesh {
     /// Each with those of its slices that later parts replace.
@@ -88,6 +89,10 @@ impl ChunkMesh {
 
     pub fn atlas(&self) -> impl Iterator<Item = Cell> {
         self.pieces_in_order().flat_map(|piece| piece.cells).copied()
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.pieces().all(|piece| piece.quads.is_empty())
     }
 
     pub fn quad_count(&self) -> usize {

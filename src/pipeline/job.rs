@@ -27,7 +27,7 @@ pub enum Task {
     Final {
         method: Method,
         with_caps: bool,
-        earlier: Option<(Arc<ChunkMesh>, DirtySlices)>,
+        earlier: Option<(ChunkMesh, DirtySlices)>,
     },
     Light,
 }
@@ -64,7 +64,7 @@ impl Job {
                     None => mesher.mesh(&around, *method, *with_caps),
                 });
                 let mesh = mesh.unwrap_or_default();
-                let cover = (mesh.quad_count() > 0).then(|| Arc::new(Cover::of(&centre, pos.level)));
+                let cover = (!mesh.is_empty()).then(|| Arc::new(Cover::of(&centre, pos.level)));
                 Product::Final(mesh, cover)
             }
             Task::Light => Product::Light(light_chunk(world, *pos)),

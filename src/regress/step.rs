@@ -69,8 +69,6 @@ impl Step {
             self.redo.is_some(),
         ];
         let mut numbers = self.travel.iter().flatten().chain(self.look.iter().flatten());
-        let is_too_large =
-            |[a, b]: [[i32; 3]; 2]| (0..3).any(|axis| a[axis].abs_diff(b[axis]) >= Brush::MAX_SIDE as u32);
         Err(match self {
             _ if paints.iter().chain(&others).filter(|&&given| given).count() != 1 => {
                 "a step needs exactly one of move, look, select, pick, break, place, fill, clear, undo and redo".into()
@@ -83,11 +81,12 @@ impl Step {
                 format!("`radius` must be from 1 to {}", Hand::MAX_RADIUS)
             }
             _ if numbers.any(|number| !number.is_finite()) => "move and look need finite numbers".into(),
-            _ if self.fill.or(self.clear).is_some_and(is_too_large) => {
-                format!("a box is at most {} blocks a side", Brush::MAX_SIDE)
-            }
             Self { select: Some(Block::Numbered(slot)), .. } if !(1..=HOTBAR_SLOTS).contains(slot) => {
                 format!("`select` takes a block's name, or a hotbar slot from 1 to {HOTBAR_SLOTS}")
+            }
+            Self { fill: Some(corners), .. } | Self { clear: Some(corners), .. } => {
+                let [a, b] = corners.map(|corner| IVec3::from(corner).as_i64vec3());
+                return Brush::check_side((a - b).abs().max_element() + 1);
             }
             _ => return Ok(()),
         })

@@ -187,7 +187,7 @@ impl Renderer {
     #[must_use]
     pub fn set_mesh(&mut self, pos: ChunkPos, mesh: &ChunkMesh) -> bool {
         // Stored before the old one is released, so that a page with one mesh is not made anew for each edit.
-        let slot = (mesh.quad_count() > 0).then(|| self.arena.store(&self.gpu, mesh));
+        let slot = (!mesh.is_empty()).then(|| self.arena.store(&self.gpu, mesh));
         self.remove_mesh(pos);
         slot.is_none_or(|stored| stored.map(|slot| self.meshes.insert(pos, slot)).is_some())
     }

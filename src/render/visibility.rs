@@ -14,23 +14,20 @@ use crate::world::{CHUNK_CELLS, ChunkPos};
 /// Front to back, so that the depth test spares the shading of what is hidden. The order does not depend
 /// on where meshes lie in memory, which keeps pictures the same from run to run.
 pub fn nearest_first<'a>(meshes: &'a FxHashMap<ChunkPos, Slot>, frame: &Frame<'a>) -> Vec<Candidate<'a>> {
-    let distance = |pos| {
-        let [min, max] = corners(pos, &frame.lens);
-        Vec3::ZERO.clamp(min, max).length()
-    };
+    let distance = |[min, max]: [Vec3; 2]| Vec3::ZERO.clamp(min, max).length();
     let candidate = |chunk: &'a Drawable| {
         let [min, max] = corners(chunk.pos, &frame.lens);
         let needs = Needs {
             flood_light: frame.look.has(Feature::FloodLight)
                 && chunk.pos.level == 0
-                && f64::from(distance(chunk.pos)) < frame.surroundings.light_reach,
+                && f64::from(distance([min, max])) < frame.surroundings.light_reach,
             fog: min.abs().max(max.abs()).length() > frame.surroundings.fog_start(),
         };
         Some(Candidate { chunk, slot: meshes.get(&chunk.pos)?, instance: 0, origin: min, cells: CHUNK_CELLS, needs })
     };
     let mut candidates: Vec<_> = frame.chunks.iter().filter_map(candidate).collect();
     // The bits of a float that is not negative sort as it does.
-    candidates.sort_by_cached_key(|candidate| distance(candidate.chunk.pos).to_bits());
+    candidates.sort_by_cached_key(|candidate| distance(candidate.corners()).to_bits());
     candidates.iter_mut().zip(0..).for_each(|(candidate, instance)| candidate.instance = instance);
     candidates
 }

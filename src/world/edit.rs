@@ -17,6 +17,14 @@ impl Brush {
     /// The widest edit, in blocks. It bounds the time that one edit takes from a frame.
     pub const MAX_SIDE: i32 = 256;
 
+    /// Refuses an edit whose longest side is past the limit.
+    pub fn check_side(blocks: i64) -> Result<(), String> {
+        if blocks > Self::MAX_SIDE.into() {
+            return Err(format!("a box is at most {} blocks a side", Self::MAX_SIDE));
+        }
+        Ok(())
+    }
+
     pub fn block(at: BlockPos) -> Self {
         Self::Box(Region::spanning(at, at))
     }

@@ -21,7 +21,7 @@ struct Rig {
     world: World,
     streamer: Streamer,
     eye: DVec3,
-    meshes: HashMap<ChunkPos, Arc<ChunkMesh>>,
+    meshes: HashMap<ChunkPos, ChunkMesh>,
     lights: HashMap<ChunkPos, Light>,
 }
 
@@ -118,7 +118,7 @@ fn thousands_of_edits_racing_the_workers_end_as_a_fresh_mesh() {
         .stored_chunks()
         .iter()
         .map(|&(pos, _)| (pos, rig.fresh_mesh(pos, Method::default())))
-        .filter(|(_, mesh)| mesh.quad_count() > 0)
+        .filter(|(_, mesh)| !mesh.is_empty())
         .collect();
     assert!(expected.len() > 50);
     assert_eq!(
@@ -126,7 +126,7 @@ fn thousands_of_edits_racing_the_workers_end_as_a_fresh_mesh() {
         expected.keys().copied().collect()
     );
     for (pos, mesh) in &expected {
-        assert!(*rig.meshes[pos] == *mesh, "the mesh of {pos:?} is stale");
+        assert!(rig.meshes[pos] == *mesh, "the mesh of {pos:?} is stale");
         assert!(rig.lights[pos] == light_chunk(&rig.world, *pos), "the light of {pos:?} is stale");
     }
 }
@@ -140,9 +140,9 @@ fn a_corner_edit_shows_all_eight_quick_meshes_at_once_and_then_the_final_ones() 
         let first = std::iter::repeat_with(|| rig.frame(NO_WAIT)).find(|meshed| !meshed.is_empty()).unwrap();
         assert_eq!(first.len(), 8);
         assert!(rig.streamer.shown().iter().all(|chunk| chunk.is_quick()));
-        assert!(first.iter().all(|&(pos, _)| *rig.meshes[&pos] == rig.fresh_mesh(pos, Method::QUICK)));
+        assert!(first.iter().all(|&(pos, _)| rig.meshes[&pos] == rig.fresh_mesh(pos, Method::QUICK)));
         rig.settle();
-        assert!(first.iter().all(|&(pos, _)| *rig.meshes[&pos] == rig.fresh_mesh(pos, Method::default())));
+        assert!(first.iter().all(|&(pos, _)| rig.meshes[&pos] == rig.fresh_mesh(pos, Method::default())));
     }
 }
 

@@ -25,6 +25,14 @@ fn screen_with_wall() -> Screen {
     screen
 }
 
+/// Writes `a.vox`, and waits until it shows under the crosshair.
+fn open_red_cube<'a>(screen: &'a Screen, options: &str) -> Window<'a> {
+    screen.sandbox.write("a.vox", cube(4, RED));
+    let window = screen.open(&format!("a.vox {options} --view flat --eye 2.5,2.5,9 --target 2.5,2.5,0"));
+    window.until_pixel(AIMED, [238, 0, 0]);
+    window
+}
+
 fn voxels_in(screen: &Screen, save: &str) -> u64 {
     Source::File(screen.sandbox.path(save)).load().unwrap().world.voxel_count()
 }
@@ -142,9 +150,7 @@ fn the_panel_takes_a_quick_click_and_makes_a_new_material() {
 #[test]
 fn a_changed_file_reloads_unless_it_is_half_written_or_there_are_edits() {
     let screen = Screen::start();
-    screen.sandbox.write("a.vox", cube(4, RED));
-    let window = screen.open("a.vox --view flat --eye 2.5,2.5,9 --target 2.5,2.5,0");
-    window.until_pixel(AIMED, [238, 0, 0]);
+    let window = open_red_cube(&screen, "");
     screen.sandbox.write("a.vox", &cube(4, BLUE)[..90]);
     window.until_told("the file ends");
     window.until("the message in the window", |picture| {
@@ -169,9 +175,7 @@ fn a_changed_file_reloads_unless_it_is_half_written_or_there_are_edits() {
 #[test]
 fn a_changed_file_reloads_until_it_has_a_save() {
     let screen = Screen::start();
-    screen.sandbox.write("a.vox", cube(4, RED));
-    let window = screen.open("a.vox --save a.quadrel --view flat --eye 2.5,2.5,9 --target 2.5,2.5,0");
-    window.until_pixel(AIMED, [238, 0, 0]);
+    let window = open_red_cube(&screen, "--save a.quadrel");
     screen.sandbox.write("a.vox", cube(4, BLUE));
     window.until_pixel(AIMED, [0, 0, 238]);
 

@@ -4,7 +4,6 @@
 //! One batch is under way at a time. Edits made meanwhile gather into the next, so however fast they come,
 //! the workers never fall more than one batch behind.
 
-use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use rustc_hash::FxHashSet;
@@ -118,6 +117,6 @@ impl Streamer {
                 self.send_final_job(world, pos, Lane::FollowUp);
             }
         }
-        self.hand_on(pos, version, Arc::new(mesh), None);
+        self.hand_on(pos, version, mesh, None);
     }
 }

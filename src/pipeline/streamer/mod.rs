@@ -23,10 +23,10 @@ use crate::world::{ChunkPos, Face, Faces, World};
 const REPLAN_DISTANCE: f64 = 4.0;
 const FORGET_DISTANCE: f64 = 32.0;
 /// Few chunks with faces are meshed in less.
-const QUICK_JOB: Duration = Duration::from_micros(15);
+const SHORT_JOB: Duration = Duration::from_micros(15);
 
 pub enum Change {
-    Mesh(ChunkPos, Arc<ChunkMesh>),
+    Mesh(ChunkPos, ChunkMesh),
     Light(ChunkPos, Light),
     Gone(ChunkPos),
 }
@@ -79,7 +79,7 @@ struct Node {
     is_shown: bool,
     /// Edited chunks keep their last final mesh and what changed since, as more edits are likely.
     was_edited: bool,
-    earlier: Option<(Arc<ChunkMesh>, DirtySlices)>,
+    earlier: Option<(ChunkMesh, DirtySlices)>,
 }
 
 pub struct Streamer {
@@ -180,7 +180,7 @@ impl Streamer {
         for _ in 0..self.planned_for.map_or(0, |_| self.in_flight.div_ceil(2)) {
             // Waking this thread can cost a worker as much as a chunk does, so results are left to gather.
             if self.pool.results.is_empty() {
-                std::thread::sleep(QUICK_JOB * (self.in_flight / self.pool.workers()) as u32);
+                std::thread::sleep(SHORT_JOB * (self.in_flight / self.pool.workers()) as u32);
             }
             let done = self.pool.results.recv().expect("workers outlive the streamer");
             self.receive(done);
@@ -266,7 +266,6 @@ impl Streamer {
             Product::Final(mesh, cover) => {
                 // A chunk that changed meanwhile already has newer work on its way.
                 let Some(node) = self.nodes.get_mut(&pos).filter(|node| node.version == version) else { return 0 };
-                let mesh = Arc::new(mesh);
                 node.state = State::Settled;
                 node.earlier = (node.was_edited && failure.is_none()).then(|| (mesh.clone(), DirtySlices::default()));
                 self.hand_on(pos, version, mesh, cover)
@@ -276,9 +275,9 @@ impl Streamer {
         }
     }
 
-    fn hand_on(&mut self, pos: ChunkPos, version: Version, mesh: Arc<ChunkMesh>, cover: Option<Arc<Cover>>) -> usize {
+    fn hand_on(&mut self, pos: ChunkPos, version: Version, mesh: ChunkMesh, cover: Option<Arc<Cover>>) -> usize {
         let Some(node) = self.nodes.get_mut(&pos) else { return 0 };
-        let (has_quads, has_faces, bytes) = (mesh.quad_count() > 0, mesh.visible_faces() > 0, mesh.bytes());
+        let (has_quads, has_faces, bytes) = (!mesh.is_empty(), mesh.visible_faces() > 0, mesh.bytes());
         let resident = Resident { version, has_quads, has_faces, cover };
         if node.resident.replace(resident).is_some_and(|before| before.has_quads) || has_quads {
             self.changes.push(Change::Mesh(pos, mesh));
