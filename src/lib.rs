@@ -4,24 +4,10 @@
 //! only so that the project's own tests and benchmarks can reach them, and may change in any release.
 //! `docs/architecture.md` is the map.
 
-/// A result, on standard output. Unlike `println!`, it does not panic when the reader has gone.
-macro_rules! say {
-    ($($text:tt)*) => {{
-        use std::io::Write;
-        let _ = writeln!(std::io::stdout(), $($text)*);
-    }};
-}
+pub(crate) use terminal::{note, say};
 
-/// A message, on standard error.
-macro_rules! note {
-    ($($text:tt)*) => {{
-        use std::io::Write;
-        let _ = writeln!(std::io::stderr(), $($text)*);
-    }};
-}
-
-pub(crate) use {note, say};
-
+#[doc(hidden)]
+pub mod capture;
 #[doc(hidden)]
 pub mod cli;
 #[doc(hidden)]
@@ -43,6 +29,8 @@ pub mod pipeline;
 pub mod regress;
 #[doc(hidden)]
 pub mod render;
+mod terminal;
 mod window;
+mod words;
 #[doc(hidden)]
 pub mod world;

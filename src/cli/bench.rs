@@ -4,13 +4,13 @@ use std::time::Instant;
 
 use super::progress::Progress;
 use super::{WORLD_HELP, print_json, warn_of, world_parser};
+use crate::capture::DrawOptions;
 use crate::engine::{Autosave, Engine, Flight, FlightReport, Scene, Source};
 use crate::error::Result;
-use crate::hud::{grouped, size_in_bytes};
 use crate::pipeline::default_workers;
-use crate::regress::options::DrawOptions;
 use crate::render::{Gpu, Offscreen};
 use crate::window::{self, Launch, suited_to};
+use crate::words::{grouped, size_in_bytes};
 
 #[derive(clap::Args)]
 pub struct Args {

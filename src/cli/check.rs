@@ -5,14 +5,14 @@ use std::process::ExitCode;
 
 use super::progress::Progress;
 use super::{print_json, warn_of};
+use crate::capture::parse_list;
 use crate::engine::Engine;
 use crate::error::{Error, Result};
 use crate::formats::file;
-use crate::hud::grouped;
 use crate::pipeline::default_workers;
-use crate::regress::options::parse_list;
 use crate::regress::{Checker, HtmlReport, Outcome, Shot, Status, Suite, Summary, junit_xml};
 use crate::render::Gpu;
+use crate::words::grouped;
 
 #[derive(clap::Args)]
 pub struct Args {

@@ -15,10 +15,10 @@ use clap::builder::{OsStringValueParser, TypedValueParser};
 use clap::{CommandFactory, Parser, Subcommand};
 use glam::IVec3;
 
+use crate::capture::parse_list;
 use crate::engine::Source;
 use crate::error::{Error, Result};
 use crate::formats::export::ground_around;
-use crate::regress::options::parse_list;
 use crate::world::{BlockPos, Region, WORLD_LIMIT, World};
 
 const WORLD_HELP: &str = "A .vox or .quadrel file, terrain, terrain:SEED, empty, shape:NAME or shape:NAME:SIZE";
@@ -52,7 +52,8 @@ enum Command {
 }
 
 pub fn main() -> ExitCode {
-    run(&std::env::args_os().collect::<Vec<_>>()).unwrap_or_else(|error| {
+    let status = run(&std::env::args_os().collect::<Vec<_>>());
+    status.and_then(|status| crate::terminal::check_results().map(|()| status)).unwrap_or_else(|error| {
         crate::note!("error: {error}");
         error.exit_status().into()
     })

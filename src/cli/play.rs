@@ -3,9 +3,9 @@
 use std::path::PathBuf;
 
 use super::{WORLD_HELP, world_parser};
+use crate::capture::{CameraOptions, DrawOptions};
 use crate::engine::{Autosave, Source};
 use crate::error::{Error, Result};
-use crate::regress::options::{CameraOptions, DrawOptions};
 use crate::window::{self, Launch};
 
 #[derive(clap::Args)]

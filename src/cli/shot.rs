@@ -4,14 +4,13 @@ use std::path::PathBuf;
 
 use super::progress::Progress;
 use super::{WORLD_HELP, print_json, warn_of, world_parser};
+use crate::capture::{ShotFigures, ShotOptions, Stage, take_shot};
 use crate::engine::{Engine, Source};
 use crate::error::{Error, Result};
 use crate::formats::file;
-use crate::hud::grouped;
 use crate::pipeline::default_workers;
-use crate::regress::options::Stage;
-use crate::regress::{ShotFigures, ShotOptions, take_shot};
 use crate::render::Gpu;
+use crate::words::grouped;
 
 #[derive(clap::Args)]
 pub struct Args {

@@ -10,8 +10,8 @@ use super::{WORLD_HELP, parse_region, part_of, print_json, warn_of, world_parser
 use crate::engine::Source;
 use crate::error::Result;
 use crate::generate::Shape;
-use crate::hud::{grouped, name_of, size_in_bytes};
 use crate::mesh::{ChunkMesher, MergeBy, Mesher, Method, Neighbourhood, Quad, mesh_whole, octree};
+use crate::words::{grouped, name_of, size_in_bytes};
 use crate::world::{Octree, Region, World};
 
 #[derive(clap::Args)]

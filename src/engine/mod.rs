@@ -7,6 +7,7 @@ mod camera;
 mod flight;
 mod frame;
 mod hand;
+mod restore;
 mod scene;
 
 pub use action::{Action, Aim};

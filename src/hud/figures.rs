@@ -8,6 +8,7 @@ use egui::{Align2, Color32, Painter, Rect, Stroke, Vec2, pos2};
 use super::{ACCENT, DIM, MARGIN, PADDING, table};
 use crate::engine::Engine;
 use crate::mesh::Mesher;
+use crate::words::{grouped, name_of, size_in_bytes};
 
 const GRAPH_HEIGHT: f32 = 30.0;
 const GRAPH_FRAMES: usize = 120;
@@ -30,24 +31,6 @@ impl FrameTimes {
         let recent = self.0.iter().rev().take(20);
         (recent.clone().sum::<f32>() / recent.len().max(1) as f32).max(0.01)
     }
-}
-
-/// A whole number with commas between its thousands.
-pub fn grouped(number: u64) -> String {
-    if number < 1000 { number.to_string() } else { format!("{},{:03}", grouped(number / 1000), number % 1000) }
-}
-
-pub fn size_in_bytes(bytes: u64) -> String {
-    match bytes {
-        0..1024 => format!("{bytes} B"),
-        1024..0x10_0000 => format!("{:.1} KiB", bytes as f64 / 1024.0),
-        _ => format!("{:.1} MiB", bytes as f64 / 1024.0 / 1024.0),
-    }
-}
-
-/// A choice as the command line spells it.
-pub fn name_of(choice: &impl clap::ValueEnum) -> String {
-    choice.to_possible_value().map(|value| value.get_name().into()).unwrap_or_default()
 }
 
 pub(super) fn paint(painter: &Painter, screen: Rect, engine: &Engine, times: Option<&FrameTimes>) {

@@ -8,7 +8,7 @@ mod outline;
 use egui::{Align2, Color32, FontId, Painter, Pos2, Rect, Stroke, Vec2};
 use glam::UVec2;
 
-pub use figures::{FrameTimes, grouped, name_of, size_in_bytes};
+pub use figures::FrameTimes;
 pub use hotbar::swatch;
 
 use crate::engine::Engine;

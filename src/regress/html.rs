@@ -11,7 +11,7 @@ use super::{Outcome, Pictures, Status, Summary};
 use crate::error::{Error, Result};
 use crate::formats::Picture;
 use crate::formats::file::Draft;
-use crate::hud::grouped;
+use crate::words::grouped;
 
 /// Sections wait in temporary files, so that memory does not grow with the number of shots.
 pub struct HtmlReport {

@@ -5,11 +5,12 @@ use std::time::Instant;
 
 use serde::Serialize;
 
-use super::{Shot, compare, take_shot};
+use super::{Shot, compare};
+use crate::capture::take_shot;
 use crate::engine::{Engine, Scene};
 use crate::error::{Error, Result};
 use crate::formats::Picture;
-use crate::hud::grouped;
+use crate::words::grouped;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "lowercase")]

@@ -9,8 +9,8 @@ use serde::de::{DeserializeOwned, IntoDeserializer};
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
-use super::options::{ShotOptions, Stage};
-use super::{Step, Tolerance};
+use super::Tolerance;
+use crate::capture::{ShotOptions, Stage, Step, as_argument};
 use crate::engine::Source;
 use crate::error::{Error, Result};
 use crate::formats::file;
@@ -321,14 +321,4 @@ fn parse_options(arguments: &[String]) -> Result<ShotOptions, String> {
             first_paragraph.replace("'--", "'").split_whitespace().collect::<Vec<_>>().join(" ")
         },
     )
-}
-
-/// A suite's value as the command line would have it.
-pub(super) fn as_argument(value: &toml::Value) -> Option<String> {
-    match value {
-        toml::Value::String(text) => Some(text.clone()),
-        toml::Value::Array(items) => Some(items.iter().map(as_argument).collect::<Option<Vec<_>>>()?.join(",")),
-        toml::Value::Table(_) => None,
-        other => Some(other.to_string()),
-    }
 }

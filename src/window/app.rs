@@ -13,12 +13,12 @@ use super::input::{Input, Pace};
 use super::messages::{Messages, WARNING};
 use super::panel::Panel;
 use super::{Launch, Settings, suited_to};
+use crate::capture::DrawOptions;
 use crate::engine::{Autosave, Engine, Flight, FlightReport, Options, Scene, Tool};
 use crate::error::Result;
 use crate::hud::{self, ACCENT, DIM, FrameTimes, MARGIN, TEXT};
 use crate::mesh::Method;
 use crate::pipeline::default_workers;
-use crate::regress::options::DrawOptions;
 use crate::render::{Look, Overlay};
 
 const FLYING_SPEED: f64 = 18.0;

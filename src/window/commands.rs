@@ -8,11 +8,11 @@ use glam::DVec3;
 use super::app::{App, title};
 use super::bindings::Command;
 use super::files::Finished;
+use crate::capture::describe_view;
 use crate::engine::{Action, Autosave, Source, Tool};
 use crate::error::{Error, Result};
 use crate::formats::export::{self, MeshOptions};
 use crate::formats::file;
-use crate::regress::describe_view;
 use crate::render::TimeOfDay;
 use crate::world::BlockPos;
 

@@ -8,9 +8,9 @@ use winit::event::WindowEvent;
 use winit::event_loop::ActiveEventLoop;
 use winit::window::{CursorGrabMode, Window};
 
+use crate::capture::DrawOptions;
 use crate::error::{Error, Result};
 use crate::hud;
-use crate::regress::options::DrawOptions;
 use crate::render::{Acquired, Gpu, Overlay, WindowSurface};
 
 pub struct Display {

@@ -19,9 +19,9 @@ pub use settings::suited_to;
 
 use self::app::App;
 use self::settings::Settings;
+use crate::capture::{CameraOptions, DrawOptions};
 use crate::engine::{Autosave, FlightReport, Scene};
 use crate::error::{Error, Result};
-use crate::regress::options::{CameraOptions, DrawOptions};
 
 /// What a window opens with.
 pub struct Launch {

@@ -6,8 +6,9 @@ use egui::{Align2, CollapsingHeader, ComboBox, Grid, Sense, Slider, Ui, Vec2};
 use super::Settings;
 use super::bindings::Command;
 use crate::engine::{Action, Engine, Hand, MAX_DISTANCE, Tool};
-use crate::hud::{self, MARGIN, name_of};
+use crate::hud::{self, MARGIN};
 use crate::render::TimeOfDay;
+use crate::words::name_of;
 use crate::world::Material;
 
 const WIDTH: f32 = 270.0;

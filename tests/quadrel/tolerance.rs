@@ -1,8 +1,9 @@
 //! What the default tolerance forgives and what it catches, at 320 × 180.
 
+use quadrel::capture::{ShotOptions, pose};
 use quadrel::engine::{Action, Aim, Engine, Source};
 use quadrel::formats::Picture;
-use quadrel::regress::{ShotOptions, Tolerance, compare, pose};
+use quadrel::regress::{Tolerance, compare};
 use quadrel::render::Feature;
 
 use crate::support::*;

@@ -56,7 +56,7 @@ impl TryFrom<toml::Value> for Crosshair {
 
 impl Step {
     /// Checks what can be checked with no world.
-    pub(super) fn check(&self) -> Result<(), String> {
+    pub fn check(&self) -> Result<(), String> {
         let paints = [self.place.is_some(), self.fill.is_some()];
         let others = [
             self.travel.is_some(),

@@ -174,3 +174,13 @@ fn parse_size(text: &str) -> Result<UVec2, String> {
     size.filter(|size| size.min_element() >= 1 && size.max_element() <= Picture::MAX_SIDE)
         .ok_or(format!("expected WIDTHxHEIGHT, such as 1280x720, each from 1 to {}", Picture::MAX_SIDE))
 }
+
+/// A suite's value as the command line would have it.
+pub fn as_argument(value: &toml::Value) -> Option<String> {
+    match value {
+        toml::Value::String(text) => Some(text.clone()),
+        toml::Value::Array(items) => Some(items.iter().map(as_argument).collect::<Option<Vec<_>>>()?.join(",")),
+        toml::Value::Table(_) => None,
+        other => Some(other.to_string()),
+    }
+}

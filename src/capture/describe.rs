@@ -1,0 +1,49 @@
+//! Puts the present view into the options that would give it again.
+
+use glam::UVec2;
+
+use super::as_argument;
+use crate::engine::{Camera, Engine, Options};
+use crate::words::name_of;
+
+const STEEPEST: f64 = 89.95_f64.to_radians();
+
+/// The engine's present view of `world`, as a `shot` command and as a suite entry.
+pub fn describe_view(engine: &Engine, world: &str, size: UVec2) -> String {
+    let Options { method, look, .. } = &engine.options;
+    // A target straight above or below would not say which way the camera faces.
+    let camera = Camera { pitch: engine.camera.pitch.clamp(-STEEPEST, STEEPEST), ..engine.camera };
+    let point =
+        |point: glam::DVec3| toml::Value::Array(point.to_array().map(|c| ((c * 1e4).round() / 1e4).into()).into());
+    let mut entries: Vec<(&str, toml::Value)> = vec![
+        ("size", format!("{}x{}", size.x, size.y).into()),
+        ("eye", point(camera.eye)),
+        ("target", point(camera.eye + camera.forward() * camera.orbit.unwrap_or(64.0))),
+        ("fov", camera.fov.into()),
+        ("view", name_of(&look.view).into()),
+        ("quality", name_of(&look.quality).into()),
+        ("time", look.time.to_string().into()),
+    ];
+    if *method != Default::default() {
+        entries.extend([("mesher", name_of(&method.mesher).into()), ("merge-by", name_of(&method.merge_by).into())]);
+    }
+    entries.extend(engine.distance().map(|distance| ("distance", distance.into())));
+
+    let mut command = format!("quadrel shot {} -o view.png", quoted(world));
+    let mut entry = format!("[[shot]]\nname = \"view\"\nworld = {}\n", toml::Value::from(world));
+    for (key, value) in entries {
+        command += &format!(" --{key} {}", as_argument(&value).unwrap_or_default());
+        entry += &format!("{} = {value}\n", key.replace('-', "_"));
+    }
+    format!("{command}\n\n{entry}")
+}
+
+/// One word for the platform's shell, whatever it holds.
+fn quoted(word: &str) -> String {
+    if cfg!(windows) {
+        // PowerShell takes curly quotes for straight ones, and each is escaped by doubling it.
+        let doubled = |letter| std::iter::repeat_n(letter, if "'‘’‚‛".contains(letter) { 2 } else { 1 });
+        return format!("'{}'", word.chars().flat_map(doubled).collect::<String>());
+    }
+    shlex::try_quote(word).map_or_else(|_| "''".into(), Into::into)
+}
