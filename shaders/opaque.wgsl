@@ -12,7 +12,7 @@ fn grained(fragment: Fragment, face: Face) -> vec3f {
     }
     // Tone mapping flattens differences in brightness, so what glows varies more, and in hue.
     shade += f32(face.emission > 0.0) * random.z * vec3f(0.5, 1.1, 0.5);
-    return face.colour * (1.0 + shade * face.grain);
+    return max(face.colour, vec3f(scene.black_level)) * (1.0 + shade * face.grain);
 }
 
 // Fog has the sky's colour only where there is sky: in a cave it is dark.

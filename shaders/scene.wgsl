@@ -33,6 +33,8 @@ struct Scene {
     ao_strength: f32,
     emission_strength: f32,
     bloom_strength: f32,
+    // The darkest colour that is lit, so that an all-black model has a shape.
+    black_level: f32,
 }
 
 @group(0) @binding(1) var<uniform> scene: Scene;

@@ -23,6 +23,7 @@ mod hud;
 pub mod light;
 #[doc(hidden)]
 pub mod mesh;
+mod panics;
 #[doc(hidden)]
 pub mod pipeline;
 #[doc(hidden)]

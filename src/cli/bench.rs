@@ -10,7 +10,7 @@ use crate::error::Result;
 use crate::pipeline::default_workers;
 use crate::render::{Gpu, Offscreen};
 use crate::window::{self, Launch, suited_to};
-use crate::words::{grouped, size_in_bytes};
+use crate::words::{counted, grouped, size_in_bytes};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -80,7 +80,12 @@ fn fly_off_screen(scene: Scene, args: &Args) -> Result<FlightReport> {
 }
 
 fn print_table(report: &FlightReport) {
-    crate::say!("{} frames and {} edits on {}\n", report.frames, report.edits, report.adapter);
+    crate::say!(
+        "{} and {} on {}\n",
+        counted(report.frames as u64, "frame"),
+        counted(report.edits as u64, "edit"),
+        report.adapter
+    );
     crate::say!("{:<22}{:>9}{:>9}{:>9}{:>9}", "", "p50", "p90", "p99", "max");
     for (name, spread) in [
         ("frame, ms", report.frame_ms),
@@ -97,10 +102,10 @@ fn print_table(report: &FlightReport) {
         grouped(report.most_chunks_queued as u64)
     );
     crate::say!(
-        "quads    {} drawn of {} in the last frame, in {} draw calls",
+        "quads    {} drawn of {} in the last frame, in {}",
         grouped(report.quads_drawn),
         grouped(report.quads_resident),
-        report.draw_calls
+        counted(report.draw_calls, "draw call")
     );
     crate::say!(
         "memory   {} of meshes on the GPU, {} in the process",

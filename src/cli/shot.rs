@@ -10,7 +10,7 @@ use crate::error::{Error, Result};
 use crate::formats::file;
 use crate::pipeline::default_workers;
 use crate::render::Gpu;
-use crate::words::grouped;
+use crate::words::{counted, grouped};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -66,8 +66,8 @@ pub fn run(args: &Args) -> Result<()> {
     } else {
         let written = if let [first, .., last] = &files[..] { format!("{first} to {last}") } else { files.concat() };
         crate::say!(
-            "Wrote {written}: {} quads, {} drawn, on {}",
-            grouped(figures.quads_resident),
+            "Wrote {written}: {}, {} drawn, on {}",
+            counted(figures.quads_resident, "quad"),
             grouped(figures.quads_drawn),
             figures.adapter
         );

@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use super::restore::restore;
 use super::{Engine, Scene, Source};
 use crate::error::{Error, Result};
 use crate::formats::{file, save};
@@ -56,7 +57,8 @@ impl Autosave {
             return Ok((scene, autosave));
         }
         // Read under the lock, so that no other window's last write is missed.
-        let resumed = Source::File(path.into()).load()?;
+        let is_of_this_world = start.save_path().is_none() && (source.is_some() || chosen.is_none());
+        let resumed = restore(path, is_of_this_world.then_some(&scene.header))?;
         if source.is_some() && resumed.header.origin != scene.header.origin {
             let cause = format!(
                 "it holds a world begun from {}; open it by itself, or choose another file with --save",
@@ -67,13 +69,13 @@ impl Autosave {
         Ok((resumed, autosave))
     }
 
-    pub fn path(&self) -> Option<&Path> {
+    pub fn path(&self) -> Option<PathBuf> {
         self.saver.as_ref().map(Saver::path)
     }
 
     /// Whether the scene has been saved, or is about to be.
     pub fn is_begun(&self) -> bool {
-        !self.is_up_to_date() || self.path().is_some_and(Path::exists)
+        !self.is_up_to_date() || self.path().is_some_and(|path| path.exists())
     }
 
     pub fn is_up_to_date(&self) -> bool {
@@ -90,18 +92,13 @@ impl Autosave {
         if let Some(path) = self.earlier.take() {
             return Some(format!("To go on with your earlier edits, open {}", path.display()));
         }
-        if engine.unsaved.is_some() {
-            let is_first = self.saver.is_none();
-            let path = self.save_now(engine);
-            if is_first {
-                return Some(format!("Edits are kept in {}", path.display()));
-            }
-        }
-        let kept = self.saver.as_ref()?.take_set_aside()?;
-        Some(format!("The save was damaged, and has been written afresh. The old file is kept as {}", kept.display()))
+        engine.notices.extend(self.saver.iter().flat_map(Saver::take_news));
+        let is_first = self.saver.is_none();
+        let path = engine.unsaved.is_some().then(|| self.save_now(engine))?;
+        is_first.then(|| format!("Edits are kept in {}", path.display()))
     }
 
-    pub fn save_now(&mut self, engine: &mut Engine) -> &Path {
+    pub fn save_now(&mut self, engine: &mut Engine) -> PathBuf {
         let saver = self.saver.get_or_insert_with(|| {
             let mut stem = engine.scene.source.name();
             loop {
@@ -116,27 +113,63 @@ impl Autosave {
         saver.path()
     }
 
-    /// Saves for the last time, and returns where. If that place still refuses, the edits go to another,
-    /// which the error names.
-    pub fn close(&mut self, engine: &mut Engine) -> Result<Option<PathBuf>> {
-        if self.saver.is_none() && engine.unsaved.is_none() {
-            return Ok(None);
+    /// Saves for the last time. If the save's own place still refuses, the edits go to another. If every
+    /// place refuses, nothing changes, and saving goes on being tried.
+    pub fn close(&mut self, engine: &mut Engine) -> Result<Closed> {
+        match &mut self.saver {
+            _ if engine.has_edits => drop(self.save_now(engine)),
+            Some(saver) => saver.save_view(engine.header(), &engine.scene.world),
+            None => return Ok(Closed::Unsaved),
         }
-        let path = self.save_now(engine).to_owned();
-        let Some(Err(trouble)) = self.saver.take().map(Saver::finish) else { return Ok(Some(path)) };
-        // Only the camera is lost, and the window has been showing the trouble.
-        if !engine.has_edits {
-            return Ok(None);
-        }
-        let stem = format!("{}-rescued", engine.scene.source.name());
-        let mut spares = [data_folder(), std::env::temp_dir(), ".".into()]
-            .into_iter()
-            .map(|folder| file::unused_name(&folder, &stem, "quadrel"));
-        Err(Error::Machine(
-            match spares.find(|spare| save::write_whole(spare, &engine.header(), &engine.scene.world).is_ok()) {
-                Some(spare) => format!("{trouble}. The edits are in {} instead", spare.display()),
-                None => format!("{trouble}. No other folder would take the edits either"),
-            },
-        ))
+        let Some(saver) = &self.saver else { return Ok(Closed::Unsaved) };
+        let flushed = saver.flush();
+        engine.notices.extend(saver.take_news());
+        let closed = match flushed {
+            Ok(()) => Closed::Saved(saver.path()),
+            // Only the camera is lost, and the window has been showing the trouble.
+            Err(_) if !engine.has_edits => Closed::Unsaved,
+            Err(trouble) => {
+                let spare = rescue(engine)
+                    .ok_or_else(|| Error::Machine(format!("{trouble}. No other folder would take the edits either")))?;
+                Closed::Rescued(Error::Machine(format!("{trouble}. The edits are in {} instead", spare.display())))
+            }
+        };
+        self.saver = None;
+        Ok(closed)
     }
+
+    /// Writes the whole world to a new file, or to a new one in a folder, and saves there from now on.
+    pub fn move_to(&mut self, engine: &mut Engine, place: &Path) -> Result<PathBuf> {
+        let path = match place {
+            _ if place.is_dir() => file::unused_name(place, &engine.scene.source.name(), "quadrel"),
+            _ if file::extension(place) == "quadrel" => place.into(),
+            _ => file::with_suffix(place, ".quadrel"),
+        };
+        if path.exists() {
+            return Err(Error::bad_file(&path, "it exists already, so it is left alone; choose another name"));
+        }
+        let mut saver = Saver::start(&path)?;
+        saver.save(engine.header(), &engine.scene.world, []);
+        saver.flush()?;
+        engine.unsaved = None;
+        self.saver = Some(saver);
+        Ok(path)
+    }
+}
+
+/// What became of a scene's edits when it was closed.
+pub enum Closed {
+    /// There was nothing to keep.
+    Unsaved,
+    Saved(PathBuf),
+    /// They are safe, but not where they should be. The error says where.
+    Rescued(Error),
+}
+
+/// Writes the world to the first of a few folders that takes it.
+fn rescue(engine: &Engine) -> Option<PathBuf> {
+    let stem = format!("{}-rescued", engine.scene.source.name());
+    let folders = [data_folder(), std::env::temp_dir(), std::env::current_dir().unwrap_or_default()];
+    let mut spares = folders.iter().map(|folder| file::unused_name(folder, &stem, "quadrel"));
+    spares.find(|spare| save::write_whole(spare, &engine.header(), &engine.scene.world).is_ok())
 }

@@ -42,8 +42,9 @@ impl Engine {
             let changes = self.streamer.advance(&self.scene.world, observer);
             self.upload(changes)?;
             self.renderer.flush();
+            self.gpu().check()?;
             if self.streamer.is_settled() {
-                return self.gpu().check();
+                return Ok(());
             }
             progress(self.progress());
         }
@@ -135,6 +136,8 @@ impl Engine {
             }
         }
         if !refused.is_empty() {
+            // A lost device refuses meshes too, and that is no reason to see less far.
+            self.gpu().check()?;
             self.shrink_distance(&refused)?;
         }
         self.streamer.take_failures().into_iter().next().map_or(Ok(()), |failure| Err(Error::Machine(failure)))
@@ -165,6 +168,7 @@ impl Engine {
             distance: self.distance(),
             light_reach: self.streamer.light_reach(),
             liquid: self.liquid_around(eye),
+            black_level: self.black_level,
             in_solid: (0..8).any(|corner| world.block(near_eye(corner)).is_opaque()),
         }
     }

@@ -4,6 +4,7 @@
 mod action;
 mod autosave;
 mod camera;
+mod contrast;
 mod flight;
 mod frame;
 mod hand;
@@ -11,7 +12,7 @@ mod restore;
 mod scene;
 
 pub use action::{Action, Aim};
-pub use autosave::{Autosave, data_folder};
+pub use autosave::{Autosave, Closed, data_folder};
 pub use camera::{Camera, Fit};
 pub use flight::{Flight, FlightReport};
 pub use hand::{HOTBAR_SLOTS, Hand, Tool};
@@ -54,6 +55,7 @@ pub struct Engine {
     pub hand: Hand,
     scene: Scene,
     history: History,
+    black_level: f32,
     streamer: Streamer,
     renderer: Renderer,
     stats: FrameStats,
@@ -74,6 +76,7 @@ impl Engine {
             hand: Hand::new(&scene),
             scene,
             history: History::default(),
+            black_level: 0.0,
             streamer: Streamer::new(workers),
             renderer: Renderer::new(gpu),
             stats: FrameStats::default(),
@@ -87,6 +90,7 @@ impl Engine {
     /// Replaces the scene. The camera stays where it is.
     pub fn open(&mut self, mut scene: Scene) {
         self.notices.append(&mut scene.warnings);
+        self.black_level = contrast::black_level(&scene.world);
         (self.hand, self.history) = (Hand::new(&scene), History::default());
         (self.scene, self.unsaved, self.has_edits, self.shortage) = (scene, None, false, None);
         self.streamer.restart();

@@ -4,36 +4,36 @@ use std::path::Path;
 
 use super::{Scene, Source};
 use crate::error::{Error, Result};
-use crate::formats::save::{self, TerrainId};
+use crate::formats::save::{self, Header, TerrainId};
 use crate::generate::Terrain;
 use crate::world::World;
 
+/// Past this many, the rest of a save's damage is only counted.
+const MOST_WARNINGS: usize = 12;
+
 pub(super) fn load_save(path: &Path) -> Result<Scene> {
-    let save = save::read(path)?;
-    let mut world = match save.header.terrain {
+    restore(path, None)
+}
+
+/// `expected` stands in for the save's header if that is lost.
+pub(super) fn restore(path: &Path, expected: Option<&Header>) -> Result<Scene> {
+    let mut save = save::read(path, expected)?;
+    let header = save.header.unwrap_or_default();
+    let mut world = match header.terrain {
         None => World::new(save.materials),
-        Some(TerrainId { seed, version: Terrain::VERSION })
-            if save.materials.id_at(Terrain::MATERIALS - 1).is_some() =>
-        {
-            Terrain::world(seed, save.materials)
-        }
-        Some(TerrainId { version: Terrain::VERSION, .. }) => {
-            return Err(Error::bad_file(path, "the save lacks the terrain's materials"));
-        }
+        Some(TerrainId { seed, version: Terrain::VERSION }) => Terrain::world(seed, save.materials),
         Some(TerrainId { version, .. }) => {
-            return Err(Error::bad_file(
-                path,
-                format!(
-                    "the save needs terrain version {version}, which this Quadrel lacks; update Quadrel to open it"
-                ),
-            ));
+            let cause = format!("the save needs terrain version {version}, which this Quadrel lacks");
+            return Err(Error::bad_file(path, format!("{cause}; update Quadrel to open it")));
         }
     };
-    save.chunks.into_iter().for_each(|(pos, chunk)| world.set_chunk(pos, chunk));
-    let warnings = save
-        .damage
-        .iter()
-        .map(|damage| format!("{}: {damage}. It is left out, and its data stays in the file", path.display()))
-        .collect();
-    Ok(Scene { warnings, ..Scene::new(Source::File(path.into()), save.header, world) })
+    for (pos, chunk) in save.chunks {
+        world.set_chunk(pos, chunk);
+    }
+    if save.damage.len() > MOST_WARNINGS + 1 {
+        let more = save.damage.split_off(MOST_WARNINGS).len();
+        save.damage.push(format!("{more} more parts are damaged"));
+    }
+    let warnings = save.damage.iter().map(|damage| format!("{}: {damage}", path.display())).collect();
+    Ok(Scene { warnings, ..Scene::new(Source::File(path.into()), header, world) })
 }

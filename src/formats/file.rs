@@ -1,12 +1,14 @@
-//! Reading files within a limit, and writing them whole or not at all.
+//! Reading files within a limit, and naming them.
 
 use std::fs::{self, File};
-use std::io::{self, BufWriter, Read, Write};
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-use tempfile::NamedTempFile;
-
+pub use super::draft::{Draft, write};
 use crate::error::{Error, Result};
+
+/// File systems take names of 255 bytes, and a save needs room for endings such as `-2.quadrel-journal`.
+const LONGEST_STEM: usize = 200;
 
 /// Opens a file for reading, with the usual mistakes put in plain words.
 pub fn open(path: &Path) -> Result<File> {
@@ -68,9 +70,10 @@ pub fn stamp(path: &Path) -> Stamp {
     fs::metadata(path).ok().and_then(|metadata| Some((metadata.modified().ok()?, metadata.len())))
 }
 
-/// Whether two paths lead to one file that exists.
+/// Whether two paths lead to one regular file, by any links.
 pub fn is_same(a: &Path, b: &Path) -> bool {
-    a.canonicalize().is_ok_and(|a| b.canonicalize().is_ok_and(|b| a == b))
+    // The comparison opens both, and opening a pipe can wait for ever.
+    a.is_file() && b.is_file() && same_file::is_same_file(a, b).unwrap_or(false)
 }
 
 /// `path` with `suffix` added to its name.
@@ -82,63 +85,33 @@ pub fn with_suffix(path: &Path, suffix: &str) -> PathBuf {
 
 /// `folder/stem.extension`, or the first of `stem-2`, `stem-3` and so on that does not exist yet.
 pub fn unused_name(folder: &Path, stem: &str, extension: &str) -> PathBuf {
+    let stem = &stem[..stem.floor_char_boundary(LONGEST_STEM)];
     let mut path = folder.join(format!("{stem}.{extension}"));
     let mut count = 1;
-    while path.exists() {
+    while path.symlink_metadata().is_ok() {
         count += 1;
         path = folder.join(format!("{stem}-{count}.{extension}"));
     }
     path
 }
 
-/// A file being written under a temporary name. Dropping it leaves the destination as it was.
-pub struct Draft {
-    temporary: NamedTempFile,
-    destination: PathBuf,
+/// An unused name such as `castle-damaged.quadrel`, in the folder of `castle.quadrel`.
+pub fn unused_name_beside(path: &Path, label: &str, extension: &str) -> PathBuf {
+    let stem = format!("{}-{label}", path.file_stem().unwrap_or_default().to_string_lossy());
+    unused_name(path.parent().unwrap_or(Path::new("")), &stem, extension)
 }
 
-impl Draft {
-    /// Creates the destination's folder if need be.
-    pub fn new(path: &Path) -> Result<Self> {
-        // Writing through a link keeps the link.
-        let destination =
-            if path.is_symlink() { fs::canonicalize(path).unwrap_or_else(|_| path.into()) } else { path.into() };
-        let existing = fs::metadata(&destination).ok();
-        if existing.as_ref().is_some_and(|metadata| !metadata.is_file()) {
-            return Err(Error::cannot_write(path, "it exists and is not a regular file"));
-        }
-        let create = || {
-            fs::create_dir_all(folder_of(&destination))?;
-            // Made like any other file, as a temporary file would be private to its owner.
-            let temporary = tempfile::Builder::new()
-                .prefix(".quadrel-")
-                .make_in(folder_of(&destination), |path| File::create_new(path))?;
-            existing.map_or(Ok(()), |metadata| temporary.as_file().set_permissions(metadata.permissions()))?;
-            io::Result::Ok(temporary)
-        };
-        Ok(Self { temporary: create().map_err(|error| Error::cannot_write(path, error))?, destination })
+/// Why Windows would refuse a file's name, or quietly take it for something else, if it would.
+pub fn windows_objection(name: &str) -> Option<String> {
+    let stem = name.split('.').next().unwrap_or_default().trim_end().to_ascii_uppercase();
+    let port = stem.strip_prefix("COM").or(stem.strip_prefix("LPT"));
+    let is_port = port.is_some_and(|number| number.chars().count() == 1 && "123456789¹²³".contains(number));
+    if is_port || ["CON", "PRN", "AUX", "NUL"].contains(&stem.as_str()) {
+        return Some(format!("Windows keeps the name {stem} for a device"));
     }
-
-    pub fn with(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<Self> {
-        let draft = Self::new(path)?;
-        let mut writer = BufWriter::new(draft.temporary.as_file());
-        write(&mut writer).and_then(|()| writer.flush()).map_err(|error| Error::cannot_write(path, error))?;
-        drop(writer);
-        Ok(draft)
+    if name.ends_with(['.', ' ']) {
+        return Some("Windows drops a dot or a space from the end of a name".into());
     }
-
-    pub fn temporary_path(&self) -> &Path {
-        self.temporary.path()
-    }
-
-    pub fn commit(self) -> Result<()> {
-        let Self { temporary, destination } = self;
-        let rename =
-            temporary.as_file().sync_all().and_then(|()| temporary.persist(&destination).map_err(|error| error.error));
-        rename.map(drop).map_err(|error| Error::cannot_write(&destination, error))
-    }
-}
-
-pub fn write(path: &Path, bytes: &[u8]) -> Result<()> {
-    Draft::with(path, |out| out.write_all(bytes))?.commit()
+    let forbidden = name.chars().find(|&letter| letter < ' ' || "<>:\"|?*".contains(letter))?;
+    Some(format!("Windows forbids {forbidden:?} in a name"))
 }

@@ -1,5 +1,6 @@
 //! Files: `.vox` scenes, `.quadrel` saves, mesh exports, pictures and typed text.
 
+mod draft;
 pub mod export;
 pub mod file;
 mod picture;

@@ -1,12 +1,12 @@
 //! Worker threads fed by three channels, taken in order of urgency.
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::thread::{self, JoinHandle};
 
 use crossbeam_channel::{Receiver, Sender, never, select_biased, unbounded};
 
 use super::job::{Done, Job, Task};
 use crate::mesh::ChunkMesher;
+use crate::panics;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Lane {
@@ -76,13 +76,9 @@ fn work([edits, follow_ups, streaming]: &[Receiver<Job>; 3], quick_results: &Sen
         };
         let Ok(job) = next else { return };
         // The mesher's buffers are filled afresh by each job, so a panic leaves nothing stale in them.
-        let (product, failure) = match catch_unwind(AssertUnwindSafe(|| job.run(&mut mesher))) {
+        let (product, failure) = match panics::catch(|| job.run(&mut mesher)) {
             Ok(product) => (product, None),
-            Err(panic) => {
-                let message =
-                    panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
-                (job.empty_product(), Some(message.unwrap_or("a panic with no message").to_owned()))
-            }
+            Err(message) => (job.empty_product(), Some(message)),
         };
         let outbox = if matches!(job.task, Task::Quick { .. }) { quick_results } else { results };
         if outbox.send(Done { pos: job.pos, version: job.version, product, failure }).is_err() {

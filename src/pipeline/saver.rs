@@ -1,16 +1,16 @@
 //! Saves on a thread of its own, and keeps trying while the disk refuses.
 
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
-use crossbeam_channel::{Receiver, RecvTimeoutError, Sender, unbounded};
+use crossbeam_channel::{Receiver, RecvTimeoutError, Sender, bounded, unbounded};
 use rustc_hash::FxHashSet;
 
 use crate::error::{Error, Result};
-use crate::formats::file::{Stamp, stamp};
-use crate::formats::save::{Header, SaveFile};
+use crate::formats::file;
+use crate::formats::save::{Header, Outcome, SaveFile};
 use crate::world::{ChunkPos, World};
 
 /// Edits within this time of the first share one transaction.
@@ -19,27 +19,34 @@ const RETRY: Duration = Duration::from_secs(1);
 
 #[derive(Debug, Clone, Default)]
 pub struct SaveStatus {
-    /// How many calls of [`Saver::save`] are safely on disk.
+    /// How many requests are safely on disk.
     pub saved: u64,
     /// Why the last attempt failed.
     pub trouble: Option<Error>,
-    set_aside: Option<PathBuf>,
+    path: PathBuf,
+    news: Vec<String>,
 }
 
 struct Request {
     number: u64,
     header: Header,
     world: World,
-    changed: FxHashSet<ChunkPos>,
+    /// `None` when only the camera is new.
+    changed: Option<FxHashSet<ChunkPos>>,
+}
+
+enum Message {
+    Save(Box<Request>),
+    /// Write now, and then drop this sender.
+    Flush(Sender<()>),
 }
 
 pub struct Saver {
-    path: PathBuf,
     requested: u64,
     status: Arc<Mutex<SaveStatus>>,
-    /// Dropped before `thread`, which tells it to finish.
-    requests: Sender<Request>,
-    thread: JoinOnDrop,
+    /// Dropped before the thread, which tells it to finish.
+    messages: Sender<Message>,
+    _thread: JoinOnDrop,
 }
 
 /// However a saver ends, its last write is done and its file is free by then.
@@ -47,7 +54,7 @@ struct JoinOnDrop(Option<JoinHandle<()>>);
 
 impl Drop for JoinOnDrop {
     fn drop(&mut self) {
-        // A panic there leaves the count of saves short, which `Saver::finish` reports.
+        // A panic there leaves the count of saves short, which `Saver::flush` reports.
         drop(self.0.take().map(JoinHandle::join));
     }
 }
@@ -55,35 +62,40 @@ impl Drop for JoinOnDrop {
 impl Saver {
     /// Fails only if another Quadrel has the file. Any other trouble shows in [`Self::status`].
     pub fn start(path: &Path) -> Result<Self> {
-        let (file, trouble) = match SaveFile::claim(path) {
-            Ok(file) => (Some(file), None),
+        let mut file = SaveFile::new(path);
+        let trouble = match file.claim() {
             Err(taken @ Error::Input(_)) => return Err(taken),
-            Err(trouble) => (None, Some(trouble)),
+            claimed => claimed.err(),
         };
-        let (requests, inbox) = unbounded();
-        let status = Arc::new(Mutex::new(SaveStatus { trouble, ..SaveStatus::default() }));
-        let writer = Writer { path: path.into(), file, stamp: stamp(path), status: status.clone() };
+        let (messages, inbox) = unbounded();
+        let status = Arc::new(Mutex::new(SaveStatus { trouble, path: path.into(), ..SaveStatus::default() }));
+        let writer = Writer { file, pending: None, status: status.clone() };
         let thread = thread::Builder::new().name("saver".into()).spawn(move || writer.run(&inbox));
-        Ok(Self {
-            path: path.into(),
-            requests,
-            requested: 0,
-            status,
-            thread: JoinOnDrop(Some(thread.expect("the system can start a thread"))),
-        })
+        let thread = JoinOnDrop(Some(thread.expect("the system can start a thread")));
+        Ok(Self { messages, requested: 0, status, _thread: thread })
     }
 
-    pub fn path(&self) -> &Path {
-        &self.path
+    /// Where saves go now. It changes if another file takes the first one's place.
+    pub fn path(&self) -> PathBuf {
+        lock(&self.status).path.clone()
     }
 
     /// Queues a save. `changed` are the chunks edited since the last call.
     pub fn save(&mut self, header: Header, world: &World, changed: impl IntoIterator<Item = ChunkPos>) {
+        self.request(header, world, Some(changed.into_iter().collect()));
+    }
+
+    /// Queues a save of the camera alone, which leaves a damaged or a strange file as it is.
+    pub fn save_view(&mut self, header: Header, world: &World) {
+        self.request(header, world, None);
+    }
+
+    fn request(&mut self, header: Header, world: &World, changed: Option<FxHashSet<ChunkPos>>) {
         self.requested += 1;
-        let request =
-            Request { number: self.requested, header, world: world.clone(), changed: changed.into_iter().collect() };
-        if self.requests.send(request).is_err() {
-            lock(&self.status).trouble = Some(Error::cannot_write(&self.path, "the saving thread has stopped"));
+        let request = Request { number: self.requested, header, world: world.clone(), changed };
+        if self.messages.send(Message::Save(Box::new(request))).is_err() {
+            let stopped = self.stopped();
+            lock(&self.status).trouble = Some(stopped);
         }
     }
 
@@ -91,45 +103,48 @@ impl Saver {
         lock(&self.status).clone()
     }
 
-    /// Where a ruined file was kept, once, if the save had to be written afresh.
-    pub fn take_set_aside(&self) -> Option<PathBuf> {
-        lock(&self.status).set_aside.take()
+    /// What the user should hear of files that were set aside or left alone, once.
+    pub fn take_news(&self) -> Vec<String> {
+        std::mem::take(&mut lock(&self.status).news)
     }
 
     pub fn is_up_to_date(&self) -> bool {
         lock(&self.status).saved == self.requested
     }
 
-    /// Writes what is left, and says whether all of it is on disk.
-    pub fn finish(self) -> Result<()> {
-        drop(self.requests);
-        drop(self.thread);
-        match lock(&self.status).clone() {
-            SaveStatus { saved, .. } if saved == self.requested => Ok(()),
-            SaveStatus { trouble, .. } => {
-                Err(trouble.unwrap_or_else(|| Error::cannot_write(&self.path, "the saving thread has stopped")))
-            }
+    /// Writes what is waiting, and says whether all of it is on disk.
+    pub fn flush(&self) -> Result<()> {
+        let (sender, done) = bounded(0);
+        if self.messages.send(Message::Flush(sender)).is_ok() {
+            let _ = done.recv();
         }
+        if self.is_up_to_date() { Ok(()) } else { Err(self.status().trouble.unwrap_or_else(|| self.stopped())) }
+    }
+
+    /// Flushes, and lets the file go.
+    pub fn finish(self) -> Result<()> {
+        self.flush()
+    }
+
+    fn stopped(&self) -> Error {
+        Error::cannot_write(&self.path(), "the saving thread has stopped")
     }
 }
 
-fn lock(status: &Mutex<SaveStatus>) -> std::sync::MutexGuard<'_, SaveStatus> {
+fn lock(status: &Mutex<SaveStatus>) -> MutexGuard<'_, SaveStatus> {
     status.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 struct Writer {
-    path: PathBuf,
-    file: Option<SaveFile>,
-    /// The file as it was at the start, in case it can be claimed only later.
-    stamp: Stamp,
+    file: SaveFile,
+    pending: Option<Box<Request>>,
     status: Arc<Mutex<SaveStatus>>,
 }
 
 impl Writer {
-    fn run(mut self, inbox: &Receiver<Request>) {
-        let mut pending: Option<Request> = None;
+    fn run(mut self, inbox: &Receiver<Message>) {
         // When to write, or to try again. With nothing to do, never.
-        let mut due = self.file.is_none().then(|| Instant::now() + RETRY);
+        let mut due = lock(&self.status).trouble.as_ref().map(|_| Instant::now() + RETRY);
         loop {
             let next = match due {
                 // Checked first, or a stream of edits could put the save off for ever.
@@ -137,43 +152,62 @@ impl Writer {
                 Some(due) => inbox.recv_deadline(due),
                 None => inbox.recv().map_err(|_| RecvTimeoutError::Disconnected),
             };
+            if let Ok(Message::Save(request)) = next {
+                self.gather(request);
+                due.get_or_insert(Instant::now() + GATHER);
+                continue;
+            }
+            let trouble = self.attempt().err();
+            due = trouble.as_ref().map(|_| Instant::now() + RETRY);
+            lock(&self.status).trouble = trouble;
             match next {
-                Ok(mut newer) => {
-                    newer.changed.extend(pending.take().into_iter().flat_map(|older| older.changed));
-                    pending = Some(newer);
-                    due.get_or_insert(Instant::now() + GATHER);
-                }
-                Err(reason) => {
-                    let trouble = self.attempt(&mut pending).err();
-                    due = trouble.as_ref().map(|_| Instant::now() + RETRY);
-                    lock(&self.status).trouble = trouble;
-                    if reason.is_disconnected() {
-                        return;
-                    }
-                }
+                Ok(Message::Flush(waiter)) => drop(waiter),
+                Err(RecvTimeoutError::Disconnected) => return,
+                _ => {}
             }
         }
     }
 
-    fn attempt(&mut self, pending: &mut Option<Request>) -> Result<()> {
-        let file = self.file.take().map_or_else(|| self.claim_late(), Ok)?;
-        let file = self.file.insert(file);
-        if let Some(request) = pending {
-            let set_aside = file.update(&request.header, &request.world, request.changed.iter().copied())?;
-            let mut status = lock(&self.status);
-            (status.saved, status.set_aside) = (request.number, set_aside.or(status.set_aside.take()));
+    fn gather(&mut self, mut newer: Box<Request>) {
+        if let Some(older) = self.pending.take().and_then(|older| older.changed) {
+            newer.changed.get_or_insert_default().extend(older);
         }
-        *pending = None;
-        Ok(())
+        self.pending = Some(newer);
     }
 
-    /// Until now another window could have written the file, and its edits must not be overwritten.
-    fn claim_late(&self) -> Result<SaveFile> {
-        let file = SaveFile::claim(&self.path)?;
-        if stamp(&self.path) == self.stamp {
-            Ok(file)
-        } else {
-            Err(Error::cannot_write(&self.path, "it has changed since this window read it"))
-        }
+    fn attempt(&mut self) -> Result<()> {
+        self.file.claim()?;
+        let Some(Request { number, header, world, changed }) = self.pending.as_deref() else { return Ok(()) };
+        let outcome = match changed {
+            Some(changed) => self.file.update(header, world, &Vec::from_iter(changed.iter().copied()))?,
+            None => self.file.update_view(header, world).map(|()| Outcome::Written)?,
+        };
+        let path = lock(&self.status).path.clone();
+        let news = match outcome {
+            Outcome::Written => None,
+            Outcome::Rewritten(kept) => Some(format!(
+                "{} was damaged, and has been written afresh. The old file is kept as {}",
+                path.display(),
+                kept.display()
+            )),
+            Outcome::Displaced => {
+                let beside = file::unused_name_beside(&path, "conflict", "quadrel");
+                let mut file = SaveFile::new(&beside);
+                file.update(header, world, &[])?;
+                self.file = file;
+                lock(&self.status).path.clone_from(&beside);
+                Some(format!(
+                    "{} has been replaced or changed by something else, and is left untouched. This window's world is \
+                     now saved in {}",
+                    path.display(),
+                    beside.display()
+                ))
+            }
+        };
+        let mut status = lock(&self.status);
+        status.saved = *number;
+        status.news.extend(news);
+        self.pending = None;
+        Ok(())
     }
 }

@@ -3,6 +3,7 @@
 use std::sync::{Arc, Mutex, PoisonError};
 
 use crate::error::{Error, Result};
+use crate::panics;
 
 const REMEDY: &str = "Install or update the graphics driver. On Debian or Ubuntu, `sudo apt install libvulkan1 \
     mesa-vulkan-drivers` works even with no GPU. WGPU_BACKEND=vulkan, gl, metal or dx12 chooses a back end.";
@@ -71,7 +72,7 @@ impl Gpu {
         };
         let (on_error, on_loss) = (record(fault.clone()), record(fault.clone()));
         device.on_uncaptured_error(Arc::new(move |error| on_error(error.to_string())));
-        device.set_device_lost_callback(move |_, message| on_loss(format!("the device was lost. {message}")));
+        device.set_device_lost_callback(move |_, message| on_loss(format!("it was lost ({message})")));
         Ok(Self { adapter, device, queue, fault })
     }
 
@@ -106,9 +107,22 @@ impl Gpu {
 
     /// Waits for all submitted work.
     pub fn finish(&self) -> Result<()> {
-        let waited = self.device.poll(wgpu::PollType::wait_indefinitely());
         self.check()?;
-        waited.map(drop).map_err(|cause| Error::Machine(format!("the graphics device did not finish: {cause}")))
+        let waited = self.survive(|| self.device.poll(wgpu::PollType::wait_indefinitely()));
+        self.check()?;
+        waited
+            .transpose()
+            .map(drop)
+            .map_err(|cause| Error::Machine(format!("the graphics device did not finish: {cause}")))
+    }
+
+    /// Makes a call that panics, in place of failing, when the device is lost under it. [`Self::check`] then fails.
+    pub(super) fn survive<T>(&self, call: impl FnOnce() -> T) -> Option<T> {
+        let record = |cause: String| {
+            let cause = cause.split_whitespace().collect::<Vec<_>>().join(" ");
+            self.fault.lock().unwrap_or_else(PoisonError::into_inner).get_or_insert(cause);
+        };
+        panics::catch_quietly(call).map_err(record).ok()
     }
 
     /// Loses the device, as sleep or a driver reset can.

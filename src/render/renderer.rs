@@ -39,6 +39,8 @@ pub struct Surroundings {
     pub liquid: Option<(Vec3, f32)>,
     /// From inside the ground one sees through it, so nothing is sealed off.
     pub in_solid: bool,
+    /// No face is lit as if its linear colour were darker than this.
+    pub black_level: f32,
 }
 
 impl Surroundings {
@@ -293,7 +295,7 @@ impl Renderer {
 
     /// Paints the HUD over a drawn frame.
     pub fn draw_overlay(&mut self, overlay: Overlay, target: &Target) {
-        self.overlay.paint(&self.gpu, overlay, target);
+        self.gpu.survive(|| self.overlay.paint(&self.gpu, overlay, target));
     }
 
     /// Brings targets, materials and the revision up to date with a frame.

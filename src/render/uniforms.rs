@@ -52,7 +52,7 @@ pub struct SceneUniform {
     ao_strength: f32,
     emission_strength: f32,
     bloom_strength: f32,
-    padding: f32,
+    black_level: f32,
 }
 
 impl SceneUniform {
@@ -88,7 +88,7 @@ impl SceneUniform {
             ao_strength: f32::from(look.has(Feature::Ao)),
             emission_strength: f32::from(look.has(Feature::Emission)),
             bloom_strength: 0.7 / bloom_levels.max(1) as f32,
-            padding: 0.0,
+            black_level: surroundings.black_level,
         }
     }
 }

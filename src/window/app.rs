@@ -7,15 +7,17 @@ use winit::event::WindowEvent;
 use winit::event_loop::{ActiveEventLoop, ControlFlow};
 
 use super::bindings::HELP;
+use super::closing::Closing;
 use super::display::Display;
 use super::files::Files;
 use super::input::{Input, Pace};
 use super::messages::{Messages, WARNING};
+use super::outage::Outage;
 use super::panel::Panel;
 use super::{Launch, Settings, suited_to};
 use crate::capture::DrawOptions;
 use crate::engine::{Autosave, Engine, Flight, FlightReport, Options, Scene, Tool};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::hud::{self, ACCENT, DIM, FrameTimes, MARGIN, TEXT};
 use crate::mesh::Method;
 use crate::pipeline::default_workers;
@@ -24,8 +26,6 @@ use crate::render::{Look, Overlay};
 const FLYING_SPEED: f64 = 18.0;
 /// How often to look again while there is nothing to draw on, as when minimised.
 const IDLE_POLL: Duration = Duration::from_millis(100);
-/// After this many failures with no good frame between, the device is given up on.
-const MOST_RECONNECTS: u32 = 5;
 
 pub struct App {
     pub(super) engine: Engine,
@@ -39,7 +39,7 @@ pub struct App {
     pub(super) settings: Settings,
     pub(super) shows_help: bool,
     pub(super) shows_hud: bool,
-    pub(super) is_closing: bool,
+    pub(super) closing: Closing,
     /// Ctrl-S was pressed, and the save is not on disk yet.
     pub(super) awaits_save: bool,
     stored_settings: Settings,
@@ -52,7 +52,7 @@ pub struct App {
     last_frame: Instant,
     /// The last attempt found nothing to draw on.
     is_hidden: bool,
-    reconnects: u32,
+    outage: Outage,
 }
 
 pub(super) fn title(scene: &Scene) -> String {
@@ -105,7 +105,7 @@ impl App {
             settings,
             shows_help: false,
             shows_hud: true,
-            is_closing: false,
+            closing: Closing::No,
             awaits_save: false,
             stored_settings: stored,
             draw_options: draw,
@@ -114,7 +114,7 @@ impl App {
             opened: Instant::now(),
             last_frame: Instant::now(),
             is_hidden: false,
-            reconnects: 0,
+            outage: Outage::default(),
         };
         app.apply_settings();
         if let Some(frames) = flight_frames {
@@ -130,15 +130,16 @@ impl App {
             event,
             WindowEvent::KeyboardInput { .. } | WindowEvent::MouseInput { .. } | WindowEvent::MouseWheel { .. }
         );
-        let is_taken = (self.panel.is_open || !is_input) && self.display.offer(event);
+        let is_taken = (self.panel.is_open || self.is_asking() || !is_input) && self.display.offer(event);
         match event {
-            WindowEvent::RedrawRequested if !self.is_closing => return self.frame(),
-            WindowEvent::CloseRequested | WindowEvent::Destroyed => self.is_closing = true,
+            WindowEvent::RedrawRequested if !matches!(self.closing, Closing::Done(_)) => return self.frame(),
+            WindowEvent::CloseRequested => self.ask_to_close(),
             _ if self.flight.is_some() => {}
             WindowEvent::Focused(false) => {
                 self.grab(false);
                 self.input.release_all();
             }
+            _ if self.is_asking() => {}
             WindowEvent::DroppedFile(path) => self.open_file(path.clone()),
             _ => self.input.event(event, is_taken),
         }
@@ -151,7 +152,8 @@ impl App {
             self.tend_files();
             self.store_settings();
         }
-        if self.is_closing || self.flight.as_ref().is_some_and(Flight::is_over) {
+        self.pass_on_notices();
+        if self.try_closing() || self.flight.as_ref().is_some_and(Flight::is_over) {
             return event_loop.exit();
         }
         event_loop.set_control_flow(ControlFlow::wait_duration(IDLE_POLL));
@@ -160,17 +162,12 @@ impl App {
         }
     }
 
-    /// Finishes exports and the save.
+    /// Returns the report if it was a benchmark, which saves nothing.
     pub fn close(mut self) -> Result<Option<FlightReport>> {
-        if let Some(flight) = &self.flight {
-            return Ok(Some(flight.report(&self.engine)));
+        match &self.flight {
+            Some(flight) => Ok(Some(flight.report(&self.engine))),
+            None => self.finish().map(|()| None),
         }
-        // A click just before the end is an edit too.
-        self.take_input(0.0);
-        self.store_settings();
-        let saved = self.close_save();
-        self.finish_exports();
-        saved.map(|()| None)
     }
 
     fn frame(&mut self) -> Result<()> {
@@ -190,10 +187,10 @@ impl App {
             None => self.take_input(elapsed.as_secs_f64().min(0.25)),
         }
         self.apply_settings();
-        if let Err(error) = self.engine.update() {
+        // A lost device is reported once, when the next frame finds it so.
+        if let Some(error) = self.engine.update().err().filter(|_| self.engine.gpu().check().is_ok()) {
             self.messages.warn(error);
         }
-        self.engine.take_notices().into_iter().for_each(|notice| self.messages.warn(notice));
         self.engine.draw(&frame.target);
         let overlay = self.lay_out_overlay();
         self.engine.draw_overlay(overlay, &frame.target);
@@ -205,24 +202,42 @@ impl App {
             flight.end_frame(&self.engine, main_thread);
         }
         if self.engine.gpu().check().is_ok() {
-            self.reconnects = 0;
+            self.outage = Outage::default();
         }
         Ok(())
     }
 
-    /// Recovers from a lost surface or device, as after sleep.
-    fn reconnect(&mut self, error: crate::error::Error) -> Result<()> {
-        self.reconnects += 1;
-        if self.reconnects > MOST_RECONNECTS {
+    /// Recovers from a lost surface or device. Saving goes on meanwhile, and so do the keys.
+    fn reconnect(&mut self, error: Error) -> Result<()> {
+        self.is_hidden = true;
+        // Half of a benchmark on each of two devices would measure nothing.
+        if self.flight.is_some() {
             return Err(error);
         }
-        self.messages.warn(format!("{error}. Restarting the graphics device"));
-        self.is_hidden = true;
-        self.engine.replace_gpu(self.display.reconnect()?);
+        self.take_input(0.0);
+        if self.outage.is_new() {
+            self.messages.warn(format!("{error}. Starting it again"));
+        }
+        if !self.outage.take_turn() {
+            return Ok(());
+        }
+        let gpu = self.display.reconnect();
+        if self.outage.is_hopeless() {
+            return Err(gpu.err().unwrap_or(error));
+        }
+        if let Ok(gpu) = gpu {
+            self.engine.replace_gpu(gpu);
+        }
         Ok(())
     }
 
-    fn take_input(&mut self, seconds: f64) {
+    pub(super) fn pass_on_notices(&mut self) {
+        for notice in self.engine.take_notices() {
+            self.messages.warn(notice);
+        }
+    }
+
+    pub(super) fn take_input(&mut self, seconds: f64) {
         // Far from a model, or orbiting one, a fixed speed would crawl.
         let camera = &self.engine.camera;
         let remoteness =
@@ -260,7 +275,7 @@ impl App {
         };
     }
 
-    fn store_settings(&mut self) {
+    pub(super) fn store_settings(&mut self) {
         // Not while a slider is still being dragged.
         if self.settings == self.settings_when_stored
             || (self.display.egui.egui_ctx().input(|input| input.pointer.any_down()) && self.panel.is_open)
@@ -283,6 +298,7 @@ impl App {
         let mut commands = Vec::new();
         let output = context.run_pass(input, |context| {
             self.paint_hud(context);
+            self.ask_before_closing(context);
             commands.extend(self.panel.show(context, &mut self.engine, &mut self.settings, &save_place));
         });
         commands.into_iter().for_each(|command| self.obey(command));

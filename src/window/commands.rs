@@ -10,7 +10,7 @@ use super::bindings::Command;
 use super::files::Finished;
 use crate::capture::describe_view;
 use crate::engine::{Action, Autosave, Source, Tool};
-use crate::error::{Error, Result};
+use crate::error::Error;
 use crate::formats::export::{self, MeshOptions};
 use crate::formats::file;
 use crate::render::TimeOfDay;
@@ -69,13 +69,21 @@ impl App {
                 self.awaits_save = true;
             }
             Command::Export(extension) => self.export(extension),
-            Command::Quit => self.is_closing = true,
+            Command::Quit => self.ask_to_close(),
         }
     }
 
     fn act(&mut self, action: Action) {
         match self.engine.apply(action) {
             Err(reason) => self.messages.hint(reason),
+            // The test of saving after a panic needs one, with an edit that the saver has not had yet.
+            Ok(())
+                if cfg!(debug_assertions)
+                    && self.engine.has_edits()
+                    && std::env::var_os("QUADREL_TEST_PANIC").is_some() =>
+            {
+                panic!("a test asked for this")
+            }
             Ok(()) if action == Action::ToggleOrbit => self.messages.hint(if self.engine.camera.orbit.is_some() {
                 "Orbiting: W, S or the wheel zoom"
             } else {
@@ -108,7 +116,7 @@ impl App {
     fn print_view(&mut self) {
         // Edits are only in the save, so it is the world that shows this view.
         let world = if self.engine.has_edits() {
-            Source::File(self.autosave.save_now(&mut self.engine).into())
+            Source::File(self.autosave.save_now(&mut self.engine))
         } else {
             self.engine.scene().source.clone()
         };
@@ -129,7 +137,7 @@ impl App {
     }
 
     pub(super) fn open_file(&mut self, path: PathBuf) {
-        if self.autosave.path().is_some_and(|open| file::is_same(open, &path)) {
+        if self.autosave.path().is_some_and(|open| file::is_same(&open, &path)) {
             return self.messages.hint("That world is open already");
         }
         self.files.start(format!("Opening {}", path.display()), move || {
@@ -154,21 +162,21 @@ impl App {
             });
         }
         match self.files.take_finished(false) {
-            Some(Ok(finished)) => self.finish(finished),
+            Some(Ok(finished)) => self.take_in(finished),
             Some(Err(error)) => self.messages.warn(error),
             None => {}
         }
     }
 
-    fn finish(&mut self, finished: Finished) {
+    fn take_in(&mut self, finished: Finished) {
         match finished {
             Finished::Written(summary) => self.messages.tell(summary),
-            // Closing would have to rescue the edits, and might fail to.
-            Finished::Opened(..) if self.engine.has_edits() && self.autosave.trouble().is_some() => {
-                self.messages.warn("The file is not opened, because the edits here are not saved yet")
-            }
             Finished::Opened(scene, autosave) => {
-                self.close_save().unwrap_or_else(|error| self.messages.warn(error));
+                match self.close_save() {
+                    Ok(None) => {}
+                    Ok(Some(rescue)) => self.messages.warn(rescue),
+                    Err(error) => return self.messages.warn(format!("{error}, so the file is not opened")),
+                }
                 self.autosave = autosave;
                 self.display.window.set_title(&title(&scene));
                 self.files.watch(&scene.source);
@@ -191,13 +199,6 @@ impl App {
                 self.engine.open(scene);
             }
         }
-    }
-
-    pub(super) fn close_save(&mut self) -> Result<()> {
-        if let Some(path) = self.autosave.close(&mut self.engine)? {
-            self.messages.tell(format!("Saved {}", path.display()));
-        }
-        Ok(())
     }
 
     pub(super) fn finish_exports(&mut self) {

@@ -16,7 +16,7 @@ use crate::render::{Acquired, Gpu, Overlay, WindowSurface};
 pub struct Display {
     pub window: Arc<Window>,
     pub egui: egui_winit::State,
-    /// `None` only while it is being replaced, as a window can have one swap chain at a time.
+    /// `None` until a lost one has been replaced, as a window can have one swap chain at a time.
     surface: Option<WindowSurface>,
 }
 
@@ -54,7 +54,7 @@ impl Display {
 
     pub fn acquire(&mut self, vsync: bool) -> Result<Option<Acquired>> {
         let size = self.size();
-        self.surface.as_mut().map_or(Ok(None), |surface| surface.acquire(size, vsync))
+        self.surface.as_mut().ok_or(Error::Machine("the window has no graphics device".into()))?.acquire(size, vsync)
     }
 
     pub fn present(&self, frame: Acquired) {

@@ -2,13 +2,17 @@
 
 mod app;
 mod bindings;
+mod closing;
 mod commands;
 mod display;
 mod files;
 mod input;
+mod last_chance;
 mod messages;
+mod outage;
 mod panel;
 mod settings;
+mod signals;
 
 use winit::application::ApplicationHandler;
 use winit::event::{DeviceEvent, DeviceId, WindowEvent};
@@ -22,6 +26,7 @@ use self::settings::Settings;
 use crate::capture::{CameraOptions, DrawOptions};
 use crate::engine::{Autosave, FlightReport, Scene};
 use crate::error::{Error, Result};
+use crate::panics;
 
 /// What a window opens with.
 pub struct Launch {
@@ -35,7 +40,11 @@ pub struct Launch {
 
 /// Runs until the window closes. Returns the report if it was a benchmark.
 pub fn run(launch: Launch) -> Result<Option<FlightReport>> {
-    let event_loop = EventLoop::with_user_event().build().map_err(|cause| {
+    let mut builder = EventLoop::with_user_event();
+    // The default menu's Quit cannot be refused. Without it, Cmd-Q is a key like Ctrl-Q.
+    #[cfg(target_os = "macos")]
+    winit::platform::macos::EventLoopBuilderExtMacOS::with_default_menu(&mut builder, false);
+    let event_loop = builder.build().map_err(|cause| {
         // winit's own errors begin with a place in its source.
         let cause = cause.to_string();
         Error::Machine(format!(
@@ -46,18 +55,21 @@ pub fn run(launch: Launch) -> Result<Option<FlightReport>> {
     })?;
     let proxy = event_loop.create_proxy();
     // If the loop has ended, the save is being finished already.
-    ctrlc::set_handler(move || drop(proxy.send_event(Interrupted)))
-        .map_err(|cause| Error::Machine(format!("cannot listen for Ctrl-C: {cause}")))?;
+    signals::listen(move || drop(proxy.send_event(Interrupted)))?;
 
-    let mut shell = Shell { launch: Some(launch), app: None, failure: None };
-    let ended = event_loop.run_app(&mut shell).map_err(|cause| Error::Machine(format!("the display failed: {cause}")));
-    // Edits are saved however the loop ended.
-    let closed = shell.app.map(App::close).transpose()?;
-    shell.failure.map_or(ended, Err)?;
-    Ok(closed.flatten())
+    let mut shell = Shell { launch: Some(launch), app: None, failure: None, closed: Ok(None) };
+    let ended = panics::catch(|| event_loop.run_app(&mut shell).map_err(|cause| cause.to_string())).flatten();
+    // A display that fails can end the loop without a word.
+    shell.close();
+    let failure = shell.failure.or(ended.err().map(|cause| Error::Machine(format!("the display failed: {cause}"))));
+    match (failure, shell.closed) {
+        (Some(failure), Err(unsaved)) => Err(Error::Machine(format!("{failure}; and {unsaved}"))),
+        (Some(failure), Ok(_)) => Err(failure),
+        (None, closed) => closed,
+    }
 }
 
-/// Ctrl-C or SIGTERM.
+/// One of the requests in [`signals`].
 struct Interrupted;
 
 /// Holds the app, which cannot be made until the event loop runs.
@@ -65,22 +77,37 @@ struct Shell {
     launch: Option<Launch>,
     app: Option<App>,
     failure: Option<Error>,
+    closed: Result<Option<FlightReport>>,
 }
 
 impl Shell {
-    fn stop_on_error(&mut self, event_loop: &ActiveEventLoop, result: Result<()>) {
-        if let Err(error) = result {
-            self.failure = Some(error);
-            event_loop.exit();
+    /// Lets the app work. An error or a panic ends the loop, which saves the edits.
+    fn with_app(&mut self, event_loop: &ActiveEventLoop, work: impl FnOnce(&mut App) -> Result<()>) {
+        let Some(app) = self.app.as_mut().filter(|_| self.failure.is_none()) else { return };
+        let bug = |message| Err(Error::Machine(format!("Quadrel stopped at a bug of its own: {message}")));
+        if let Err(error) = panics::catch(|| work(app)).unwrap_or_else(bug) {
+            self.fail(event_loop, error);
+        }
+    }
+
+    fn fail(&mut self, event_loop: &ActiveEventLoop, error: Error) {
+        self.failure = Some(error);
+        event_loop.exit();
+    }
+
+    fn close(&mut self) {
+        if let Some(app) = self.app.take() {
+            self.closed = app.close();
         }
     }
 }
 
 impl ApplicationHandler<Interrupted> for Shell {
     fn resumed(&mut self, event_loop: &ActiveEventLoop) {
-        if let Some(launch) = self.launch.take() {
-            let started = App::new(event_loop, launch).map(|app| self.app = Some(app));
-            self.stop_on_error(event_loop, started);
+        match self.launch.take().map(|launch| App::new(event_loop, launch)) {
+            Some(Ok(app)) => self.app = Some(app),
+            Some(Err(error)) => self.fail(event_loop, error),
+            None => {}
         }
     }
 
@@ -89,8 +116,11 @@ impl ApplicationHandler<Interrupted> for Shell {
     }
 
     fn window_event(&mut self, event_loop: &ActiveEventLoop, _: WindowId, event: WindowEvent) {
-        let handled = self.app.as_mut().map_or(Ok(()), |app| app.handle(&event));
-        self.stop_on_error(event_loop, handled);
+        match event {
+            // With the window gone, there is nowhere to ask the user anything.
+            WindowEvent::Destroyed => event_loop.exit(),
+            _ => self.with_app(event_loop, |app| app.handle(&event)),
+        }
     }
 
     fn device_event(&mut self, _: &ActiveEventLoop, _: DeviceId, event: DeviceEvent) {
@@ -100,8 +130,17 @@ impl ApplicationHandler<Interrupted> for Shell {
     }
 
     fn about_to_wait(&mut self, event_loop: &ActiveEventLoop) {
-        if let Some(app) = &mut self.app {
+        self.with_app(event_loop, |app| {
             app.between_frames(event_loop);
+            Ok(())
+        });
+    }
+
+    /// On macOS, quitting from the Dock or logging out ends the process once this returns.
+    fn exiting(&mut self, event_loop: &ActiveEventLoop) {
+        self.close();
+        if let (true, Err(error)) = (cfg!(target_os = "macos") && !event_loop.exiting(), &self.closed) {
+            crate::note!("error: {error}");
         }
     }
 }

@@ -8,6 +8,8 @@ mod culling;
 mod editing;
 mod export;
 mod light;
+#[cfg(target_os = "linux")]
+mod machine;
 mod meshing;
 mod pictures;
 mod saves;

@@ -193,17 +193,144 @@ fn while_the_disk_refuses_edits_are_kept_and_tried_again() {
 }
 
 #[test]
-fn a_window_that_claims_its_save_late_does_not_overwrite_anothers_edits() {
+fn a_file_that_takes_an_open_saves_place_is_left_untouched() {
+    for way in ["moved", "copied", "copied with its time", "moved before the lock", "text"] {
+        let sandbox = Sandbox::new();
+        let (mut world, path) = (two_chunks(&sandbox), sandbox.path("a.quadrel"));
+        let obstacle = sandbox.path("a.quadrel-lock");
+        if way == "moved before the lock" {
+            std::fs::create_dir(&obstacle).unwrap();
+        }
+        let mut saver = Saver::start(&path).unwrap();
+        // Of the same length, and with the same count of changes.
+        let mut other = world.clone();
+        other.paint(Brush::block(at(30, 0, 0)), AIR);
+        save::write_whole(&sandbox.path("b.quadrel"), &Header::default(), &other).unwrap();
+        let theirs = if way == "text" { b"notes".to_vec() } else { sandbox.read("b.quadrel") };
+        let time = path.metadata().unwrap().modified().unwrap();
+        match way {
+            "moved" | "moved before the lock" => std::fs::rename(sandbox.path("b.quadrel"), &path).unwrap(),
+            _ => drop(sandbox.write("a.quadrel", &theirs)),
+        }
+        if way == "copied with its time" && cfg!(unix) {
+            std::fs::File::options().write(true).open(&path).unwrap().set_modified(time).unwrap();
+        }
+        let _ = std::fs::remove_dir(obstacle);
+
+        for x in [0, 99] {
+            edit(&mut world, &mut saver, at(x, 0, 0), MaterialId(1));
+            saver.flush().unwrap();
+        }
+        assert!(sandbox.read("a.quadrel") == theirs, "{way}");
+        assert_eq!(blocks_of(&load(&sandbox.path("a-conflict.quadrel")).world), blocks_of(&world), "{way}");
+        assert!(matches!(&saver.take_news()[..], [news] if news.contains("a-conflict.quadrel")), "{way}");
+    }
+}
+
+#[test]
+fn a_save_that_is_only_touched_or_copied_back_is_still_ours() {
     let sandbox = Sandbox::new();
-    let (mut world, path, obstacle) = (two_chunks(&sandbox), sandbox.path("a.quadrel"), sandbox.path("a.quadrel-lock"));
-    std::fs::create_dir(&obstacle).unwrap();
-    let mut late = Saver::start(&path).unwrap();
-    sandbox.run("export shape:hill:128 -o b.quadrel").ok();
-    std::fs::rename(sandbox.path("b.quadrel"), &path).unwrap();
-    let theirs = sandbox.read("a.quadrel");
-    std::fs::remove_dir(obstacle).unwrap();
-    edit(&mut world, &mut late, at(0, 0, 0), MaterialId(1));
-    assert!(late.finish().unwrap_err().to_string().contains("has changed") && sandbox.read("a.quadrel") == theirs);
+    let (mut world, path) = (two_chunks(&sandbox), sandbox.path("a.quadrel"));
+    let mut saver = Saver::start(&path).unwrap();
+    for x in [0, 30, 99] {
+        std::fs::rename(sandbox.write("synced", sandbox.read("a.quadrel")), &path).unwrap();
+        let id = world.add_material(Default::default()).unwrap();
+        edit(&mut world, &mut saver, at(x, 0, 0), id);
+        saver.flush().unwrap();
+    }
+    assert!(saver.take_news().is_empty() && blocks_of(&load(&path).world) == blocks_of(&world));
+}
+
+#[test]
+fn an_export_over_a_save_keeps_the_old_one() {
+    let sandbox = Sandbox::new();
+    two_chunks(&sandbox);
+    let old = sandbox.read("a.quadrel");
+    sandbox.run("export empty -o a.quadrel").expect(0, &["a-previous.quadrel"]);
+    assert!(!sandbox.run("export empty -o a.quadrel").ok().out.contains("previous"), "the same world was kept twice");
+    sandbox.run("export shape:cube -o a.quadrel").expect(0, &["a-previous-2.quadrel"]);
+    assert!(sandbox.read("a-previous.quadrel") == old);
+}
+
+/// Two hundred chunks of noise, over many pages of the database.
+fn many_chunks(sandbox: &Sandbox) -> World {
+    let (mut world, mut random) = (world_of(&[]), Rng::with_seed(1));
+    for chunk in 0..200 {
+        for _ in 0..20 {
+            let block = random_point(&mut random, region([32 * chunk, 0, 0], [32 * chunk + 32, 32, 32]));
+            world.paint(Brush::block(BlockPos(block)), self::block(["brick", "glass"][random.usize(..2)]));
+        }
+    }
+    save::write_whole(&sandbox.path("a.quadrel"), &Header::default(), &world).unwrap();
+    world
+}
+
+#[test]
+fn a_cut_or_a_ruined_page_costs_only_the_chunks_on_it() {
+    let sandbox = Sandbox::new();
+    let world = many_chunks(&sandbox);
+    let valid = sandbox.read("a.quadrel");
+    let mut holed = valid.clone();
+    holed[12 * 4096..][..4096].fill(0xff);
+    for (bytes, warning) in [
+        (&valid[..valid.len() - 4096], "cut short by 4,096 bytes"),
+        (&valid[..valid.len() - 100], "cut short by 100 bytes"),
+        (&holed[..], "is damaged"),
+    ] {
+        let scene = load(&sandbox.write("b.quadrel", bytes));
+        let chunks = scene.world.stored_chunks();
+        assert!((190..200).contains(&chunks.len()), "{warning}: {}", chunks.len());
+        assert!(chunks.iter().all(|(pos, chunk)| *chunk == world.chunk(*pos)));
+        assert!(scene.warnings[0].contains(warning) && scene.warnings.concat().contains(", 0, 0 is damaged"));
+    }
+}
+
+#[test]
+fn a_save_that_lacks_a_part_opens_in_every_command_and_is_never_made_worse() {
+    let brick = block("brick").index();
+    for (ruin, warning) in [
+        ("DELETE FROM header".to_owned(), "header is lost"),
+        ("UPDATE header SET json = '{'".to_owned(), "header is lost"),
+        (format!("DELETE FROM materials WHERE id = {brick}"), "material 13 is lost"),
+        (format!("UPDATE materials SET json = x'ff00' WHERE id = {brick}"), "material 13 is lost"),
+        ("DROP TABLE materials".to_owned(), "and 5 more are lost"),
+    ] {
+        let sandbox = Sandbox::new();
+        let (world, path) =
+            (world_of(&[([0; 3], [2; 3], "brick"), ([2; 3], [3; 3], "glass")]), sandbox.path("a.quadrel"));
+        save::write_whole(&path, &Header::default(), &world).unwrap();
+        Connection::open(&path).unwrap().execute_batch(&ruin).unwrap();
+        let ruined = sandbox.read("a.quadrel");
+        for command in ["stats", "export -o a.glb", "shot -o a.png --size 32x32 --view flat"] {
+            sandbox.run(&format!("{command} a.quadrel")).expect(0, &["warning: a.quadrel: ", warning]);
+        }
+        assert_eq!(sandbox.picture("a.png").pixels.contains(&[255, 0, 220, 255]), ruin.contains("materials"));
+
+        let (scene, mut autosave) = Autosave::open(Some(&Source::File(path.clone())), None).unwrap();
+        assert_eq!(blocks_of(&scene.world), blocks_of(&world));
+        let mut engine = engine(world_of(&[]));
+        engine.open(scene);
+        autosave.close(&mut engine).unwrap();
+        assert!(sandbox.read("a.quadrel") == ruined, "looking changed it");
+
+        let (_, mut autosave) = Autosave::open(Some(&Source::File(path.clone())), None).unwrap();
+        engine.apply(Action::Break(Aim::At(at(0, 0, 0)))).unwrap();
+        autosave.close(&mut engine).unwrap();
+        assert!(engine.take_notices().concat().contains("a-damaged.quadrel"));
+        let reopened = load(&path);
+        assert!(sandbox.read("a-damaged.quadrel") == ruined && reopened.warnings.is_empty());
+        assert_eq!(reopened.world.voxel_count(), 8);
+    }
+}
+
+#[test]
+fn terrain_outlives_the_loss_of_its_header_and_materials() {
+    let sandbox = Sandbox::new();
+    let path = sandbox.write("a.quadrel", std::fs::read(project_file("tests/fixtures/format-1.quadrel")).unwrap());
+    Connection::open(&path).unwrap().execute_batch("DELETE FROM header; DELETE FROM materials WHERE id < 4").unwrap();
+    let (scene, _) = Autosave::open(Some(&Source::Terrain(7)), Some(&path)).unwrap();
+    assert!(scene.world.is_endless() && scene.world.materials().named("stone") == Some(block("stone")));
+    assert_eq!((scene.world.block(at(1_000_000, 200, 5)), scene.warnings.len()), (block("lamp"), 2));
 }
 
 #[test]

@@ -294,3 +294,58 @@ fn bench_runs_in_a_window() {
         "{report}"
     );
 }
+
+#[test]
+fn with_every_folder_refusing_a_close_asks_for_another_place() {
+    let screen = screen_with_wall();
+    let (sandbox, nowhere) = (&screen.sandbox, "/proc/no folder can be made here");
+    // Even the root user can write nothing in /proc.
+    let mut command = screen.command(&WALL.replace("wall.vox", &quoted(&sandbox.path("wall.vox"))));
+    command.current_dir("/proc").env("XDG_DATA_HOME", nowhere).env("TMPDIR", nowhere);
+    let window = screen.launch(command);
+    window.send("click 1 click 1");
+    window.until_pixel(AIMED, SAND);
+    window.send("key ctrl+q");
+    window.until_told("The window stays open");
+    let is_asking = |picture: &Picture| picture.get(130, 240)[..3].iter().all(|&channel| channel < 40);
+    window.until("the question", is_asking);
+    window.send("key Escape");
+    window.until_pixel(AIMED, SAND);
+
+    window.send("key ctrl+q");
+    window.until("the question again", is_asking);
+    let elsewhere = tempfile::tempdir().unwrap();
+    window.send(&format!("sleep 0.3 type {}", elsewhere.path().display()));
+    window.send("key Return");
+    window.wait_for_exit().expect(0, &["Saved"]);
+    assert_eq!(Source::File(elsewhere.path().join("wall.quadrel")).load().unwrap().world.voxel_count(), 2 * 169 - 1);
+}
+
+#[test]
+fn a_panic_still_saves_the_edits() {
+    let screen = screen_with_wall();
+    let window = screen.open_with(&format!("{WALL} --save a.quadrel"), &[("QUADREL_TEST_PANIC", "1")]);
+    window.send("click 1 click 1");
+    window.wait_for_exit().expect(3, &["a bug of its own", "Saved"]);
+    assert_eq!(voxels_in(&screen, "a.quadrel"), 2 * 169 - 1);
+}
+
+#[test]
+#[ignore = "needs QUADREL_CORPUS"]
+fn on_the_corpus_mock_gpu_the_window_outlives_every_fault() {
+    let screen = screen_with_wall();
+    let window = screen.launch(on_mock_gpu(&screen.sandbox, screen.command(&format!("{WALL} --save a.quadrel"))));
+    window.send("click 1");
+    for (number, fault) in (1..).zip(GPU_FAULTS) {
+        let request = screen.sandbox.write(&format!("mock/{fault}"), "");
+        eventually(fault, || !request.exists());
+        let (input, colour) = if number % 2 == 1 { ("click 1", SAND) } else { ("key 2 click 3", BRICK) };
+        window.send(input);
+        window.until_pixel(AIMED, colour);
+        eventually("the edit is saved", || {
+            screen.sandbox.path("a.quadrel").exists() && voxels_in(&screen, "a.quadrel") == 2 * 169 - number % 2
+        });
+    }
+    let output = window.quit();
+    assert!(!output.err.contains("panicked") && !output.err.contains("memory ran out"), "{}", output.err);
+}

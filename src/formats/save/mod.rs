@@ -1,14 +1,20 @@
 //! `.quadrel` saves: one SQLite database with a world's materials, camera and stored chunks.
-//! `docs/formats.md` defines the format.
+//! `docs/saves.md` defines the format.
 
 mod codec;
+mod identity;
+mod lock;
 mod read;
+mod salvage;
+mod tables;
 mod write;
 
 use serde::{Deserialize, Serialize};
 
 pub use read::{Save, is_save, peek, read};
-pub use write::{SaveFile, write_whole};
+pub use write::{Outcome, SaveFile, write_whole};
+
+type Failure = Box<dyn std::error::Error>;
 
 const FORMAT_VERSION: i32 = 1;
 /// "QDRL", in SQLite's header field for the owning application.

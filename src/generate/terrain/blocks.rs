@@ -32,5 +32,3 @@ pub const POPPY: MaterialId = MaterialId::opaque(27);
 pub const LAVENDER: MaterialId = MaterialId::opaque(28);
 pub const BLUE_CRYSTAL: MaterialId = MaterialId::opaque(29);
 pub const VIOLET_CRYSTAL: MaterialId = MaterialId::opaque(30);
-
-pub const COUNT: usize = 31;

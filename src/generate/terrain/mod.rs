@@ -44,9 +44,6 @@ impl Terrain {
             Arc::new(Self { land: Land::new(seed), columns: Memo::default(), chunks: Memo::default() }),
         )
     }
-
-    /// How many materials, air included, the generator refers to.
-    pub const MATERIALS: usize = blocks::COUNT;
 }
 
 impl Generator for Terrain {

@@ -235,3 +235,24 @@ impl Output {
 pub fn quoted(path: &Path) -> String {
     shlex::try_quote(path.to_str().unwrap()).unwrap().into()
 }
+
+/// A file in the folder that `QUADREL_CORPUS` names.
+pub fn corpus_file(name: &str) -> PathBuf {
+    PathBuf::from(std::env::var_os("QUADREL_CORPUS").expect("QUADREL_CORPUS names the folder")).join(name)
+}
+
+/// A file of one of these names in the sandbox's `mock` folder makes that fault happen once.
+pub const GPU_FAULTS: [&str; 5] = ["lose-at-submit", "lose-at-wait", "lose-at-acquire", "lose-and-refuse", "outdated"];
+
+/// The same command, on the corpus's Vulkan driver that fails on request.
+pub fn on_mock_gpu(sandbox: &Sandbox, plain: Command) -> Command {
+    let mut command = Command::new(corpus_file("mock-gpu/run"));
+    command.arg(sandbox.path("mock")).arg(plain.get_program()).args(plain.get_args()).current_dir(sandbox.path(""));
+    for (name, value) in plain.get_envs() {
+        match value {
+            Some(value) => command.env(name, value),
+            None => command.env_remove(name),
+        };
+    }
+    command
+}

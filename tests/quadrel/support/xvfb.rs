@@ -64,13 +64,17 @@ impl Screen {
         self.open_with(arguments, &[])
     }
 
-    /// Opens a window of 640 × 480 at the screen's corner, and gives it the keyboard and the cursor.
     pub fn open_with(&self, arguments: &str, environment: &[(&str, &str)]) -> Window<'_> {
+        let mut command = self.command(arguments);
+        command.envs(environment.iter().copied());
+        self.launch(command)
+    }
+
+    /// Opens a window of 640 × 480 at the screen's corner, and gives it the keyboard and the cursor.
+    pub fn launch(&self, mut command: Command) -> Window<'_> {
         let log = |name| File::create(self.sandbox.path(name)).unwrap();
-        let mut command = self.command(&format!("{arguments} --size 640x480"));
-        let app = Owned(
-            command.envs(environment.iter().copied()).stdout(log("stdout")).stderr(log("stderr")).spawn().unwrap(),
-        );
+        let app =
+            Owned(command.args(["--size", "640x480"]).stdout(log("stdout")).stderr(log("stderr")).spawn().unwrap());
         let mut window = Window { screen: self, app, id: String::new() };
         eventually("a window whose title starts with Quadrel", || {
             assert!(window.app.0.try_wait().unwrap().is_none(), "{}", window.log("stderr"));
