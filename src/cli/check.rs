@@ -10,13 +10,13 @@ use crate::engine::Engine;
 use crate::error::{Error, Result};
 use crate::formats::file;
 use crate::pipeline::default_workers;
-use crate::regress::{Checker, HtmlReport, Outcome, Shot, Status, Suite, Summary, junit_xml};
+use crate::regress::{Checker, HtmlReport, Outcome, RECORD_EXTENSION, Shot, Status, Suite, Summary, junit_xml};
 use crate::render::Gpu;
-use crate::words::grouped;
+use crate::words::{counted, listed};
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// A suite file, or a folder whose .vox files are each framed and checked
+    /// A suite file, or a folder whose .vox files are each checked on every side
     suite: PathBuf,
     /// Write the goldens that are new or failing
     #[arg(long)]
@@ -49,6 +49,7 @@ pub fn run(args: &Args) -> Result<ExitCode> {
     check_report_names(args)?;
     let shots = choose_shots(args, &suite)?;
     let mut checker = Checker::new(Engine::new(Gpu::headless()?, default_workers()), args.bless);
+    checker.shows_changes = args.report.is_some();
     let mut report = args.report.as_deref().map(HtmlReport::new).transpose()?;
 
     let mut progress = Progress::new("Checking");
@@ -68,6 +69,7 @@ pub fn run(args: &Args) -> Result<ExitCode> {
     let unused = suite.unused_goldens().iter().map(|path| path.display().to_string()).collect();
     let summary = Summary::new(args.suite.display().to_string(), checker.engine.gpu().name(), outcomes, unused);
     print_summary(args, &summary);
+    note_missing_records(checker.unrecorded);
     let junit = args.junit.as_ref().map_or(Ok(()), |path| file::write(path, junit_xml(&summary).as_bytes()));
     report.map_or(Ok(()), |report| report.finish(&summary))?;
     match &args.report {
@@ -84,7 +86,8 @@ pub fn run(args: &Args) -> Result<ExitCode> {
 /// A slip such as `--report *.vox` must not write over what is being checked.
 fn check_report_names(args: &Args) -> Result<()> {
     let is_input = |path: &&PathBuf| {
-        file::is_same(path, &args.suite) || ["toml", "vox", "quadrel", "png"].contains(&file::extension(path).as_str())
+        file::is_same(path, &args.suite)
+            || ["toml", "vox", "quadrel", "png", RECORD_EXTENSION].contains(&file::extension(path).as_str())
     };
     let clash = args.junit.as_ref().filter(|_| args.junit == args.report);
     match args.report.iter().chain(&args.junit).find(is_input).or(clash) {
@@ -107,11 +110,11 @@ fn choose_shots<'a>(args: &Args, suite: &'a Suite) -> Result<Vec<&'a Shot>> {
 }
 
 fn line(outcome: &Outcome) -> String {
-    let Outcome { name, message, golden, .. } = outcome;
+    let Outcome { name, message, written, .. } = outcome;
     match outcome.status {
-        Status::Passed => format!("ok       {name}: {} quads", grouped(outcome.quads_resident.unwrap_or(0))),
+        Status::Passed => format!("ok       {name}: {}", counted(outcome.quads_resident.unwrap_or(0), "quad")),
         Status::Failed => format!("FAILED   {name}: {message}"),
-        Status::Blessed => format!("blessed  {name}: wrote {golden}, as {message}"),
+        Status::Blessed => format!("blessed  {name}: wrote {}, as {message}", listed(written)),
     }
 }
 
@@ -119,6 +122,17 @@ fn print_summary(args: &Args, summary: &Summary) {
     if args.json {
         return print_json(summary);
     }
-    summary.unused_goldens.iter().for_each(|path| crate::say!("unused   {path}: no shot has this golden"));
+    for path in &summary.unused_goldens {
+        crate::say!("unused   {path}: no shot has this golden");
+    }
     crate::say!("{}", summary.tally());
+}
+
+fn note_missing_records(models: u64) {
+    if models > 0 {
+        crate::note!(
+            "note: only one side of {} was checked, as there is a picture but no record of voxels. Bless again with --bless to cover the rest.",
+            counted(models, "model")
+        );
+    }
 }

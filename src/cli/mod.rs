@@ -2,7 +2,9 @@
 
 mod bench;
 mod check;
+mod completions;
 mod export;
+mod help;
 mod play;
 mod progress;
 mod shot;
@@ -12,7 +14,7 @@ use std::ffi::OsString;
 use std::process::ExitCode;
 
 use clap::builder::{OsStringValueParser, TypedValueParser};
-use clap::{CommandFactory, Parser, Subcommand};
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 use glam::IVec3;
 
 use crate::capture::parse_list;
@@ -43,12 +45,19 @@ enum Command {
     Shot(shot::Args),
     /// Count quads, vertices, bytes and time for each mesher
     Stats(stats::Args),
-    /// Compare pictures with their goldens
+    /// Compare a folder of models, or a suite of shots, with its goldens
     Check(check::Args),
     /// Write a world as .glb, .obj, .stl, .vox or .quadrel
     Export(export::Args),
     /// Measure a scripted flight with edits
     Bench(bench::Args),
+    /// Print a script that completes commands and options in a shell
+    Completions(completions::Args),
+}
+
+/// The whole command line, with its help laid out.
+pub fn command() -> clap::Command {
+    help::arrange(Cli::command())
 }
 
 pub fn main() -> ExitCode {
@@ -60,7 +69,8 @@ pub fn main() -> ExitCode {
 }
 
 fn run(words: &[OsString]) -> Result<ExitCode> {
-    let (cli, done) = (parse(words)?, |()| ExitCode::SUCCESS);
+    let Some(cli) = parse(words)? else { return Ok(ExitCode::SUCCESS) };
+    let done = |()| ExitCode::SUCCESS;
     match cli.command {
         None => play::run(cli.play).map(done),
         Some(Command::Shot(args)) => shot::run(&args).map(done),
@@ -68,12 +78,17 @@ fn run(words: &[OsString]) -> Result<ExitCode> {
         Some(Command::Check(args)) => check::run(&args),
         Some(Command::Export(args)) => export::run(&args).map(done),
         Some(Command::Bench(args)) => bench::run(args).map(done),
+        Some(Command::Completions(args)) => {
+            completions::run(&args);
+            Ok(ExitCode::SUCCESS)
+        }
     }
 }
 
-/// A mistyped or misplaced command would be taken for a `WORLD`, and the word after it blamed.
-fn parse(words: &[OsString]) -> Result<Cli> {
-    let cli = Cli::command();
+/// Gives `None` if the help or the version was asked for, and has been printed.
+fn parse(words: &[OsString]) -> Result<Option<Cli>> {
+    let cli = command();
+    // A mistyped or misplaced command would be taken for a `WORLD`, and the word after it blamed.
     let commands: Vec<_> = cli.get_subcommands().map(clap::Command::get_name).collect();
     let is_command = |word: &&OsString| *word == "help" || commands.iter().any(|name| word == name);
     let is_unknown = |word: &&OsString| {
@@ -88,12 +103,16 @@ fn parse(words: &[OsString]) -> Result<Cli> {
             commands.join(", ")
         )));
     }
-    Cli::try_parse_from(words).map_err(|error| match words.iter().skip(1).find(is_command) {
-        Some(command) if error.use_stderr() && *command != words[1] => {
-            Error::Input(format!("the command comes before its options: quadrel {} …", command.display()))
-        }
-        _ => error.exit(),
-    })
+    match cli.clone().try_get_matches_from(words).and_then(|matches| Cli::from_arg_matches(&matches)) {
+        Ok(cli) => Ok(Some(cli)),
+        Err(text) if !text.use_stderr() => help::print(&text).map(|()| None),
+        Err(error) => match words.iter().skip(1).find(is_command) {
+            Some(command) if *command != words[1] => {
+                Err(Error::Input(format!("the command comes before its options: quadrel {} …", command.display())))
+            }
+            _ => error.exit(),
+        },
+    }
 }
 
 fn world_parser() -> impl TypedValueParser<Value = Source> {

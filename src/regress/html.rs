@@ -7,11 +7,11 @@ use std::path::{Path, PathBuf};
 use base64::prelude::{BASE64_STANDARD, Engine};
 
 use super::junit::escaped;
-use super::{Outcome, Pictures, Status, Summary};
+use super::{ChangeViews, Outcome, Pictures, Status, Summary};
 use crate::error::{Error, Result};
 use crate::formats::Picture;
 use crate::formats::file::Draft;
-use crate::words::grouped;
+use crate::words::{counted, grouped};
 
 /// Sections wait in temporary files, so that memory does not grow with the number of shots.
 pub struct HtmlReport {
@@ -35,7 +35,7 @@ impl HtmlReport {
         let quads = outcome
             .quads_resident
             .zip(outcome.quads_drawn)
-            .map(|(resident, drawn)| format!("{} quads, {} drawn", grouped(resident), grouped(drawn)));
+            .map(|(resident, drawn)| format!("{}, {} drawn", counted(resident, "quad"), grouped(drawn)));
         let facts: Vec<_> = quads
             .into_iter()
             .chain(outcome.max_quads.map(|budget| format!("budget {}", grouped(budget))))
@@ -43,13 +43,14 @@ impl HtmlReport {
             .collect();
         let figures =
             [("Expected", &pictures.expected), ("Actual", &pictures.actual), ("Difference", &pictures.difference)]
-                .map(figure);
+                .map(|(title, picture)| figure(title, picture.as_ref()));
         let section = format!(
-            "<section class=\"{status}\">\n<h2><span>{status}</span> {}</h2>\n<p><b>{}</b> {}</p>\n<div>{}</div>\n</section>\n",
+            "<section class=\"{status}\">\n<h2><span>{status}</span> {}</h2>\n<p><b>{}</b> {}</p>\n<div>{}</div>\n{}</section>\n",
             escaped(&outcome.name),
             escaped(&outcome.message),
             facts.join(" · "),
             if pictures.actual.is_some() { figures.concat() } else { String::new() },
+            pictures.changes.as_ref().map(change_row).unwrap_or_default(),
         );
         self.sections[order].write_all(section.as_bytes()).map_err(|error| Error::cannot_write(&self.path, error))
     }
@@ -82,8 +83,14 @@ impl HtmlReport {
     }
 }
 
-fn figure((title, picture): (&str, &Option<Picture>)) -> String {
-    let content = picture.as_ref().map_or("<em>none</em>".into(), |picture| {
+fn change_row(views: &ChangeViews) -> String {
+    let figures = [("Before", &views.before), ("After", &views.after), ("The whole model", &views.whole)]
+        .map(|(title, picture)| figure(title, Some(picture)));
+    format!("<p>{}</p>\n<div>{}</div>\n", escaped(&views.caption), figures.concat())
+}
+
+fn figure(title: &str, picture: Option<&Picture>) -> String {
+    let content = picture.map_or("<em>none</em>".into(), |picture| {
         format!("<img alt=\"{title}\" src=\"data:image/png;base64,{}\">", BASE64_STANDARD.encode(picture.to_png()))
     });
     format!("<figure><figcaption>{title}</figcaption>{content}</figure>")

@@ -1,82 +1,23 @@
-//! Checks one shot against its golden.
+//! Checks one shot against its golden, and a folder's model against the record of its voxels too.
 
 use std::path::Path;
 use std::time::Instant;
 
-use serde::Serialize;
-
-use super::{Shot, compare};
+use super::voxels::{moved, show_changes};
+use super::{Changes, Outcome, Pictures, Shot, Status, Surface, align, compare};
 use crate::capture::take_shot;
 use crate::engine::{Engine, Scene};
 use crate::error::{Error, Result};
 use crate::formats::Picture;
-use crate::words::grouped;
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Status {
-    Passed,
-    Failed,
-    /// Its golden was written.
-    Blessed,
-}
-
-#[derive(Debug, Clone, Serialize)]
-pub struct Outcome {
-    pub name: String,
-    pub status: Status,
-    /// Why it failed or was blessed.
-    pub message: String,
-    pub golden: String,
-    pub wrong_pixels: Option<u64>,
-    pub quads_resident: Option<u64>,
-    pub quads_drawn: Option<u64>,
-    pub max_quads: Option<u64>,
-    pub millis: u64,
-}
-
-/// Kept apart from the outcome, so that a long run holds one shot's pictures at a time.
-#[derive(Default)]
-pub struct Pictures {
-    pub expected: Option<Picture>,
-    pub actual: Option<Picture>,
-    pub difference: Option<Picture>,
-}
-
-#[derive(Debug, Clone, Serialize)]
-pub struct Summary {
-    pub suite: String,
-    pub adapter: String,
-    pub passed: usize,
-    pub failed: usize,
-    pub blessed: usize,
-    pub shots: Vec<Outcome>,
-    pub unused_goldens: Vec<String>,
-}
-
-impl Summary {
-    pub fn new(suite: String, adapter: String, shots: Vec<Outcome>, unused_goldens: Vec<String>) -> Self {
-        let count = |status| shots.iter().filter(|shot| shot.status == status).count();
-        Self {
-            suite,
-            adapter,
-            passed: count(Status::Passed),
-            failed: count(Status::Failed),
-            blessed: count(Status::Blessed),
-            shots,
-            unused_goldens,
-        }
-    }
-
-    pub fn tally(&self) -> String {
-        let blessed = if self.blessed > 0 { format!(", {} blessed", self.blessed) } else { String::new() };
-        format!("{} passed, {} failed{blessed}", self.passed, self.failed)
-    }
-}
+use crate::words::{counted, grouped};
 
 /// One device and one engine for a whole run.
 pub struct Checker {
     pub engine: Engine,
+    /// Whether to draw the extra pictures that show where voxels changed.
+    pub shows_changes: bool,
+    /// How many models passed on their picture alone, having no record.
+    pub unrecorded: u64,
     /// The last golden that could not be written. The run goes on, and ends with this.
     pub write_error: Option<Error>,
     bless: bool,
@@ -84,9 +25,58 @@ pub struct Checker {
     loaded: Option<Scene>,
 }
 
+/// A folder's model, and what its record says of it.
+struct Model<'a> {
+    surface: Surface,
+    record_path: &'a Path,
+    record: Record,
+}
+
+enum Record {
+    /// The model is new, or was blessed by a release that kept only pictures.
+    Missing,
+    Unreadable(Error),
+    Compared {
+        blessed: Surface,
+        changes: Changes,
+    },
+}
+
+impl<'a> Model<'a> {
+    fn compare(scene: &Scene, record_path: &'a Path) -> Result<Self> {
+        let surface = Surface::of(&scene.world)?;
+        let record = match record_path.exists().then(|| Surface::read(record_path)) {
+            None => Record::Missing,
+            Some(Err(error)) => Record::Unreadable(error),
+            Some(Ok(blessed)) => Record::Compared { changes: align(&blessed, &surface), blessed },
+        };
+        Ok(Self { surface, record_path, record })
+    }
+
+    fn mismatch(&self) -> Option<String> {
+        match &self.record {
+            Record::Missing => None,
+            Record::Unreadable(error) => Some(error.to_string()),
+            Record::Compared { changes, .. } => changes.describe(),
+        }
+    }
+
+    /// The scene in the place and the bounds that it was blessed in, if those are not its own. The camera and
+    /// the shadow maps are fitted to the bounds, so they stay as they were.
+    fn as_blessed(&self, scene: &Scene) -> Option<Scene> {
+        let Record::Compared { blessed, changes } = &self.record else { return None };
+        let bounds = Some(blessed.bounds());
+        (bounds != scene.bounds || changes.offset != glam::IVec3::ZERO).then(|| Scene {
+            world: moved(&scene.world, changes.offset),
+            bounds,
+            ..scene.clone()
+        })
+    }
+}
+
 impl Checker {
     pub fn new(engine: Engine, bless: bool) -> Self {
-        Self { engine, write_error: None, bless, loaded: None }
+        Self { engine, shows_changes: false, unrecorded: 0, write_error: None, bless, loaded: None }
     }
 
     /// Whatever is wrong with the shot is in its outcome. An error means that the machine failed.
@@ -97,54 +87,102 @@ impl Checker {
             status: Status::Failed,
             message: String::new(),
             golden: golden.display().to_string(),
+            written: Vec::new(),
             wrong_pixels: None,
+            changed_voxels: None,
             quads_resident: None,
             quads_drawn: None,
             max_quads: shot.max_quads,
             millis: 0,
         };
         let mut pictures = Pictures::default();
-        match self.draw(shot) {
-            Ok(actual) => {
-                let stats = self.engine.stats();
-                (outcome.quads_resident, outcome.quads_drawn) = (Some(stats.quads_resident), Some(stats.quads_drawn));
-                let mut mismatch = match_golden(shot, golden, &actual, &mut outcome, &mut pictures).err();
-                let over_budget = shot.max_quads.filter(|&budget| stats.quads_resident > budget);
-                outcome.status = match (&mismatch, over_budget) {
-                    (None, None) => Status::Passed,
-                    (Some(_), None) if self.bless => Status::Blessed,
-                    _ => Status::Failed,
-                };
-                let unwritten = (outcome.status == Status::Blessed).then(|| actual.write(golden).err()).flatten();
-                if let Some(error) = unwritten {
-                    (outcome.status, mismatch) = (Status::Failed, Some(error.to_string()));
-                    self.write_error = Some(error);
-                }
-                let over_budget = over_budget.map(|budget| {
-                    format!("{} quads is over the budget of {}", grouped(stats.quads_resident), grouped(budget))
-                });
-                outcome.message = mismatch.into_iter().chain(over_budget).collect::<Vec<_>>().join("; ");
-                pictures.actual = Some(actual);
-            }
-            Err(error) => {
-                self.engine.gpu().check()?;
-                outcome.message = error.to_string();
-            }
+        if let Err(error) = self.judge(shot, golden, &mut outcome, &mut pictures) {
+            self.engine.gpu().check()?;
+            outcome.status = Status::Failed;
+            outcome.message = error.to_string();
         }
         outcome.millis = began.elapsed().as_millis() as u64;
         Ok((outcome, pictures))
     }
 
-    fn draw(&mut self, shot: &Shot) -> Result<Picture> {
+    fn judge(&mut self, shot: &Shot, golden: &Path, outcome: &mut Outcome, pictures: &mut Pictures) -> Result<()> {
+        let scene = self.load(shot)?;
+        let model = shot.record.as_deref().map(|path| Model::compare(&scene, path)).transpose()?;
+        let as_blessed = model.as_ref().and_then(|model| model.as_blessed(&scene));
+        let actual = self.draw(shot, as_blessed.as_ref().unwrap_or(&scene))?;
+        let stats = self.engine.stats();
+        outcome.quads_resident = Some(stats.quads_resident);
+        outcome.quads_drawn = Some(stats.quads_drawn);
+
+        let mut faults = Vec::from_iter(model.as_ref().and_then(Model::mismatch));
+        faults.extend(match_golden(shot, golden, &actual, outcome, pictures).err());
+        pictures.actual = Some(actual.clone());
+        let over_budget = shot.max_quads.filter(|&budget| stats.quads_resident > budget);
+        if let Some(budget) = over_budget {
+            faults.push(format!("{} is over the budget of {}", counted(stats.quads_resident, "quad"), grouped(budget)));
+        }
+        outcome.message = faults.join("; ");
+
+        let lacks_record = model.as_ref().is_some_and(|model| matches!(model.record, Record::Missing));
+        if self.bless && over_budget.is_none() && (lacks_record || !faults.is_empty()) {
+            if faults.is_empty() {
+                outcome.message = "it has no record of its voxels yet".into();
+            } else {
+                // A golden is always framed for the model as it is now.
+                let fresh = if as_blessed.is_some() {
+                    self.draw(shot, &Scene { warnings: Vec::new(), ..scene })?
+                } else {
+                    actual
+                };
+                self.write(golden, outcome, |path| fresh.write(path))?;
+            }
+            if let Some(model) = &model {
+                self.write(model.record_path, outcome, |path| model.surface.write(path))?;
+            }
+            outcome.status = Status::Blessed;
+        } else if faults.is_empty() {
+            outcome.status = Status::Passed;
+            self.unrecorded += u64::from(lacks_record);
+        }
+
+        if let Some(Model { surface, record: Record::Compared { blessed, changes }, .. }) = &model {
+            outcome.changed_voxels = Some(changes.count());
+            if self.shows_changes {
+                // Drawing the changes must not lose the warnings about the model.
+                let notices = self.engine.take_notices();
+                let views = show_changes(&mut self.engine, blessed, surface, changes);
+                for notice in notices {
+                    self.engine.warn(notice);
+                }
+                pictures.changes = views?;
+            }
+        }
+        Ok(())
+    }
+
+    fn load(&mut self, shot: &Shot) -> Result<Scene> {
         let scene =
             self.loaded.take().filter(|scene| scene.source == shot.source).map_or_else(|| shot.source.load(), Ok)?;
-        self.engine.open(self.loaded.insert(scene).clone());
+        Ok(self.loaded.insert(scene).clone())
+    }
+
+    fn draw(&mut self, shot: &Shot, scene: &Scene) -> Result<Picture> {
+        self.engine.open(scene.clone());
         let picture = take_shot(&mut self.engine, &shot.options, shot.turn, &shot.steps, shot.stage, &mut |_| ())?;
         // Such a picture depends on the order that chunks came in, and must not become a golden.
         if self.engine.is_short_of_memory() {
             return Err(Error::Machine("GPU memory ran out before the whole picture was meshed".into()));
         }
         Ok(picture)
+    }
+
+    fn write(&mut self, path: &Path, outcome: &mut Outcome, write: impl FnOnce(&Path) -> Result<()>) -> Result<()> {
+        if let Err(error) = write(path) {
+            self.write_error = Some(error.clone());
+            return Err(error);
+        }
+        outcome.written.push(path.display().to_string());
+        Ok(())
     }
 }
 
@@ -167,7 +205,8 @@ fn match_golden(
         ));
     }
     let comparison = compare(expected, actual, shot.tolerance.levels);
-    (outcome.wrong_pixels, pictures.difference) = (Some(comparison.wrong_pixels), Some(comparison.difference));
+    outcome.wrong_pixels = Some(comparison.wrong_pixels);
+    pictures.difference = Some(comparison.difference);
     match comparison.wrong_pixels {
         wrong if wrong <= shot.tolerance.pixels => Ok(()),
         1 => Err("1 pixel differs".into()),

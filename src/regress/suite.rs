@@ -9,7 +9,7 @@ use serde::de::{DeserializeOwned, IntoDeserializer};
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
-use super::Tolerance;
+use super::{RECORD_EXTENSION, Tolerance, fault_on_windows};
 use crate::capture::{ShotOptions, Stage, Step, as_argument};
 use crate::engine::Source;
 use crate::error::{Error, Result};
@@ -35,6 +35,8 @@ pub struct Shot {
     pub stage: Stage,
     pub max_quads: Option<u64>,
     pub tolerance: Tolerance,
+    /// Where a model of a folder has the record of its voxels. The shots of a suite file have none.
+    pub record: Option<PathBuf>,
 }
 
 impl Shot {
@@ -50,6 +52,7 @@ impl Shot {
             stage: Stage::Final,
             max_quads: None,
             tolerance: Tolerance::default(),
+            record: None,
         }
     }
 }
@@ -80,6 +83,7 @@ impl Suite {
     fn from_folder(folder: &Path) -> Result<Self> {
         let mut names = HashSet::new();
         let mut shots = Vec::new();
+        let golden_folder = folder.join("golden");
         for (name, path) in files_under(folder, "vox").map_err(|cause| Error::bad_file(folder, cause))? {
             if !names.insert(name.to_lowercase()) {
                 return Err(Error::bad_file(
@@ -87,24 +91,26 @@ impl Suite {
                     format!("another model has the name \"{name}\" too, so they would share a golden"),
                 ));
             }
-            shots.push(Shot::new(name, Source::File(path)));
+            let record = Some(golden_folder.join(format!("{name}.{RECORD_EXTENSION}")));
+            shots.push(Shot { record, ..Shot::new(name, Source::File(path)) });
         }
         if shots.is_empty() {
             return Err(Error::bad_file(folder, "the folder has no .vox files; to run a suite, name its .toml file"));
         }
-        Ok(Self { shots, golden_folder: folder.join("golden") })
+        Ok(Self { shots, golden_folder })
     }
 
     pub fn golden(&self, shot: &Shot) -> PathBuf {
         self.golden_folder.join(format!("{}.png", shot.name))
     }
 
-    /// The goldens that no shot uses.
+    /// The goldens and records that no shot uses.
     pub fn unused_goldens(&self) -> Vec<PathBuf> {
-        let used: HashSet<PathBuf> = self.shots.iter().map(|shot| self.golden(shot)).collect();
+        let records = self.shots.iter().filter_map(|shot| shot.record.clone());
+        let used: HashSet<PathBuf> = self.shots.iter().map(|shot| self.golden(shot)).chain(records).collect();
         // With no golden folder yet, there is none.
-        let goldens = files_under(&self.golden_folder, "png").unwrap_or_default();
-        goldens.into_iter().map(|(_, path)| path).filter(|path| !used.contains(path)).collect()
+        let goldens = ["png", RECORD_EXTENSION].map(|kind| files_under(&self.golden_folder, kind).unwrap_or_default());
+        goldens.into_iter().flatten().map(|(_, path)| path).filter(|path| !used.contains(path)).collect()
     }
 }
 
@@ -254,7 +260,11 @@ fn checked_name(value: &Spanned<DeValue>) -> Result<String, Fault> {
             format!("the name {name:?} does not stay inside the golden folder; use a plain file name"),
         ));
     }
-    Ok(name)
+    // Elsewhere such names work, and suites have them.
+    match fault_on_windows(&name) {
+        Some(cause) if cfg!(windows) => Err(fault(value.span(), format!("the name {name:?} cannot be used: {cause}"))),
+        _ => Ok(name),
+    }
 }
 
 fn read_shot(name: String, entries: &Entries, table: Range<usize>, folder: &Path) -> Result<Shot, Fault> {

@@ -1,7 +1,7 @@
 //! `quadrel check`, from suite files to reports.
 
 use quadrel::formats::Picture;
-use quadrel::regress::Suite;
+use quadrel::regress::{Suite, fault_on_windows};
 
 use crate::support::vox_file::*;
 use crate::support::*;
@@ -58,7 +58,7 @@ fn from_no_golden_to_blessed_to_failing_to_blessed_again() {
 #[test]
 fn one_bad_shot_does_not_stop_the_others_and_reports_put_it_first() {
     let sandbox = Sandbox::new();
-    let hostile = "<img src=x onerror=\"a\">&";
+    let hostile = if cfg!(windows) { "a&b" } else { "<img src=x onerror=\"a\">&" };
     let good = [("fine", ""), ("unreadable", ""), ("resized", ""), ("loose", "tolerance = 255")];
     suite(&sandbox, &good);
     sandbox.run("check suite.toml --bless").ok();
@@ -232,4 +232,17 @@ fn a_golden_that_cannot_be_written_or_a_picture_cut_short_is_not_blessed() {
     ];
     sandbox.run("check suite.toml --bless --junit junit.xml").expect(3, &phrases);
     assert!(sandbox.path("junit.xml").exists() && !sandbox.path("golden/short.png").exists());
+}
+
+#[test]
+fn names_that_windows_forbids_are_refused_only_there() {
+    let sandbox = Sandbox::new();
+    for name in ["CON", "nul.old", "a/Com1", "lpt²/a", "aux ", "what?", "a<b", "a|b", "a*", "\"a\"", "a./b", "a /b"] {
+        assert!(fault_on_windows(name).is_some(), "{name}");
+        suite(&sandbox, &[(name, "")]);
+        assert_eq!(Suite::read(&sandbox.path("suite.toml")).is_err(), cfg!(windows), "{name}");
+    }
+    for name in ["console", "com", "com12", "a.nul", "etc.", "props/Château v1.2"] {
+        assert_eq!(fault_on_windows(name), None, "{name}");
+    }
 }

@@ -7,6 +7,8 @@ mod counts;
 mod culling;
 mod editing;
 mod export;
+mod folder_check;
+mod help;
 mod light;
 #[cfg(target_os = "linux")]
 mod machine;
