@@ -10,7 +10,7 @@ use crate::engine::{Camera, Engine, Fit, Scene, Source};
 use crate::error::Result;
 use crate::formats::Picture;
 use crate::formats::save::Header;
-use crate::render::{Background, Lens, Quality};
+use crate::render::{Background, Feature, Lens, Quality};
 use crate::words::grouped;
 use crate::world::{BlockPos, Region, World};
 
@@ -139,8 +139,9 @@ fn framing(mut camera: Camera, subject: Region, bounds: Region) -> ShotOptions {
     options.camera.fov = Some(2.0 * (half_height / distance).atan().to_degrees());
     options.background = Some(Background::Colour([214, 220, 228]));
     options.draw.size = Some(SIZE);
-    // With no shadows, the far side of a model is not lost in the dark.
     options.draw.quality = Some(Quality::Low);
+    // With these, the underside and the hollows of a model would be lost in the dark.
+    options.draw.without = vec![Feature::Shadows, Feature::FloodLight];
     options
 }
 
