@@ -78,7 +78,8 @@ pub fn show_changes(
 
     let mut caption = format!("The changes are ringed, as seen from {name}");
     if is_cut {
-        caption += &format!(", with the model cut open at z = {}", first.z - changes.offset.z);
+        caption +=
+            &format!(", with the model cut open at z = {} and buried voxels in grey", first.z - changes.offset.z);
     }
     if shown.len() < changes.places.len() {
         caption += &format!(". Not all {} show from here", grouped(changes.count()));
