@@ -3,7 +3,8 @@
 use std::path::PathBuf;
 
 use super::progress::Progress;
-use super::{WORLD_HELP, parse_region, part_of, warn_of, world_parser};
+use super::region::{parse_region, part_of};
+use super::{WORLD_HELP, warn_of, world_parser};
 use crate::engine::Source;
 use crate::error::{Error, Result};
 use crate::formats::export::{self, Format, MeshOptions, Origin};
@@ -62,11 +63,14 @@ pub fn run(args: &Args) -> Result<()> {
     warn_of(scene.warnings);
 
     // A save can hold an endless world as it is.
-    let world = if format == Format::Quadrel && args.region.is_none() {
-        scene.world
-    } else {
-        part_of(&scene.world, args.region)?
-    };
+    let is_whole = format == Format::Quadrel && args.region.is_none();
+    let world = if is_whole { scene.world.clone() } else { part_of(&scene.world, args.region)? };
+    let mut left_out = scene.left_out;
+    if scene.world.is_endless() && args.region.is_none() && !is_whole {
+        left_out.push(export::beyond_the_ground());
+    }
+    // What lies outside the region is no longer needed, and a large export needs the room.
+    drop(scene.world);
     let options = MeshOptions {
         method: Method { mesher: args.mesher, merge_by: args.merge_by },
         scale: args.scale,
@@ -74,8 +78,10 @@ pub fn run(args: &Args) -> Result<()> {
         bake_ao: args.bake_ao,
     };
     let mut progress = Progress::new("Exporting");
-    let summary = export::write(&world, &scene.header, &args.output, &options, &mut |share| progress.set(share))?;
+    let exported = export::write(&world, &scene.header, &args.output, &options, &mut |share| progress.set(share))?
+        .also_without(left_out);
     drop(progress);
-    crate::say!("Wrote {}: {summary}", args.output.display());
+    crate::say!("{}", exported.message());
+    warn_of(exported.warnings());
     Ok(())
 }

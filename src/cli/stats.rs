@@ -6,12 +6,13 @@ use clap::ValueEnum;
 use serde::Serialize;
 
 use super::progress::Progress;
-use super::{WORLD_HELP, parse_region, part_of, print_json, warn_of, world_parser};
+use super::region::{parse_region, part_of};
+use super::{WORLD_HELP, print_json, warn_of, world_parser};
 use crate::engine::Source;
 use crate::error::Result;
 use crate::generate::Shape;
 use crate::mesh::{ChunkMesher, MergeBy, Mesher, Method, Neighbourhood, Quad, mesh_whole, octree};
-use crate::words::{grouped, name_of, size_in_bytes};
+use crate::words::{counted, grouped, name_of, size_in_bytes};
 use crate::world::{Octree, Region, World};
 
 #[derive(clap::Args)]
@@ -158,8 +159,12 @@ pub fn run(args: &Args) -> Result<()> {
 
 fn print_table(args: &Args, report: &Report, rows: &[(String, Row)], culled: u64) {
     let [x, y, z] = report.size;
-    let leaves = report.octree_leaves.map(|leaves| format!(", {} octree leaves", grouped(leaves))).unwrap_or_default();
-    crate::say!("{}: {x} × {y} × {z}, {} voxels{leaves}", args.world.name(), grouped(report.voxels));
+    let leaves = match report.octree_leaves {
+        None => String::new(),
+        Some(1) => ", 1 octree leaf".into(),
+        Some(leaves) => format!(", {} octree leaves", grouped(leaves)),
+    };
+    crate::say!("{}: {x} × {y} × {z}, {}{leaves}", args.world.name(), counted(report.voxels, "voxel"));
     crate::say!(
         "Merged by {}, {}\n",
         name_of(&args.merge_by),

@@ -99,7 +99,10 @@ impl Source {
                     "no such file; the built-in worlds are terrain, empty and shape:NAME",
                 ));
             }
-            Self::File(path) => vox::read(path)?,
+            Self::File(path) => {
+                let vox::Import { world, warnings, left_out } = vox::open(path)?;
+                return Ok(Scene { warnings, left_out, ..Scene::new(self.clone(), header, world) });
+            }
         };
         Ok(Scene::new(self.clone(), header, world))
     }
@@ -113,12 +116,14 @@ pub struct Scene {
     /// Holds every block, and grows with edits. `None` for an endless world.
     pub bounds: Option<Region>,
     pub warnings: Vec<String>,
+    /// What its file holds and the world does not, such as "2 names". An export cannot hold it either.
+    pub left_out: Vec<String>,
 }
 
 impl Scene {
     pub fn new(source: Source, header: Header, world: World) -> Self {
         let bounds = (!world.is_endless()).then(|| world.bounds().unwrap_or(Region::new(IVec3::ZERO, IVec3::ONE)));
-        Self { source, header, world, bounds, warnings: Vec::new() }
+        Self { source, header, world, bounds, warnings: Vec::new(), left_out: Vec::new() }
     }
 
     pub(super) fn void() -> Self {

@@ -40,7 +40,7 @@ pub fn write(path: &Path, parts: &[Part], placement: &Placement) -> Result<()> {
         "images": asset.images,
         "accessors": asset.accessors,
         "bufferViews": asset.views,
-        "buffers": [{ "byteLength": asset.binary.len() }],
+        "buffers": [{ "byteLength": asset.length }],
     });
     if materials.iter().any(|material| material.get("extensions").is_some()) {
         document["extensionsUsed"] = json!([STRENGTH]);
@@ -52,36 +52,43 @@ pub fn write(path: &Path, parts: &[Part], placement: &Placement) -> Result<()> {
         let length = |bytes: usize| {
             u32::try_from(bytes).map(u32::to_le_bytes).map_err(|_| std::io::Error::other("a .glb file ends at 4 GiB"))
         };
-        out.write_all([*b"glTF", 2_u32.to_le_bytes(), length(28 + text.len() + asset.binary.len())?].as_flattened())?;
-        for (kind, content) in [(*b"JSON", &text), (*b"BIN\0", &asset.binary)] {
-            out.write_all([length(content.len())?, kind].as_flattened())?;
-            out.write_all(content)?;
-        }
-        Ok(())
+        out.write_all([*b"glTF", 2_u32.to_le_bytes(), length(28 + text.len() + asset.length)?].as_flattened())?;
+        out.write_all([length(text.len())?, *b"JSON"].as_flattened())?;
+        out.write_all(&text)?;
+        out.write_all([length(asset.length)?, *b"BIN\0"].as_flattened())?;
+        asset.binary.into_iter().flatten().try_for_each(|word| out.write_all(&word))
     };
     Draft::with(path, write)?.commit()
 }
 
 /// The binary chunk, and the lists that point into it. Each `add` returns an index.
 #[derive(Default)]
-struct Asset {
-    binary: Vec<u8>,
+struct Asset<'a> {
+    /// The words of each view. They are made as they are written, since a large mesh's would fill the memory.
+    binary: Vec<Box<dyn Iterator<Item = [u8; 4]> + 'a>>,
+    /// Of the binary chunk, in bytes.
+    length: usize,
     views: Vec<Value>,
     accessors: Vec<Value>,
     images: Vec<Value>,
 }
 
-impl Asset {
-    fn add_view(&mut self, bytes: impl IntoIterator<Item = u8>) -> usize {
-        let start = self.binary.len();
-        self.binary.extend(bytes);
-        self.views.push(json!({ "buffer": 0, "byteOffset": start, "byteLength": self.binary.len() - start }));
-        self.binary.resize(self.binary.len().next_multiple_of(4), 0);
+impl<'a> Asset<'a> {
+    /// `words` hold `bytes` bytes, padded to a whole word.
+    fn add_view(&mut self, words: impl Iterator<Item = [u8; 4]> + 'a, bytes: usize) -> usize {
+        self.views.push(json!({ "buffer": 0, "byteOffset": self.length, "byteLength": bytes }));
+        self.binary.push(Box::new(words));
+        self.length += bytes.next_multiple_of(4);
         self.views.len() - 1
     }
 
-    fn add_accessor(&mut self, words: impl Iterator<Item = u32>, count: usize, kind: &str) -> usize {
-        let view = self.add_view(words.flat_map(u32::to_le_bytes));
+    fn add_accessor(&mut self, words: impl Iterator<Item = u32> + 'a, count: usize, kind: &str) -> usize {
+        let components = match kind {
+            "VEC3" => 3,
+            "VEC2" => 2,
+            _ => 1,
+        };
+        let view = self.add_view(words.map(u32::to_le_bytes), 4 * components * count);
         let (component, target) = if kind == "SCALAR" { (UNSIGNED_INT, INDEX_DATA) } else { (FLOAT, VERTEX_DATA) };
         self.views[view]["target"] = target.into();
         self.accessors.push(json!({ "bufferView": view, "componentType": component, "count": count, "type": kind }));
@@ -89,7 +96,10 @@ impl Asset {
     }
 
     fn add_texture(&mut self, picture: &Picture) -> Value {
-        let view = self.add_view(picture.to_png());
+        let mut png = picture.to_png();
+        let bytes = png.len();
+        png.resize(bytes.next_multiple_of(4), 0);
+        let view = self.add_view(Vec::from(png.as_chunks().0).into_iter(), bytes);
         self.images.push(json!({ "bufferView": view, "mimeType": "image/png" }));
         json!({ "index": self.images.len() - 1 })
     }
@@ -112,10 +122,11 @@ impl Asset {
         material
     }
 
-    fn primitive(&mut self, part: &Part, material: usize, placement: &Placement) -> Value {
+    fn primitive(&mut self, part: &'a Part, material: usize, placement: &'a Placement) -> Value {
         let quads = || part.quads.iter();
-        let points = || quads().flat_map(|(quad, _)| quad.corners()).map(|corner| placement.point(corner.as_dvec3()));
-        let normals = quads().flat_map(|(quad, _)| [placement.normal(quad.face.normal()); 4]);
+        let points =
+            || quads().flat_map(|(quad, _)| quad.corners()).map(move |corner| placement.point(corner.as_dvec3()));
+        let normals = quads().flat_map(move |(quad, _)| [placement.normal(quad.face.normal()); 4]);
         let coordinates = quads().flat_map(|(_, coordinates)| coordinates.map(|coordinate| coordinate.to_array()));
         let indices = (0..part.quads.len() as u32).flat_map(|quad| Quad::INDICES.map(|index| 4 * quad + index));
 

@@ -2,6 +2,7 @@
 
 mod glb;
 mod obj;
+mod report;
 mod stl;
 mod texture;
 
@@ -9,14 +10,22 @@ use std::path::Path;
 
 use glam::{DVec3, IVec3};
 
+pub use report::Exported;
+
+use super::file::{self, Draft};
 use super::save::{self, Header};
-use super::{file, vox};
+use super::vox;
 use crate::error::{Error, Result};
-use crate::mesh::{MergeBy, Mesher, Method, WorldQuad, mesh_whole};
+use crate::mesh::{ChunkMesher, MergeBy, Mesher, Method, Neighbourhood, WorldQuad, mesh_whole};
+use crate::words::{counted, grouped};
 use crate::world::{BlockPos, Region, WORLD_LIMIT, World};
 
-/// More than any program opens comfortably. It keeps an export within a few GiB of memory.
-const MAX_QUADS: usize = 10_000_000;
+/// More than any program opens comfortably. It keeps an export within 2 GiB of memory.
+const MAX_QUADS: usize = 5_000_000;
+/// Further than this many voxels from the origin, a 32-bit coordinate is coarser than an eighth of one.
+const EXACT_REACH: u32 = 1 << 20;
+/// Blocks along each side of [`ground_around`].
+const GROUND_SIDE: i32 = 256;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Format {
@@ -75,78 +84,115 @@ impl Default for MeshOptions {
 
 /// The part of an endless world that is taken when no region is given: 256 × 256 blocks, at every height.
 pub fn ground_around(centre: BlockPos) -> Region {
-    let reach = IVec3::new(128, WORLD_LIMIT, 128);
+    let reach = IVec3::new(GROUND_SIDE / 2, WORLD_LIMIT, GROUND_SIDE / 2);
     Region::new(centre.0.with_y(0) - reach, centre.0.with_y(0) + reach)
 }
 
-/// Writes the format that the extension names, and returns a few words on what the file holds. Only a
-/// save can take an endless world. `progress` hears the share of the work done.
+/// What [`ground_around`] leaves out, as a phrase for [`Exported::also_without`].
+pub fn beyond_the_ground() -> String {
+    format!("the endless world beyond {GROUND_SIDE} × {GROUND_SIDE} blocks")
+}
+
+/// Writes the format that the extension names. Only a save can take an endless world. `progress` hears the
+/// share of the work done.
 pub fn write(
     world: &World,
     header: &Header,
     path: &Path,
     options: &MeshOptions,
     progress: &mut dyn FnMut(f32),
-) -> Result<String> {
-    match Format::of(path)? {
+) -> Result<Exported> {
+    let format = Format::of(path)?;
+    let mut exported = Exported {
+        path: path.into(),
+        companions: Vec::new(),
+        summary: String::new(),
+        kept: None,
+        left_out: report::lost_looks(world, format),
+        caveat: None,
+    };
+    match format {
         Format::Quadrel => {
-            save::write_whole(
-                path,
-                &Header { terrain: header.terrain.filter(|_| world.is_endless()), ..header.clone() },
-                world,
-            )?;
-            Ok(format!("{} stored chunks", world.stored_chunks().len()))
+            let header = Header { terrain: header.terrain.filter(|_| world.is_endless()), ..header.clone() };
+            save::write_whole(path, &header, world)?;
+            exported.summary = counted(world.stored_chunks().len() as u64, "stored chunk");
         }
         Format::Vox => {
-            file::write(path, &vox::encode(world).map_err(|cause| Error::bad_file(path, cause))?)?;
-            Ok(format!("{} voxels", world.voxel_count()))
+            let encoder = vox::Encoder::new(world).map_err(|cause| Error::bad_file(path, cause))?;
+            Draft::with(path, |out| encoder.write(out))?.commit()?;
+            exported.summary = counted(world.voxel_count(), "voxel");
+            exported.caveat = encoder.warning();
         }
-        format => write_mesh(world, path, format, options, progress).map(|triangles| format!("{triangles} triangles")),
+        Format::Glb | Format::Obj | Format::Stl => {
+            let bounds = world.bounds().ok_or_else(|| Error::bad_file(path, "there are no voxels to write"))?;
+            let placement = Placement::new(bounds, options, format == Format::Stl);
+            let triangles = if format == Format::Stl {
+                write_print(world, path, options.method.mesher, &placement, progress)?
+            } else {
+                let parts = paint(world, options, progress).map_err(|cause| Error::bad_file(path, cause))?;
+                if format == Format::Glb {
+                    glb::write(path, &parts, &placement)?;
+                } else {
+                    exported.companions = obj::write(path, &parts, &placement)?;
+                }
+                parts.iter().map(|part| 2 * part.quads.len()).sum()
+            };
+            exported.summary = counted(triangles as u64, "triangle");
+            exported.caveat = placement.warning(bounds);
+        }
     }
+    Ok(exported)
 }
 
 /// Returns the number of triangles.
-fn write_mesh(
+fn write_print(
     world: &World,
     path: &Path,
-    format: Format,
-    options: &MeshOptions,
+    mesher: Mesher,
+    placement: &Placement,
     progress: &mut dyn FnMut(f32),
 ) -> Result<usize> {
-    let refuse = |cause: String| Error::bad_file(path, cause);
-    let bounds = world.bounds().ok_or_else(|| refuse("there are no voxels to write".into()))?;
-    let placement = Placement::new(bounds, options, format == Format::Stl);
-    if format == Format::Stl {
-        // A print has no colour, and no use for hidden faces.
-        let mesher = match options.method.mesher {
-            Mesher::Stupid => Mesher::Culled,
-            Mesher::OctreeStupid => Mesher::OctreeCulled,
-            mesher => mesher,
-        };
-        let quads = collect_quads(&stl::one_material(world), Method { mesher, merge_by: MergeBy::Shape }, progress)
-            .map_err(refuse)?;
-        return stl::write(path, &quads, &placement);
-    }
-    let quads = collect_quads(world, options.method, &mut |share| progress(0.7 * share)).map_err(refuse)?;
-    let parts = texture::paint(world, quads, options.bake_ao, &mut |share| progress(0.7 + 0.3 * share));
-    if format == Format::Glb { glb::write(path, &parts, &placement) } else { obj::write(path, &parts, &placement) }?;
-    Ok(parts.iter().map(|part| 2 * part.quads.len()).sum())
+    // A print has no colour, and no use for hidden faces.
+    let mesher = match mesher {
+        Mesher::Stupid => Mesher::Culled,
+        Mesher::OctreeStupid => Mesher::OctreeCulled,
+        mesher => mesher,
+    };
+    let solid = stl::one_material(world);
+    let quads = collect_quads(&solid, Method { mesher, merge_by: MergeBy::Shape }, progress)
+        .map_err(|cause| Error::bad_file(path, cause))?;
+    stl::write(path, &solid, &quads, placement)
+}
+
+fn paint(world: &World, options: &MeshOptions, progress: &mut dyn FnMut(f32)) -> Result<Vec<texture::Part>, String> {
+    let quads = collect_quads(world, options.method, &mut |share| progress(0.7 * share))?;
+    texture::paint(world, quads, options.bake_ao, &mut |share| progress(0.7 + 0.3 * share))
 }
 
 fn collect_quads(world: &World, method: Method, progress: &mut dyn FnMut(f32)) -> Result<Vec<WorldQuad>, String> {
-    let mut quads = Vec::new();
-    let mut keep = |quad| {
-        if quads.len() <= MAX_QUADS {
-            quads.push(quad);
-        }
-    };
-    mesh_whole(world, method, &mut keep, progress);
-    if quads.len() > MAX_QUADS {
-        return Err(format!(
-            "the mesh has more than the limit of {MAX_QUADS} quads; choose a merging mesher or a smaller --region"
-        ));
-    }
+    let mut quads = Vec::with_capacity(estimate_quads(world, method)?);
+    mesh_whole(world, method, &mut |quad| quads.push(quad), progress);
     Ok(quads)
+}
+
+/// Counts quads chunk by chunk, which is quick, keeps nothing, and can stop at the limit. Merging across chunk
+/// borders starts from these quads, so they decide how much memory it takes.
+fn estimate_quads(world: &World, method: Method) -> Result<usize, String> {
+    let is_merging = matches!(method.mesher, Mesher::Greedy | Mesher::Optimal);
+    let by_chunk = if is_merging { Method { mesher: Mesher::Greedy, ..method } } else { method };
+    let mut mesher = ChunkMesher::default();
+    let mut count = 0;
+    for (pos, _) in world.stored_chunks() {
+        count += mesher.mesh(&Neighbourhood::of(world, pos), by_chunk, false).quad_count();
+        if count > MAX_QUADS {
+            return Err(format!(
+                "the mesh has more than the limit of {} quads; choose {}a smaller --region",
+                grouped(MAX_QUADS as u64),
+                if is_merging { "" } else { "a merging mesher or " }
+            ));
+        }
+    }
+    Ok(count)
 }
 
 /// From blocks to the file's units and axes.
@@ -167,6 +213,22 @@ impl Placement {
             Origin::Base => bounds.centre().with_y(low.y),
         };
         Self { origin, scale: options.scale, z_up }
+    }
+
+    /// How many voxels a point lies from the file's origin, along the axis where that is most.
+    fn reach(&self, point: DVec3) -> u32 {
+        (point - self.origin).abs().max_element().ceil() as u32
+    }
+
+    fn warning(&self, bounds: Region) -> Option<String> {
+        let reach = self.reach(bounds.min.as_dvec3()).max(self.reach(bounds.max.as_dvec3()));
+        (reach > EXACT_REACH).then(|| {
+            format!(
+                "the mesh reaches {} voxels from its origin, and past {} its 32-bit coordinates may distort them",
+                grouped(reach.into()),
+                grouped(EXACT_REACH.into())
+            )
+        })
     }
 
     fn point(&self, point: DVec3) -> [f32; 3] {

@@ -1,7 +1,7 @@
 //! Wavefront OBJ, with an MTL file and PNG textures beside it.
 
 use std::io::{self, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use super::Placement;
 use super::texture::Part;
@@ -10,7 +10,8 @@ use crate::formats::Picture;
 use crate::formats::file::Draft;
 use crate::world::Face;
 
-pub fn write(path: &Path, parts: &[Part], placement: &Placement) -> Result<()> {
+/// Returns the files that it wrote beside `path`.
+pub fn write(path: &Path, parts: &[Part], placement: &Placement) -> Result<Vec<PathBuf>> {
     // OBJ has no quoting: a space would split a name, and a line break would start a statement.
     let stem = path
         .file_stem()
@@ -18,10 +19,13 @@ pub fn write(path: &Path, parts: &[Part], placement: &Placement) -> Result<()> {
         .to_string_lossy()
         .replace(|c: char| c.is_whitespace() || c.is_control() || "#\\".contains(c), "_");
     let stem = stem.strip_prefix('-').map_or(stem.clone(), |rest| format!("_{rest}"));
+    let library_name = format!("{stem}.mtl");
+    let mut companions = vec![path.with_file_name(&library_name)];
     let mut drafts = Vec::new();
     let mut add_texture = |suffix: String, picture: &Picture| -> Result<String> {
         let name = format!("{stem}{suffix}.png");
         drafts.push(Draft::with(&path.with_file_name(&name), |out| out.write_all(&picture.to_png()))?);
+        companions.push(path.with_file_name(&name));
         Ok(name)
     };
 
@@ -45,11 +49,11 @@ pub fn write(path: &Path, parts: &[Part], placement: &Placement) -> Result<()> {
             );
         }
     }
-    let library_name = format!("{stem}.mtl");
     drafts.push(Draft::with(&path.with_file_name(&library_name), |out| out.write_all(library.as_bytes()))?);
     drafts.push(Draft::with(path, |out| write_geometry(out, &library_name, parts, placement))?);
     // Nothing is replaced until every file has been written.
-    drafts.into_iter().try_for_each(Draft::commit)
+    drafts.into_iter().try_for_each(Draft::commit)?;
+    Ok(companions)
 }
 
 fn write_geometry(out: &mut dyn Write, library: &str, parts: &[Part], placement: &Placement) -> io::Result<()> {

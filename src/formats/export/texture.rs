@@ -6,10 +6,13 @@ use rustc_hash::FxHashMap;
 use crate::formats::Picture;
 use crate::mesh::reference::face_cell;
 use crate::mesh::{Cell, WorldQuad, face_axes};
+use crate::words::grouped;
 use crate::world::{BlockPos, Chunk, ChunkPos, Material, Region, World, linear_to_srgb};
 
 /// Every glTF viewer takes a texture this large.
 const PAGE_SIDE: u32 = 4096;
+/// Four full pages. With the limit on quads, it keeps an export within 2 GiB of memory.
+const MAX_TEXELS: u64 = 4 * (PAGE_SIDE as u64).pow(2);
 /// Each patch repeats its edge this far, so that no neighbour bleeds in.
 const GUTTER: u32 = 1;
 /// Texels along each face when AO is baked in.
@@ -32,16 +35,39 @@ struct Tile {
     cells: Vec<Cell>,
 }
 
-pub fn paint(world: &World, quads: Vec<WorldQuad>, bake_ao: bool, progress: &mut dyn FnMut(f32)) -> Vec<Part> {
+pub fn paint(
+    world: &World,
+    quads: Vec<WorldQuad>,
+    bake_ao: bool,
+    progress: &mut dyn FnMut(f32),
+) -> Result<Vec<Part>, String> {
     let texels = if bake_ao { AO_TEXELS } else { 1 };
     let count = quads.len() as f32;
     let mut sampler = Sampler { world, bake_ao, recent: None };
     // Opaque, then translucent. Equal tiles are stored once, with all the quads that show them.
     let mut classes: [FxHashMap<Tile, Vec<WorldQuad>>; 2] = Default::default();
+    let mut area = 0;
     for (done, quad) in quads.into_iter().enumerate() {
         for piece in pieces(quad, ((PAGE_SIDE - 2 * GUTTER) / texels) as i32) {
             let tile = sampler.tile(piece);
-            classes[usize::from(tile.cells[0].material().is_translucent())].entry(tile).or_default().push(piece);
+            let tile_area = u64::from((tile.size * texels + 2 * GUTTER).element_product());
+            let class = &mut classes[usize::from(tile.cells[0].material().is_translucent())];
+            let showing = class.entry(tile).or_insert_with(|| Vec::with_capacity(1));
+            if showing.is_empty() {
+                area += tile_area;
+            }
+            showing.push(piece);
+            if area > MAX_TEXELS {
+                return Err(format!(
+                    "the textures need more than the limit of {} texels; {}",
+                    grouped(MAX_TEXELS),
+                    if bake_ao {
+                        "leave out --bake-ao, or choose a smaller --region"
+                    } else {
+                        "choose a smaller --region"
+                    }
+                ));
+            }
         }
         if done % 4096 == 0 {
             progress(done as f32 / count);
@@ -61,7 +87,7 @@ pub fn paint(world: &World, quads: Vec<WorldQuad>, bake_ao: bool, progress: &mut
             rest = later;
         }
     }
-    parts
+    Ok(parts)
 }
 
 /// Cuts a quad that is too long for one texture.
@@ -129,7 +155,7 @@ fn draw_page(world: &World, tiles: &[(Tile, Vec<WorldQuad>)], corners: &[UVec2],
     let translucent = tiles[0].0.cells[0].material().is_translucent();
     let mut part = Part {
         translucent,
-        quads: Vec::new(),
+        quads: Vec::with_capacity(tiles.iter().map(|(_, quads)| quads.len()).sum()),
         colour: blank(),
         emission: (strength > 0.0).then(|| (blank(), strength)),
     };

@@ -6,17 +6,25 @@ use crate::world::{Material, Materials};
 /// `_emit` of 1 with no flux glows at this multiple of its colour. Each step of `_flux` doubles it.
 const FULL_EMISSION: f32 = 2.0;
 
+/// A cloud is as opaque as this many voxels of its density would be.
+const CLOUD_DEPTH: f32 = 16.0;
+/// MagicaVoxel's density for a new cloud.
+const USUAL_DENSITY: f32 = 0.05;
+const MAX_CLOUD_OPACITY: f32 = 0.9;
+
+/// The `MATL` key for each bit of a `MATT` mask: plastic, roughness, specular, IOR, attenuation, power and glow.
+const OLD_KEYS: [&str; 7] = ["_plastic", "_rough", "_spec", "_ior", "_att", "_flux", "_ldr"];
+
 type Properties = Vec<(String, String)>;
 
 pub fn read(document: &Document) -> Materials {
     let mut materials = Materials::default();
     for (index, fallback) in (1..=255).zip(default_palette()) {
-        let colour = document
-            .palette
-            .map_or(fallback, |palette| std::array::from_fn(|channel| palette[index as usize - 1][channel]));
-        let text = |bytes| String::from_utf8_lossy(bytes).into_owned();
+        let entry = document.palette.and_then(|palette| palette.get(index as usize - 1));
+        let colour = entry.map_or(fallback, |&[red, green, blue, _]| [red, green, blue]);
+        let owned = |bytes| String::from_utf8_lossy(bytes).into_owned();
         let vox_properties = match (document.materials.get(&index), document.old_materials.get(&index)) {
-            (Some(dict), _) => dict.pairs().take(64).map(|(key, value)| (text(key), text(value))).collect(),
+            (Some(dict), _) => dict.pairs().take(64).map(|(key, value)| (owned(key), owned(value))).collect(),
             (None, Some(old)) => upgrade(old),
             (None, None) => Properties::new(),
         };
@@ -41,26 +49,75 @@ fn upgrade(old: &OldMaterial) -> Properties {
         3 => "_emit",
         _ => "_diffuse",
     };
-    vec![("_type".into(), kind.into()), ("_weight".into(), old.weight.to_string())]
+    let mut properties = vec![("_type".into(), kind.into()), ("_weight".into(), old.weight.to_string())];
+    properties
+        .extend(OLD_KEYS.iter().zip(old.values).filter_map(|(&key, value)| Some((key.into(), value?.to_string()))));
+    properties
+}
+
+fn text<'a>(properties: &'a Properties, key: &str) -> Option<&'a str> {
+    properties.iter().find(|(name, _)| name == key).map(|(_, value)| value.trim())
+}
+
+fn number(properties: &Properties, key: &str) -> Option<f32> {
+    text(properties, key)?.parse().ok().filter(|number: &f32| number.is_finite())
+}
+
+/// The first of these keys that has a number, kept within 0 to 1.
+fn amount(properties: &Properties, keys: &[&str]) -> Option<f32> {
+    keys.iter().find_map(|key| number(properties, key)).map(|amount| amount.clamp(0.0, 1.0))
+}
+
+/// What a material's `MATL` entries ask for besides its colour, glow and opacity.
+pub struct Finish {
+    pub metal: bool,
+    pub roughness: bool,
+    pub refraction: bool,
+    pub scattering: bool,
+}
+
+impl Finish {
+    pub fn of(material: &Material) -> Self {
+        let properties = &material.vox_properties;
+        let kind = text(properties, "_type").unwrap_or_default();
+        let exceeds = |keys: &[&str], least: f32| {
+            keys.iter().find_map(|key| number(properties, key)).is_some_and(|value| value > least)
+        };
+        let metal = match kind {
+            "_metal" => exceeds(&["_metal", "_weight"], 0.0),
+            "_blend" => exceeds(&["_metal"], 0.0),
+            _ => false,
+        };
+        Self {
+            metal,
+            roughness: matches!(kind, "_metal" | "_glass" | "_blend") && number(properties, "_rough").is_some(),
+            refraction: matches!(kind, "_glass" | "_blend") && (exceeds(&["_ior"], 0.0) || exceeds(&["_ri"], 1.0)),
+            scattering: kind == "_media",
+        }
+    }
 }
 
 /// The type decides which keys count, since keys of an earlier type linger.
 fn glow_and_opacity(properties: &Properties) -> (f32, f32) {
-    let get = |key: &str| properties.iter().find(|(name, _)| name == key).map(|(_, value)| value.trim());
-    let number = |key: &str| get(key)?.parse::<f32>().ok().filter(|number| number.is_finite());
-    let amount = |keys: &[&str]| keys.iter().find_map(|key| number(key)).map(|amount| amount.clamp(0.0, 1.0));
-    match get("_type") {
+    match text(properties, "_type") {
         Some("_emit") => {
-            let flux = number("_flux").unwrap_or(0.0).clamp(0.0, 4.0);
+            let flux = number(properties, "_flux").unwrap_or(0.0).clamp(0.0, 4.0);
             (
-                (amount(&["_emit", "_weight"]).unwrap_or(0.0) * FULL_EMISSION * flux.exp2())
+                (amount(properties, &["_emit", "_weight"]).unwrap_or(0.0) * FULL_EMISSION * flux.exp2())
                     .min(Material::MAX_EMISSION),
                 1.0,
             )
         }
-        Some("_glass" | "_blend" | "_media") => {
-            let let_through = amount(&["_trans", "_alpha", "_weight"]).unwrap_or(0.0);
-            (0.0, (1.0 - let_through).max(Material::MIN_OPACITY))
+        Some(kind @ ("_glass" | "_blend" | "_media")) => {
+            let opacity = match amount(properties, &["_trans", "_alpha", "_weight"]) {
+                Some(let_through) => 1.0 - let_through,
+                None if kind == "_media" => {
+                    let density = amount(properties, &["_d"]).unwrap_or(USUAL_DENSITY);
+                    (1.0 - libm::expf(-density * CLOUD_DEPTH)).min(MAX_CLOUD_OPACITY)
+                }
+                None => 1.0,
+            };
+            (0.0, opacity.max(Material::MIN_OPACITY))
         }
         _ => (0.0, 1.0),
     }

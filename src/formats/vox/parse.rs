@@ -5,6 +5,7 @@ use glam::IVec3;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 const MAX_CHUNKS: usize = 4_000_000;
+const PALETTE_COLOURS: usize = 256;
 
 /// Voxels as stored: x, y, z and colour index, with z up.
 pub struct Model<'a> {
@@ -31,6 +32,10 @@ impl<'a> Dict<'a> {
         self.get("_hidden") == Some("1")
     }
 
+    fn name(self) -> Option<&'a [u8]> {
+        self.pairs().find(|(key, value)| *key == b"_name" && !value.is_empty()).map(|(_, name)| name)
+    }
+
     fn frame(self) -> i64 {
         self.get("_f").and_then(|frame| frame.parse().ok()).unwrap_or(0)
     }
@@ -48,18 +53,26 @@ pub enum Node<'a> {
 pub struct OldMaterial {
     pub kind: i32,
     pub weight: f32,
+    /// One for each of the low bits of its mask.
+    pub values: [Option<f32>; 7],
 }
 
 #[derive(Default)]
 pub struct Document<'a> {
     pub version: i32,
     pub models: Vec<Model<'a>>,
-    /// Entry `i` is colour index `i + 1`.
+    /// Entry `i` is colour index `i + 1`. It may stop short.
     pub palette: Option<&'a [[u8; 4]]>,
     pub nodes: FxHashMap<i32, Node<'a>>,
     pub hidden_layers: FxHashSet<i32>,
     pub materials: FxHashMap<i32, Dict<'a>>,
     pub old_materials: FxHashMap<i32, OldMaterial>,
+    /// How many objects and layers have a name.
+    pub names: usize,
+    /// The longest list of frames in any node.
+    most_frames: usize,
+    /// Whether some `XYZI` chunk counts its bytes, and not its voxels.
+    counts_bytes: bool,
     /// A `SIZE` that waits for its `XYZI`.
     size: Option<IVec3>,
 }
@@ -152,6 +165,26 @@ impl Header {
 }
 
 impl<'a> Document<'a> {
+    /// The frames of an animation after its first. Without a graph, each model is a frame.
+    pub fn later_frames(&self) -> usize {
+        let frames = if self.nodes.is_empty() { self.models.len() } else { self.most_frames };
+        frames.saturating_sub(1)
+    }
+
+    /// Where the file departs from the format in a way that leaves its meaning clear.
+    pub fn oddities(&self) -> Vec<String> {
+        let mut oddities = Vec::new();
+        if let Some(colours) = self.palette.map(<[_]>::len).filter(|&colours| colours < PALETTE_COLOURS) {
+            oddities.push(format!(
+                "the palette has only {colours} of its {PALETTE_COLOURS} colours; the default palette gives the rest"
+            ));
+        }
+        if self.counts_bytes {
+            oddities.push("a model's voxel count is given in bytes; every voxel in those bytes was read".into());
+        }
+        oddities
+    }
+
     /// Returns `None` if the content runs out.
     fn read_chunk(&mut self, id: &str, content: &mut Reader<'a>) -> Option<Result<(), String>> {
         match id {
@@ -164,27 +197,36 @@ impl<'a> Document<'a> {
             }
             "XYZI" => {
                 let Some(size) = self.size.take() else { return Some(Err("has no SIZE chunk before it".into())) };
-                let length = content.count()?.checked_mul(4)?;
+                let count = content.count()?;
+                let counts_bytes = count > 0 && count == content.0.len() && count.is_multiple_of(4);
+                self.counts_bytes |= counts_bytes;
+                let length = if counts_bytes { count } else { count.checked_mul(4)? };
                 self.models.push(Model { size, voxels: content.take(length)?.as_chunks().0 });
             }
-            "RGBA" => self.palette = Some(content.take(255 * 4)?.as_chunks().0),
+            "RGBA" => self.palette = Some(content.0.as_chunks().0),
             "nTRN" | "nGRP" | "nSHP" => {
                 let (node_id, attributes) = (content.int()?, content.dict()?);
-                let node = content.node(id)?;
+                let node = content.node(id, &mut self.most_frames)?;
+                self.names += usize::from(attributes.name().is_some());
                 if self.nodes.insert(node_id, if attributes.is_hidden() { Node::Hidden } else { node }).is_some() {
                     return Some(Err(format!("defines node {node_id} a second time")));
                 }
             }
             "LAYR" => {
                 let layer = content.int()?;
-                if content.dict()?.is_hidden() {
+                let attributes = content.dict()?;
+                // MagicaVoxel names each layer by its number until someone renames it.
+                self.names += usize::from(attributes.name().is_some_and(|name| !name.iter().all(u8::is_ascii_digit)));
+                if attributes.is_hidden() {
                     self.hidden_layers.insert(layer);
                 }
             }
             "MATL" => drop(self.materials.insert(content.int()?, content.dict()?)),
             "MATT" => {
-                let (index, kind, weight) = (content.int()?, content.int()?, content.int()?);
-                self.old_materials.insert(index, OldMaterial { kind, weight: f32::from_bits(weight.cast_unsigned()) });
+                let (index, kind, weight) = (content.int()?, content.int()?, content.float()?);
+                let mask = content.int().unwrap_or(0);
+                let values = std::array::from_fn(|bit| if mask >> bit & 1 == 1 { content.float() } else { None });
+                self.old_materials.insert(index, OldMaterial { kind, weight, values });
             }
             "TDCZ" => return Some(Err("holds Teardown's compressed voxels, which Quadrel does not read".into())),
             _ => {}
@@ -203,6 +245,10 @@ impl<'a> Reader<'a> {
 
     fn int(&mut self) -> Option<i32> {
         Some(i32::from_le_bytes(self.take(4)?.try_into().ok()?))
+    }
+
+    fn float(&mut self) -> Option<f32> {
+        Some(f32::from_bits(self.int()?.cast_unsigned()))
     }
 
     fn count(&mut self) -> Option<usize> {
@@ -224,10 +270,16 @@ impl<'a> Reader<'a> {
         Some(Dict(&start[..start.len() - self.0.len()]))
     }
 
-    /// Reads a counted list of animation frames and keeps the earliest.
-    fn first_frame<T>(&mut self, read: impl Fn(&mut Self) -> Option<(T, Dict<'a>)>) -> Option<Option<(T, Dict<'a>)>> {
+    /// Reads a counted list of animation frames and keeps the earliest. `most_frames` grows to its length.
+    fn first_frame<T>(
+        &mut self,
+        most_frames: &mut usize,
+        read: impl Fn(&mut Self) -> Option<(T, Dict<'a>)>,
+    ) -> Option<Option<(T, Dict<'a>)>> {
         let mut first: Option<(i64, (T, Dict))> = None;
-        for _ in 0..self.count()? {
+        let frames = self.count()?;
+        *most_frames = frames.max(*most_frames);
+        for _ in 0..frames {
             let entry = read(self)?;
             if first.as_ref().is_none_or(|(earliest, _)| entry.1.frame() < *earliest) {
                 first = Some((entry.1.frame(), entry));
@@ -236,16 +288,18 @@ impl<'a> Reader<'a> {
         Some(first.map(|(_, entry)| entry))
     }
 
-    fn node(&mut self, id: &str) -> Option<Node<'a>> {
+    fn node(&mut self, id: &str, most_frames: &mut usize) -> Option<Node<'a>> {
         Some(match id {
             "nTRN" => {
                 let (child, _reserved, layer) = (self.int()?, self.int()?, self.int()?);
-                let frame = self.first_frame(|reader| Some(((), reader.dict()?)))?;
+                let frame = self.first_frame(most_frames, |reader| Some(((), reader.dict()?)))?;
                 Node::Transform { child, layer, frame: frame.unwrap_or_default().1 }
             }
             "nGRP" => Node::Group { children: (0..self.count()?).map(|_| self.int()).collect::<Option<_>>()? },
             _ => Node::Shape {
-                model: self.first_frame(|reader| Some((reader.int()?, reader.dict()?)))?.map(|(model, _)| model),
+                model: self
+                    .first_frame(most_frames, |reader| Some((reader.int()?, reader.dict()?)))?
+                    .map(|(model, _)| model),
             },
         })
     }

@@ -50,7 +50,9 @@ pub fn build_world(document: &Document, instances: &[Instance], materials: Mater
     let (lowest, highest) =
         corners.fold((I64Vec3::MAX, I64Vec3::MIN), |(low, high), corner| (low.min(corner), high.max(corner)));
     if lowest == I64Vec3::MAX {
-        return Err("the file has no visible voxels".into());
+        let has_voxels = instances.iter().any(|instance| !models[instance.model].voxels.is_empty());
+        let cause = if has_voxels { ": every voxel has colour index 0, which means air" } else { "" };
+        return Err(format!("the file has no visible voxels{cause}"));
     }
     if (highest - lowest).max_element() >= WORLD_LIMIT.into() {
         return Err(format!("the scene is wider than the limit of {WORLD_LIMIT} blocks"));

@@ -69,19 +69,26 @@ pub struct Instance {
     pub transform: Transform,
 }
 
-/// In the order of the graph.
-pub fn visible_instances(document: &Document) -> Result<Vec<Instance>, String> {
+#[derive(Default)]
+pub struct Objects {
+    /// In the order of the graph.
+    pub visible: Vec<Instance>,
+    /// A hidden group counts as one.
+    pub hidden: usize,
+}
+
+pub fn objects(document: &Document) -> Result<Objects, String> {
     if document.models.is_empty() {
         return Err("the file holds no model".into());
     }
     // Without a graph, further models are the frames of an old animation.
     if document.nodes.is_empty() {
-        return Ok(vec![Instance { model: 0, transform: Transform::IDENTITY }]);
+        return Ok(Objects { visible: vec![Instance { model: 0, transform: Transform::IDENTITY }], hidden: 0 });
     }
     let mut walk =
-        Walk { document, path: Vec::new(), visits: 0, transforms: FxHashMap::default(), instances: Vec::new() };
+        Walk { document, path: Vec::new(), visits: 0, transforms: FxHashMap::default(), objects: Objects::default() };
     walk.visit(0, Transform::IDENTITY)?;
-    Ok(walk.instances)
+    Ok(walk.objects)
 }
 
 struct Walk<'a> {
@@ -90,7 +97,7 @@ struct Walk<'a> {
     visits: usize,
     /// Each node's text is parsed once, however often it is reached.
     transforms: FxHashMap<i32, Transform>,
-    instances: Vec<Instance>,
+    objects: Objects,
 }
 
 impl Walk<'_> {
@@ -102,7 +109,7 @@ impl Walk<'_> {
                 false => format!("the scene graph is nested deeper than the limit of {MAX_DEPTH} nodes"),
             });
         }
-        if self.visits > MAX_VISITS || self.instances.len() > MAX_INSTANCES {
+        if self.visits > MAX_VISITS || self.objects.visible.len() > MAX_INSTANCES {
             return Err(format!("the scene graph multiplies past the limit of {MAX_INSTANCES} instances"));
         }
         self.path.push(id);
@@ -124,9 +131,10 @@ impl Walk<'_> {
             &Node::Shape { model: Some(model) } => {
                 let index = usize::try_from(model).ok().filter(|&index| index < self.document.models.len());
                 let model = index.ok_or_else(|| format!("node {id} refers to model {model}, which is missing"))?;
-                self.instances.push(Instance { model, transform: outer });
+                self.objects.visible.push(Instance { model, transform: outer });
             }
-            Node::Transform { .. } | Node::Shape { model: None } | Node::Hidden => {}
+            Node::Transform { .. } | Node::Hidden => self.objects.hidden += 1,
+            Node::Shape { model: None } => {}
         }
         self.path.pop();
         Ok(())

@@ -1,53 +1,169 @@
-//! Writes a bounded world as a `.vox` file, split into models of at most 256³.
+//! Writes a bounded world as a `.vox` file, split into models of at most 256³. The file's size is worked
+//! out first, and then only one model is in memory at a time.
 
 use std::collections::BTreeMap;
+use std::io::{self, Write};
 
 use glam::IVec3;
 use rustc_hash::FxHashMap;
 
 use super::materials::properties;
-use crate::world::{CHUNK_CELLS, MaterialId, World};
+use crate::words::grouped;
+use crate::world::{Chunk, ChunkPos, MaterialId, Region, World};
 
 const MODEL_SIDE: i32 = 256;
+/// MagicaVoxel's world ends this far from its origin along each axis.
+const EDITOR_REACH: i32 = 1000;
+/// At four bytes each, they make a file that is still small enough for Quadrel to open.
+const MAX_VOXELS: u64 = 250_000_000;
+/// A model's `SIZE` chunk, and its `XYZI` chunk up to the first voxel.
+const MODEL_HEADER_BYTES: u64 = 40;
 
+/// The whole file in memory.
 pub fn encode(world: &World) -> Result<Vec<u8>, String> {
-    let bounds = world.bounds().ok_or("there are no voxels to write")?;
-    let palette = choose_palette(world)?;
-    let indices: FxHashMap<MaterialId, u8> =
-        palette.iter().zip(1..=255).filter_map(|(id, index)| Some(((*id)?, index))).collect();
+    let mut bytes = Vec::new();
+    Encoder::new(world)?.write(&mut bytes).map_err(|error| error.to_string())?;
+    Ok(bytes)
+}
 
-    // The file's z is up, and its y runs against our z.
-    let size = IVec3::new(bounds.size().x, bounds.size().z, bounds.size().y);
-    let mut models: BTreeMap<[i32; 3], Vec<[u8; 4]>> = BTreeMap::new();
-    for (pos, chunk) in world.stored_chunks() {
-        for cell in CHUNK_CELLS.points().filter(|&cell| !chunk.get(cell).is_air()) {
-            let block = pos.origin() + cell - bounds.min;
-            let voxel = IVec3::new(block.x, size.y - 1 - block.z, block.y);
-            let [x, y, z] = (voxel % MODEL_SIDE).to_array().map(|c| c as u8);
-            models.entry((voxel / MODEL_SIDE).into()).or_default().push([x, y, z, indices[&chunk.get(cell)]]);
+/// A world that is known to fit in a file.
+pub struct Encoder {
+    grid: Grid,
+    /// The chunks that have voxels in each tile of the grid.
+    models: BTreeMap<[i32; 3], Vec<(ChunkPos, Chunk)>>,
+    indices: FxHashMap<MaterialId, u8>,
+    /// All that follows the models.
+    tail: Bytes,
+    /// Of the `MAIN` chunk's children.
+    length: i32,
+}
+
+impl Encoder {
+    pub fn new(world: &World) -> Result<Self, String> {
+        let grid = Grid { bounds: world.bounds().ok_or("there are no voxels to write")? };
+        let voxels = world.voxel_count();
+        if voxels > MAX_VOXELS {
+            return Err(format!(
+                "{} voxels are more than the limit of {} for a .vox file; choose a smaller --region, or export to .quadrel",
+                grouped(voxels),
+                grouped(MAX_VOXELS)
+            ));
         }
-    }
-    let model_size = |tile: [i32; 3]| (size - IVec3::from(tile) * MODEL_SIDE).min(IVec3::splat(MODEL_SIDE));
+        let palette = choose_palette(world)?;
+        let indices = palette.iter().zip(1..=255).filter_map(|(id, index)| Some(((*id)?, index))).collect();
 
-    let mut body = Bytes::default();
-    for (&tile, voxels) in &models {
-        body.chunk(b"SIZE", Bytes::default().ints(&model_size(tile).to_array()));
-        body.chunk(b"XYZI", Bytes::default().ints(&[voxels.len() as i32]).raw(voxels.as_flattened()));
+        let mut models: BTreeMap<_, Vec<_>> = BTreeMap::new();
+        for (pos, chunk) in world.stored_chunks() {
+            let Some(cells) = chunk.bounds() else { continue };
+            for tile in grid.tiles_over(cells.moved(pos.origin())) {
+                if grid.blocks_in(tile, pos, &chunk).next().is_some() {
+                    models.entry(tile.to_array()).or_default().push((pos, chunk.clone()));
+                }
+            }
+        }
+        let mut tail = scene_graph(models.keys().map(|&tile| grid.centre_of(tile.into())).collect());
+        add_materials(&mut tail, world, palette);
+        let length = i32::try_from(models.len() as u64 * MODEL_HEADER_BYTES + 4 * voxels + tail.0.len() as u64)
+            .map_err(|_| "the scene is past the limit of 2 GiB for a .vox file")?;
+        Ok(Self { grid, models, indices, tail, length })
     }
-    // Node 0 holds group 1, which holds a transform and a shape for each model.
+
+    /// Says so if no placing keeps the scene within MagicaVoxel's world.
+    pub fn warning(&self) -> Option<String> {
+        let longest = self.grid.size().max_element();
+        (longest > 2 * EDITOR_REACH).then(|| {
+            format!(
+                "the scene is {} voxels across, and MagicaVoxel's world ends at ±{EDITOR_REACH}, so it may move or cut what lies beyond",
+                grouped(longest as u64)
+            )
+        })
+    }
+
+    pub fn write(&self, out: &mut dyn Write) -> io::Result<()> {
+        out.write_all(&Bytes::default().raw(b"VOX ").ints(&[200]).raw(b"MAIN").ints(&[0, self.length]).0)?;
+        let mut voxels: Vec<[u8; 4]> = Vec::new();
+        for (&tile, chunks) in &self.models {
+            voxels.clear();
+            for (pos, chunk) in chunks {
+                for (block, id) in self.grid.blocks_in(tile.into(), *pos, chunk) {
+                    let [x, y, z] = (self.grid.voxel_at(block) % MODEL_SIDE).to_array().map(|c| c as u8);
+                    voxels.push([x, y, z, self.indices[&id]]);
+                }
+            }
+            let count = voxels.len() as i32;
+            let mut header = Bytes::default();
+            header.chunk(b"SIZE", Bytes::default().ints(&self.grid.size_of(tile.into()).to_array()));
+            out.write_all(&header.raw(b"XYZI").ints(&[4 + 4 * count, 0, count]).0)?;
+            out.write_all(voxels.as_flattened())?;
+        }
+        out.write_all(&self.tail.0)
+    }
+}
+
+/// A world's bounds in the file's axes, cut into tiles of one model each. The file's z is up, and its y runs
+/// against our z.
+#[derive(Clone, Copy)]
+struct Grid {
+    bounds: Region,
+}
+
+impl Grid {
+    fn size(self) -> IVec3 {
+        let size = self.bounds.size();
+        IVec3::new(size.x, size.z, size.y)
+    }
+
+    fn voxel_at(self, block: IVec3) -> IVec3 {
+        let Region { min, max } = self.bounds;
+        IVec3::new(block.x - min.x, max.z - 1 - block.z, block.y - min.y)
+    }
+
+    fn tiles_over(self, blocks: Region) -> impl Iterator<Item = IVec3> {
+        let [a, b] = [blocks.min, blocks.max - 1].map(|block| self.voxel_at(block) / MODEL_SIDE);
+        Region::new(a.min(b), a.max(b) + 1).points()
+    }
+
+    /// The blocks of a chunk that lie in a tile and are not air.
+    fn blocks_in(self, tile: IVec3, pos: ChunkPos, chunk: &Chunk) -> impl Iterator<Item = (IVec3, MaterialId)> {
+        let corner = self.bounds.min.with_z(self.bounds.max.z) + IVec3::new(tile.x, tile.z, -tile.y - 1) * MODEL_SIDE;
+        let used = chunk
+            .bounds()
+            .map(|cells| cells.moved(pos.origin()).intersection(Region::new(corner, corner + MODEL_SIDE)));
+        let blocks = used.into_iter().flat_map(Region::points);
+        blocks.map(move |block| (block, chunk.get(block - pos.origin()))).filter(|(_, id)| !id.is_air())
+    }
+
+    fn size_of(self, tile: IVec3) -> IVec3 {
+        (self.size() - tile * MODEL_SIDE).min(IVec3::splat(MODEL_SIDE))
+    }
+
+    /// The scene is centred on the editor's ground. One that is too tall for that sinks until its top fits,
+    /// but no further than its middle.
+    fn centre_of(self, tile: IVec3) -> IVec3 {
+        let half = self.size() / 2;
+        let depth = (self.size().z - EDITOR_REACH).clamp(0, half.z);
+        tile * MODEL_SIDE + self.size_of(tile) / 2 - half.with_z(depth)
+    }
+}
+
+/// Node 0 holds group 1, which holds a transform and a shape for each model.
+fn scene_graph(centres: Vec<IVec3>) -> Bytes {
     let transform = |id: i32, layer: i32, frame: &[(String, String)]| {
         Bytes::default().ints(&[id, 0, id + 1, -1, layer, 1]).dict(frame)
     };
-    let children: Vec<i32> = (0..models.len() as i32).map(|model| 2 + 2 * model).collect();
-    body.chunk(b"nTRN", transform(0, -1, &[]));
-    body.chunk(b"nGRP", Bytes::default().ints(&[1, 0, children.len() as i32]).ints(&children));
-    for ((model, &tile), id) in (0..).zip(models.keys()).zip(children) {
-        let centre = IVec3::from(tile) * MODEL_SIDE + model_size(tile) / 2 - (size / 2).with_z(0);
-        body.chunk(b"nTRN", transform(id, 0, &[("_t".into(), format!("{} {} {}", centre.x, centre.y, centre.z))]));
-        body.chunk(b"nSHP", Bytes::default().ints(&[id + 1, 0, 1, model, 0]));
+    let children: Vec<i32> = (0..centres.len() as i32).map(|model| 2 + 2 * model).collect();
+    let mut graph = Bytes::default();
+    graph.chunk(b"nTRN", transform(0, -1, &[]));
+    graph.chunk(b"nGRP", Bytes::default().ints(&[1, 0, children.len() as i32]).ints(&children));
+    for ((model, centre), id) in (0..).zip(centres).zip(children) {
+        graph.chunk(b"nTRN", transform(id, 0, &[("_t".into(), format!("{} {} {}", centre.x, centre.y, centre.z))]));
+        graph.chunk(b"nSHP", Bytes::default().ints(&[id + 1, 0, 1, model, 0]));
     }
-    body.chunk(b"LAYR", Bytes::default().ints(&[0, 0, -1]));
+    graph.chunk(b"LAYR", Bytes::default().ints(&[0, 0, -1]));
+    graph
+}
 
+fn add_materials(body: &mut Bytes, world: &World, palette: [Option<MaterialId>; 255]) {
     let materials = palette.map(|id| id.map(|id| &world.materials()[id]));
     let colours = materials
         .map(|material| material.map_or([128; 3], |material| material.colour))
@@ -58,9 +174,6 @@ pub fn encode(world: &World) -> Result<Vec<u8>, String> {
             body.chunk(b"MATL", Bytes::default().ints(&[index]).dict(&entries));
         }
     }
-    let length =
-        i32::try_from(body.0.len()).map_err(|_| "the scene is too large for a .vox file, which ends at 2 GiB")?;
-    Ok(Bytes::default().raw(b"VOX ").ints(&[200]).raw(b"MAIN").ints(&[0, length]).raw(&body.0).0)
 }
 
 /// The material for each colour index. Materials keep their index where it fits, and the rest take
