@@ -94,8 +94,8 @@ fn shape_gives_half_the_quads_of_ao_in_chunks() {
 #[ignore = "needs QUADREL_CORPUS"]
 fn every_file_exports_exactly() {
     let sandbox = Sandbox::new();
-    sandbox.run(&format!("export {} -o a.glb", model("monu10.vox"))).expect(0, &[" 6108 triangles"]);
-    sandbox.run(&format!("export {} -o a.glb", model("doom.vox"))).expect(0, &[" 1608 triangles"]);
+    sandbox.run(&format!("export {} -o a.glb", model("monu10.vox"))).expect(0, &[" 6,108 triangles"]);
+    sandbox.run(&format!("export {} -o a.glb", model("doom.vox"))).expect(0, &[" 1,608 triangles"]);
     for name in json("corpus/expected.json").as_object().unwrap().keys() {
         let world = vox::read(&file(&format!("corpus/{name}"))).unwrap();
         for output in ["a.glb", "a.obj", "a.stl", "a.vox"] {
@@ -104,7 +104,7 @@ fn every_file_exports_exactly() {
         let reopened = vox::read(&sandbox.path("a.vox")).unwrap();
         assert!(blocks_of(&reopened) == blocks_of(&world) && reopened.materials() == world.materials(), "{name}");
         let [glb, obj, stl] = ["a.glb", "a.obj", "a.stl"].map(|output| Mesh::read(&sandbox.path(output)));
-        assert!(stl.is_watertight() && stl.volume() == world.voxel_count() as f64, "{name}");
+        stl.assert_printable(world.voxel_count() as f64, name);
         for mesh in [glb, obj] {
             mesh.assert_colours_of(&world);
             assert!(

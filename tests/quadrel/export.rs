@@ -1,10 +1,12 @@
 //! Exports, read back by independent readers.
 
-use glam::DVec3;
+use fastrand::Rng;
+use glam::{DVec3, IVec3};
 use quadrel::formats::export::{self, MeshOptions};
 use quadrel::formats::save::Header;
 use quadrel::formats::vox;
-use quadrel::world::{Brush, Material, MaterialId, World};
+use quadrel::mesh::{Mesher, Method};
+use quadrel::world::{Brush, Chunk, Material, MaterialId, World};
 
 use crate::support::readers::Mesh;
 use crate::support::vox_file::*;
@@ -17,7 +19,7 @@ fn sample(seed: u64, keep_translucent: bool) -> World {
     for (pos, chunk) in world.stored_chunks().into_iter().filter(|_| !keep_translucent) {
         let mut voxels = chunk.unpack();
         voxels.cells_mut().iter_mut().filter(|id| id.is_translucent()).for_each(|id| *id = block("sand"));
-        world.set_chunk(pos, quadrel::world::Chunk::pack(&voxels));
+        world.set_chunk(pos, Chunk::pack(&voxels));
     }
     world
 }
@@ -51,8 +53,8 @@ fn an_stl_is_closed_and_has_no_inner_faces() {
             .map(|[a, b, c]| (b - a).cross(c - a).length() / 2.0)
             .collect();
         let outer_faces = exported(&solid, "faces.glb", &MeshOptions::default()).face_colours().len();
-        assert!(mesh.is_watertight() && !areas.contains(&0.0), "seed {seed}");
-        assert_eq!((mesh.volume(), areas.iter().sum()), (solid.voxel_count() as f64, outer_faces as f64));
+        mesh.assert_printable(solid.voxel_count() as f64, &format!("seed {seed}"));
+        assert!((areas.iter().sum::<f64>() / outer_faces as f64 - 1.0).abs() < 1e-4, "seed {seed}");
     }
     assert!(
         !exported(&sample(0, false), "merged.glb", &MeshOptions::default()).is_watertight(),
@@ -176,4 +178,163 @@ fn a_failed_export_leaves_the_old_file() {
     sandbox.run("export shape:cube -o out.obj").expect(3, &["out.mtl"]);
     assert_eq!([sandbox.read("out.vox"), sandbox.read("out.obj")], [b"precious"; 2]);
     assert_eq!(std::fs::read_dir(sandbox.path("")).unwrap().count(), 4, "something was left behind");
+}
+
+#[test]
+fn voxels_that_touch_along_an_edge_are_parted_at_any_scale() {
+    let meshers = [Mesher::Optimal, Mesher::Greedy, Mesher::Culled, Mesher::OctreeCulled];
+    for seed in 0..120 {
+        let mut random = Rng::with_seed(seed);
+        // Bars give contacts longer than a voxel, beside quads of unequal size.
+        let mut world = world_of(&[]);
+        for _ in 0..random.usize(2..90) {
+            let corner = random_point(&mut random, region([-3; 3], [3; 3]));
+            let mut size = IVec3::ONE;
+            size[random.usize(..3)] = random.choice([1, 1, 1, 2, 9]).unwrap();
+            world.paint(Brush::Box(region(corner.into(), (corner + size).into())), block("stone"));
+        }
+        let method = Method { mesher: random.choice(meshers).unwrap(), ..Method::default() };
+        let scale = random.choice([1.0, 1e-6, 0.1, 25.4, 1e6]).unwrap();
+        let mesh = exported(&world, "a.stl", &MeshOptions { method, scale, ..MeshOptions::default() });
+        mesh.assert_printable(world.voxel_count() as f64 * scale.powi(3), &format!("seed {seed}"));
+    }
+}
+
+#[test]
+fn parting_keeps_the_volume_of_the_smallest_and_the_most_broken_models() {
+    let pair = |x: i32| [([x, 0, 0], [x + 1, 1, 1], "stone"), ([x + 1, 1, 0], [x + 2, 2, 1], "stone")];
+    let lattice: quadrel::generate::Shape = "lattice:12".parse().unwrap();
+    let far = world_of(&[pair(0), pair(500_000)].concat());
+    for (name, world) in [("pair", world_of(&pair(0))), ("lattice", lattice.world()), ("far", far)] {
+        let mesh = exported(&world, "a.stl", &MeshOptions::default());
+        mesh.assert_printable(world.voxel_count() as f64, name);
+        assert_eq!(mesh.volume(), world.voxel_count() as f64, "{name}");
+    }
+    let sandbox = Sandbox::new();
+    sandbox.write("wide.vox", vox::encode(&world_of(&[pair(0), pair(20_000_000)].concat())).unwrap());
+    sandbox.run("export wide.vox -o a.glb").expect(0, &["warning: a.glb", "32-bit coordinates"]);
+}
+
+#[test]
+fn an_export_names_every_file_that_it_writes() {
+    let sandbox = Sandbox::new();
+    let world = world_of(&[([0; 3], [1; 3], "lamp"), ([2; 3], [3; 3], "glass")]);
+    sandbox.write("in.vox", vox::encode(&world).unwrap());
+    let output = sandbox.run("export in.vox -o 'out/my lamp.obj'").ok();
+    let files: Vec<_> =
+        std::fs::read_dir(sandbox.path("out")).unwrap().map(|entry| entry.unwrap().file_name()).collect();
+    assert_eq!(files.len(), 6);
+    for file in files {
+        assert!(output.out.contains(file.to_str().unwrap()), "{file:?} is not in {}", output.out);
+    }
+    sandbox.run("export shape:cube:1 -o one.vox").expect(0, &["one.vox: 1 voxel\n"]);
+    sandbox.run("export shape:cube:1 -o one.quadrel").expect(0, &["one.quadrel: 1 stored chunk\n"]);
+    sandbox.run("stats shape:cube:1").expect(0, &["1 voxel, 1 octree leaf\n"]);
+}
+
+#[test]
+fn an_export_says_in_one_line_what_it_left_out() {
+    let sandbox = Sandbox::new();
+    let parts = VoxFile::default()
+        .cube(2, 1)
+        .group(0, &[1, 2])
+        .transform(1, &[("_name", "door")], 3, 0, &[&[("_f", "0")], &[("_f", "1"), ("_t", "4 0 0")]])
+        .transform(2, &[("_name", "spare"), ("_hidden", "1")], 3, 0, &[])
+        .shape(3, 0)
+        .material(1, &[("_type", "_metal"), ("_metal", "1")]);
+    sandbox.write("parts.vox", parts.bytes());
+    // MagicaVoxel writes numbered layers and lingering keys into every file.
+    let plain = VoxFile::default().cube(2, 1).layer(0, &[("_name", "0")]);
+    sandbox.write("plain.vox", plain.material(1, &[("_rough", "0.1"), ("_ior", "0.3"), ("_metal", "1")]).bytes());
+    for format in ["glb", "obj", "stl", "vox", "quadrel"] {
+        let end = if matches!(format, "vox" | "quadrel") { " and 1 later frame" } else { ", 1 later frame and metal" };
+        assert_eq!(
+            sandbox.run(&format!("export parts.vox -o a.{format}")).ok().err,
+            format!("warning: a.{format}: left out 2 names, 1 hidden object{end}\n")
+        );
+        assert_eq!(sandbox.run(&format!("export plain.vox -o b.{format}")).ok().err, "");
+    }
+    sandbox
+        .run("export terrain -o land.stl")
+        .expect(0, &["left out the endless world beyond 256 × 256 blocks, colours"]);
+    assert_eq!(sandbox.run("export terrain -o land.quadrel").ok().err, "");
+
+    let mut world = world_of(&[([0; 3], [1; 3], "brick")]);
+    let neon = world.add_material(Material { emission: 2.0, opacity: 0.5, ..Material::default() }).unwrap();
+    world.paint(Brush::block(at(1, 0, 0)), neon);
+    let left_out = |name: &str| {
+        export::write(&world, &Header::default(), &sandbox.path(name), &MeshOptions::default(), &mut |_| ())
+            .unwrap()
+            .left_out
+    };
+    assert_eq!(left_out("neon.vox"), ["the glow of translucent blocks"]);
+    assert_eq!(left_out("neon.stl"), ["colours", "translucency", "glow"]);
+    assert!(left_out("neon.glb").is_empty());
+}
+
+#[test]
+fn a_vox_scene_is_placed_within_magicavoxels_world_when_it_can_be() {
+    // The lowest and highest corner of the models' boxes, by an independent reader.
+    let extent = |bytes: &[u8]| {
+        let file = dot_vox::load_bytes(bytes).unwrap();
+        let centres = file.scenes.iter().filter_map(|node| match node {
+            dot_vox::SceneNode::Transform { frames, .. } => frames[0].position(),
+            _ => None,
+        });
+        centres.zip(&file.models).fold([IVec3::MAX, IVec3::MIN], |[low, high], (centre, model)| {
+            let size = glam::uvec3(model.size.x, model.size.y, model.size.z).as_ivec3();
+            let corner = IVec3::new(centre.x, centre.y, centre.z) - size / 2;
+            [low.min(corner), high.max(corner + size)]
+        })
+    };
+    let sandbox = Sandbox::new();
+    for (side, lowest) in [(900, 0), (1402, -402), (1999, -999), (2000, -1000), (2001, -1000)] {
+        let world = world_of(&[
+            ([0; 3], [1; 3], "brick"),
+            ([side - 1; 3], [side; 3], "brick"),
+            ([0, 0, side - 1], [1, 1, side], "brick"),
+        ]);
+        let path = sandbox.path("a.vox");
+        let exported = export::write(&world, &Header::default(), &path, &MeshOptions::default(), &mut |_| ()).unwrap();
+        let [low, high] = extent(&sandbox.read("a.vox"));
+        let fits = low.min_element() >= -1000 && high.max_element() <= 1000;
+        assert_eq!((low.z, fits, exported.warnings().is_empty()), (lowest, side <= 2000, side <= 2000), "{side}");
+        assert_eq!(blocks_of(&vox::read(&path).unwrap()), blocks_of(&world));
+    }
+}
+
+#[test]
+fn a_region_with_no_voxels_gets_a_warning() {
+    let sandbox = Sandbox::new();
+    let commands =
+        [("stats", 0), ("stats --json", 0), ("export -o a.quadrel", 0), ("export -o a.vox", 2), ("export -o a.stl", 2)];
+    for (command, status) in commands {
+        let warning = "warning: --region 9,0,0,12,1,1 holds no voxels; the world's lie in 0,0,0,8,8,8";
+        sandbox.run(&format!("{command} shape:cube --region 9,0,0,12,1,1")).expect(status, &[warning]);
+    }
+    sandbox.run("stats terrain --region 0,900,0,1,901,1").expect(0, &["holds no voxels\n"]);
+    assert_eq!(sandbox.run("stats shape:cube --region 7,0,0,12,1,1").ok().err, "");
+}
+
+#[test]
+fn a_world_too_large_for_a_format_is_refused_before_memory_is_taken() {
+    let filled = |chunk: Chunk, side: i32| {
+        let mut world = world_of(&[]);
+        for pos in region([0; 3], [side; 3]).chunks(0) {
+            world.set_chunk(pos, chunk.clone());
+        }
+        world
+    };
+    let lattice: quadrel::generate::Shape = "lattice:32".parse().unwrap();
+    let broken = filled(lattice.world().stored_chunks().remove(0).1, 160);
+    let solid = filled(Chunk::Uniform(block("stone")), 640);
+    let sandbox = Sandbox::new();
+    for (world, name) in [(&broken, "a.stl"), (&broken, "a.glb"), (&broken, "a.obj"), (&solid, "a.vox")] {
+        let (result, bytes) = allocations::during(|| {
+            export::write(world, &Header::default(), &sandbox.path(name), &MeshOptions::default(), &mut |_| ())
+        });
+        let error = result.unwrap_err();
+        assert!(error.exit_status() == 2 && error.to_string().contains("the limit of"), "{error}");
+        assert!(bytes.allocated < 600 << 20 && !sandbox.path(name).exists(), "{name}: {bytes:?}");
+    }
 }

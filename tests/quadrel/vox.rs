@@ -250,3 +250,64 @@ fn limits_are_checked_before_memory_is_taken() {
         assert!(bytes.allocated < 300 << 20, "{cause}: {bytes:?}");
     }
 }
+
+#[test]
+fn a_short_palette_and_a_count_in_bytes_open_with_a_warning() {
+    let short = dots(0).model([2, 1, 1], &[[0, 0, 0, 1], [1, 0, 0, BLUE]]).chunk("RGBA", &[vec![9; 64]]).bytes();
+    let world = decode(&short).unwrap();
+    assert_eq!([0, 1].map(|x| world.materials()[world.block(at(x, 0, 0))].colour), [[9; 3], [0, 0, 238]]);
+    let counted_as = |count: i32| {
+        dots(0)
+            .chunk("SIZE", &[ints(&[2, 1, 1])])
+            .chunk("XYZI", &[ints(&[count]), vec![0, 0, 0, 1, 1, 0, 0, 1]])
+            .bytes()
+    };
+    assert_refused(&counted_as(3), "too short");
+
+    let sandbox = Sandbox::new();
+    for (bytes, warning) in [(short, "only 16 of its 256 colours"), (counted_as(8), "count is given in bytes")] {
+        assert!((0..bytes.len()).all(|length| decode(&bytes[..length]).is_err()));
+        sandbox.write("odd.vox", bytes);
+        sandbox.run("stats odd.vox").expect(0, &["warning: odd.vox: ", warning, "2 voxels"]);
+    }
+}
+
+#[test]
+fn a_file_with_nothing_to_show_says_why() {
+    assert_refused(&cube(3, 0), "colour index 0");
+    assert_refused(&dots(1).transform(0, &[("_hidden", "1")], 1, 0, &[]).shape(1, 0).bytes(), "every object is hidden");
+}
+
+#[test]
+fn an_old_material_keeps_all_its_values() {
+    let material = |mask: i32, values: &[f32]| {
+        let floats = values.iter().flat_map(|value| value.to_le_bytes()).collect();
+        let file = dots(1).chunk("MATT", &[ints(&[1, 3]), 0.75_f32.to_le_bytes().into(), ints(&[mask]), floats]);
+        let world = decode(&file.bytes()).unwrap();
+        world.materials()[world.block(at(0, 0, 0))].clone()
+    };
+    assert_eq!(material(0b10_0000, &[2.0]).emission, 6.0);
+    let full = material(0xff, &[1.0, 0.1, 0.2, 0.3, 0.4, 3.0, 0.6]);
+    let entries: Vec<_> = full.vox_properties.iter().map(|(key, value)| format!("{key}={value}")).collect();
+    assert_eq!(
+        entries.join(" "),
+        "_type=_emit _weight=0.75 _plastic=1 _rough=0.1 _spec=0.2 _ior=0.3 _att=0.4 _flux=3 _ldr=0.6"
+    );
+}
+
+#[test]
+fn a_cloud_is_translucent_and_thickens_with_its_density() {
+    let cloud = |density: &str| dots(1).material(1, &[("_type", "_media"), ("_d", density)]).bytes();
+    let opacities = ["0", "0.03", "unknown", "0.1", "50"].map(|density| {
+        let world = decode(&cloud(density)).unwrap();
+        assert!(world.block(at(0, 0, 0)).is_translucent(), "{density}");
+        (world.materials()[world.block(at(0, 0, 0))].opacity * 100.0).round()
+    });
+    assert_eq!(opacities, [10.0, 38.0, 55.0, 80.0, 90.0]);
+
+    let sandbox = Sandbox::new();
+    sandbox.write("cloud.vox", cloud("0.03"));
+    sandbox.run("export cloud.vox -o cloud.glb").expect(0, &["left out the scattering"]);
+    let faces = readers::Mesh::read(&sandbox.path("cloud.glb")).face_colours();
+    assert_eq!(faces.values().map(|colour| colour[3]).collect::<Vec<_>>(), [97; 6]);
+}

@@ -1,6 +1,6 @@
 //! Reads exported meshes back through other people's crates.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::path::Path;
 
 use glam::{DVec3, Vec2, Vec3};
@@ -93,6 +93,22 @@ impl Mesh {
             }
         }
         balance.values().all(|&count| count == 0)
+    }
+
+    /// Asserts what a slicer needs. Once equal vertices are welded, every edge has one triangle running each way
+    /// along it, no triangle is flat, and the volume is right to 0.01%.
+    #[track_caller]
+    pub fn assert_printable(&self, volume: f64, name: &str) {
+        let mut edges = HashSet::new();
+        for &Triangle { points: [a, b, c], .. } in &self.triangles {
+            assert!((b - a).cross(c - a) != DVec3::ZERO, "{name}: a flat triangle at {a}");
+            for edge in [[a, b], [b, c], [c, a]] {
+                let welded = edge.map(|point| (point + 0.0).to_array().map(f64::to_bits));
+                assert!(edges.insert(welded), "{name}: more than two triangles share {edge:?}");
+            }
+        }
+        assert!(edges.iter().all(|&[from, to]| edges.contains(&[to, from])), "{name}: an edge is open");
+        assert!((self.volume() / volume - 1.0).abs() < 1e-4, "{name}: a volume of {}, not {volume}", self.volume());
     }
 
     /// The texel at the centre of each unit face, by the block behind it and its normal.
