@@ -338,3 +338,13 @@ fn a_world_too_large_for_a_format_is_refused_before_memory_is_taken() {
         assert!(bytes.allocated < 600 << 20 && !sandbox.path(name).exists(), "{name}: {bytes:?}");
     }
 }
+
+#[test]
+fn an_export_onto_a_save_says_where_the_old_one_is_kept() {
+    let sandbox = Sandbox::new();
+    assert!(!sandbox.run("export shape:cube:3 -o old.quadrel").ok().out.contains("kept"));
+    let output = sandbox.run("export shape:cube:2 -o old.quadrel").ok();
+    let (_, kept) = output.out.trim_end().split_once("is kept as ").expect("it says where");
+    sandbox.run(&format!("stats {}", quoted(kept.as_ref()))).expect(0, &["27 voxels"]);
+    sandbox.run("stats old.quadrel").expect(0, &[" 8 voxels"]);
+}

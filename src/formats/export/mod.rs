@@ -114,7 +114,7 @@ pub fn write(
     match format {
         Format::Quadrel => {
             let header = Header { terrain: header.terrain.filter(|_| world.is_endless()), ..header.clone() };
-            save::write_whole(path, &header, world)?;
+            exported.kept = save::write_whole(path, &header, world)?;
             exported.summary = counted(world.stored_chunks().len() as u64, "stored chunk");
         }
         Format::Vox => {
