@@ -7,6 +7,7 @@ mod export;
 mod help;
 mod play;
 mod progress;
+mod region;
 mod shot;
 mod stats;
 
@@ -15,19 +16,12 @@ use std::process::ExitCode;
 
 use clap::builder::{OsStringValueParser, TypedValueParser};
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
-use glam::IVec3;
 
-use crate::capture::parse_list;
 use crate::engine::Source;
 use crate::error::{Error, Result};
-use crate::formats::export::ground_around;
-use crate::world::{BlockPos, Region, WORLD_LIMIT, World};
 
 const WORLD_HELP: &str = "A .vox or .quadrel file, terrain, terrain:SEED, empty, shape:NAME or shape:NAME:SIZE";
 const EXIT_HELP: &str = "Exit status: 0 done; 1 `check` found a failure; 2 bad arguments or input; 3 no adapter, no display or a write error.";
-
-/// The widest part of an endless world that is counted or exported, in blocks.
-const MAX_ENDLESS_SIDE: i32 = 2048;
 
 /// A voxel renderer and mesher. With no command, it opens a window to fly and build in.
 #[derive(Parser)]
@@ -117,31 +111,6 @@ fn parse(words: &[OsString]) -> Result<Option<Cli>> {
 
 fn world_parser() -> impl TypedValueParser<Value = Source> {
     OsStringValueParser::new().try_map(|text| Source::parse(&text))
-}
-
-fn parse_region(text: &str) -> Result<Region, String> {
-    let [a, b, c, x, y, z]: [i32; 6] = parse_list(text).ok_or("expected six whole numbers, such as 0,0,0,64,32,64")?;
-    let region = Region::new(IVec3::new(a, b, c), IVec3::new(x, y, z));
-    match region {
-        _ if region.is_empty() => Err("the second corner must be greater than the first on every axis".into()),
-        _ if region.min.min_element() < -WORLD_LIMIT || region.max.max_element() > WORLD_LIMIT => {
-            Err(format!("each coordinate must be within ±{WORLD_LIMIT}"))
-        }
-        _ => Ok(region),
-    }
-}
-
-/// The part of a world that `--region` means, as a bounded world.
-fn part_of(world: &World, region: Option<Region>) -> Result<World> {
-    match region.or(world.is_endless().then(|| ground_around(BlockPos::new(0, 0, 0)))) {
-        Some(region) if world.is_endless() && region.size().x.max(region.size().z) > MAX_ENDLESS_SIDE => {
-            Err(Error::Input(format!(
-                "--region is past the limit of {MAX_ENDLESS_SIDE} × {MAX_ENDLESS_SIDE} blocks for an endless world"
-            )))
-        }
-        Some(region) => Ok(world.cropped(region)),
-        None => Ok(world.clone()),
-    }
 }
 
 fn warn_of(notices: impl IntoIterator<Item = String>) {

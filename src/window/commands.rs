@@ -129,10 +129,12 @@ impl App {
         let path = new_file(&self.engine.scene().source.name(), extension);
         let around_eye =
             world.is_endless().then(|| export::ground_around(BlockPos::containing(self.engine.camera.eye)));
+        let mut left_out = self.engine.scene().left_out.clone();
+        left_out.extend(around_eye.map(|_| export::beyond_the_ground()));
         self.files.start(format!("Exporting {}", path.display()), move || {
             let world = around_eye.map_or(world.clone(), |region| world.cropped(region));
-            let summary = export::write(&world, &header, &path, &MeshOptions::default(), &mut |_| ())?;
-            Ok(Finished::Written(format!("Wrote {}: {summary}", path.display())))
+            let exported = export::write(&world, &header, &path, &MeshOptions::default(), &mut |_| ())?;
+            Ok(Finished::Written(exported.also_without(left_out).to_string()))
         });
     }
 
