@@ -89,6 +89,16 @@ impl WindowSurface {
     }
 
     pub fn present(&self, frame: Acquired) {
-        self.gpu.queue.present(frame.texture);
+        let Acquired { target, texture } = frame;
+        drop(target);
+        if self.gpu.check().is_ok() {
+            return self.gpu.queue.present(texture);
+        }
+        // A lost device neither presents nor discards an image, and dropping a surface that still has one panics.
+        // wgpu lets an image go whatever the device's state only if it is dropped while unwinding.
+        self.gpu.survive(move || {
+            let _released = texture;
+            std::panic::resume_unwind(Box::new(()))
+        });
     }
 }

@@ -40,6 +40,15 @@ impl Voxels {
         &mut self.0.0
     }
 
+    /// Sets a box of cells, which must lie within the chunk.
+    pub fn fill(&mut self, cells: Region, material: MaterialId) {
+        for z in cells.min.z..cells.max.z {
+            for y in cells.min.y..cells.max.y {
+                self.0.0[cell_index(IVec3::new(cells.min.x, y, z))..][..cells.size().x as usize].fill(material);
+            }
+        }
+    }
+
     /// Rows along x, in order of `z * 32 + y`.
     #[inline(always)]
     pub fn rows(&self) -> &[[MaterialId; CHUNK]] {

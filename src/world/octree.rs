@@ -152,25 +152,28 @@ impl Octree {
 
     /// Stores the tree's blocks in a world. Its origin must be a chunk's.
     pub fn write_into(&self, world: &mut World) {
-        self.write_node(self.root, Cube::ROOT, world);
+        self.write_node(self.root, Cube::ROOT, world, &mut Voxels::default());
     }
 
-    fn write_node(&self, node: Node, cube: Cube, world: &mut World) {
+    fn write_node(&self, node: Node, cube: Cube, world: &mut World, voxels: &mut Voxels) {
         let region = self.region(cube);
         if node == Node::Leaf(MaterialId::AIR) {
             return;
         }
         if region.size().x > CHUNK_SIDE {
-            return (0..8).for_each(|octant| self.write_node(self.child(node, octant), cube.child(octant), world));
+            return (0..8)
+                .for_each(|octant| self.write_node(self.child(node, octant), cube.child(octant), world, voxels));
         }
         let chunk = match node {
             Node::Leaf(material) if region.size().x == CHUNK_SIDE => Chunk::Uniform(material),
             _ => {
-                let mut voxels = Voxels::default();
+                voxels.cells_mut().fill(MaterialId::AIR);
                 self.walk(node, cube, &mut |leaf, material| {
-                    self.region(leaf).moved(-region.min).points().for_each(|cell| voxels[cell] = material);
+                    if !material.is_air() {
+                        voxels.fill(self.region(leaf).moved(-region.min), material);
+                    }
                 });
-                Chunk::pack(&voxels)
+                Chunk::pack(voxels)
             }
         };
         world.set_chunk(ChunkPos::fine(region.min >> 5), chunk);

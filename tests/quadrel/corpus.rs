@@ -3,24 +3,18 @@
 //! `QUADREL_CORPUS` names a folder that holds `corpus/` (models and `expected.json`) and `reference/`
 //! (pictures and `shots.json`). Run these with `scripts/test --ignored corpus`.
 
-use std::path::PathBuf;
-
 use quadrel::formats::{Picture, vox};
 use serde_json::Value;
 
 use crate::support::readers::Mesh;
 use crate::support::*;
 
-fn file(name: &str) -> PathBuf {
-    PathBuf::from(std::env::var_os("QUADREL_CORPUS").expect("QUADREL_CORPUS names the folder")).join(name)
-}
-
 fn json(name: &str) -> Value {
-    serde_json::from_slice(&std::fs::read(file(name)).unwrap()).unwrap()
+    serde_json::from_slice(&std::fs::read(corpus_file(name)).unwrap()).unwrap()
 }
 
 fn model(name: &str) -> String {
-    quoted(&file(&format!("corpus/{name}")))
+    quoted(&corpus_file(&format!("corpus/{name}")))
 }
 
 #[test]
@@ -58,7 +52,7 @@ fn every_reference_picture_matches_on_vulkan_and_on_gl() {
         let options = ["view", "eye", "target", "fov", "size", "background"]
             .map(|key| format!("--{key} {}", shot[key].to_string().replace(['[', ']'], "")))
             .join(" ");
-        let reference = Picture::read(&file(&format!("reference/{}", shot["image"].as_str().unwrap()))).unwrap();
+        let reference = Picture::read(&corpus_file(&format!("reference/{}", shot["image"].as_str().unwrap()))).unwrap();
         for (backend, method) in
             [("vulkan", ""), ("gl", ""), ("vulkan", "--merge-by ao"), ("vulkan", "--mesher octree-culled")]
         {
@@ -97,7 +91,7 @@ fn every_file_exports_exactly() {
     sandbox.run(&format!("export {} -o a.glb", model("monu10.vox"))).expect(0, &[" 6,108 triangles"]);
     sandbox.run(&format!("export {} -o a.glb", model("doom.vox"))).expect(0, &[" 1,608 triangles"]);
     for name in json("corpus/expected.json").as_object().unwrap().keys() {
-        let world = vox::read(&file(&format!("corpus/{name}"))).unwrap();
+        let world = vox::read(&corpus_file(&format!("corpus/{name}"))).unwrap();
         for output in ["a.glb", "a.obj", "a.stl", "a.vox"] {
             sandbox.run(&format!("export {} -o {output}", model(name))).ok();
         }

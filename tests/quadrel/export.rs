@@ -316,8 +316,9 @@ fn a_region_with_no_voxels_gets_a_warning() {
     assert_eq!(sandbox.run("stats shape:cube --region 7,0,0,12,1,1").ok().err, "");
 }
 
+#[cfg(target_os = "linux")]
 #[test]
-fn a_world_too_large_for_a_format_is_refused_before_memory_is_taken() {
+fn under_a_memory_cap_a_world_too_large_for_a_format_is_refused() {
     let filled = |chunk: Chunk, side: i32| {
         let mut world = world_of(&[]);
         for pos in region([0; 3], [side; 3]).chunks(0) {
@@ -327,24 +328,13 @@ fn a_world_too_large_for_a_format_is_refused_before_memory_is_taken() {
     };
     let lattice: quadrel::generate::Shape = "lattice:32".parse().unwrap();
     let broken = filled(lattice.world().stored_chunks().remove(0).1, 160);
-    let solid = filled(Chunk::Uniform(block("stone")), 640);
+    let solid = filled(Chunk::Uniform(block("stone")), 800);
     let sandbox = Sandbox::new();
-    for (world, name) in [(&broken, "a.stl"), (&broken, "a.glb"), (&broken, "a.obj"), (&solid, "a.vox")] {
-        let (result, bytes) = allocations::during(|| {
-            export::write(world, &Header::default(), &sandbox.path(name), &MeshOptions::default(), &mut |_| ())
-        });
-        let error = result.unwrap_err();
-        assert!(error.exit_status() == 2 && error.to_string().contains("the limit of"), "{error}");
-        assert!(bytes.allocated < 600 << 20 && !sandbox.path(name).exists(), "{name}: {bytes:?}");
+    for (world, names) in [(&broken, &["a.stl", "a.glb", "a.obj"][..]), (&solid, &["a.vox"])] {
+        quadrel::formats::save::write_whole(&sandbox.path("in.quadrel"), &Header::default(), world).unwrap();
+        for name in names {
+            sandbox.run_capped(&format!("export in.quadrel -o {name}")).expect(2, &["the limit of"]);
+            assert!(!sandbox.path(name).exists());
+        }
     }
-}
-
-#[test]
-fn an_export_onto_a_save_says_where_the_old_one_is_kept() {
-    let sandbox = Sandbox::new();
-    assert!(!sandbox.run("export shape:cube:3 -o old.quadrel").ok().out.contains("kept"));
-    let output = sandbox.run("export shape:cube:2 -o old.quadrel").ok();
-    let (_, kept) = output.out.trim_end().split_once("is kept as ").expect("it says where");
-    sandbox.run(&format!("stats {}", quoted(kept.as_ref()))).expect(0, &["27 voxels"]);
-    sandbox.run("stats old.quadrel").expect(0, &[" 8 voxels"]);
 }

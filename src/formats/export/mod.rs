@@ -1,6 +1,7 @@
 //! Writes a world for other programs: as a mesh, a `.vox` file or a save.
 
 mod glb;
+mod memory;
 mod obj;
 mod report;
 mod stl;
@@ -20,8 +21,11 @@ use crate::mesh::{ChunkMesher, MergeBy, Mesher, Method, Neighbourhood, WorldQuad
 use crate::words::{counted, grouped};
 use crate::world::{BlockPos, Region, WORLD_LIMIT, World};
 
-/// More than any program opens comfortably. It keeps an export within 2 GiB of memory.
-const MAX_QUADS: usize = 5_000_000;
+/// More than any program opens comfortably. They are counted in chunks, before they merge across borders.
+const MAX_QUADS: usize = 20_000_000;
+/// This many fit in 2 GiB. For more, the system is asked first for [`BYTES_PER_QUAD`] each.
+const QUADS_IN_2_GIB: usize = 5_000_000;
+const BYTES_PER_QUAD: u64 = 400;
 /// Further than this many voxels from the origin, a 32-bit coordinate is coarser than an eighth of one.
 const EXACT_REACH: u32 = 1 << 20;
 /// Blocks along each side of [`ground_around`].
@@ -184,13 +188,18 @@ fn estimate_quads(world: &World, method: Method) -> Result<usize, String> {
     let mut count = 0;
     for (pos, _) in world.stored_chunks() {
         count += mesher.mesh(&Neighbourhood::of(world, pos), by_chunk, false).quad_count();
-        if count > MAX_QUADS {
-            return Err(format!(
-                "the mesh has more than the limit of {} quads; choose {}a smaller --region",
-                grouped(MAX_QUADS as u64),
-                if is_merging { "" } else { "a merging mesher or " }
-            ));
-        }
+        let (limit, reason) = match count {
+            _ if count > MAX_QUADS => (MAX_QUADS, ""),
+            _ if count > QUADS_IN_2_GIB && !memory::can_spare(count as u64 * BYTES_PER_QUAD) => {
+                (count - 1, " for this machine's memory")
+            }
+            _ => continue,
+        };
+        return Err(format!(
+            "the mesh has more than the limit of {} quads{reason}; choose {}a smaller --region",
+            grouped((limit - limit % 100_000) as u64),
+            if is_merging { "" } else { "a merging mesher or " }
+        ));
     }
     Ok(count)
 }

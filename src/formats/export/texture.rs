@@ -13,6 +13,8 @@ use crate::world::{BlockPos, Chunk, ChunkPos, Material, Region, World, linear_to
 const PAGE_SIDE: u32 = 4096;
 /// Four full pages. With the limit on quads, it keeps an export within 2 GiB of memory.
 const MAX_TEXELS: u64 = 4 * (PAGE_SIDE as u64).pow(2);
+/// For more than that, the system is asked first for this much each.
+const BYTES_PER_TEXEL: u64 = 32;
 /// Each patch repeats its edge this far, so that no neighbour bleeds in.
 const GUTTER: u32 = 1;
 /// Texels along each face when AO is baked in.
@@ -57,7 +59,7 @@ pub fn paint(
                 area += tile_area;
             }
             showing.push(piece);
-            if area > MAX_TEXELS {
+            if area > MAX_TEXELS && !super::memory::can_spare(area * BYTES_PER_TEXEL) {
                 return Err(format!(
                     "the textures need more than the limit of {} texels; {}",
                     grouped(MAX_TEXELS),

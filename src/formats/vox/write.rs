@@ -14,8 +14,8 @@ use crate::world::{Chunk, ChunkPos, MaterialId, Region, World};
 const MODEL_SIDE: i32 = 256;
 /// MagicaVoxel's world ends this far from its origin along each axis.
 const EDITOR_REACH: i32 = 1000;
-/// At four bytes each, they make a file that is still small enough for Quadrel to open.
-const MAX_VOXELS: u64 = 250_000_000;
+/// At four bytes each, they fill the 2 GiB that the format's lengths can count.
+const MAX_VOXELS: u64 = 500_000_000;
 /// A model's `SIZE` chunk, and its `XYZI` chunk up to the first voxel.
 const MODEL_HEADER_BYTES: u64 = 40;
 

@@ -194,6 +194,13 @@ impl Sandbox {
         command
     }
 
+    /// Runs it with 2 GiB of address space.
+    pub fn run_capped(&self, arguments: &str) -> Output {
+        let mut shell = Command::new("sh");
+        shell.args(["-c", "ulimit -v 2097152 && exec \"$@\"", "sh"]);
+        Output::of(&mut wrapped(shell, &self.command(arguments)))
+    }
+
     pub fn run(&self, arguments: &str) -> Output {
         Output::of(&mut self.command(arguments))
     }
@@ -247,7 +254,13 @@ pub const GPU_FAULTS: [&str; 5] = ["lose-at-submit", "lose-at-wait", "lose-at-ac
 /// The same command, on the corpus's Vulkan driver that fails on request.
 pub fn on_mock_gpu(sandbox: &Sandbox, plain: Command) -> Command {
     let mut command = Command::new(corpus_file("mock-gpu/run"));
-    command.arg(sandbox.path("mock")).arg(plain.get_program()).args(plain.get_args()).current_dir(sandbox.path(""));
+    command.arg(sandbox.path("mock"));
+    wrapped(command, &plain)
+}
+
+/// Has one command run another, in that one's folder and environment.
+fn wrapped(mut command: Command, plain: &Command) -> Command {
+    command.arg(plain.get_program()).args(plain.get_args()).current_dir(plain.get_current_dir().unwrap());
     for (name, value) in plain.get_envs() {
         match value {
             Some(value) => command.env(name, value),
