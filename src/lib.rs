@@ -7,6 +7,8 @@
 pub(crate) use terminal::{note, say};
 
 #[doc(hidden)]
+pub mod blocks;
+#[doc(hidden)]
 pub mod capture;
 #[doc(hidden)]
 pub mod cli;

@@ -3,6 +3,7 @@
 mod draft;
 pub mod export;
 pub mod file;
+pub mod minecraft;
 mod picture;
 pub mod save;
 pub mod vox;

@@ -9,6 +9,7 @@ mod material;
 mod octree;
 mod ray;
 mod store;
+mod tint;
 
 pub use chunk::{CHUNK_VOLUME, Chunk, Voxels, cell_index};
 pub use coords::*;
@@ -17,3 +18,4 @@ pub use material::{Material, MaterialId, Materials, linear_to_srgb, srgb_to_line
 pub use octree::{Cube, Node, Octree, Verdict};
 pub use ray::{Hit, cast_ray};
 pub use store::{Generator, World};
+pub use tint::{Shades, Tint, Tints};

@@ -1,6 +1,8 @@
 //! What several test modules share.
 
 pub mod allocations;
+#[allow(dead_code)]
+pub mod nbt_file;
 pub mod readers;
 pub mod vox_file;
 #[cfg(target_os = "linux")]

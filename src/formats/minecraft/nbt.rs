@@ -1,0 +1,178 @@
+//! NBT, the tagged tree that all of Minecraft's files hold.
+//!
+//! It is parsed here because the crates that build on stable Rust have no limit on depth, and allocate by the
+//! lengths that a file claims. Strings and arrays stay where they are in the input, so a parse copies nothing.
+
+use std::borrow::Cow;
+
+/// The game's own limit.
+pub const MAX_DEPTH: usize = 512;
+/// A tag in memory takes 32 bytes or more, and can take one byte in a file.
+pub const MAX_TAGS: usize = 16_000_000;
+
+#[derive(Debug, Clone, PartialEq)]
+pub enum Tag<'a> {
+    /// A byte, short, int or long. Editors do not agree on widths.
+    Integer(i64),
+    Float(f64),
+    Bytes(&'a [u8]),
+    /// Java's modified UTF-8.
+    Text(&'a [u8]),
+    List(Vec<Tag<'a>>),
+    Compound(Vec<(&'a [u8], Tag<'a>)>),
+    /// Big-endian, as are the longs.
+    Ints(&'a [[u8; 4]]),
+    Longs(&'a [[u8; 8]]),
+}
+
+/// The root compound. An error says what is wrong, and at which byte.
+pub fn parse(bytes: &[u8]) -> Result<Tag<'_>, String> {
+    let mut parser = Parser { rest: bytes, tags: 0 };
+    let root = match parser.take(1) {
+        Ok([COMPOUND]) => parser.text().and_then(|_| parser.payload(COMPOUND, 1)),
+        Ok(_) => return Err("it is not NBT: it does not start with a compound tag".into()),
+        Err(fault) => Err(fault),
+    };
+    let offset = bytes.len() - parser.rest.len();
+    root.map_err(|fault| match fault {
+        Fault::Ended => format!("its NBT is cut short: a tag at byte {offset} runs past the end"),
+        Fault::Kind(kind) => format!("its NBT has a tag of the unknown type {kind} near byte {offset}"),
+        Fault::TooDeep => format!("its NBT is nested deeper than the limit of {MAX_DEPTH}"),
+        Fault::TooMany => format!("its NBT has more than the limit of {MAX_TAGS} tags"),
+    })
+}
+
+impl<'a> Tag<'a> {
+    /// An entry of a compound.
+    pub fn get(&self, name: &str) -> Option<&Self> {
+        let Self::Compound(entries) = self else { return None };
+        entries.iter().find(|(key, _)| *key == name.as_bytes()).map(|(_, tag)| tag)
+    }
+
+    /// A compound's entries. Any other tag has none.
+    pub fn entries(&self) -> impl Iterator<Item = (Cow<'a, str>, &Self)> {
+        let entries = if let Self::Compound(entries) = self { &entries[..] } else { &[] };
+        entries.iter().map(|(key, tag)| (String::from_utf8_lossy(key), tag))
+    }
+
+    pub fn integer(&self) -> Option<i64> {
+        if let Self::Integer(number) = self { Some(*number) } else { None }
+    }
+
+    /// Modified UTF-8 differs from UTF-8 only in NUL and emoji, which no block's name has.
+    pub fn text(&self) -> Option<Cow<'a, str>> {
+        if let Self::Text(bytes) = self { Some(String::from_utf8_lossy(bytes)) } else { None }
+    }
+
+    pub fn list(&self) -> Option<&[Self]> {
+        if let Self::List(items) = self { Some(items) } else { None }
+    }
+
+    pub fn bytes(&self) -> Option<&'a [u8]> {
+        if let Self::Bytes(bytes) = self { Some(bytes) } else { None }
+    }
+
+    pub fn longs(&self) -> Option<&'a [[u8; 8]]> {
+        if let Self::Longs(longs) = self { Some(longs) } else { None }
+    }
+
+    /// Three integers, as a list, an int array, or a compound of `x`, `y` and `z`.
+    pub fn point(&self) -> Option<glam::IVec3> {
+        let narrow = |tag: Option<&Self>| i32::try_from(tag?.integer()?).ok();
+        let [x, y, z] = match self {
+            Self::Ints([x, y, z]) => [x, y, z].map(|bytes| Some(i32::from_be_bytes(*bytes))),
+            Self::List(items) if items.len() == 3 => [0, 1, 2].map(|axis| narrow(items.get(axis))),
+            _ => ["x", "y", "z"].map(|axis| narrow(self.get(axis))),
+        };
+        Some(glam::IVec3::new(x?, y?, z?))
+    }
+}
+
+const END: u8 = 0;
+const LIST: u8 = 9;
+const COMPOUND: u8 = 10;
+
+enum Fault {
+    Ended,
+    Kind(u8),
+    TooDeep,
+    TooMany,
+}
+
+struct Parser<'a> {
+    rest: &'a [u8],
+    tags: usize,
+}
+
+impl<'a> Parser<'a> {
+    fn take(&mut self, length: usize) -> Result<&'a [u8], Fault> {
+        self.rest.split_off(..length).ok_or(Fault::Ended)
+    }
+
+    fn fixed<const N: usize>(&mut self) -> Result<[u8; N], Fault> {
+        self.take(N)?.try_into().map_err(|_| Fault::Ended)
+    }
+
+    fn text(&mut self) -> Result<&'a [u8], Fault> {
+        let length = u16::from_be_bytes(self.fixed()?);
+        self.take(length.into())
+    }
+
+    /// The game reads a negative count as none.
+    fn count(&mut self) -> Result<usize, Fault> {
+        Ok(usize::try_from(i32::from_be_bytes(self.fixed()?)).unwrap_or(0))
+    }
+
+    fn array<const N: usize>(&mut self) -> Result<&'a [[u8; N]], Fault> {
+        let count = self.count()?;
+        Ok(self.take(count.saturating_mul(N))?.as_chunks().0)
+    }
+
+    fn payload(&mut self, kind: u8, depth: usize) -> Result<Tag<'a>, Fault> {
+        self.tags += 1;
+        if self.tags > MAX_TAGS {
+            return Err(Fault::TooMany);
+        }
+        Ok(match kind {
+            1 => Tag::Integer(i8::from_be_bytes(self.fixed()?).into()),
+            2 => Tag::Integer(i16::from_be_bytes(self.fixed()?).into()),
+            3 => Tag::Integer(i32::from_be_bytes(self.fixed()?).into()),
+            4 => Tag::Integer(i64::from_be_bytes(self.fixed()?)),
+            5 => Tag::Float(f32::from_be_bytes(self.fixed()?).into()),
+            6 => Tag::Float(f64::from_be_bytes(self.fixed()?)),
+            7 => Tag::Bytes(self.array::<1>()?.as_flattened()),
+            8 => Tag::Text(self.text()?),
+            LIST | COMPOUND if depth > MAX_DEPTH => return Err(Fault::TooDeep),
+            LIST => self.list(depth)?,
+            COMPOUND => self.compound(depth)?,
+            11 => Tag::Ints(self.array()?),
+            12 => Tag::Longs(self.array()?),
+            _ => return Err(Fault::Kind(kind)),
+        })
+    }
+
+    fn list(&mut self, depth: usize) -> Result<Tag<'a>, Fault> {
+        let [kind] = self.fixed()?;
+        let count = self.count()?;
+        if count > self.rest.len() {
+            return Err(Fault::Ended);
+        }
+        // Lists within lists could each claim all that is left, so a count reserves only a little.
+        let mut items = Vec::with_capacity(count.min(64));
+        for _ in 0..count {
+            items.push(self.payload(kind, depth + 1)?);
+        }
+        Ok(Tag::List(items))
+    }
+
+    fn compound(&mut self, depth: usize) -> Result<Tag<'a>, Fault> {
+        let mut entries = Vec::new();
+        loop {
+            let [kind] = self.fixed()?;
+            if kind == END {
+                return Ok(Tag::Compound(entries));
+            }
+            entries.push((self.text()?, self.payload(kind, depth + 1)?));
+        }
+    }
+}
