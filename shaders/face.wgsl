@@ -2,6 +2,8 @@
 // were merged, because everything is worked out from the face and nothing from the quad.
 
 override BORDERS: bool = false;
+// Whether any material is more than a plain cube of one colour.
+override FORMS: bool = false;
 
 @group(0) @binding(2) var materials: texture_2d<u32>;
 @group(1) @binding(0) var<storage, read> atlas: array<u32>;
@@ -13,6 +15,8 @@ struct Fragment {
     // The quad's shape, its cell or its place in the atlas, the seed of its first cell, and its chunk's
     // light, with the quick-mesh flag in the top bit.
     @location(2) @interpolate(flat) quad: vec4u,
+    // Where its chunk's tints start in the atlas, or 0 for none.
+    @location(3) @interpolate(flat) tints: u32,
 }
 
 @vertex
@@ -21,8 +25,8 @@ fn place(vertex: Vertex) -> Fragment {
     let shape = vertex.packed.x & ~CORNER_BITS;
     let paint = vertex.packed.y + select(0u, vertex.chunk.x, (shape & IN_ATLAS) != 0u);
     let seed = vertex.chunk.y + dot(vec3u(first_cell(shape, face_axes(shape))), SEED_STRIDES);
-    let quad = vec4u(shape, paint, seed, vertex.chunk.z | (vertex.chunk.w << 31u));
-    return Fragment(view.clip_from_eye * vec4f(corner.from_eye, 1.0), corner.from_eye, corner.uv, quad);
+    let quad = vec4u(shape, paint, seed, vertex.chunk.z);
+    return Fragment(view.clip_from_eye * vec4f(corner.from_eye, 1.0), corner.from_eye, corner.uv, quad, vertex.chunk.w);
 }
 
 struct Face {
@@ -39,6 +43,26 @@ struct Face {
     emission: f32,
     grain: f32,
     is_liquid: bool,
+}
+
+// src/world/tint.rs lays out the grids.
+const TINT_CORNERS = 9u;
+const TINT_SPACING = 4.0;
+
+fn tint_corner(index: u32) -> vec3f {
+    return vec3f((vec3u(atlas[index]) >> vec3u(0u, 10u, 20u)) & vec3u(1023u)) / 128.0;
+}
+
+// What the colour is multiplied by at a place in a chunk. `kind` is from 1, or 0 for none.
+fn tint_at(tints: u32, kind: u32, in_chunk: vec3f) -> vec3f {
+    if kind == 0u || tints == 0u {
+        return vec3f(1.0);
+    }
+    let on_grid = clamp(in_chunk.xz / TINT_SPACING, vec2f(0.0), vec2f(f32(TINT_CORNERS) - 1.001));
+    let first = tints + ((kind - 1u) * TINT_CORNERS + u32(on_grid.y)) * TINT_CORNERS + u32(on_grid.x);
+    let near = mix(tint_corner(first), tint_corner(first + 1u), fract(on_grid.x));
+    let far = mix(tint_corner(first + TINT_CORNERS), tint_corner(first + TINT_CORNERS + 1u), fract(on_grid.x));
+    return mix(near, far, fract(on_grid.y));
 }
 
 fn find_face(fragment: Fragment) -> Face {
@@ -68,7 +92,10 @@ fn find_face(fragment: Fragment) -> Face {
     face.opacity = colour.a;
     face.emission = bitcast<f32>(material.z);
     face.grain = f32(material.w & 255u) / 255.0;
-    face.is_liquid = material.w > 255u;
+    face.is_liquid = (material.w & 256u) != 0u;
+    if FORMS {
+        face.colour *= tint_at(fragment.tints, (material.w >> 9u) & 3u, face.in_chunk);
+    }
     return face;
 }
 

@@ -18,7 +18,8 @@ struct Vertex {
     @location(0) packed: vec2u,
     // The chunk's origin, and the width of its cells.
     @location(1) placement: vec4f,
-    // The start of its atlas, the seed of its first cell, its light, and whether its mesh is the quick one.
+    // The start of its atlas, the seed of its first cell, its light with the quick-mesh flag in the top bit, and
+    // the start of its tints.
     @location(2) chunk: vec4u,
 }
 

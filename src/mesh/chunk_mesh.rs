@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use super::slice::{DirtySlices, Group, Slice};
 use super::{Cell, Quad};
-use crate::world::{CHUNK, Face};
+use crate::world::{CHUNK, Face, Tints};
 
 /// Where one slice ends in a part's quads and atlas.
 #[derive(Debug, Clone, Copy)]
@@ -54,6 +54,8 @@ impl Part {
 pub struct ChunkMesh {
     /// Each with those of its slices that later parts replace.
     parts: Vec<(Arc<Part>, DirtySlices)>,
+    /// No mesher reads them. They go to the GPU with the mesh.
+    pub tints: Option<Arc<Tints>>,
 }
 
 impl ChunkMesh {
@@ -64,7 +66,7 @@ impl ChunkMesh {
         let in_use = older.filter(|(part, outdated)| part.pieces(*outdated).next().is_some());
         parts.extend(in_use.map(|(part, outdated)| (part.clone(), outdated)));
         parts.push((Arc::new(part), DirtySlices::default()));
-        Self { parts }
+        Self { parts, tints: None }
     }
 
     fn pieces(&self) -> impl Iterator<Item = Piece<'_>> {
@@ -104,9 +106,10 @@ impl ChunkMesh {
         self.pieces().map(|piece| u32::from(piece.entry.visible_faces)).sum()
     }
 
-    /// Of its vertices and atlas.
+    /// Of its vertices, atlas and tints.
     pub fn bytes(&self) -> usize {
-        self.pieces().map(|piece| size_of_val(piece.quads) + size_of_val(piece.cells)).sum()
+        let tints = self.tints.as_ref().map_or(0, |tints| size_of_val(tints.words()));
+        self.pieces().map(|piece| size_of_val(piece.quads) + size_of_val(piece.cells)).sum::<usize>() + tints
     }
 
     pub fn layout(&self) -> Layout {

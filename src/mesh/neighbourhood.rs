@@ -13,7 +13,7 @@ impl Neighbourhood {
     pub const CENTRE: usize = 13;
 
     pub fn of(world: &World, pos: ChunkPos) -> Self {
-        let mut chunks = Self::OFFSETS.points().map(|offset| world.chunk(pos.offset(offset)));
+        let mut chunks = Self::OFFSETS.points().map(|offset| world.cubes(pos.offset(offset)));
         Self(std::array::from_fn(|_| chunks.next().expect("there are 27 offsets")))
     }
 

@@ -10,11 +10,11 @@ use crate::world::{Face, Octree, Region, World};
 /// Calls `emit` with each quad, in a fixed order, and `progress` with the share of the work done.
 pub fn mesh_whole(world: &World, method: Method, emit: &mut impl FnMut(WorldQuad), progress: &mut dyn FnMut(f32)) {
     match method.mesher {
-        Mesher::Stupid => stupid::mesh_world(world, emit),
+        Mesher::Stupid => stupid::mesh_world(&world.of_cubes(), emit),
         Mesher::Culled => each_chunk_quad(world, method, progress, |quad, _| emit(quad)),
         Mesher::Greedy | Mesher::Optimal => merge_planes(world, method, emit, progress),
         Mesher::OctreeStupid | Mesher::OctreeCulled => {
-            octree::mesh(method.mesher, &Octree::from_world(world), |_| None, &mut |quad, _| emit(quad));
+            octree::mesh(method.mesher, &Octree::from_world(&world.of_cubes()), |_| None, &mut |quad, _| emit(quad));
         }
     }
 }

@@ -50,20 +50,28 @@ pub enum Product {
 impl Job {
     pub fn run(&self, mesher: &mut ChunkMesher) -> Product {
         let Self { pos, world, .. } = self;
-        let centre = world.chunk(*pos);
+        let centre = world.cubes(*pos);
         // Most chunks are air, and their neighbours need not even be generated.
         let around = || (!centre.is_air()).then(|| Neighbourhood::of(world, *pos));
+        let tinted = |mesh: Option<ChunkMesh>| {
+            let mut mesh = mesh.unwrap_or_default();
+            let is_tinted = || centre.palette().iter().any(|&id| world.materials()[id].form.tint.is_some());
+            if world.materials().has_forms() && !mesh.is_empty() && is_tinted() {
+                mesh.tints = world.tints(*pos);
+            }
+            mesh
+        };
         match &self.task {
             &Task::Quick { with_caps, with_light } => {
                 let mesh = around().map(|around| mesher.mesh(&around, Method::QUICK, with_caps));
-                Product::Quick(mesh.unwrap_or_default(), with_light.then(|| light_chunk(world, *pos)))
+                Product::Quick(tinted(mesh), with_light.then(|| light_chunk(world, *pos)))
             }
             Task::Final { method, with_caps, earlier } => {
                 let mesh = around().map(|around| match earlier {
                     Some((mesh, dirty)) => mesher.remesh(&around, *method, *with_caps, mesh, *dirty),
                     None => mesher.mesh(&around, *method, *with_caps),
                 });
-                let mesh = mesh.unwrap_or_default();
+                let mesh = tinted(mesh);
                 let cover = (!mesh.is_empty()).then(|| Arc::new(Cover::of(&centre, pos.level)));
                 Product::Final(mesh, cover)
             }

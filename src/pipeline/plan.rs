@@ -3,7 +3,7 @@
 use glam::{DVec3, IVec3};
 use rustc_hash::FxHashSet;
 
-use crate::world::{BlockPos, CHUNK_SIDE, ChunkPos, Region, TOP_LEVEL, World};
+use crate::world::{BlockPos, CHUNK_SIDE, ChunkPos, Generator, Region, TOP_LEVEL, World};
 
 /// How much of a world is kept ready, and how finely.
 #[derive(Debug, Clone, Copy, PartialEq, Default)]
@@ -77,6 +77,9 @@ impl Planner<'_> {
             let reach = IVec3::new(distance as i32 + 1, 1, distance as i32 + 1);
             roots.extend(Region::new(centre - reach, centre + reach).chunks(TOP_LEVEL));
         }
+        roots.extend(
+            self.world.generator().and_then(Generator::bounds).into_iter().flat_map(|all| all.chunks(TOP_LEVEL)),
+        );
         roots.sort_by_key(|pos| pos.sort_key());
         roots.dedup();
 

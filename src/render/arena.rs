@@ -29,6 +29,8 @@ pub struct Slot {
     layout: Layout,
     pub quads: u32,
     pub visible_faces: u32,
+    /// The index of its first tint among the page's words, or 0 if it has none.
+    pub tints_start: u32,
 }
 
 impl Slot {
@@ -86,10 +88,21 @@ impl Arena {
             self.free(page, units);
             return None;
         };
-        let (vertices, atlas) = staged.slice(..).split_at(quads * Quad::BYTES);
+        let tints = mesh.tints.as_ref().map_or(&[][..], |tints| tints.words());
+        let (vertices, words) = staged.slice(..).split_at(quads * Quad::BYTES);
         vertices.into_chunks::<{ Quad::BYTES }>().0.write_iter(mesh.quads().map(bytemuck::cast));
+        let (atlas, mut after) = words.split_at(bytes as usize - quads * Quad::BYTES - size_of_val(tints));
         atlas.into_chunks::<{ size_of::<Cell>() }>().0.write_iter(mesh.atlas().map(bytemuck::cast));
-        Some(Slot { page, units, layout: mesh.layout(), quads: quads as u32, visible_faces: mesh.visible_faces() })
+        after.copy_from_slice(bytemuck::cast_slice(tints));
+        let tints_start = if tints.is_empty() { 0 } else { ((offset + bytes) / 4) as u32 - tints.len() as u32 };
+        Some(Slot {
+            page,
+            units,
+            layout: mesh.layout(),
+            quads: quads as u32,
+            visible_faces: mesh.visible_faces(),
+            tints_start,
+        })
     }
 
     pub fn release(&mut self, slot: Slot) {

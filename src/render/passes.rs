@@ -72,6 +72,7 @@ pub struct Recorder<'a> {
     pub smooth_sampler: &'a wgpu::Sampler,
     pub look: &'a Look,
     pub in_liquid: bool,
+    pub has_forms: bool,
     /// Those that draw faces for the camera.
     pub draw_calls: u64,
 }
@@ -88,7 +89,7 @@ impl Recorder<'_> {
         let mut pass = begin(self.encoder, &[(&target.view, clear)], Some((&self.targets.depth, LoadOp::Clear(0.0))));
         pass.set_bind_group(0, self.frame_group, &[]);
         for (batches, two_sided) in [(solid, false), (translucent, true)] {
-            let program = Program::Plain { view, format: target.format, two_sided, borders };
+            let program = Program::Plain { view, format: target.format, two_sided, borders, forms: self.has_forms };
             self.draw_calls += self.geometry.draw(&mut pass, self.pipelines, batches, |_| program);
         }
     }
@@ -153,6 +154,7 @@ impl Recorder<'_> {
             needs: Needs::default(),
             in_liquid: self.in_liquid,
             borders: look.shows_borders,
+            forms: self.has_forms,
         }
     }
 

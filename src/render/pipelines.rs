@@ -40,6 +40,7 @@ pub struct Shading {
     pub needs: Needs,
     pub in_liquid: bool,
     pub borders: bool,
+    pub forms: bool,
 }
 
 /// The overridable constants of the post-processing shader.
@@ -59,6 +60,7 @@ pub enum Program {
         format: TextureFormat,
         two_sided: bool,
         borders: bool,
+        forms: bool,
     },
     Opaque(Shading),
     Sky(Shading),
@@ -196,6 +198,7 @@ impl Pipelines {
                 ("FOG", shading.needs.fog.into()),
                 ("IN_LIQUID", shading.in_liquid.into()),
                 ("BORDERS", shading.borders.into()),
+                ("FORMS", shading.forms.into()),
             ],
             groups: vec![frame, atlas, lighting],
             ..faces(fragment, LIGHT_FORMAT)
@@ -223,7 +226,7 @@ impl Pipelines {
             Program::Shadow => {
                 Recipe { vertex: "depth_only", fragment: None, groups: vec![view], ..faces("", DEPTH_FORMAT) }
             }
-            Program::Plain { view, format, two_sided, borders } => {
+            Program::Plain { view, format, two_sided, borders, forms } => {
                 let fragment = match view {
                     View::Lit | View::Flat => "view_flat",
                     View::Ao => "view_ao",
@@ -231,7 +234,7 @@ impl Pipelines {
                     View::Wireframe => "view_wireframe",
                 };
                 Recipe {
-                    constants: vec![("BORDERS", borders.into())],
+                    constants: vec![("BORDERS", borders.into()), ("FORMS", forms.into())],
                     cull_mode: (!two_sided).then_some(wgpu::Face::Back),
                     ..faces(fragment, format)
                 }

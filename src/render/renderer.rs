@@ -1,7 +1,5 @@
 //! Holds what is on the GPU, and draws a frame from it.
 
-use std::sync::Arc;
-
 use glam::{UVec2, Vec3};
 use rustc_hash::FxHashMap;
 use wgpu::BindingResource::{Sampler, TextureView};
@@ -55,7 +53,7 @@ pub struct Frame<'a> {
     pub lens: Lens,
     pub look: &'a Look,
     pub surroundings: Surroundings,
-    pub materials: &'a Arc<Materials>,
+    pub materials: &'a Materials,
     pub chunks: &'a [Drawable],
 }
 
@@ -100,7 +98,8 @@ pub struct Renderer {
     material_texture: wgpu::Texture,
     smooth_sampler: wgpu::Sampler,
     shadow_sampler: wgpu::Sampler,
-    materials: Option<Arc<Materials>>,
+    /// The table that is on the GPU, and how many of its entries.
+    materials: Option<(Materials, usize)>,
     /// Rises when a mesh or the choice of chunks changes, which outdates the shadow maps.
     revision: u64,
     last_chunks: Vec<Drawable>,
@@ -216,7 +215,7 @@ impl Renderer {
 
         let candidates = nearest_first(&self.meshes, frame);
         let instance = |Candidate { chunk, slot, .. }: &Candidate| {
-            Instance::new(chunk.pos, anchor, slot.atlas_start(), self.bricks.slot(chunk.pos), chunk.is_quick())
+            Instance::new(chunk.pos, anchor, slot, self.bricks.slot(chunk.pos), chunk.is_quick())
         };
         self.instances.write(gpu, bytemuck::cast_slice(&candidates.iter().map(instance).collect::<Vec<_>>()));
 
@@ -280,6 +279,7 @@ impl Renderer {
             smooth_sampler: &self.smooth_sampler,
             look,
             in_liquid: surroundings.liquid.is_some(),
+            has_forms: frame.materials.has_forms(),
             draw_calls: 0,
         };
         stale_maps.iter().for_each(|(map, view, casters)| recorder.shadow_map(map, view, casters));
@@ -307,20 +307,22 @@ impl Renderer {
             frame.chunks.clone_into(&mut self.last_chunks);
             self.revision += 1;
         }
-        if !self.materials.replace(frame.materials.clone()).is_some_and(|before| Arc::ptr_eq(&before, frame.materials))
+        let count = frame.materials.count();
+        if !self.materials.as_ref().is_some_and(|(table, sent)| table.is_same_table(frame.materials) && *sent == count)
         {
-            let mut texels = vec![[0; 4]; Materials::MAX];
-            frame.materials.iter().for_each(|(id, material)| texels[id.index()] = material_texel(material));
-            let layout = wgpu::TexelCopyBufferLayout {
-                offset: 0,
-                bytes_per_row: Some(16 * MATERIAL_TEXELS.x),
-                rows_per_image: None,
-            };
+            self.materials = Some((frame.materials.clone(), count));
+            let size = MATERIAL_TEXELS.with_y((count as u32).div_ceil(MATERIAL_TEXELS.x));
+            let mut texels = vec![[0; 4]; size.element_product() as usize];
+            for (id, material) in frame.materials.iter().take(count - 1) {
+                texels[id.index()] = material_texel(material);
+            }
+            let layout =
+                wgpu::TexelCopyBufferLayout { offset: 0, bytes_per_row: Some(16 * size.x), rows_per_image: None };
             self.gpu.queue.write_texture(
                 self.material_texture.as_image_copy(),
                 bytemuck::cast_slice(&texels),
                 layout,
-                extent(MATERIAL_TEXELS, 1),
+                extent(size, 1),
             );
         }
     }

@@ -3,6 +3,7 @@
 use bytemuck::{Pod, Zeroable};
 use glam::{DVec3, IVec3, Mat4, UVec2, Vec3, Vec4};
 
+use super::arena::Slot;
 use super::atmosphere::Atmosphere;
 use super::shadows::CASCADES;
 use super::{Background, Feature, Frame, Lens};
@@ -101,24 +102,25 @@ pub struct Instance {
     cell_size: f32,
     atlas_start: u32,
     seed: u32,
+    /// With the top bit set if its mesh is the quick one.
     light: u32,
-    is_quick: u32,
+    tints_start: u32,
 }
 
 impl Instance {
     /// `SEED_STRIDES` in `shaders/scene.wgsl`.
     const SEED_STRIDES: [u32; 3] = [0x8da6_b343, 0xd816_3841, 0xcb1a_b31f];
 
-    pub fn new(pos: ChunkPos, anchor: IVec3, atlas_start: u32, light: u32, is_quick: bool) -> Self {
+    pub fn new(pos: ChunkPos, anchor: IVec3, slot: &Slot, light: u32, is_quick: bool) -> Self {
         let first_cell = (pos.origin() >> i32::from(pos.level)).as_uvec3();
         let seed = first_cell.wrapping_mul(Self::SEED_STRIDES.into()).to_array().into_iter().fold(0, u32::wrapping_add);
         Self {
             origin: (pos.origin() - anchor).as_vec3(),
             cell_size: pos.cell_size() as f32,
-            atlas_start,
+            atlas_start: slot.atlas_start(),
             seed,
-            light,
-            is_quick: is_quick.into(),
+            light: light | u32::from(is_quick) << 31,
+            tints_start: slot.tints_start,
         }
     }
 }
@@ -130,6 +132,7 @@ pub fn material_texel(material: &Material) -> [u32; 4] {
         .extend(material.opacity)
         .to_array()
         .map(|c| (c.clamp(0.0, 1.0) * 65535.0).round() as u32);
-    let flags = (material.grain.clamp(0.0, 1.0) * 255.0) as u32 | u32::from(material.liquid) << 8;
+    let tint = material.form.tint.map_or(0, |tint| tint as u32 + 1);
+    let flags = (material.grain.clamp(0.0, 1.0) * 255.0) as u32 | u32::from(material.liquid) << 8 | tint << 9;
     [red | green << 16, blue | opacity << 16, material.emission.to_bits(), flags]
 }

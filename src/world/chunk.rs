@@ -1,11 +1,11 @@
 //! A chunk's voxels: plain for working on, palette-compressed for keeping.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use glam::IVec3;
 
 use super::bits::{ALL_CELLS, BitPlane, NO_CELLS, Occupancy, best_instruction_set};
-use super::{CHUNK, MaterialId, Region};
+use super::{CHUNK, MaterialId, Materials, Region};
 
 pub const CHUNK_VOLUME: usize = CHUNK * CHUNK * CHUNK;
 
@@ -79,13 +79,46 @@ pub enum Chunk {
 }
 
 /// Cells as indices into a palette, 1, 2, 4, 8 or 16 bits wide.
-#[derive(Debug, PartialEq)]
+#[derive(Debug)]
 pub struct Packed {
     palette: Box<[MaterialId]>,
     width: usize,
-    words: Box<[u32]>,
+    words: Arc<[u32]>,
     /// Kept beside the cells, since meshing reads it for 27 chunks at a time.
     occupancy: Occupancy,
+    /// See [`Chunk::cubes`]. It holds `None` if that is the chunk itself.
+    cubes: OnceLock<Option<Chunk>>,
+}
+
+impl PartialEq for Packed {
+    fn eq(&self, other: &Self) -> bool {
+        self.palette == other.palette && self.words == other.words
+    }
+}
+
+impl Packed {
+    fn unpack_into(&self, voxels: &mut Voxels) {
+        // With the width known to the compiler, the inner loop unrolls.
+        match self.width {
+            4 => self.unpack_as(4, voxels),
+            8 => self.unpack_as(8, voxels),
+            width => self.unpack_as(width, voxels),
+        }
+    }
+
+    #[inline(always)]
+    fn unpack_as(&self, width: usize, voxels: &mut Voxels) {
+        for (cells, &word) in voxels.cells_mut().chunks_exact_mut(32 / width).zip(&*self.words) {
+            for (place, cell) in cells.iter_mut().enumerate() {
+                *cell = self.palette[word as usize >> (place * width) & ((1 << width) - 1)];
+            }
+        }
+    }
+}
+
+thread_local! {
+/// Making and freeing these large, aligned blocks among long-lived ones fragments the heap.
+static SCRATCH: std::cell::RefCell<Voxels> = Default::default();
 }
 
 /// Reads any chunk's cells with no test of which kind it is.
@@ -146,20 +179,55 @@ impl Chunk {
         let words = voxels.cells().chunks_exact(32 / width).map(pack_word).collect();
         let mut occupancy = Occupancy::default();
         occupancy.scan(best_instruction_set(), voxels);
-        Self::Mixed(Arc::new(Packed { palette: palette.into(), width, words, occupancy }))
+        Self::Mixed(Arc::new(Packed { palette: palette.into(), width, words, occupancy, cubes: OnceLock::new() }))
+    }
+
+    /// The chunk as the meshers see it, with each material replaced by [`Materials::cube_of`] it.
+    pub fn cubes(&self, materials: &Materials) -> Self {
+        let view = || self.with_palette(self.palette().iter().map(|&id| materials.cube_of(id)).collect());
+        match self {
+            _ if !materials.has_forms() => None,
+            Self::Uniform(_) => view(),
+            Self::Mixed(packed) => packed.cubes.get_or_init(view).clone(),
+        }
+        .unwrap_or_else(|| self.clone())
+    }
+
+    /// The same cells under another palette, which may have repeats. `None` if it is the same palette.
+    fn with_palette(&self, palette: Box<[MaterialId]>) -> Option<Self> {
+        match self {
+            _ if *palette == *self.palette() => None,
+            Self::Mixed(packed) if palette.iter().any(|&id| id != palette[0]) => {
+                let (width, words) = (packed.width, packed.words.clone());
+                let mut view = Packed { palette, width, words, occupancy: Occupancy::default(), cubes: None.into() };
+                SCRATCH.with_borrow_mut(|voxels| {
+                    view.unpack_into(voxels);
+                    view.occupancy.scan(best_instruction_set(), voxels);
+                });
+                Some(Self::Mixed(Arc::new(view)))
+            }
+            _ => Some(Self::Uniform(palette[0])),
+        }
+    }
+
+    /// The chunk with each material replaced.
+    pub fn mapped(&self, replacement: impl Fn(MaterialId) -> MaterialId) -> Self {
+        let view = self.with_palette(self.palette().iter().map(|&id| replacement(id)).collect());
+        view.map_or_else(
+            || self.clone(),
+            |view| {
+                SCRATCH.with_borrow_mut(|voxels| {
+                    view.unpack_into(voxels);
+                    Self::pack(voxels)
+                })
+            },
+        )
     }
 
     pub fn unpack_into(&self, voxels: &mut Voxels) {
         match self {
             Self::Uniform(id) => voxels.cells_mut().fill(*id),
-            Self::Mixed(packed) => {
-                let width = packed.width;
-                for (cells, &word) in voxels.cells_mut().chunks_exact_mut(32 / width).zip(&packed.words) {
-                    for (place, cell) in cells.iter_mut().enumerate() {
-                        *cell = packed.palette[word as usize >> (place * width) & ((1 << width) - 1)];
-                    }
-                }
-            }
+            Self::Mixed(packed) => packed.unpack_into(voxels),
         }
     }
 
@@ -187,7 +255,7 @@ impl Chunk {
         matches!(self, Self::Uniform(MaterialId::AIR))
     }
 
-    /// Each material in the chunk, once.
+    /// Each material in the chunk: once, unless it came from [`Self::cubes`].
     pub fn palette(&self) -> &[MaterialId] {
         match self {
             Self::Uniform(id) => std::slice::from_ref(id),

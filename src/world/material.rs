@@ -2,7 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
-/// An index into [`Materials`], with the top bit set for a translucent one.
+use super::Tint;
+
+/// An index into [`Materials`](super::Materials), with the top bit set for one that does not hide all behind it.
 ///
 /// Read as an `i16`, air is zero, opaque is positive and translucent is negative. So a vector
 /// compare sorts a row of voxels, and no mesher needs the material table.
@@ -56,6 +58,23 @@ pub struct Material {
     /// The `MATL` entries of a `.vox` file, kept so that an export loses none.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub vox_properties: Vec<(String, String)>,
+    /// Its name is a block's state, from which its look is worked out afresh whenever a save is opened.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub is_block_state: bool,
+    #[serde(skip)]
+    pub form: Form,
+}
+
+/// How a material differs from a plain cube of its own colour.
+#[derive(Debug, Clone, PartialEq, Default)]
+pub struct Form {
+    /// What the meshers take it for, if not itself: air for an invisible block, or one water for all its levels.
+    pub cube: Option<MaterialId>,
+    /// Too small to show at coarser levels of detail.
+    pub is_slight: bool,
+    /// The water that it stands in, or air.
+    pub bath: MaterialId,
+    pub tint: Option<Tint>,
 }
 
 impl Default for Material {
@@ -68,6 +87,8 @@ impl Default for Material {
             grain: 0.0,
             liquid: false,
             vox_properties: Vec::new(),
+            is_block_state: false,
+            form: Form::default(),
         }
     }
 }
@@ -76,6 +97,11 @@ impl Material {
     pub const MAX_EMISSION: f32 = 16.0;
     /// Nothing is so clear that it cannot be seen.
     pub const MIN_OPACITY: f32 = 0.1;
+
+    /// Whether it fills its cell and lets no light through.
+    pub fn is_opaque(&self) -> bool {
+        self.opacity >= 1.0 && self.form.cube.is_none()
+    }
 
     pub fn linear_colour(&self) -> glam::Vec3 {
         glam::Vec3::from(self.colour.map(srgb_to_linear))
@@ -90,70 +116,4 @@ pub fn srgb_to_linear(channel: u8) -> f32 {
 pub fn linear_to_srgb(c: f32) -> u8 {
     let encoded = if c <= 0.003_130_8 { c * 12.92 } else { 1.055 * c.powf(1.0 / 2.4) - 0.055 };
     (encoded * 255.0).round() as u8
-}
-
-/// A world's materials. Entry 0 is air. Entries are only ever added, so an id never changes meaning.
-#[derive(Debug, Clone, PartialEq)]
-pub struct Materials(Vec<Material>);
-
-impl Default for Materials {
-    fn default() -> Self {
-        Self(vec![Material { name: "air".into(), ..Material::default() }])
-    }
-}
-
-impl Materials {
-    pub const MAX: usize = 1 << 15;
-
-    /// The blocks of `assets/blocks.toml`.
-    pub fn built_in() -> Self {
-        let mut materials = Self::default();
-        materials.add_built_in();
-        materials
-    }
-
-    pub fn add_built_in(&mut self) {
-        #[derive(Deserialize)]
-        struct Blocks {
-            blocks: Vec<Material>,
-        }
-        let file: Blocks = toml::from_str(include_str!("../../assets/blocks.toml")).expect("blocks.toml is valid");
-        self.0.extend(file.blocks);
-    }
-
-    pub fn has_room(&self) -> bool {
-        self.0.len() < Self::MAX
-    }
-
-    /// Returns `None` when the table is full.
-    pub fn add(&mut self, material: Material) -> Option<MaterialId> {
-        if !self.has_room() {
-            return None;
-        }
-        self.0.push(material);
-        self.id_at(self.0.len() - 1)
-    }
-
-    pub fn id_at(&self, index: usize) -> Option<MaterialId> {
-        let translucent = self.0.get(index)?.opacity < 1.0;
-        Some(if translucent { MaterialId::translucent(index as u16) } else { MaterialId::opaque(index as u16) })
-    }
-
-    pub fn named(&self, name: &str) -> Option<MaterialId> {
-        let name = name.trim();
-        self.id_at(self.0.iter().position(|material| material.name.eq_ignore_ascii_case(name))?)
-    }
-
-    /// Every material but air.
-    pub fn iter(&self) -> impl Iterator<Item = (MaterialId, &Material)> {
-        (1..self.0.len()).filter_map(|index| Some((self.id_at(index)?, &self.0[index])))
-    }
-}
-
-impl std::ops::Index<MaterialId> for Materials {
-    type Output = Material;
-
-    fn index(&self, id: MaterialId) -> &Material {
-        &self.0[id.index()]
-    }
 }

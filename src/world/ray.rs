@@ -18,7 +18,7 @@ pub struct Hit {
 pub fn cast_ray(world: &World, from: DVec3, direction: DVec3, reach: f64) -> Option<Hit> {
     let mut block = BlockPos::containing(from);
     let mut chunk = (block.chunk(), world.chunk(block.chunk()));
-    let mut medium = chunk.1.get(block.cell());
+    let mut medium = world.materials().cube_of(chunk.1.get(block.cell()));
 
     let stride = direction.abs().recip();
     // How far along the ray the next cell boundary on each axis is.
@@ -39,9 +39,10 @@ pub fn cast_ray(world: &World, from: DVec3, direction: DVec3, reach: f64) -> Opt
             chunk = (block.chunk(), world.chunk(block.chunk()));
         }
         let material = chunk.1.get(block.cell());
-        if material.is_air() {
-            medium = material;
-        } else if material != medium {
+        let cube = world.materials().cube_of(material);
+        if cube.is_air() {
+            medium = cube;
+        } else if cube != medium {
             return Some(Hit { block, face: heading.opposite(), material });
         }
     }

@@ -10,14 +10,29 @@ use std::sync::{Arc, OnceLock};
 use glam::IVec3;
 use rustc_hash::FxHashMap;
 
-use super::{BlockPos, Chunk, ChunkPos, Material, MaterialId, Materials, Region, TOP_LEVEL, Voxels, coarse};
+use super::{BlockPos, Chunk, ChunkPos, Material, MaterialId, Materials, Region, TOP_LEVEL, Tints, Voxels, coarse};
 
-/// The source of an endless world's unedited chunks.
+/// The source of a world's unedited chunks.
 pub trait Generator: Send + Sync {
     /// The chunk at any level of detail. It depends on `pos` alone.
     fn chunk(&self, pos: ChunkPos) -> Chunk;
     /// Everything above and below these heights is air.
     fn heights(&self) -> Range<i32>;
+    /// A box around all that it makes. With none, the world is endless.
+    fn bounds(&self) -> Option<Region> {
+        None
+    }
+
+    /// False only where the chunk is sure to be air. It must be quick, as the main thread asks.
+    fn reaches(&self, pos: ChunkPos) -> bool {
+        let (region, heights) = (pos.region(), self.heights());
+        region.min.y < heights.end && heights.start < region.max.y
+    }
+
+    fn tints(&self, _: ChunkPos) -> Option<Arc<Tints>> {
+        None
+    }
+
     /// Frees what was remembered for chunks that are no longer `wanted`.
     fn forget(&self, wanted: &dyn Fn(ChunkPos) -> bool);
 }
@@ -32,26 +47,26 @@ struct Branch {
 #[derive(Clone)]
 pub struct World {
     roots: Arc<FxHashMap<IVec3, Arc<Branch>>>,
-    materials: Arc<Materials>,
+    materials: Materials,
     generator: Option<Arc<dyn Generator>>,
 }
 
 impl World {
     /// A world of air, to be filled.
     pub fn new(materials: Materials) -> Self {
-        Self { roots: Arc::default(), materials: Arc::new(materials), generator: None }
+        Self { roots: Arc::default(), materials, generator: None }
     }
 
     pub fn endless(materials: Materials, generator: Arc<dyn Generator>) -> Self {
         Self { generator: Some(generator), ..Self::new(materials) }
     }
 
-    pub fn materials(&self) -> &Arc<Materials> {
+    pub fn materials(&self) -> &Materials {
         &self.materials
     }
 
     pub fn add_material(&mut self, material: Material) -> Option<MaterialId> {
-        Arc::make_mut(&mut self.materials).add(material)
+        self.materials.add(material)
     }
 
     pub fn generator(&self) -> Option<&dyn Generator> {
@@ -59,7 +74,25 @@ impl World {
     }
 
     pub fn is_endless(&self) -> bool {
-        self.generator.is_some()
+        self.generator().is_some_and(|generator| generator.bounds().is_none())
+    }
+
+    pub fn tints(&self, pos: ChunkPos) -> Option<Arc<Tints>> {
+        self.generator()?.tints(pos)
+    }
+
+    /// The chunk as the meshers see it.
+    pub fn cubes(&self, pos: ChunkPos) -> Chunk {
+        self.chunk(pos).cubes(&self.materials)
+    }
+
+    /// A bounded world of the stored chunks as the meshers see them.
+    pub fn of_cubes(&self) -> Self {
+        let mut cubes = Self::new(self.materials.clone());
+        for (pos, chunk) in self.stored_chunks() {
+            cubes.set_chunk(pos, chunk.cubes(&self.materials));
+        }
+        cubes
     }
 
     pub fn block(&self, at: BlockPos) -> MaterialId {
@@ -75,9 +108,7 @@ impl World {
 
     /// False only where the chunk and everything under it in the octree is air.
     pub fn may_hold_blocks(&self, pos: ChunkPos) -> bool {
-        let region = pos.region();
-        let reaches = |heights: Range<i32>| region.min.y < heights.end && heights.start < region.max.y;
-        self.generator().is_some_and(|generator| reaches(generator.heights())) || self.branch(pos).is_some()
+        self.generator().is_some_and(|generator| generator.reaches(pos)) || self.branch(pos).is_some()
     }
 
     /// Stores a chunk at full detail.
@@ -110,10 +141,14 @@ impl World {
         chunks
     }
 
-    /// The tightest box around the stored blocks.
+    /// The tightest box around the stored blocks, and those of a generator that has bounds.
     pub fn bounds(&self) -> Option<Region> {
         let in_world = |(pos, chunk): &(ChunkPos, Chunk)| Some(chunk.bounds()?.moved(pos.origin()));
-        self.stored_chunks().iter().filter_map(in_world).reduce(Region::union)
+        self.stored_chunks()
+            .iter()
+            .filter_map(in_world)
+            .chain(self.generator().and_then(Generator::bounds))
+            .reduce(Region::union)
     }
 
     pub fn voxel_count(&self) -> u64 {
@@ -167,11 +202,12 @@ impl World {
         let summarise = || {
             let mut voxels = self.generated(pos).unpack();
             // A model's thin parts must not vanish, but one block set on a hillside must not swell.
-            let solid_from = if self.is_endless() { 4 } else { 1 };
+            let solid_from = if self.generator.is_some() { 4 } else { 1 };
+            let from_afar = |chunk: Chunk| chunk.mapped(|id| self.materials.from_afar(id));
             for (at, child) in branch.children(pos) {
                 coarse::carry_changes(
-                    &self.generated(at),
-                    &self.chunk_of(child, at),
+                    &from_afar(self.generated(at)),
+                    &from_afar(self.chunk_of(child, at)),
                     at.octant(),
                     solid_from,
                     &mut voxels,

@@ -152,7 +152,7 @@ fn a_newer_save_is_refused_untouched() {
     let sandbox = Sandbox::new();
     let newer_terrain = r#"UPDATE header SET json = '{"origin": "terrain", "terrain": {"seed": 0, "version": 2}}'"#;
     for (change, cause) in [
-        ("PRAGMA user_version = 2", "format version 2"),
+        ("PRAGMA user_version = 99", "format version 99"),
         (newer_terrain, "terrain version 2"),
         ("PRAGMA application_id = 1", "some other SQLite"),
     ] {

@@ -16,7 +16,8 @@ pub use write::{Outcome, SaveFile, write_whole};
 
 type Failure = Box<dyn std::error::Error>;
 
-const FORMAT_VERSION: i32 = 1;
+/// The newest that is read. A save is marked with it only if it holds something that format 1 cannot.
+const FORMAT_VERSION: i32 = 2;
 /// "QDRL", in SQLite's header field for the owning application.
 const APPLICATION_ID: i32 = 0x5144_524c;
 
@@ -28,6 +29,19 @@ pub struct Header {
     /// What makes the chunks that are not stored. Without it they are air.
     pub terrain: Option<TerrainId>,
     pub camera: Option<SavedCamera>,
+    /// The Minecraft world that the stored chunks lie over.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub minecraft: Option<LandId>,
+    /// Which version of Minecraft its block states are from.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub data_version: Option<i32>,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+pub struct LandId {
+    /// The world's folder, or one region file.
+    pub path: String,
+    pub dimension: String,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]

@@ -76,8 +76,8 @@ pub(super) fn check_format(database: &Connection) -> Result<(), Failure> {
         return Err("not a Quadrel save: it is some other SQLite database".into());
     }
     match pragma("user_version")? {
-        FORMAT_VERSION => Ok(()),
-        version @ 2.. => Err(format!("the save has format version {version}, newer than this Quadrel's {FORMAT_VERSION}; update Quadrel to open it").into()),
+        1..=FORMAT_VERSION => Ok(()),
+version @ 1.. => Err(format!("the save has format version {version}, newer than this Quadrel's {FORMAT_VERSION}; update Quadrel to open it").into()),
         version => Err(format!("the save has the unknown format version {version}").into()),
     }
 }
@@ -127,7 +127,11 @@ fn read_database(path: &Path, access: OpenFlags, expected: Option<&Header>) -> R
     let materials = salvage::materials(&database, &chunks, has_terrain, &mut damage);
     damage.append(&mut lost_chunks);
     chunks.retain(|(pos, chunk)| {
-        let is_known = chunk.palette().iter().all(|&id| materials.id_at(id.index()) == Some(id));
+        // Whether a block state is opaque depends on the look that it is given later.
+        let is_known = chunk
+            .palette()
+            .iter()
+            .all(|&id| materials.id_at(id.index()).is_some_and(|own| own == id || materials[own].is_block_state));
         damage.extend((!is_known).then(|| damaged_chunk(*pos)));
         is_known
     });

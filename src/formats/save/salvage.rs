@@ -83,12 +83,14 @@ pub fn materials(
     let stored = stored.iter().map(|&id| id as usize).filter(|&id| id < Materials::MAX);
     let last = stored.chain(used.keys().copied()).chain([terrains.iter().count()]).max().unwrap_or(0);
 
-    let mut materials = Materials::default();
+    let materials = Materials::default();
     let (mut restored, mut replaced) = (Vec::new(), Vec::new());
     for index in 1..=last {
         let built_in = terrains.id_at(index);
         let is_translucent = built_in.map(|id| id.is_translucent()).or(used.get(&index).copied());
-        let fits = |material: &Material| is_translucent.is_none_or(|expected| expected == (material.opacity < 1.0));
+        let fits = |material: &Material| {
+            material.is_block_state || is_translucent.is_none_or(|expected| expected != material.is_opaque())
+        };
         materials.add(match (read(index).filter(fits), built_in) {
             (Some(material), _) => material,
             (None, Some(id)) => {

@@ -22,7 +22,7 @@ pub fn create(path: &Path, header: &Header, world: &World) -> Result<Digest, Fai
     let mut database = Connection::open(std::path::absolute(path)?)?;
     database.pragma_update(None, "journal_mode", "OFF")?;
     database.pragma_update(None, "application_id", APPLICATION_ID)?;
-    database.pragma_update(None, "user_version", FORMAT_VERSION)?;
+    database.pragma_update(None, "user_version", 1)?;
     database.execute_batch(SCHEMA)?;
     let chunks: Vec<_> = world.stored_chunks().iter().map(|&(pos, _)| pos).collect();
     store(&mut database, Digest::default(), header, Some((world, &chunks)))
@@ -42,6 +42,9 @@ pub fn store(
     let json = serde_json::to_string(header)?;
     transaction.execute("REPLACE INTO header VALUES (1, ?1)", [&json])?;
     digest.add(json);
+    if header.minecraft.is_some() {
+        transaction.pragma_update(None, "user_version", FORMAT_VERSION)?;
+    }
 
     if let Some((world, chunks)) = edits {
         store_materials(&transaction, &mut digest, world)?;
@@ -59,6 +62,9 @@ fn store_materials(transaction: &Transaction, digest: &mut Digest, world: &World
         let (id, json) = (id.index() as i64, serde_json::to_string(material)?);
         transaction.execute("INSERT INTO materials VALUES (?1, ?2)", params![id, json])?;
         digest.add((id, json));
+        if material.is_block_state {
+            transaction.pragma_update(None, "user_version", FORMAT_VERSION)?;
+        }
     }
     Ok(())
 }

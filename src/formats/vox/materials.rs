@@ -18,7 +18,7 @@ const OLD_KEYS: [&str; 7] = ["_plastic", "_rough", "_spec", "_ior", "_att", "_fl
 type Properties = Vec<(String, String)>;
 
 pub fn read(document: &Document) -> Materials {
-    let mut materials = Materials::default();
+    let materials = Materials::default();
     for (index, fallback) in (1..=255).zip(default_palette()) {
         let entry = document.palette.and_then(|palette| palette.get(index as usize - 1));
         let colour = entry.map_or(fallback, |&[red, green, blue, _]| [red, green, blue]);

@@ -66,6 +66,13 @@ impl Streamer {
         }
     }
 
+    /// The same for a region of any size.
+    pub(super) fn relight_all_in(&mut self, region: Region, version: Version) {
+        for (_, lit) in self.lighting.chunks.iter_mut().filter(|(pos, _)| pos.region().overlaps(region)) {
+            lit.needed = version;
+        }
+    }
+
     /// Sends all that edits have outdated, and at most `limit` chunks that have no light yet. A chunk
     /// has one job at a time, so a stream of edits cannot pile them up.
     pub(super) fn send_light_jobs(&mut self, world: &World, mut limit: usize) {

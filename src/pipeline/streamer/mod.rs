@@ -17,7 +17,7 @@ use super::plan::{Coverage, Observer, Planner, ground_distance};
 use super::pool::{Lane, Pool};
 use crate::light::Light;
 use crate::mesh::{ChunkMesh, Cover, DirtySlices, Drawable, Method};
-use crate::world::{ChunkPos, Face, Faces, World};
+use crate::world::{CHUNK_SIDE, ChunkPos, Face, Faces, Region, World};
 
 /// The eye may move this far before the choice of chunks is made again.
 const REPLAN_DISTANCE: f64 = 4.0;
@@ -198,6 +198,21 @@ impl Streamer {
     pub fn redo(&mut self, pos: ChunkPos) {
         self.nodes.entry(pos).and_modify(|node| node.state = State::Queued);
         self.planned_for = None;
+    }
+
+    /// Makes again, in the background, all that shows a region whose generator has changed its mind.
+    pub fn outdate(&mut self, region: Region) {
+        let version = self.next_version();
+        self.relight_all_in(region.grown(CHUNK_SIDE), version);
+        for (_, node) in self.nodes.iter_mut().filter(|(pos, _)| pos.region().grown(1).overlaps(region)) {
+            node.earlier = None;
+            // The final job that follows a quick one reads the world afresh anyway.
+            if node.state != State::AwaitingQuick {
+                node.version = version;
+                node.state = State::Queued;
+            }
+        }
+        self.plan_is_stale = true;
     }
 
     pub fn shown(&self) -> &[Drawable] {

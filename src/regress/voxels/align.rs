@@ -78,7 +78,7 @@ pub fn moved(world: &World, offset: IVec3) -> World {
         .filter_map(|(pos, chunk)| Some(chunk.bounds()?.moved(pos.origin() + offset)))
         .flat_map(|region| region.chunks(0))
         .collect();
-    let mut result = World::new((**world.materials()).clone());
+    let mut result = World::new(world.materials().clone());
     for pos in places {
         let source = pos.region().moved(-offset);
         let mut voxels = Voxels::default();

@@ -69,7 +69,7 @@ fn decode(mut rest: &[u8]) -> Option<Surface> {
     if take_word(&mut rest)? != crc32fast::hash(rest) {
         return None;
     }
-    let mut looks = no_looks();
+    let looks = no_looks();
     for look in serde_json::from_slice::<Vec<Material>>(take_block(&mut rest)?).ok()? {
         looks.add(look)?;
     }

@@ -16,7 +16,7 @@ pub struct Surface {
 
 impl Surface {
     pub fn of(model: &World) -> Result<Self> {
-        let mut looks = no_looks();
+        let looks = no_looks();
         let mut look_ids = vec![MaterialId::AIR; Materials::MAX];
         for id in model.materials_in_use() {
             let look = look_of(&model.materials()[id]);
@@ -60,7 +60,7 @@ impl Surface {
 
 /// A table that holds only air and [`BURIED`], which is grey where a model is shown cut open.
 pub(super) fn no_looks() -> Materials {
-    let mut materials = Materials::default();
+    let materials = Materials::default();
     materials.add(Material { name: "buried".into(), colour: [110; 3], ..Material::default() });
     materials
 }
