@@ -6,7 +6,7 @@ use std::str::FromStr;
 use clap::{Args, ValueEnum, value_parser};
 use glam::{DVec2, DVec3, UVec2};
 
-use crate::engine::{Camera, MAX_DISTANCE, MIN_DISTANCE, Options};
+use crate::engine::{Camera, LoadOptions, MAX_DISTANCE, MIN_DISTANCE, Options};
 use crate::formats::Picture;
 use crate::mesh::{MergeBy, Mesher, Method};
 use crate::render::{Background, Feature, Look, Quality, TimeOfDay, View};
@@ -125,6 +125,8 @@ pub struct ShotOptions {
     /// Draw chunk borders, and tint chunks that are on their quick mesh
     #[arg(long)]
     pub borders: bool,
+#[command(flatten)]
+pub load: LoadOptions,
 }
 
 impl ShotOptions {

@@ -5,7 +5,7 @@ use std::time::Instant;
 use super::progress::Progress;
 use super::{WORLD_HELP, print_json, warn_of, world_parser};
 use crate::capture::DrawOptions;
-use crate::engine::{Autosave, Engine, Flight, FlightReport, Scene, Source};
+use crate::engine::{Autosave, Engine, Flight, FlightReport, LoadOptions, Scene, Source};
 use crate::error::Result;
 use crate::pipeline::default_workers;
 use crate::render::{Gpu, Offscreen};
@@ -27,10 +27,12 @@ pub struct Args {
     json: bool,
     #[command(flatten)]
     draw: DrawOptions,
+#[command(flatten)]
+load: LoadOptions,
 }
 
 pub fn run(args: Args) -> Result<()> {
-    let scene = args.world.load()?;
+    let scene = args.world.load_with(&args.load)?;
     let report = if args.window {
         window::run(Launch {
             scene,

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use super::progress::Progress;
 use super::region::{parse_region, part_of};
 use super::{WORLD_HELP, warn_of, world_parser};
-use crate::engine::Source;
+use crate::engine::{LoadOptions, Source};
 use crate::error::{Error, Result};
 use crate::formats::export::{self, Format, MeshOptions, Origin};
 use crate::formats::file;
@@ -16,10 +16,10 @@ use crate::world::Region;
 pub struct Args {
     #[arg(help = WORLD_HELP, value_parser = world_parser(), default_value = "terrain")]
     world: Source,
-    /// The file to write; its extension chooses the format: .glb, .obj, .stl, .vox or .quadrel
+    /// The file to write; its extension chooses the format: .glb, .obj, .stl, .vox, .schem or .quadrel
     #[arg(short, long, value_name = "FILE")]
     output: PathBuf,
-    /// Only this half-open box [default for an endless world: 256 × 256 around the origin, or all of it for .quadrel]
+    /// Only this half-open box [default: all; of terrain, 256 × 256 around the origin, or all for .quadrel]
     #[arg(long, value_name = "X,Y,Z,X,Y,Z", allow_hyphen_values = true, value_parser = parse_region)]
     region: Option<Region>,
     /// How voxels become quads
@@ -37,6 +37,8 @@ pub struct Args {
     /// Bake ambient occlusion into the texture of a .glb or .obj
     #[arg(long, alias = "ao", help_heading = "Meshes")]
     bake_ao: bool,
+#[command(flatten)]
+load: LoadOptions,
 }
 
 fn parse_scale(text: &str) -> Result<f64, &'static str> {
@@ -49,36 +51,36 @@ fn parse_scale(text: &str) -> Result<f64, &'static str> {
 
 pub fn run(args: &Args) -> Result<()> {
     let format = Format::of(&args.output)?;
-    if matches!(format, Format::Vox | Format::Quadrel) && (args.scale != 1.0 || args.origin != Origin::Corner) {
+    if format.holds_voxels() && (args.scale != 1.0 || args.origin != Origin::Corner) {
         return Err(Error::bad_file(&args.output, "--scale and --origin are for meshes, and this format holds voxels"));
     }
     if args.bake_ao && !matches!(format, Format::Glb | Format::Obj) {
         return Err(Error::bad_file(&args.output, "--bake-ao needs a format with a texture: .glb or .obj"));
     }
-    let scene = args.world.load()?;
+    let mut scene = args.world.load_with(&args.load)?;
     // It would lose what Quadrel does not read, such as a model's hidden layers or a save's damaged chunks.
     if matches!(&args.world, Source::File(path) if file::is_same(path, &args.output)) {
         return Err(Error::bad_file(&args.output, "a file cannot be exported onto itself; choose another name"));
     }
-    warn_of(scene.warnings);
+    // A save can hold endless terrain as it is.
+let is_terrain = scene.header.terrain.is_some();
+let is_whole = format == Format::Quadrel && args.region.is_none() && is_terrain;
+let world = if is_whole { scene.world.clone() } else { part_of(&scene, args.region)? };
+warn_of(scene.take_warnings());
+let mut left_out = scene.all_left_out();
+if is_terrain && args.region.is_none() && !is_whole { left_out.push(export::beyond_the_ground()); }
+let header = scene.present_header();
+// What lies outside the region is no longer needed, and a large export needs the room.
+drop(scene);
 
-    // A save can hold an endless world as it is.
-    let is_whole = format == Format::Quadrel && args.region.is_none();
-    let world = if is_whole { scene.world.clone() } else { part_of(&scene.world, args.region)? };
-    let mut left_out = scene.left_out;
-    if scene.world.is_endless() && args.region.is_none() && !is_whole {
-        left_out.push(export::beyond_the_ground());
-    }
-    // What lies outside the region is no longer needed, and a large export needs the room.
-    drop(scene.world);
-    let options = MeshOptions {
+let options = MeshOptions {
         method: Method { mesher: args.mesher, merge_by: args.merge_by },
         scale: args.scale,
         origin: args.origin,
         bake_ao: args.bake_ao,
     };
     let mut progress = Progress::new("Exporting");
-    let exported = export::write(&world, &scene.header, &args.output, &options, &mut |share| progress.set(share))?
+    let exported = export::write(&world, &header, &args.output, &options, &mut |share| progress.set(share))?
         .also_without(left_out);
     drop(progress);
     crate::say!("{}", exported.message());

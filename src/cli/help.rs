@@ -20,7 +20,7 @@ const PAGES: [Page; 7] = [
         examples: &[
             ("Fly and build in endless terrain", "quadrel"),
             ("Open a model, and keep your edits in a file", "quadrel castle.vox --save castle.quadrel"),
-            ("Take a picture, with no display", "quadrel shot castle.vox -o castle.png"),
+            ("Fly and build in a Minecraft world, which is never written to", "quadrel ~/.minecraft/saves/NAME"),
         ],
         rare: &["mesher", "merge_by", "without", "gpu_memory"],
     },

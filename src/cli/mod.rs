@@ -1,6 +1,7 @@
 //! Arguments and printing, with one file for each command.
 
 mod bench;
+mod census;
 mod check;
 mod completions;
 mod export;
@@ -20,7 +21,7 @@ use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 use crate::engine::Source;
 use crate::error::{Error, Result};
 
-const WORLD_HELP: &str = "A .vox or .quadrel file, terrain, terrain:SEED, empty, shape:NAME or shape:NAME:SIZE";
+const WORLD_HELP: &str = "A .vox or .quadrel file; a Minecraft world's folder, region or schematic; or terrain, terrain:SEED, empty, shape:NAME or shape:NAME:SIZE";
 const EXIT_HELP: &str = "Exit status: 0 done; 1 `check` found a failure; 2 bad arguments or input; 3 no adapter, no display or a write error.";
 
 /// A voxel renderer and mesher. With no command, it opens a window to fly and build in.
@@ -41,7 +42,7 @@ enum Command {
     Stats(stats::Args),
     /// Compare a folder of models, or a suite of shots, with its goldens
     Check(check::Args),
-    /// Write a world as .glb, .obj, .stl, .vox or .quadrel
+    /// Write a world as .glb, .obj, .stl, .vox, .schem or .quadrel
     Export(export::Args),
     /// Measure a scripted flight with edits
     Bench(bench::Args),

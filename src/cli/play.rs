@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use super::{WORLD_HELP, world_parser};
 use crate::capture::{CameraOptions, DrawOptions};
-use crate::engine::{Autosave, Source};
+use crate::engine::{Autosave, LoadOptions, Source};
 use crate::error::{Error, Result};
 use crate::window::{self, Launch};
 
@@ -20,10 +20,12 @@ pub struct Args {
     camera: CameraOptions,
     #[command(flatten)]
     draw: DrawOptions,
+#[command(flatten)]
+load: LoadOptions,
 }
 
-pub fn run(Args { world, save, camera, draw }: Args) -> Result<()> {
+pub fn run(Args { world, save, camera, draw, load }: Args) -> Result<()> {
     camera.check().map_err(Error::Input)?;
-    let (scene, autosave) = Autosave::open(world.as_ref(), save.as_deref())?;
+    let (scene, autosave) = Autosave::open_with(world.as_ref(), save.as_deref(), &load)?;
     window::run(Launch { scene, autosave, draw, camera, flight_frames: None }).map(drop)
 }

@@ -39,7 +39,7 @@ pub fn run(args: &Args) -> Result<()> {
         return Err(Error::bad_file(&args.output, "pictures are written as PNG, so the name must end in .png"));
     }
     args.options.camera.check().map_err(Error::Input)?;
-    let scene = args.world.load()?;
+    let scene = args.world.load_with(&args.options.load)?;
     let mut engine = Engine::new(Gpu::headless()?, default_workers());
     engine.open(scene);
 

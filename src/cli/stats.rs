@@ -1,19 +1,19 @@
 //! `quadrel stats WORLD`
 
-use std::time::Instant;
+use std::collections::BTreeMap;
 
 use clap::ValueEnum;
 use serde::Serialize;
 
+use super::census::{Census, Row, Subject};
 use super::progress::Progress;
-use super::region::{parse_region, part_of};
+use super::region::{parse_region, part_of, warn_if_chosen};
 use super::{WORLD_HELP, print_json, warn_of, world_parser};
-use crate::engine::Source;
+use crate::engine::{EVERYWHERE, LoadOptions, Source};
 use crate::error::Result;
-use crate::generate::Shape;
-use crate::mesh::{ChunkMesher, MergeBy, Mesher, Method, Neighbourhood, Quad, mesh_whole, octree};
+use crate::mesh::{MergeBy, Mesher};
 use crate::words::{counted, grouped, name_of, size_in_bytes};
-use crate::world::{Octree, Region, World};
+use crate::world::Region;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -28,136 +28,74 @@ pub struct Args {
     /// Merge across chunk borders, as an export does
     #[arg(long)]
     whole: bool,
-    /// Only this half-open box [default for an endless world: 256 × 256 around the origin]
+    /// Only this half-open box [default: all; of terrain, 256 × 256 around the origin]
     #[arg(long, value_name = "X,Y,Z,X,Y,Z", allow_hyphen_values = true, value_parser = parse_region)]
     region: Option<Region>,
     /// Print JSON in place of the table
     #[arg(long)]
     json: bool,
-}
-
-#[derive(Serialize)]
-struct Report {
-    size: [i32; 3],
-    voxels: u64,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    octree_leaves: Option<u64>,
-    meshers: serde_json::Map<String, serde_json::Value>,
-}
-
-#[derive(Serialize)]
-struct Row {
-    quads: u64,
-    vertices: u64,
-    /// Vertices, and in chunks the face atlas too.
-    bytes: u64,
-    millis: f64,
-}
-
-/// What is measured. Each form is made only if a mesher needs it, so that a huge octree scene never
-/// becomes voxels.
-struct Subject {
-    world: Option<World>,
-    /// An octree scene, whose tree is built top-down.
-    shape: Option<Shape>,
-}
-
-impl Subject {
-    fn new(args: &Args, meshers: &[Mesher]) -> Result<Self> {
-        let shape = match args.world {
-            Source::Shape(shape, _) if args.region.is_none() && shape.frame().is_some() => Some(shape),
-            _ => None,
-        };
-        if shape.is_some() && args.whole && meshers.iter().all(|mesher| mesher.uses_octree()) {
-            return Ok(Self { world: None, shape });
-        }
-        let scene = args.world.load()?;
-        warn_of(scene.warnings);
-        Ok(Self { world: Some(part_of(&scene.world, args.region)?), shape })
-    }
-
-    fn octree(&self) -> Octree {
-        self.shape
-            .and_then(Shape::octree)
-            .or(self.world.as_ref().filter(|_| self.shape.is_none()).map(Octree::from_world))
-            .expect("a subject has one form or the other")
-    }
-
-    /// Counts quads as they are made, and keeps none. An octree mesher's time includes building the tree.
-    fn measure(&self, method: Method, whole: bool, progress: &mut dyn FnMut(f32)) -> Row {
-        let began = Instant::now();
-        let (mut quads, mut chunk_bytes) = (0, 0);
-        match &self.world {
-            Some(world) if !whole => {
-                let (mut mesher, chunks) = (ChunkMesher::default(), world.stored_chunks());
-                for (done, &(pos, _)) in chunks.iter().enumerate() {
-                    let mesh = mesher.mesh(&Neighbourhood::of(world, pos), method, false);
-                    quads += mesh.quad_count() as u64;
-                    chunk_bytes += mesh.bytes() as u64;
-                    progress(done as f32 / chunks.len() as f32);
-                }
-            }
-            Some(world) if !method.mesher.uses_octree() => mesh_whole(world, method, &mut |_| quads += 1, progress),
-            _ => octree::mesh(method.mesher, &self.octree(), |_| None, &mut |_, _| quads += 1),
-        }
-        Row {
-            quads,
-            vertices: 4 * quads,
-            bytes: if whole { quads * Quad::BYTES as u64 } else { chunk_bytes },
-            millis: began.elapsed().as_micros() as f64 / 1000.0,
-        }
-    }
-
-    /// What `culled` gives, whether or not it was asked for.
-    fn visible_faces(&self) -> u64 {
-        if self.world.is_some() {
-            return self.measure(Method::QUICK, false, &mut |_| ()).quads;
-        }
-        let mut faces = 0;
-        octree::mesh(Mesher::OctreeCulled, &self.octree(), |_| None, &mut |quad, _| {
-            faces += quad.blocks.size().as_u64vec3().element_product()
-        });
-        faces
-    }
+#[command(flatten)]
+load: LoadOptions,
 }
 
 pub fn run(args: &Args) -> Result<()> {
-    let meshers: Vec<Mesher> = Mesher::value_variants()
-        .iter()
-        .copied()
-        .filter(|mesher| args.mesher.is_empty() || args.mesher.contains(mesher))
-        .collect();
-    let subject = Subject::new(args, &meshers)?;
-    let mut progress = Progress::new("Meshing");
-    let measure = |(done, &mesher): (usize, &Mesher)| {
-        let mut report = |share: f32| progress.set((done as f32 + share) / meshers.len() as f32);
-        (name_of(&mesher), subject.measure(Method { mesher, merge_by: args.merge_by }, args.whole, &mut report))
-    };
-    let rows: Vec<_> = meshers.iter().enumerate().map(measure).collect();
-    drop(progress);
+let meshers = Mesher::value_variants().iter().filter(|mesher| args.mesher.is_empty() || args.mesher.contains(mesher));
+let mut census = Census::new(meshers.copied(), args.merge_by, args.whole, !args.json);
+let mut progress = Progress::new("Counting");
+let shape = match args.world {
+Source::Shape(shape, _) if args.region.is_none() && shape.frame().is_some() => Some(shape),
+_ => None,
+};
+if let Some(shape) = shape.filter(|_| census.needs_only_a_tree()) {
+census.add(&Subject { world: None, shape: Some(shape), within: EVERYWHERE }, &mut |share| progress.set(share));
+} else {
+let mut scene = args.world.load_with(&args.load)?;
+let region = args.region.unwrap_or(EVERYWHERE);
+match &scene.land {
+// Region by region, each with a rim so that its borders are meshed as they are drawn.
+Some(land) if !args.whole => {
+let tiles = land.tiles(region, &scene.world);
+for (done, &within) in tiles.iter().enumerate() {
+let world = Some(scene.part(within.grown(1).intersection(region), &mut |_| ())?);
+census.add(&Subject { world, shape, within }, &mut |share| progress.set((done as f32 + share) / tiles.len() as f32));
+}
+if census.bounds.is_none() { progress.suspend(|| warn_if_chosen(&scene, args.region)); }
+}
+_ => {
+let world = Some(part_of(&scene, args.region)?);
+census.add(&Subject { world, shape, within: EVERYWHERE }, &mut |share| progress.set(share));
+}
+}
+progress.suspend(|| warn_of(scene.take_warnings()));
+census.is_of_block_states |= scene.header.minecraft.is_some();
+}
+drop(progress);
 
-    let tree = meshers.iter().any(|mesher| mesher.uses_octree()).then(|| subject.octree());
-    let bounds = subject.shape.and_then(Shape::frame).or_else(|| subject.world.as_ref()?.bounds());
-    let report = Report {
-        size: bounds.map_or([0; 3], |bounds| bounds.size().into()),
-        voxels: subject
-            .world
-            .as_ref()
-            .map(World::voxel_count)
-            .or_else(|| tree.as_ref().map(Octree::voxel_count))
-            .unwrap_or(0),
-        octree_leaves: tree.map(|tree| tree.leaf_count()),
-        meshers: rows.iter().map(|(name, row)| (name.clone(), serde_json::json!(row))).collect(),
-    };
-    if args.json {
-        print_json(&report);
-    } else {
-        print_table(args, &report, &rows, subject.visible_faces());
-    }
-    Ok(())
+let report = Report {
+size: census.bounds.map_or([0; 3], |bounds| bounds.size().into()),
+origin: census.bounds.map_or([0; 3], |bounds| bounds.min.into()),
+voxels: census.voxels,
+blocks: census.is_of_block_states.then_some(&census.blocks),
+octree_leaves: census.octree_leaves,
+meshers: census.rows.iter().map(|(mesher, row)| (name_of(mesher), serde_json::json!(row))).collect(),
+};
+if args.json { print_json(&report); } else { print_table(args, &report, &census.rows, census.visible_faces.unwrap_or(0)); }
+Ok(())
 }
 
-fn print_table(args: &Args, report: &Report, rows: &[(String, Row)], culled: u64) {
+#[derive(Serialize)]
+struct Report<'a> {
+size: [i32; 3],
+origin: [i32; 3],
+voxels: u64,
+#[serde(skip_serializing_if = "Option::is_none")]
+blocks: Option<&'a BTreeMap<String, u64>>,
+#[serde(skip_serializing_if = "Option::is_none")]
+octree_leaves: Option<u64>,
+meshers: serde_json::Map<String, serde_json::Value>,
+}
+
+fn print_table(args: &Args, report: &Report, rows: &[(Mesher, Row)], culled: u64) {
     let [x, y, z] = report.size;
     let leaves = match report.octree_leaves {
         None => String::new(),
@@ -179,7 +117,8 @@ fn print_table(args: &Args, report: &Report, rows: &[(String, Row)], culled: u64
         "time",
         "against culled"
     );
-    for (name, row) in rows {
+    for (mesher, row) in rows {
+let name = name_of(mesher);
         let factor = match row.quads.cmp(&culled) {
             std::cmp::Ordering::Less => format!("{:.2}× fewer", culled as f64 / row.quads as f64),
             std::cmp::Ordering::Equal => "the same".into(),

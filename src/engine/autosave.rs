@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::restore::restore;
-use super::{Engine, Scene, Source};
+use super::{Engine, LoadOptions, Scene, Source};
 use crate::error::{Error, Result};
 use crate::formats::{file, save};
 use crate::pipeline::Saver;
@@ -15,6 +15,22 @@ pub fn data_folder() -> PathBuf {
 
 fn edits_folder() -> PathBuf {
     data_folder().join("edits")
+}
+
+/// The one save of a world that is too large to copy, and whose edits lie over it.
+fn lasting_save_of(scene: &Scene) -> Option<PathBuf> {
+let name = scene.source.name();
+match (&scene.source, &scene.header.minecraft) {
+(Source::Terrain(_), _) => Some(data_folder().join(format!("{name}.quadrel"))),
+(_, Some(land)) => {
+// Many worlds are called "New World", so each gets a folder named for its place.
+let folder = data_folder().join("minecraft").join(format!("{:08x}", crc32fast::hash(land.path.as_bytes())));
+let dimension = land.dimension.replace(|letter: char| !letter.is_alphanumeric(), "-");
+let stem = if dimension == "overworld" { name } else { format!("{name}-{dimension}") };
+Some(folder.join(format!("{stem}.quadrel")))
+}
+_ => None,
+}
 }
 
 fn latest_edits_of(scene: &Scene) -> Option<PathBuf> {
@@ -33,15 +49,18 @@ pub struct Autosave {
 }
 
 impl Autosave {
-    /// Opens a world for editing. Terrain resumes from its save in the data folder, and `chosen` is
+    /// Opens a world for editing. Terrain and Minecraft worlds resume from their saves in the data folder, and `chosen` is
     /// resumed if it exists.
     pub fn open(source: Option<&Source>, chosen: Option<&Path>) -> Result<(Scene, Self)> {
+Self::open_with(source, chosen, &LoadOptions::default())
+}
+
+pub fn open_with(source: Option<&Source>, chosen: Option<&Path>, options: &LoadOptions) -> Result<(Scene, Self)> {
         let default = Source::default();
         let start = source.unwrap_or(&default);
-        let in_data_folder =
-            matches!(start, Source::Terrain(_)).then(|| data_folder().join(format!("{}.quadrel", start.name())));
-        let scene = start.load()?;
-        let Some(path) = chosen.or(start.save_path()).or(in_data_folder.as_deref()) else {
+        let scene = start.load_with(options)?;
+let in_data_folder = lasting_save_of(&scene);
+let Some(path) = chosen.or(start.save_path()).or(in_data_folder.as_deref()) else {
             let earlier = latest_edits_of(&scene);
             return Ok((scene, Self { saver: None, earlier }));
         };
@@ -58,7 +77,7 @@ impl Autosave {
         }
         // Read under the lock, so that no other window's last write is missed.
         let is_of_this_world = start.save_path().is_none() && (source.is_some() || chosen.is_none());
-        let resumed = restore(path, is_of_this_world.then_some(&scene.header))?;
+        let resumed = restore(path, is_of_this_world.then_some(&scene.header), options)?;
         if source.is_some() && resumed.header.origin != scene.header.origin {
             let cause = format!(
                 "it holds a world begun from {}; open it by itself, or choose another file with --save",

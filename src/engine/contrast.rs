@@ -12,7 +12,7 @@ const CHARCOAL: f32 = 0.035;
 /// so that black eyes and outlines stay black.
 pub(super) fn black_level(world: &World) -> f32 {
     let is_black = |id: MaterialId| world.materials()[id].colour.iter().all(|&channel| channel <= BLACK);
-    if world.is_endless() || !world.materials_in_use().into_iter().any(is_black) {
+    if world.generator().is_some() || !world.materials_in_use().into_iter().any(is_black) {
         return 0.0;
     }
     let (mut black, mut all) = (0_u64, 0_u64);

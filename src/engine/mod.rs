@@ -8,15 +8,20 @@ mod contrast;
 mod flight;
 mod frame;
 mod hand;
+mod minecraft;
+mod part;
 mod restore;
 mod scene;
+mod source;
 
 pub use action::{Action, Aim};
 pub use autosave::{Autosave, Closed, data_folder};
 pub use camera::{Camera, Fit};
 pub use flight::{Flight, FlightReport};
 pub use hand::{HOTBAR_SLOTS, Hand, Tool};
-pub use scene::{Scene, Source};
+pub use part::EVERYWHERE;
+pub use scene::Scene;
+pub use source::{LoadOptions, Source};
 
 use rustc_hash::FxHashSet;
 
@@ -24,7 +29,7 @@ use crate::formats::save::Header;
 use crate::mesh::Method;
 use crate::pipeline::{Backlog, Streamer};
 use crate::render::{FrameStats, Gpu, Look, Renderer};
-use crate::world::{ChunkPos, History, Material, MaterialId};
+use crate::world::{ChunkPos, History, Material, MaterialId, Region};
 
 /// The farthest view, in blocks.
 pub const MAX_DISTANCE: u32 = 16_384;
@@ -141,7 +146,7 @@ impl Engine {
 
     /// What a save of the present state starts with.
     pub fn header(&self) -> Header {
-        Header { camera: Some(self.camera.saved()), ..self.scene.header.clone() }
+        Header { camera: Some(self.camera.saved()), ..self.scene.present_header() }
     }
 
     pub fn warn(&mut self, notice: String) {
@@ -150,6 +155,14 @@ impl Engine {
 
     /// Messages for the user since the last call.
     pub fn take_notices(&mut self) -> Vec<String> {
-        std::mem::take(&mut self.notices)
-    }
+        // Waiting for the view to load gathers its unknown blocks into one line.
+if self.scene.world.materials().has_forms() && self.streamer.is_settled() {
+self.notices.append(&mut self.scene.take_warnings());
+}
+std::mem::take(&mut self.notices) }
+
+/// Shows afresh a box of the world whose files have changed.
+pub fn reread(&mut self, region: Region) {
+self.streamer.outdate(region);
+}
 }

@@ -1,6 +1,7 @@
 //! Regression runs: suites of pictures, their comparison with goldens, and reports.
 
 mod compare;
+mod folder;
 mod html;
 mod junit;
 mod names;

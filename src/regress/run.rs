@@ -9,6 +9,8 @@ use crate::capture::take_shot;
 use crate::engine::{Engine, Scene};
 use crate::error::{Error, Result};
 use crate::formats::Picture;
+use crate::formats::export::ground_around;
+use crate::world::BlockPos;
 use crate::words::{counted, grouped};
 
 /// One device and one engine for a whole run.
@@ -44,7 +46,9 @@ enum Record {
 
 impl<'a> Model<'a> {
     fn compare(scene: &Scene, record_path: &'a Path) -> Result<Self> {
-        let surface = Surface::of(&scene.world)?;
+        // Of a Minecraft world, the record is of the land around the first view.
+let around = scene.bounds.unwrap_or(ground_around(BlockPos::containing(scene.subject().centre())));
+let surface = Surface::of(&scene.part(around, &mut |_| ())?)?;
         let record = match record_path.exists().then(|| Surface::read(record_path)) {
             None => Record::Missing,
             Some(Err(error)) => Record::Unreadable(error),
@@ -66,7 +70,8 @@ impl<'a> Model<'a> {
     fn as_blessed(&self, scene: &Scene) -> Option<Scene> {
         let Record::Compared { blessed, changes } = &self.record else { return None };
         let bounds = Some(blessed.bounds());
-        (bounds != scene.bounds || changes.offset != glam::IVec3::ZERO).then(|| Scene {
+        let has_moved = bounds != scene.bounds || changes.offset != glam::IVec3::ZERO;
+(has_moved && scene.land.is_none()).then(|| Scene {
             world: moved(&scene.world, changes.offset),
             bounds,
             ..scene.clone()
@@ -162,7 +167,7 @@ impl Checker {
 
     fn load(&mut self, shot: &Shot) -> Result<Scene> {
         let scene =
-            self.loaded.take().filter(|scene| scene.source == shot.source).map_or_else(|| shot.source.load(), Ok)?;
+            self.loaded.take().filter(|scene| (&scene.source, &scene.options) == (&shot.source, &shot.options.load)).map_or_else(|| shot.source.load_with(&shot.options.load), Ok)?;
         Ok(self.loaded.insert(scene).clone())
     }
 

@@ -9,6 +9,7 @@ use serde::de::{DeserializeOwned, IntoDeserializer};
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
+use super::folder::{files_under, worlds_under};
 use super::{RECORD_EXTENSION, Tolerance, fault_on_windows};
 use crate::capture::{ShotOptions, Stage, Step, as_argument};
 use crate::engine::Source;
@@ -16,8 +17,7 @@ use crate::error::{Error, Result};
 use crate::formats::file;
 
 const MAX_FILE_MIB: u64 = 16;
-const MAX_SHOTS: usize = 100_000;
-const MAX_FOLDER_DEPTH: usize = 32;
+pub(super) const MAX_SHOTS: usize = 100_000;
 /// Small goldens are quick to draw and light in a repository.
 const DEFAULT_SIZE: glam::UVec2 = glam::UVec2::new(640, 360);
 
@@ -63,7 +63,7 @@ pub struct Suite {
 }
 
 impl Suite {
-    /// `path` is a suite file, or a folder whose `.vox` files are each framed.
+    /// `path` is a suite file, or a folder whose models and worlds each make a shot.
     pub fn read(path: &Path) -> Result<Self> {
         if path.is_dir() {
             return Self::from_folder(path);
@@ -84,7 +84,7 @@ impl Suite {
         let mut names = HashSet::new();
         let mut shots = Vec::new();
         let golden_folder = folder.join("golden");
-        for (name, path) in files_under(folder, "vox").map_err(|cause| Error::bad_file(folder, cause))? {
+        for (name, path) in worlds_under(folder).map_err(|cause| Error::bad_file(folder, cause))? {
             if !names.insert(name.to_lowercase()) {
                 return Err(Error::bad_file(
                     &path,
@@ -95,12 +95,22 @@ impl Suite {
             shots.push(Shot { record, ..Shot::new(name, Source::File(path)) });
         }
         if shots.is_empty() {
-            return Err(Error::bad_file(folder, "the folder has no .vox files; to run a suite, name its .toml file"));
+            return Err(Error::bad_file(folder, "the folder has no .vox files, schematics or Minecraft worlds; to run a suite, name its .toml file"));
         }
         Ok(Self { shots, golden_folder })
     }
 
-    pub fn golden(&self, shot: &Shot) -> PathBuf {
+    /// The first release checked only a folder's `.vox` files. In a folder that it blessed, this drops the other
+/// shots until they are blessed too, and returns how many.
+pub fn skip_newcomers(&mut self) -> usize {
+let is_of_old = |shot: &Shot| shot.record.as_ref().is_some_and(|record| !record.exists()) && self.golden(shot).exists();
+let is_newcomer = |shot: &Shot| !matches!(&shot.source, Source::File(path) if file::extension(path) == "vox") && !self.golden(shot).exists();
+if !self.shots.iter().any(is_of_old) { return 0; }
+let kept: Vec<Shot> = self.shots.iter().filter(|shot| !is_newcomer(shot)).cloned().collect();
+std::mem::replace(&mut self.shots, kept).len() - self.shots.len()
+}
+
+pub fn golden(&self, shot: &Shot) -> PathBuf {
         self.golden_folder.join(format!("{}.png", shot.name))
     }
 
@@ -109,35 +119,9 @@ impl Suite {
         let records = self.shots.iter().filter_map(|shot| shot.record.clone());
         let used: HashSet<PathBuf> = self.shots.iter().map(|shot| self.golden(shot)).chain(records).collect();
         // With no golden folder yet, there is none.
-        let goldens = ["png", RECORD_EXTENSION].map(|kind| files_under(&self.golden_folder, kind).unwrap_or_default());
+        let goldens = ["png", RECORD_EXTENSION].map(|kind| files_under(&self.golden_folder, &|path| file::extension(path) == kind).unwrap_or_default());
         goldens.into_iter().flatten().map(|(_, path)| path).filter(|path| !used.contains(path)).collect()
     }
-}
-
-/// Files with an extension, each with its path from `folder` less that extension, in order of name.
-fn files_under(folder: &Path, extension: &str) -> std::io::Result<Vec<(String, PathBuf)>> {
-    let mut found = Vec::new();
-    let mut folders = vec![(String::new(), folder.to_owned(), 0)];
-    while let Some((prefix, folder, depth)) = folders.pop() {
-        if depth > MAX_FOLDER_DEPTH || found.len() > MAX_SHOTS {
-            return Err(std::io::Error::other(format!(
-                "it is past the limit of {MAX_FOLDER_DEPTH} nested folders or {MAX_SHOTS} files"
-            )));
-        }
-        for entry in std::fs::read_dir(folder)? {
-            let entry = entry?;
-            let (path, name) = (entry.path(), entry.file_name().to_string_lossy().into_owned());
-            match name.rsplit_once('.') {
-                // Hidden files include the `._model.vox` that macOS leaves in archives.
-                _ if name.starts_with('.') => {}
-                _ if entry.file_type()?.is_dir() => folders.push((format!("{prefix}{name}/"), path, depth + 1)),
-                Some((stem, _)) if file::extension(&path) == extension => found.push((format!("{prefix}{stem}"), path)),
-                _ => {}
-            }
-        }
-    }
-    found.sort();
-    Ok(found)
 }
 
 /// Turns the backslashes of a `world = "models\house.vox"` line into slashes before TOML takes them for

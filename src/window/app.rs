@@ -90,7 +90,7 @@ impl App {
             engine.camera.look_at(camera.target.unwrap_or(own_target));
         }
         let mut files = Files::default();
-        files.watch(&scene.source);
+        files.watch(&scene);
         engine.open(scene);
 
         let mut app = Self {
@@ -140,7 +140,7 @@ impl App {
                 self.input.release_all();
             }
             _ if self.is_asking() => {}
-            WindowEvent::DroppedFile(path) => self.open_file(path.clone()),
+            WindowEvent::DroppedFile(path) => self.open_file(path.clone(), None),
             _ => self.input.event(event, is_taken),
         }
         Ok(())

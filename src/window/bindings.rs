@@ -32,8 +32,9 @@ pub enum Command {
     Save,
     /// To a file with this extension.
     Export(&'static str),
-    Quit,
-}
+    /// By its place among those of the open Minecraft world.
+OpenDimension(usize),
+Quit, }
 
 impl Command {
     /// Whether holding its key does it again and again.

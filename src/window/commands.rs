@@ -9,7 +9,7 @@ use super::app::{App, title};
 use super::bindings::Command;
 use super::files::Finished;
 use crate::capture::describe_view;
-use crate::engine::{Action, Autosave, Source, Tool};
+use crate::engine::{Action, Autosave, EVERYWHERE, LoadOptions, Scene, Source, Tool};
 use crate::error::Error;
 use crate::formats::export::{self, MeshOptions};
 use crate::formats::file;
@@ -69,7 +69,8 @@ impl App {
                 self.awaits_save = true;
             }
             Command::Export(extension) => self.export(extension),
-            Command::Quit => self.ask_to_close(),
+            Command::OpenDimension(index) => self.open_dimension(index),
+Command::Quit => self.ask_to_close(),
         }
     }
 
@@ -125,29 +126,37 @@ impl App {
     }
 
     fn export(&mut self, extension: &str) {
-        let (world, header) = (self.engine.scene().world.clone(), self.engine.header());
-        let path = new_file(&self.engine.scene().source.name(), extension);
-        let around_eye =
-            world.is_endless().then(|| export::ground_around(BlockPos::containing(self.engine.camera.eye)));
-        let mut left_out = self.engine.scene().left_out.clone();
-        left_out.extend(around_eye.map(|_| export::beyond_the_ground()));
-        self.files.start(format!("Exporting {}", path.display()), move || {
-            let world = around_eye.map_or(world.clone(), |region| world.cropped(region));
-            let exported = export::write(&world, &header, &path, &MeshOptions::default(), &mut |_| ())?;
-            Ok(Finished::Written(exported.also_without(left_out).to_string()))
-        });
-    }
+let (scene, camera) = (self.engine.scene().clone(), self.engine.camera);
+let path = new_file(&scene.source.name(), extension);
+self.files.start(format!("Exporting {}", path.display()), move || {
+let around_eye = scene.world.is_endless().then(|| export::ground_around(BlockPos::containing(camera.eye)));
+let world = scene.part(around_eye.unwrap_or(EVERYWHERE), &mut |_| ())?;
+let mut left_out = scene.all_left_out();
+left_out.extend(around_eye.map(|_| export::beyond_the_ground()));
+let exported = export::write(&world, &scene.present_header(), &path, &MeshOptions::default(), &mut |_| ())?;
+Ok(Finished::Written(exported.also_without(left_out).to_string()))
+});
+}
 
-    pub(super) fn open_file(&mut self, path: PathBuf) {
-        if self.autosave.path().is_some_and(|open| file::is_same(&open, &path)) {
-            return self.messages.hint("That world is open already");
-        }
-        self.files.start(format!("Opening {}", path.display()), move || {
-            Autosave::open(Some(&Source::File(path)), None).map(|(scene, autosave)| Finished::Opened(scene, autosave))
-        });
-    }
+pub(super) fn open_file(&mut self, path: PathBuf, dimension: Option<String>) {
+if self.autosave.path().is_some_and(|open| file::is_same(&open, &path)) {
+return self.messages.hint("That world is open already");
+}
+let options = LoadOptions { dimension };
+self.files.start(format!("Opening {}", path.display()), move || {
+let (scene, autosave) = Autosave::open_with(Some(&Source::File(path)), None, &options)?;
+Ok(Finished::Opened(scene, autosave))
+});
+}
 
-    pub(super) fn tend_files(&mut self) {
+fn open_dimension(&mut self, index: usize) {
+let Scene { header, dimensions, .. } = self.engine.scene();
+if let Some(land) = &header.minecraft {
+self.open_file(land.path.clone().into(), dimensions.get(index).cloned());
+}
+}
+
+pub(super) fn tend_files(&mut self) {
         if let Some(news) = self.autosave.keep_up(&mut self.engine) {
             self.messages.tell(news);
         }
@@ -155,10 +164,11 @@ impl App {
             self.messages.tell(format!("Saved {}", path.display()));
             self.awaits_save = false;
         }
-        if let Some(path) = self.files.changed() {
+        for region in self.files.changed_land() { self.engine.reread(region); }
+if let Some(path) = self.files.changed() {
+let options = self.engine.scene().options.clone();
             self.files.start(format!("Reading {}", path.display()), move || {
-                Source::File(path)
-                    .load()
+                Source::File(path).load_with(&options)
                     .map(Finished::Reloaded)
                     .map_err(|error| Error::Input(format!("{error}. {NOT_RELOADED}")))
             });
@@ -181,7 +191,7 @@ impl App {
                 }
                 self.autosave = autosave;
                 self.display.window.set_title(&title(&scene));
-                self.files.watch(&scene.source);
+                self.files.watch(&scene);
                 self.engine.camera.orbit = None;
                 scene.place_camera(&mut self.engine.camera, self.display.aspect());
                 self.engine.open(scene);

@@ -5,7 +5,7 @@ use egui::{Align2, CollapsingHeader, ComboBox, Grid, Sense, Slider, Ui, Vec2};
 
 use super::Settings;
 use super::bindings::Command;
-use crate::engine::{Action, Engine, Hand, MAX_DISTANCE, Tool};
+use crate::engine::{Action, Engine, Hand, MAX_DISTANCE, Scene, Tool};
 use crate::hud::{self, MARGIN};
 use crate::render::TimeOfDay;
 use crate::words::name_of;
@@ -43,6 +43,7 @@ impl Panel {
             .default_width(WIDTH);
         window.max_height(height).default_height(height).vscroll(true).open(&mut self.is_open).show(context, |ui| {
             ui.set_width(WIDTH);
+dimensions(ui, engine.scene(), &mut commands);
             CollapsingHeader::new("Materials").default_open(true).show(ui, |ui| materials(ui, engine, &mut commands));
             CollapsingHeader::new("New material").show(ui, |ui| new_material(ui, engine, &mut self.draft));
             CollapsingHeader::new("Tool").default_open(true).show(ui, |ui| tools(ui, &engine.hand, &mut commands));
@@ -55,6 +56,18 @@ impl Panel {
         });
         commands
     }
+}
+
+fn dimensions(ui: &mut Ui, scene: &Scene, commands: &mut Vec<Command>) {
+let Some(open) = scene.header.minecraft.as_ref().filter(|_| scene.dimensions.len() > 1) else { return };
+ui.horizontal_wrapped(|ui| {
+ui.label("Dimension");
+for (index, name) in scene.dimensions.iter().enumerate() {
+if ui.selectable_label(*name == open.dimension, name).clicked() && *name != open.dimension {
+commands.push(Command::OpenDimension(index));
+}
+}
+});
 }
 
 fn materials(ui: &mut Ui, engine: &Engine, commands: &mut Vec<Command>) {
@@ -147,7 +160,7 @@ fn files(ui: &mut Ui, save_place: &str, commands: &mut Vec<Command>) {
     commands.extend(ui.button("Save now").clicked().then_some(Command::Save));
     ui.horizontal(|ui| {
         ui.label("Export");
-        for extension in ["glb", "obj", "stl", "vox"] {
+        for extension in ["glb", "obj", "stl", "vox", "schem"] {
             commands.extend(ui.button(extension).clicked().then_some(Command::Export(extension)));
         }
     });

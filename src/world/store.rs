@@ -57,7 +57,7 @@ impl World {
         Self { roots: Arc::default(), materials, generator: None }
     }
 
-    pub fn endless(materials: Materials, generator: Arc<dyn Generator>) -> Self {
+    pub fn over(materials: Materials, generator: Arc<dyn Generator>) -> Self {
         Self { generator: Some(generator), ..Self::new(materials) }
     }
 

@@ -149,7 +149,7 @@ fn a_corner_edit_shows_all_eight_quick_meshes_at_once_and_then_the_final_ones() 
 #[test]
 fn an_edit_shows_in_the_next_frame_while_every_streaming_worker_is_stuck() {
     let generator = Arc::new(Plain { is_stalled: true.into(), panics_at: None });
-    let mut rig = Rig::new(World::endless(Materials::built_in(), generator.clone()), within(40));
+    let mut rig = Rig::new(World::over(Materials::built_in(), generator.clone()), within(40));
     rig.settle();
     rig.streamer.configure(Method::default(), within(1200));
     rig.frame(NO_WAIT);
@@ -162,7 +162,7 @@ fn an_edit_shows_in_the_next_frame_while_every_streaming_worker_is_stuck() {
 
 #[test]
 fn near_chunks_come_first_and_each_frame_keeps_to_its_budget() {
-    let mut rig = Rig::new(World::endless(Materials::built_in(), Arc::new(Plain::default())), within(700));
+    let mut rig = Rig::new(World::over(Materials::built_in(), Arc::new(Plain::default())), within(700));
     let mut order = Vec::new();
     while !rig.streamer.is_settled() {
         let meshed = rig.frame(Budget { upload_bytes: 640, ..NO_WAIT });
@@ -182,7 +182,7 @@ fn near_chunks_come_first_and_each_frame_keeps_to_its_budget() {
 #[test]
 fn a_worker_panic_is_reported_and_the_rest_still_loads() {
     let generator = Plain { panics_at: Some(ChunkPos::fine(IVec3::new(3, -1, 0))), ..Plain::default() };
-    let mut rig = Rig::new(World::endless(Materials::built_in(), Arc::new(generator)), within(150));
+    let mut rig = Rig::new(World::over(Materials::built_in(), Arc::new(generator)), within(150));
     rig.settle();
     let failures = rig.streamer.take_failures();
     assert!(
@@ -195,7 +195,7 @@ fn a_worker_panic_is_reported_and_the_rest_still_loads() {
 #[test]
 fn levels_of_detail_replace_each_other_with_no_hole_or_overlap_and_far_chunks_go() {
     let mut rig = Rig::new(
-        World::endless(Materials::built_in(), Arc::new(Plain::default())),
+        World::over(Materials::built_in(), Arc::new(Plain::default())),
         Coverage { detail: Some(2.0), ..within(4096) },
     );
     rig.settle();

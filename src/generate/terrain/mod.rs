@@ -12,14 +12,13 @@ mod land;
 mod plants;
 
 use std::ops::Range;
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
-
-use rustc_hash::FxHashMap;
+use std::sync::Arc;
 
 pub use home::OPENING_VIEW;
 
 use self::column::Column;
 use self::land::Land;
+use super::memo::Memo;
 use crate::world::{Chunk, ChunkPos, Generator, Materials, Voxels, World};
 
 /// Water fills everything below zero, which is a cell boundary at every level of detail.
@@ -39,7 +38,7 @@ impl Terrain {
 
     /// The terrain of a seed. `materials` must begin with the built-in blocks.
     pub fn world(seed: u64, materials: Materials) -> World {
-        World::endless(
+        World::over(
             materials,
             Arc::new(Self { land: Land::new(seed), columns: Memo::default(), chunks: Memo::default() }),
         )
@@ -78,22 +77,3 @@ impl Generator for Terrain {
     }
 }
 
-/// Remembers values that many workers ask for. Each is made once, outside the lock.
-struct Memo<T>(Mutex<FxHashMap<ChunkPos, Arc<OnceLock<T>>>>);
-
-impl<T> Default for Memo<T> {
-    fn default() -> Self {
-        Self(Mutex::default())
-    }
-}
-
-impl<T: Clone> Memo<T> {
-    fn get(&self, pos: ChunkPos, make: impl FnOnce() -> T) -> T {
-        let slot = self.0.lock().unwrap_or_else(PoisonError::into_inner).entry(pos).or_default().clone();
-        slot.get_or_init(make).clone()
-    }
-
-    fn retain(&self, wanted: &dyn Fn(ChunkPos) -> bool) {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner).retain(|&pos, _| wanted(pos));
-    }
-}

@@ -191,7 +191,8 @@ impl Sandbox {
             .env_remove("WAYLAND_DISPLAY");
         command
             .env("XDG_DATA_HOME", self.path("data"))
-            .env("XDG_CONFIG_HOME", self.path("config"))
+            .env("XDG_CACHE_HOME", self.path("cache"))
+.env("XDG_CONFIG_HOME", self.path("config"))
             .env("XDG_RUNTIME_DIR", self.0.path());
         command
     }

@@ -1,0 +1,77 @@
+//! Goes through whole regions at full detail, for counting and export. Nothing read here is remembered.
+
+use std::collections::BTreeSet;
+
+use glam::Vec3Swizzles;
+
+use super::regions::{Listed, REGION_SIDE, blocks_of};
+use super::{Land, footings};
+use crate::world::{ChunkPos, Region, World};
+
+/// The most columns of 16 × 16 that are held in memory at once: 2048 × 2048 blocks.
+pub const MAX_COLUMNS: usize = 16_384;
+
+impl Land {
+    /// `within`, cut along the borders of regions, less the parts where neither the files nor `edits` have a chunk.
+pub fn tiles(&self, within: Region, edits: &World) -> Vec<Region> {
+let mut places: BTreeSet<[i32; 2]> = self.regions().under(within).map(|region| region.at.into()).collect();
+let edited = edits.stored_chunks().into_iter().map(|(pos, _)| pos).filter(|pos| pos.region().overlaps(within));
+places.extend(edited.map(|pos| pos.origin().xz().to_array().map(|c| c.div_euclid(REGION_SIDE))));
+places.into_iter().map(|at| blocks_of(at.into()).intersection(within)).collect()
+}
+
+    /// How many columns the files list within a box, finished or not. It reads only headers, and stops
+    /// counting soon after [`MAX_COLUMNS`].
+    pub fn count_columns(&self, within: Region) -> usize {
+        let mut count = 0;
+        for region in self.regions().under(within) {
+            let corner = blocks_of(region.at).min.xz();
+            let is_within = |slot: &glam::IVec2| {
+                let first = corner + slot * 16;
+                first.cmplt(within.max.xz()).all() && (first + 16).cmpgt(within.min.xz()).all()
+            };
+            count += self.open(region).map_or(0, |file| file.slots().filter(is_within).count());
+            if count > MAX_COLUMNS {
+                break;
+            }
+        }
+        count
+    }
+
+    /// Stores every chunk that overlaps a box in `world`.
+    pub fn copy_into(&self, within: Region, world: &mut World, progress: &mut dyn FnMut(f32)) {
+        let regions = self.regions();
+        let listed = regions.under(within).filter_map(|region| Some(footings(region, &self.open(region)?)));
+        let is_within = |footing: &ChunkPos| {
+            let blocks = footing.region();
+            Region::new(blocks.min.with_y(within.min.y), blocks.max.with_y(within.max.y)).overlaps(within)
+        };
+        let footings: Vec<ChunkPos> = listed.flatten().filter(is_within).collect();
+        for (done, &footing) in footings.iter().enumerate() {
+            for (height, chunk) in self.read(footing, &|state| self.catalogue.id_of(state)).pack().chunks {
+                let pos = ChunkPos::fine(footing.at.with_y(height));
+                if pos.region().overlaps(within) {
+                    world.set_chunk(pos, chunk);
+                }
+            }
+            progress(done as f32 / footings.len() as f32);
+        }
+    }
+
+    /// Reads all of the land, and from then on takes it for a bounded scene. Returns whether it has a block.
+    pub fn measure(&self) -> bool {
+        let regions = self.regions();
+        let bounds = regions.all().filter_map(|region| self.bounds_of(region)).reduce(Region::union);
+        bounds.map(|bounds| self.bounds.get_or_init(|| bounds)).is_some()
+    }
+
+    /// The tightest box around the blocks of one region file.
+    pub(super) fn bounds_of(&self, region: &Listed) -> Option<Region> {
+        let of_stack = |footing: ChunkPos| {
+            let stack = self.stack(footing);
+            let origin = |height: i32| ChunkPos::fine(footing.at.with_y(height)).origin();
+            stack.chunks.iter().filter_map(|(&height, chunk)| Some(chunk.bounds()?.moved(origin(height)))).reduce(Region::union)
+        };
+        footings(region, &self.open(region)?).into_iter().filter_map(of_stack).reduce(Region::union)
+    }
+}

@@ -1,0 +1,95 @@
+//! Chooses where a dimension is first seen from: at the spawn point if there is land there, in the open, and
+//! facing the way that shows the most.
+
+use glam::{DVec3, IVec2, IVec3, Vec3Swizzles};
+
+use super::regions::REGION_SIDE;
+use super::{Land, footings};
+use crate::world::{BlockPos, Generator, MaterialId, WORLD_LIMIT};
+
+/// The underside of the Nether's bedrock roof.
+const NETHER_ROOF: i32 = 122;
+/// The Nether is an eighth the size of the overworld.
+const NETHER_SCALE: i32 = 8;
+const HEIGHT_ABOVE_GROUND: i32 = 7;
+const HEADINGS: u32 = 16;
+const FARTHEST_LOOK: i32 = 96;
+
+impl Land {
+    /// The eye, and a point to look at. `None` if no chunk is finished and has a block.
+    pub fn viewpoint(&self, spawn: Option<IVec3>) -> Option<(DVec3, DVec3)> {
+        let wanted = match self.dimension.name.as_str() {
+            "nether" => spawn.unwrap_or_default().xz() / NETHER_SCALE,
+            "end" => IVec2::ZERO,
+            _ => spawn.unwrap_or_default().xz(), }.clamp(IVec2::splat(-WORLD_LIMIT), IVec2::splat(WORLD_LIMIT));
+        let place = if self.ground_around(wanted).is_some() { wanted } else { self.nearest_land(wanted)? };
+        let above_ground = IVec3::new(place.x, self.ground_around(place).unwrap_or(0) + HEIGHT_ABOVE_GROUND, place.y);
+        let eye = self.is_nether().then(|| self.cavern_near(place)).flatten().unwrap_or(above_ground).as_dvec3() + 0.5;
+
+        let headings = (0..HEADINGS).map(|turn| {
+            let (sine, cosine) = (f64::from(turn) / f64::from(HEADINGS) * std::f64::consts::TAU).sin_cos();
+            DVec3::new(sine, 0.0, cosine)
+        });
+        let heading = headings.max_by_key(|&heading| self.land_in_sight(eye, heading))?;
+        Some((eye, eye + heading * 32.0 - DVec3::Y * 7.0))
+    }
+
+    fn seen(&self, at: IVec3) -> MaterialId {
+        let block = BlockPos(at);
+        self.catalogue.materials().from_afar(self.chunk(block.chunk()).get(block.cell()))
+    }
+
+    /// The height of the highest block at a place.
+    fn top(&self, place: IVec2) -> Option<i32> {
+        let at = |y: i32| IVec3::new(place.x, y, place.y);
+        let stack = self.stack(BlockPos(at(0)).chunk());
+        stack.chunks.keys().rev().flat_map(|height| (32 * height..32 * height + 32).rev()).find(|&y| !self.seen(at(y)).is_air())
+    }
+
+    /// The highest ground within a few blocks, so that no tree stands in the way.
+    fn ground_around(&self, place: IVec2) -> Option<i32> {
+        grid(place, 8, 2).filter_map(|place| self.top(place)).max()
+    }
+
+    /// A place well inside the land of the nearest region that has any.
+    fn nearest_land(&self, to: IVec2) -> Option<IVec2> {
+        let regions = self.regions();
+        let mut nearest_first: Vec<_> = regions.all().collect();
+        nearest_first.sort_by_key(|region| (region.at * REGION_SIDE + REGION_SIDE / 2).as_i64vec2().distance_squared(to.as_i64vec2()));
+        nearest_first.into_iter().find_map(|region| {
+            let middle = self.bounds_of(region)?.centre().as_ivec3().xz();
+            let corners = footings(region, &self.open(region)?).into_iter().map(|footing| footing.origin().xz());
+            let mut corners: Vec<IVec2> = corners.collect();
+            corners.sort_by_key(|corner| (corner + 16).distance_squared(middle));
+            let mut places = std::iter::once(middle).chain(corners.into_iter().flat_map(|corner| grid(corner + 16, 16, 1)));
+            places.find(|&place| self.top(place).is_some()).or(Some(middle))
+        })
+    }
+
+    /// The middle of the tallest hollow under the roof.
+    fn cavern_near(&self, place: IVec2) -> Option<IVec3> {
+        let mut tallest: Option<(i32, IVec3)> = None;
+        for place in grid(place, 32, 4).filter(|&place| self.top(place).is_some()) {
+            let mut height = 0;
+            for y in 1..=NETHER_ROOF.min(self.top(place)?) {
+                height = if self.seen(IVec3::new(place.x, y, place.y)).is_air() { height + 1 } else { 0 };
+                if height > tallest.map_or(1, |(most, _)| most) {
+                    tallest = Some((height, IVec3::new(place.x, y - height / 2, place.y)));
+                }
+            }
+        }
+        tallest.map(|(_, middle)| middle)
+    }
+
+    /// How many points along a level line have land below them, up to the first obstacle.
+    fn land_in_sight(&self, eye: DVec3, heading: DVec3) -> usize {
+        let points = (2..FARTHEST_LOOK).step_by(2).map(|step| BlockPos::containing(eye + heading * f64::from(step)).0);
+        points.take_while(|&point| self.seen(point).is_air()).filter(|point| self.top(point.xz()).is_some()).count()
+    }
+}
+
+/// Places within `reach` of a centre along each axis, `step` apart.
+fn grid(centre: IVec2, reach: i32, step: usize) -> impl Iterator<Item = IVec2> {
+    let offsets = move || (-reach..=reach).step_by(step);
+    offsets().flat_map(move |z| offsets().map(move |x| centre + IVec2::new(x, z)))
+}

@@ -1,0 +1,55 @@
+//! Finds the models, worlds and goldens in a folder.
+
+use std::path::{Path, PathBuf};
+
+use super::suite::MAX_SHOTS;
+use crate::formats::file;
+
+const MAX_DEPTH: usize = 32;
+const MINECRAFT_EXTENSIONS: [&str; 5] = ["schem", "schematic", "litematic", "nbt", "mca"];
+
+/// Each with its name as a shot. Only a `.vox` file loses its extension, so that `hut.vox` and `hut.schem` differ.
+pub fn worlds_under(folder: &Path) -> std::io::Result<Vec<(String, PathBuf)>> {
+    let is_java_world = |path: &Path| path.join("level.dat").is_file();
+    let mut found = files_under(folder, &|path| file::extension(path) == "vox" && !path.is_dir())?;
+    for (name, _) in &mut found {
+        name.truncate(name.len() - ".vox".len());
+    }
+    found.sort();
+    if is_java_world(folder) {
+        found.push(("world".into(), folder.into()));
+        return Ok(found);
+    }
+    let is_minecrafts = |path: &Path| match path.is_dir() {
+        true => is_java_world(path),
+        false => MINECRAFT_EXTENSIONS.contains(&file::extension(path).as_str()),
+    };
+    found.extend(files_under(folder, &is_minecrafts)?);
+    Ok(found)
+}
+
+/// The entries that are `wanted`, each with its path from `folder`, in order of that. A wanted folder is not
+/// looked into.
+pub fn files_under(folder: &Path, wanted: &dyn Fn(&Path) -> bool) -> std::io::Result<Vec<(String, PathBuf)>> {
+    let mut found = Vec::new();
+    let mut folders = vec![(String::new(), folder.to_owned(), 0)];
+    while let Some((prefix, folder, depth)) = folders.pop() {
+        if depth > MAX_DEPTH || found.len() > MAX_SHOTS {
+            let cause = format!("it is past the limit of {MAX_DEPTH} nested folders or {MAX_SHOTS} files");
+            return Err(std::io::Error::other(cause));
+        }
+        for entry in std::fs::read_dir(folder)? {
+            let entry = entry?;
+            let (path, name) = (entry.path(), entry.file_name().to_string_lossy().into_owned());
+            match () {
+                // Hidden files include the `._model.vox` that macOS leaves in archives.
+                _ if name.starts_with('.') => {}
+                _ if wanted(&path) => found.push((format!("{prefix}{name}"), path)),
+                _ if entry.file_type()?.is_dir() => folders.push((format!("{prefix}{name}/"), path, depth + 1)),
+                _ => {}
+            }
+        }
+    }
+    found.sort();
+    Ok(found)
+}
