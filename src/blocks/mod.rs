@@ -1,5 +1,12 @@
 //! From a Minecraft block state to its look. It knows nothing of files' layouts or of the GPU.
 
+mod biomes;
+mod nearest;
+mod numeric;
 mod state;
+mod table;
 
+pub use biomes::{biome_of_numeric, biome_shades};
+pub use nearest::nearest_plain_block;
+pub use numeric::state_of_numeric;
 pub use state::BlockState;
