@@ -6,8 +6,6 @@ use rustc_hash::FxHashMap;
 
 use crate::world::Tint;
 
-pub(super) const FULL: [[u8; 3]; 2] = [[0; 3], [16; 3]];
-
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Block {
     /// sRGB, tinted as in plains.
@@ -15,6 +13,10 @@ pub(super) struct Block {
     pub tint: Option<Tint>,
     /// The game's light level when the block is lit, from 0 to 15.
     pub light: u8,
+    /// The colour while it gives light.
+    pub lit_colour: [u8; 3],
+    /// What it would give off at light level 15.
+    pub emission: f32,
     pub opacity: f32,
     pub grain: f32,
     pub extent: [[u8; 3]; 2],
@@ -33,7 +35,7 @@ impl Block {
     }
 
     fn parse(row: &[&'static str]) -> Option<Self> {
-        let &[hex, tint, light, opacity, grain, extent, flags, defaults] = row else { return None };
+        let &[hex, tint, light, glow, emission, opacity, grain, extent, flags, defaults] = row else { return None };
         let mut corners = [[0; 3]; 2];
         for (corner, number) in corners.as_flattened_mut().iter_mut().zip(extent.split(',').filter(|&n| n != "-")) {
             *corner = number.parse().ok()?;
@@ -48,6 +50,8 @@ impl Block {
             colour: colour(hex),
             tint,
             light: light.parse().ok()?,
+            lit_colour: colour(if glow == "-" { hex } else { glow }),
+            emission: emission.parse().ok()?,
             opacity: opacity.parse().ok()?,
             grain: grain.parse().ok()?,
             extent: corners,

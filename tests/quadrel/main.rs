@@ -1,5 +1,6 @@
 //! All tests, in one binary so that it is linked once. `scripts/test` installs what they need.
 
+mod blocks;
 mod check;
 mod cli;
 mod corpus;
