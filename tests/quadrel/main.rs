@@ -1,6 +1,7 @@
 //! All tests, in one binary so that it is linked once. `scripts/test` installs what they need.
 
 mod blocks;
+mod anvil;
 mod check;
 mod cli;
 mod corpus;

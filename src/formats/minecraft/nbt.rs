@@ -5,6 +5,8 @@
 
 use std::borrow::Cow;
 
+use crate::words::grouped;
+
 /// The game's own limit.
 pub const MAX_DEPTH: usize = 512;
 /// A tag in memory takes 32 bytes or more, and can take one byte in a file.
@@ -23,11 +25,18 @@ pub enum Tag<'a> {
     /// Big-endian, as are the longs.
     Ints(&'a [[u8; 4]]),
     Longs(&'a [[u8; 8]]),
+    /// A list that `parse_part` passed over, with its length.
+    Unread(usize),
 }
 
 /// The root compound. An error says what is wrong, and at which byte.
 pub fn parse(bytes: &[u8]) -> Result<Tag<'_>, String> {
-    let mut parser = Parser { rest: bytes, tags: 0 };
+    parse_part(bytes, MAX_TAGS, &[])
+}
+
+/// As `parse`, but lists with the `unread` names take no memory and do not count towards `max_tags`.
+pub fn parse_part<'a>(bytes: &'a [u8], max_tags: usize, unread: &'static [&str]) -> Result<Tag<'a>, String> {
+    let mut parser = Parser { rest: bytes, tags_left: max_tags, unread };
     let root = match parser.take(1) {
         Ok([COMPOUND]) => parser.text().and_then(|_| parser.payload(COMPOUND, 1)),
         Ok(_) => return Err("it is not NBT: it does not start with a compound tag".into()),
@@ -38,7 +47,7 @@ pub fn parse(bytes: &[u8]) -> Result<Tag<'_>, String> {
         Fault::Ended => format!("its NBT is cut short: a tag at byte {offset} runs past the end"),
         Fault::Kind(kind) => format!("its NBT has a tag of the unknown type {kind} near byte {offset}"),
         Fault::TooDeep => format!("its NBT is nested deeper than the limit of {MAX_DEPTH}"),
-        Fault::TooMany => format!("its NBT has more than the limit of {MAX_TAGS} tags"),
+        Fault::TooMany => format!("its NBT has more than the limit of {} tags", grouped(max_tags as u64)),
     })
 }
 
@@ -101,7 +110,8 @@ enum Fault {
 
 struct Parser<'a> {
     rest: &'a [u8],
-    tags: usize,
+    tags_left: usize,
+    unread: &'static [&'static str],
 }
 
 impl<'a> Parser<'a> {
@@ -129,10 +139,12 @@ impl<'a> Parser<'a> {
     }
 
     fn payload(&mut self, kind: u8, depth: usize) -> Result<Tag<'a>, Fault> {
-        self.tags += 1;
-        if self.tags > MAX_TAGS {
-            return Err(Fault::TooMany);
-        }
+        self.tags_left = self.tags_left.checked_sub(1).ok_or(Fault::TooMany)?;
+        self.value(kind, depth)
+    }
+
+    #[inline]
+    fn value(&mut self, kind: u8, depth: usize) -> Result<Tag<'a>, Fault> {
         Ok(match kind {
             1 => Tag::Integer(i8::from_be_bytes(self.fixed()?).into()),
             2 => Tag::Integer(i16::from_be_bytes(self.fixed()?).into()),
@@ -172,7 +184,37 @@ impl<'a> Parser<'a> {
             if kind == END {
                 return Ok(Tag::Compound(entries));
             }
-            entries.push((self.text()?, self.payload(kind, depth + 1)?));
+            let name = self.text()?;
+            let tag = if kind == LIST && self.unread.iter().any(|unread| unread.as_bytes() == name) {
+                Tag::Unread(self.skip(kind, depth + 1)?)
+            } else {
+                self.payload(kind, depth + 1)?
+            };
+            entries.push((name, tag));
+        }
+    }
+
+    /// Passes over a payload. For a list, it returns the length.
+    fn skip(&mut self, kind: u8, depth: usize) -> Result<usize, Fault> {
+        match kind {
+            LIST | COMPOUND if depth > MAX_DEPTH => Err(Fault::TooDeep),
+            LIST => {
+                let [kind] = self.fixed()?;
+                let count = self.count()?;
+                for _ in 0..count {
+                    self.skip(kind, depth + 1)?;
+                }
+                Ok(count)
+            }
+            COMPOUND => loop {
+                let [kind] = self.fixed()?;
+                if kind == END {
+                    return Ok(0);
+                }
+                self.text()?;
+                self.skip(kind, depth + 1)?;
+            },
+            _ => self.value(kind, depth).map(|_| 0),
         }
     }
 }

@@ -4,6 +4,7 @@ pub mod allocations;
 #[allow(dead_code)]
 pub mod nbt_file;
 pub mod readers;
+pub mod region_file;
 pub mod vox_file;
 #[cfg(target_os = "linux")]
 pub mod xvfb;
