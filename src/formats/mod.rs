@@ -6,6 +6,7 @@ pub mod file;
 pub mod minecraft;
 mod picture;
 pub mod save;
+mod tally;
 pub mod vox;
 
 pub use picture::Picture;

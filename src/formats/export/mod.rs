@@ -1,9 +1,10 @@
-//! Writes a world for other programs: as a mesh, a `.vox` file or a save.
+//! Writes a world for other programs: as a mesh, a `.vox` file, a schematic or a save.
 
 mod glb;
 mod memory;
 mod obj;
 mod report;
+mod schem;
 mod stl;
 mod texture;
 
@@ -36,8 +37,7 @@ pub enum Format {
     Glb,
     Obj,
     Stl,
-    Vox,
-    Quadrel,
+    Vox, Schem, Quadrel,
 }
 
 impl Format {
@@ -47,10 +47,12 @@ impl Format {
             "obj" => Self::Obj,
             "stl" => Self::Stl,
             "vox" => Self::Vox,
-            "quadrel" => Self::Quadrel,
-            _ => return Err(Error::bad_file(path, "the name must end in .glb, .obj, .stl, .vox or .quadrel")),
-        })
-    }
+            "schem" => Self::Schem,
+"quadrel" => Self::Quadrel,
+            _ => return Err(Error::bad_file(path, "the name must end in .glb, .obj, .stl, .vox, .schem or .quadrel")), }) }
+
+/// Whether it holds voxels and not a mesh, so that a scale and an origin mean nothing to it.
+pub fn holds_voxels(self) -> bool { matches!(self, Self::Vox | Self::Schem | Self::Quadrel) }
 }
 
 /// The point of the bounding box that lands at (0, 0, 0).
@@ -125,8 +127,9 @@ pub fn write(
             let encoder = vox::Encoder::new(world).map_err(|cause| Error::bad_file(path, cause))?;
             Draft::with(path, |out| encoder.write(out))?.commit()?;
             exported.summary = counted(world.voxel_count(), "voxel");
-            exported.caveat = encoder.warning();
-        }
+            exported.left_out.extend(encoder.left_out());
+exported.caveat = encoder.warning(); }
+Format::Schem => { schem::write(world, header, path, progress)?; exported.summary = counted(world.voxel_count(), "block"); }
         Format::Glb | Format::Obj | Format::Stl => {
             let bounds = world.bounds().ok_or_else(|| Error::bad_file(path, "there are no voxels to write"))?;
             let placement = Placement::new(bounds, options, format == Format::Stl);

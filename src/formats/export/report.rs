@@ -4,6 +4,7 @@ use std::fmt;
 use std::path::PathBuf;
 
 use super::Format;
+use super::schem::own_state;
 use crate::formats::vox::Finish;
 use crate::words::listed;
 use crate::world::{Material, World};
@@ -64,13 +65,14 @@ pub fn lost_looks(world: &World, format: Format) -> Vec<String> {
     let any = |has: &dyn Fn(&Material) -> bool| used.iter().any(|material| has(material));
     let metal = ("metal", any(&|material| Finish::of(material).metal));
     let ripples = ("the ripples of water", any(&|material| material.liquid));
-    let looks = match format {
-        Format::Quadrel => Vec::new(),
-        Format::Vox => vec![
+    let states = ("block states", any(&|material| own_state(material).is_some()));
+let looks = match format { Format::Quadrel => Vec::new(),
+Format::Schem => vec![("exact colours", any(&|material| own_state(material).is_none())), metal],
+        Format::Vox => vec![states,
             ("the glow of translucent blocks", any(&|material| material.emission > 0.0 && material.opacity < 1.0)),
             ripples,
         ],
-        Format::Glb | Format::Obj => vec![
+        Format::Glb | Format::Obj => vec![states,
             metal,
             ("roughness", any(&|material| Finish::of(material).roughness)),
             ("refraction", any(&|material| Finish::of(material).refraction)),
@@ -78,6 +80,7 @@ pub fn lost_looks(world: &World, format: Format) -> Vec<String> {
             ripples,
         ],
         Format::Stl => vec![
+states,
             // A print has some one colour, so a model of one colour loses nothing.
             ("colours", any(&|material| material.colour != used[0].colour)),
             ("translucency", any(&|material| material.opacity < 1.0)),

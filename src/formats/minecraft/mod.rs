@@ -16,3 +16,4 @@ pub use dimension::Dimension;
 pub use kind::{Kind, kind_of};
 pub use level::Level;
 pub use region::{MAX_CHUNK_BYTES, RegionFile};
+pub mod schematic;

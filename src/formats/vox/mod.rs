@@ -4,6 +4,7 @@
 //! error for every malformed chunk.
 
 mod materials;
+mod palette;
 mod parse;
 mod place;
 mod scene;

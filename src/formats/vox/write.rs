@@ -5,9 +5,10 @@ use std::collections::BTreeMap;
 use std::io::{self, Write};
 
 use glam::IVec3;
-use rustc_hash::FxHashMap;
+
 
 use super::materials::properties;
+use super::palette::{Palette, SLOTS};
 use crate::words::grouped;
 use crate::world::{Chunk, ChunkPos, MaterialId, Region, World};
 
@@ -31,7 +32,7 @@ pub struct Encoder {
     grid: Grid,
     /// The chunks that have voxels in each tile of the grid.
     models: BTreeMap<[i32; 3], Vec<(ChunkPos, Chunk)>>,
-    indices: FxHashMap<MaterialId, u8>,
+    palette: Palette,
     /// All that follows the models.
     tail: Bytes,
     /// Of the `MAIN` chunk's children.
@@ -49,10 +50,9 @@ impl Encoder {
                 grouped(MAX_VOXELS)
             ));
         }
-        let palette = choose_palette(world)?;
-        let indices = palette.iter().zip(1..=255).filter_map(|(id, index)| Some(((*id)?, index))).collect();
+        let palette = Palette::of(world);
 
-        let mut models: BTreeMap<_, Vec<_>> = BTreeMap::new();
+let mut models: BTreeMap<_, Vec<_>> = BTreeMap::new();
         for (pos, chunk) in world.stored_chunks() {
             let Some(cells) = chunk.bounds() else { continue };
             for tile in grid.tiles_over(cells.moved(pos.origin())) {
@@ -62,11 +62,16 @@ impl Encoder {
             }
         }
         let mut tail = scene_graph(models.keys().map(|&tile| grid.centre_of(tile.into())).collect());
-        add_materials(&mut tail, world, palette);
+        add_materials(&mut tail, world, palette.slots);
         let length = i32::try_from(models.len() as u64 * MODEL_HEADER_BYTES + 4 * voxels + tail.0.len() as u64)
             .map_err(|_| "the scene is past the limit of 2 GiB for a .vox file")?;
-        Ok(Self { grid, models, indices, tail, length })
-    }
+        Ok(Self { grid, models, palette, tail, length }) }
+
+/// The looks that the palette has no room for, as a phrase.
+pub fn left_out(&self) -> Option<String> {
+ let merged = self.palette.merged as u64;
+ (merged > 0).then(|| format!("{} of {} looks (each is merged into the nearest of the {SLOTS} that fit)", grouped(merged), grouped(merged + SLOTS as u64)))
+}
 
     /// Says so if no placing keeps the scene within MagicaVoxel's world.
     pub fn warning(&self) -> Option<String> {
@@ -87,7 +92,7 @@ impl Encoder {
             for (pos, chunk) in chunks {
                 for (block, id) in self.grid.blocks_in(tile.into(), *pos, chunk) {
                     let [x, y, z] = (self.grid.voxel_at(block) % MODEL_SIDE).to_array().map(|c| c as u8);
-                    voxels.push([x, y, z, self.indices[&id]]);
+                    voxels.push([x, y, z, self.palette.indices[&id]]);
                 }
             }
             let count = voxels.len() as i32;
@@ -163,7 +168,7 @@ fn scene_graph(centres: Vec<IVec3>) -> Bytes {
     graph
 }
 
-fn add_materials(body: &mut Bytes, world: &World, palette: [Option<MaterialId>; 255]) {
+fn add_materials(body: &mut Bytes, world: &World, palette: [Option<MaterialId>; SLOTS]) {
     let materials = palette.map(|id| id.map(|id| &world.materials()[id]));
     let colours = materials
         .map(|material| material.map_or([128; 3], |material| material.colour))
@@ -174,22 +179,6 @@ fn add_materials(body: &mut Bytes, world: &World, palette: [Option<MaterialId>; 
             body.chunk(b"MATL", Bytes::default().ints(&[index]).dict(&entries));
         }
     }
-}
-
-/// The material for each colour index. Materials keep their index where it fits, and the rest take
-/// unused ones.
-fn choose_palette(world: &World) -> Result<[Option<MaterialId>; 255], String> {
-    let used = world.materials_in_use();
-    if used.len() > 255 {
-        return Err(format!(
-            "a .vox file holds 255 materials, and this world uses {}; export to .glb or .quadrel instead",
-            used.len()
-        ));
-    }
-    let mut palette = std::array::from_fn(|slot| world.materials().id_at(slot + 1));
-    let spare = palette.iter_mut().rev().filter(|slot| slot.is_none_or(|id| !used.contains(&id)));
-    spare.zip(used.iter().filter(|id| id.index() > 255)).for_each(|(slot, &id)| *slot = Some(id));
-    Ok(palette)
 }
 
 #[derive(Default)]
