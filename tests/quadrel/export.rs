@@ -3,6 +3,7 @@
 use fastrand::Rng;
 use glam::{DVec3, IVec3};
 use quadrel::formats::export::{self, MeshOptions};
+use quadrel::formats::minecraft::schematic;
 use quadrel::formats::save::Header;
 use quadrel::formats::vox;
 use quadrel::mesh::{Mesher, Method};
@@ -159,24 +160,93 @@ fn blocks_added_to_a_model_take_spare_palette_entries() {
     assert_eq!(looks(&vox::decode(&vox::encode(&world).unwrap()).unwrap()), looks(&world));
 }
 
-#[test]
-fn a_failed_export_leaves_the_old_file() {
+/// One block of each material, along x.
+fn row_of(materials: impl IntoIterator<Item = Material>) -> World {
     let mut world = world_of(&[]);
-    for x in 0..256 {
-        let id = world.add_material(Material { colour: [x as u8, 0, 0], ..Material::default() }).unwrap();
+    for (x, material) in (0..).zip(materials) {
+        let id = world.add_material(material).unwrap();
         world.paint(Brush::block(at(x, 0, 0)), id);
     }
+    world
+}
+
+fn matt(colour: [u8; 3]) -> Material {
+    Material { colour, ..Material::default() }
+}
+
+#[test]
+fn a_vox_export_merges_the_nearest_of_too_many_looks_and_says_so() {
     let sandbox = Sandbox::new();
-    export::write(&world, &Header::default(), &sandbox.path("many.quadrel"), &MeshOptions::default(), &mut |_| ())
+    let export = |world: &World| {
+        let path = sandbox.path("a.vox");
+        let exported = export::write(world, &Header::default(), &path, &MeshOptions::default(), &mut |_| ()).unwrap();
+        (vox::read(&path).unwrap(), exported.left_out)
+    };
+    let material_at = |world: &World, x: i32| world.materials()[world.block(at(x, 0, 0))].clone();
+
+    let repeated = row_of((0..600).map(|x| matt([(x % 255) as u8, 0, 0])));
+    let (reopened, left_out) = export(&repeated);
+    assert!(left_out.is_empty() && (0..600).all(|x| material_at(&reopened, x).colour == [(x % 255) as u8, 0, 0]));
+
+    let shades = (0..1000).map(|x| matt([x / 100, x / 10 % 10, x % 10].map(|step| 100 + 4 * step as u8)));
+    let grey = matt([120; 3]);
+    let rare = [Material { opacity: 0.5, ..grey.clone() }, Material { emission: 2.0, ..grey }, matt([255, 0, 0])];
+    let mut world = row_of(shades.chain(rare));
+    let common = [123, 124, 133];
+    for (z, x) in (1..).zip(common) {
+        world.paint(Brush::Box(region([0, 0, z], [100, 100, z + 1])), world.block(at(x, 0, 0)));
+    }
+    let (reopened, left_out) = export(&world);
+    assert_eq!(left_out, ["748 of 1,003 looks (each is merged into the nearest of the 255 that fit)"]);
+    assert_eq!(reopened.voxel_count(), world.voxel_count());
+    for x in 0..1003 {
+        let [before, after] = [&world, &reopened].map(|world| material_at(world, x));
+        let error = (0..3).map(|channel| before.colour[channel].abs_diff(after.colour[channel])).max().unwrap();
+        assert!(error <= if x >= 1000 || common.contains(&x) { 0 } else { 8 }, "{before:?} became {after:?}");
+        assert_eq!([before.opacity, before.emission], [after.opacity, after.emission]);
+    }
+}
+
+#[test]
+fn a_schematic_keeps_block_states_and_other_formats_say_that_they_do_not() {
+    let stairs = "minecraft:oak_stairs[facing=east,half=top]";
+    let state = Material { name: stairs.into(), is_block_state: true, ..Material::default() };
+    let paint = Material { name: "mod:only_a_name".into(), ..matt([200, 30, 30]) };
+    let sandbox = Sandbox::new();
+    let header = Header { data_version: Some(2586), ..Header::default() };
+    let left_out = |world: &World, name: &str| {
+        export::write(world, &header, &sandbox.path(name), &MeshOptions::default(), &mut |_| ()).unwrap().left_out
+    };
+    let states = row_of([state.clone()]);
+    for name in ["a.glb", "a.obj", "a.stl", "a.vox"] {
+        assert_eq!(left_out(&states, name), ["block states"]);
+    }
+    assert!(left_out(&states, "a.schem").is_empty() && left_out(&states, "a.quadrel").is_empty());
+
+    assert_eq!(left_out(&row_of([state, paint.clone()]), "b.SCHEM"), ["exact colours"]);
+    let seen = std::cell::RefCell::new(Vec::new());
+    let reopened = schematic::read(&sandbox.path("b.SCHEM"), &|state| {
+        seen.borrow_mut().push(state.to_string());
+        block("stone")
+    });
+    assert_eq!(reopened.unwrap().data_version, Some(2586));
+    assert_eq!(seen.into_inner(), [stairs, quadrel::blocks::nearest_plain_block(&paint).as_str()]);
+}
+
+#[test]
+fn a_failed_export_leaves_the_old_file() {
+    let world = world_of(&[([0; 3], [1; 3], "brick"), ([70_000, 0, 0], [70_001, 1, 1], "brick")]);
+    let sandbox = Sandbox::new();
+    export::write(&world, &Header::default(), &sandbox.path("wide.quadrel"), &MeshOptions::default(), &mut |_| ())
         .unwrap();
-    sandbox.write("out.vox", "precious");
-    sandbox.run("export many.quadrel -o out.vox").expect(2, &["out.vox", "255 materials", "uses 256"]);
+    sandbox.write("out.schem", "precious");
+    sandbox.run("export wide.quadrel -o out.schem").expect(2, &["out.schem", "70,001 blocks along a side", "--region"]);
 
     // The OBJ's material file cannot be written, after its texture could have been.
     sandbox.write("out.obj", "precious");
     sandbox.write("out.mtl/in the way", "");
     sandbox.run("export shape:cube -o out.obj").expect(3, &["out.mtl"]);
-    assert_eq!([sandbox.read("out.vox"), sandbox.read("out.obj")], [b"precious"; 2]);
+    assert_eq!([sandbox.read("out.schem"), sandbox.read("out.obj")], [b"precious"; 2]);
     assert_eq!(std::fs::read_dir(sandbox.path("")).unwrap().count(), 4, "something was left behind");
 }
 

@@ -17,6 +17,7 @@ mod machine;
 mod meshing;
 mod pictures;
 mod saves;
+mod schematics;
 mod streaming;
 mod support;
 mod terrain;

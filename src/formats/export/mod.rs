@@ -37,7 +37,9 @@ pub enum Format {
     Glb,
     Obj,
     Stl,
-    Vox, Schem, Quadrel,
+    Vox,
+    Schem,
+    Quadrel,
 }
 
 impl Format {
@@ -48,11 +50,15 @@ impl Format {
             "stl" => Self::Stl,
             "vox" => Self::Vox,
             "schem" => Self::Schem,
-"quadrel" => Self::Quadrel,
-            _ => return Err(Error::bad_file(path, "the name must end in .glb, .obj, .stl, .vox, .schem or .quadrel")), }) }
+            "quadrel" => Self::Quadrel,
+            _ => return Err(Error::bad_file(path, "the name must end in .glb, .obj, .stl, .vox, .schem or .quadrel")),
+        })
+    }
 
-/// Whether it holds voxels and not a mesh, so that a scale and an origin mean nothing to it.
-pub fn holds_voxels(self) -> bool { matches!(self, Self::Vox | Self::Schem | Self::Quadrel) }
+    /// Whether it holds voxels and not a mesh, so that a scale and an origin mean nothing to it.
+    pub fn holds_voxels(self) -> bool {
+        matches!(self, Self::Vox | Self::Schem | Self::Quadrel)
+    }
 }
 
 /// The point of the bounding box that lands at (0, 0, 0).
@@ -128,8 +134,12 @@ pub fn write(
             Draft::with(path, |out| encoder.write(out))?.commit()?;
             exported.summary = counted(world.voxel_count(), "voxel");
             exported.left_out.extend(encoder.left_out());
-exported.caveat = encoder.warning(); }
-Format::Schem => { schem::write(world, header, path, progress)?; exported.summary = counted(world.voxel_count(), "block"); }
+            exported.caveat = encoder.warning();
+        }
+        Format::Schem => {
+            schem::write(world, header, path, progress)?;
+            exported.summary = counted(world.voxel_count(), "block");
+        }
         Format::Glb | Format::Obj | Format::Stl => {
             let bounds = world.bounds().ok_or_else(|| Error::bad_file(path, "there are no voxels to write"))?;
             let placement = Placement::new(bounds, options, format == Format::Stl);

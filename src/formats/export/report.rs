@@ -66,13 +66,16 @@ pub fn lost_looks(world: &World, format: Format) -> Vec<String> {
     let metal = ("metal", any(&|material| Finish::of(material).metal));
     let ripples = ("the ripples of water", any(&|material| material.liquid));
     let states = ("block states", any(&|material| own_state(material).is_some()));
-let looks = match format { Format::Quadrel => Vec::new(),
-Format::Schem => vec![("exact colours", any(&|material| own_state(material).is_none())), metal],
-        Format::Vox => vec![states,
+    let looks = match format {
+        Format::Quadrel => Vec::new(),
+        Format::Schem => vec![("exact colours", any(&|material| own_state(material).is_none())), metal],
+        Format::Vox => vec![
+            states,
             ("the glow of translucent blocks", any(&|material| material.emission > 0.0 && material.opacity < 1.0)),
             ripples,
         ],
-        Format::Glb | Format::Obj => vec![states,
+        Format::Glb | Format::Obj => vec![
+            states,
             metal,
             ("roughness", any(&|material| Finish::of(material).roughness)),
             ("refraction", any(&|material| Finish::of(material).refraction)),
@@ -80,7 +83,7 @@ Format::Schem => vec![("exact colours", any(&|material| own_state(material).is_n
             ripples,
         ],
         Format::Stl => vec![
-states,
+            states,
             // A print has some one colour, so a model of one colour loses nothing.
             ("colours", any(&|material| material.colour != used[0].colour)),
             ("translucency", any(&|material| material.opacity < 1.0)),

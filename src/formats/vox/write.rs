@@ -6,7 +6,6 @@ use std::io::{self, Write};
 
 use glam::IVec3;
 
-
 use super::materials::properties;
 use super::palette::{Palette, SLOTS};
 use crate::words::grouped;
@@ -52,7 +51,7 @@ impl Encoder {
         }
         let palette = Palette::of(world);
 
-let mut models: BTreeMap<_, Vec<_>> = BTreeMap::new();
+        let mut models: BTreeMap<_, Vec<_>> = BTreeMap::new();
         for (pos, chunk) in world.stored_chunks() {
             let Some(cells) = chunk.bounds() else { continue };
             for tile in grid.tiles_over(cells.moved(pos.origin())) {
@@ -65,13 +64,20 @@ let mut models: BTreeMap<_, Vec<_>> = BTreeMap::new();
         add_materials(&mut tail, world, palette.slots);
         let length = i32::try_from(models.len() as u64 * MODEL_HEADER_BYTES + 4 * voxels + tail.0.len() as u64)
             .map_err(|_| "the scene is past the limit of 2 GiB for a .vox file")?;
-        Ok(Self { grid, models, palette, tail, length }) }
+        Ok(Self { grid, models, palette, tail, length })
+    }
 
-/// The looks that the palette has no room for, as a phrase.
-pub fn left_out(&self) -> Option<String> {
- let merged = self.palette.merged as u64;
- (merged > 0).then(|| format!("{} of {} looks (each is merged into the nearest of the {SLOTS} that fit)", grouped(merged), grouped(merged + SLOTS as u64)))
-}
+    /// The looks that the palette has no room for, as a phrase.
+    pub fn left_out(&self) -> Option<String> {
+        let merged = self.palette.merged as u64;
+        (merged > 0).then(|| {
+            format!(
+                "{} of {} looks (each is merged into the nearest of the {SLOTS} that fit)",
+                grouped(merged),
+                grouped(merged + SLOTS as u64)
+            )
+        })
+    }
 
     /// Says so if no placing keeps the scene within MagicaVoxel's world.
     pub fn warning(&self) -> Option<String> {

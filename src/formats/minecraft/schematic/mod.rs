@@ -18,8 +18,8 @@ use std::path::Path;
 pub use write::write;
 
 use self::kind::Kind;
-use super::nbt::{self, Tag};
 use super::compression;
+use super::nbt::{self, Tag};
 use crate::blocks::BlockState;
 use crate::error::{Error, Result};
 use crate::formats::file;

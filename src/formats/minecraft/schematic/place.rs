@@ -113,10 +113,12 @@ impl<'a> Cuboid<'a> {
 /// Where boxes overlap the later one wins, but its air erases nothing.
 pub fn cuboids(cuboids: &[Cuboid]) -> Result<Chunks, String> {
     let lowest = lowest_corner(cuboids.iter().filter_map(|cuboid| cuboid.solid))?;
-    let pieces = || cuboids.iter().flat_map(|cuboid| {
-        let places = cuboid.solid.into_iter().flat_map(move |solid| solid.moved(-lowest).chunks(0));
-        places.map(move |pos| (pos, cuboid))
-    });
+    let pieces = || {
+        cuboids.iter().flat_map(|cuboid| {
+            let places = cuboid.solid.into_iter().flat_map(move |solid| solid.moved(-lowest).chunks(0));
+            places.map(move |pos| (pos, cuboid))
+        })
+    };
     // Boxes that share a chunk each count, which also bounds the work.
     if pieces().nth(MAX_CHUNKS).is_some() {
         return Err(too_many_chunks());

@@ -133,7 +133,8 @@ impl<'a> Encoder<'a> {
             for z in min.z..max.z {
                 if z == min.z || z % CHUNK_SIDE == 0 {
                     let line = Region::new(IVec3::new(min.x, y, z), IVec3::new(max.x, y + 1, z + 1));
-                    chunks = line.chunks(0).map(|pos| (pos.region().intersection(line), self.world.chunk(pos))).collect();
+                    chunks =
+                        line.chunks(0).map(|pos| (pos.region().intersection(line), self.world.chunk(pos))).collect();
                 }
                 row.clear();
                 for (part, chunk) in &chunks {
