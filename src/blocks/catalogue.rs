@@ -115,11 +115,14 @@ impl Catalogue {
         let mut names: Vec<String> = guessed.iter().take(MOST_NAMED).cloned().collect();
         names.extend((guessed.len() > MOST_NAMED).then(|| format!("{} more", guessed.len() - MOST_NAMED)));
         let guesses = (!guessed.is_empty()).then(|| {
-            format!("the look of {} is guessed from the name: {}", counted(guessed.len() as u64, "unknown block"), listed(&names))
+            format!(
+                "the look of {} is guessed from the name: {}",
+                counted(guessed.len() as u64, "unknown block"),
+                listed(&names)
+            )
         });
-        let overflow = std::mem::take(&mut known.has_overflowed).then(|| {
-            format!("there are more block states than the limit of {CROWDED}, so some are taken for others")
-        });
+        let overflow = std::mem::take(&mut known.has_overflowed)
+            .then(|| format!("there are more block states than the limit of {CROWDED}, so some are taken for others"));
         guesses.into_iter().chain(overflow).collect()
     }
 }

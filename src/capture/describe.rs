@@ -28,12 +28,19 @@ pub fn describe_view(engine: &Engine, world: &str, size: UVec2) -> String {
         entries.extend([("mesher", name_of(&method.mesher).into()), ("merge-by", name_of(&method.merge_by).into())]);
     }
     entries.extend(engine.scene().options.dimension.as_deref().map(|name| ("dimension", name.into())));
-entries.extend(engine.distance().map(|distance| ("distance", distance.into())));
+    entries.extend(engine.distance().map(|distance| ("distance", distance.into())));
 
     let mut command = format!("quadrel shot {} -o view.png", quoted(world));
     let mut entry = format!("[[shot]]\nname = \"view\"\nworld = {}\n", toml::Value::from(world));
     for (key, value) in entries {
-        command += &format!(" --{key} {}", if key == "dimension" { quoted(value.as_str().unwrap_or_default()) } else { as_argument(&value).unwrap_or_default() });
+        command += &format!(
+            " --{key} {}",
+            if key == "dimension" {
+                quoted(value.as_str().unwrap_or_default())
+            } else {
+                as_argument(&value).unwrap_or_default()
+            }
+        );
         entry += &format!("{} = {value}\n", key.replace('-', "_"));
     }
     format!("{command}\n\n{entry}")

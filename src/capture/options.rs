@@ -125,8 +125,8 @@ pub struct ShotOptions {
     /// Draw chunk borders, and tint chunks that are on their quick mesh
     #[arg(long)]
     pub borders: bool,
-#[command(flatten)]
-pub load: LoadOptions,
+    #[command(flatten)]
+    pub load: LoadOptions,
 }
 
 impl ShotOptions {

@@ -121,8 +121,10 @@ impl Block {
     fn find(&self, engine: &Engine) -> Result<MaterialId, String> {
         let materials = engine.scene().world.materials();
         match self {
-            Self::Named(name) if name.contains(':') && materials.named(name).is_none() => Ok(engine.scene().catalogue.id_of(&name.parse()?)),
-Self::Named(name) => materials.named(name).ok_or_else(|| {
+            Self::Named(name) if name.contains(':') && materials.named(name).is_none() => {
+                Ok(engine.scene().catalogue.id_of(&name.parse()?))
+            }
+            Self::Named(name) => materials.named(name).ok_or_else(|| {
                 let built_in = Materials::built_in();
                 let names: Vec<_> = built_in.iter().map(|(_, material)| material.name.as_str()).collect();
                 format!("there is no block \"{name}\"; the built-in ones are {}", names.join(", "))

@@ -27,8 +27,8 @@ pub struct Args {
     json: bool,
     #[command(flatten)]
     draw: DrawOptions,
-#[command(flatten)]
-load: LoadOptions,
+    #[command(flatten)]
+    load: LoadOptions,
 }
 
 pub fn run(args: Args) -> Result<()> {

@@ -6,9 +6,10 @@ use std::time::Instant;
 
 use serde::Serialize;
 
+use crate::formats::voxels_by_material;
 use crate::generate::Shape;
 use crate::mesh::{ChunkMesher, MergeBy, Mesher, Method, Neighbourhood, Quad, mesh_whole, octree};
-use crate::world::{Materials, Octree, Region, Voxels, World};
+use crate::world::{Octree, Region, World};
 
 #[derive(Default, Serialize)]
 pub struct Row {
@@ -84,16 +85,10 @@ impl Census {
     }
 
     fn count_by_name(&mut self, world: &World) {
-        let (mut counts, mut voxels) = (vec![0_u64; Materials::MAX], Voxels::default());
-        for (_, chunk) in world.stored_chunks() {
-            chunk.unpack_into(&mut voxels);
-            for run in voxels.cells().chunk_by(|a, b| a == b) {
-                counts[run[0].index()] += run.len() as u64;
-            }
-        }
-        for (id, material) in world.materials().iter().filter(|(id, _)| counts[id.index()] > 0) {
+        for (id, count) in voxels_by_material(world) {
+            let material = &world.materials()[id];
             let name = material.name.split('[').next().filter(|_| material.is_block_state).unwrap_or(&material.name);
-            *self.blocks.entry(name.into()).or_default() += counts[id.index()];
+            *self.blocks.entry(name.into()).or_default() += count;
             self.is_of_block_states |= material.is_block_state;
         }
     }
@@ -116,7 +111,9 @@ impl Subject {
         match &self.world {
             Some(world) if !is_whole => {
                 let (mut mesher, chunks) = (ChunkMesher::default(), world.stored_chunks());
-                for (done, &(pos, _)) in chunks.iter().enumerate().filter(|(_, (pos, _))| pos.region().overlaps(self.within)) {
+                for (done, &(pos, _)) in
+                    chunks.iter().enumerate().filter(|(_, (pos, _))| pos.region().overlaps(self.within))
+                {
                     let mesh = mesher.mesh(&Neighbourhood::of(world, pos), method, false);
                     quads += mesh.quad_count() as u64;
                     chunk_bytes += mesh.bytes() as u64;

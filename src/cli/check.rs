@@ -46,9 +46,12 @@ fn parse_shard(text: &str) -> Result<[usize; 2], &'static str> {
 
 pub fn run(args: &Args) -> Result<ExitCode> {
     let mut suite = Suite::read(&args.suite)?;
-if let skipped @ 1.. = if args.bless { 0 } else { suite.skip_newcomers() } {
-crate::note!("note: {} here will be checked too once you bless again with --bless.", counted(skipped as u64, "Minecraft file"));
-}
+    if let skipped @ 1.. = if args.bless { 0 } else { suite.skip_newcomers() } {
+        crate::note!(
+            "note: {} here will be checked too once you bless again with --bless.",
+            counted(skipped as u64, "Minecraft file")
+        );
+    }
     check_report_names(args)?;
     let shots = choose_shots(args, &suite)?;
     let mut checker = Checker::new(Engine::new(Gpu::headless()?, default_workers()), args.bless);
@@ -90,7 +93,20 @@ crate::note!("note: {} here will be checked too once you bless again with --bles
 fn check_report_names(args: &Args) -> Result<()> {
     let is_input = |path: &&PathBuf| {
         file::is_same(path, &args.suite)
-            || ["toml", "vox", "quadrel", "png", "schem", "schematic", "litematic", "nbt", "mca", "dat", RECORD_EXTENSION].contains(&file::extension(path).as_str())
+            || [
+                "toml",
+                "vox",
+                "quadrel",
+                "png",
+                "schem",
+                "schematic",
+                "litematic",
+                "nbt",
+                "mca",
+                "dat",
+                RECORD_EXTENSION,
+            ]
+            .contains(&file::extension(path).as_str())
     };
     let clash = args.junit.as_ref().filter(|_| args.junit == args.report);
     match args.report.iter().chain(&args.junit).find(is_input).or(clash) {

@@ -37,8 +37,8 @@ pub struct Args {
     /// Bake ambient occlusion into the texture of a .glb or .obj
     #[arg(long, alias = "ao", help_heading = "Meshes")]
     bake_ao: bool,
-#[command(flatten)]
-load: LoadOptions,
+    #[command(flatten)]
+    load: LoadOptions,
 }
 
 fn parse_scale(text: &str) -> Result<f64, &'static str> {
@@ -63,17 +63,19 @@ pub fn run(args: &Args) -> Result<()> {
         return Err(Error::bad_file(&args.output, "a file cannot be exported onto itself; choose another name"));
     }
     // A save can hold endless terrain as it is.
-let is_terrain = scene.header.terrain.is_some();
-let is_whole = format == Format::Quadrel && args.region.is_none() && is_terrain;
-let world = if is_whole { scene.world.clone() } else { part_of(&scene, args.region)? };
-warn_of(scene.take_warnings());
-let mut left_out = scene.all_left_out();
-if is_terrain && args.region.is_none() && !is_whole { left_out.push(export::beyond_the_ground()); }
-let header = scene.present_header();
-// What lies outside the region is no longer needed, and a large export needs the room.
-drop(scene);
+    let is_terrain = scene.header.terrain.is_some();
+    let is_whole = format == Format::Quadrel && args.region.is_none() && is_terrain;
+    let world = if is_whole { scene.world.clone() } else { part_of(&scene, args.region)? };
+    warn_of(scene.take_warnings());
+    let mut left_out = scene.all_left_out();
+    if is_terrain && args.region.is_none() && !is_whole {
+        left_out.push(export::beyond_the_ground());
+    }
+    let header = scene.present_header();
+    // What lies outside the region is no longer needed, and a large export needs the room.
+    drop(scene);
 
-let options = MeshOptions {
+    let options = MeshOptions {
         method: Method { mesher: args.mesher, merge_by: args.merge_by },
         scale: args.scale,
         origin: args.origin,

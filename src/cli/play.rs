@@ -20,8 +20,8 @@ pub struct Args {
     camera: CameraOptions,
     #[command(flatten)]
     draw: DrawOptions,
-#[command(flatten)]
-load: LoadOptions,
+    #[command(flatten)]
+    load: LoadOptions,
 }
 
 pub fn run(Args { world, save, camera, draw, load }: Args) -> Result<()> {

@@ -4,8 +4,8 @@ use glam::IVec3;
 
 use super::progress::Progress;
 use super::warn_of;
-use crate::engine::{EVERYWHERE, Scene};
 use crate::capture::parse_list;
+use crate::engine::{EVERYWHERE, Scene};
 use crate::error::{Error, Result};
 use crate::formats::export::ground_around;
 use crate::world::{BlockPos, Region, WORLD_LIMIT, World};
@@ -27,27 +27,31 @@ pub fn parse_region(text: &str) -> Result<Region, String> {
 
 /// The part of a scene that `--region` means, as a bounded world. It warns of a region that holds no voxel.
 pub fn part_of(scene: &Scene, region: Option<Region>) -> Result<World> {
-let is_terrain = scene.world.is_endless() && scene.land.is_none();
-let taken = match region {
-Some(region) if is_terrain && region.size().x.max(region.size().z) > MAX_ENDLESS_SIDE => {
-return Err(Error::Input(format!("--region is past the limit of {MAX_ENDLESS_SIDE} × {MAX_ENDLESS_SIDE} blocks for an endless world")));
-}
-Some(region) => region,
-None if is_terrain => ground_around(BlockPos::new(0, 0, 0)),
-None if scene.land.is_some() => EVERYWHERE,
-None => return Ok(scene.world.clone()),
-};
-let mut progress = Progress::new("Reading");
-let part = scene.part(taken, &mut |share| progress.set(share))?;
-drop(progress);
-if part.bounds().is_none() { warn_if_chosen(scene, region); }
-Ok(part)
+    let is_terrain = scene.world.is_endless() && scene.land.is_none();
+    let taken = match region {
+        Some(region) if is_terrain && region.size().x.max(region.size().z) > MAX_ENDLESS_SIDE => {
+            return Err(Error::Input(format!(
+                "--region is past the limit of {MAX_ENDLESS_SIDE} × {MAX_ENDLESS_SIDE} blocks for an endless world"
+            )));
+        }
+        Some(region) => region,
+        None if is_terrain => ground_around(BlockPos::new(0, 0, 0)),
+        None if scene.land.is_some() => EVERYWHERE,
+        None => return Ok(scene.world.clone()),
+    };
+    let mut progress = Progress::new("Reading");
+    let part = scene.part(taken, &mut |share| progress.set(share))?;
+    drop(progress);
+    if part.bounds().is_none() {
+        warn_if_chosen(scene, region);
+    }
+    Ok(part)
 }
 
 /// For a part that turned out to be empty.
 pub fn warn_if_chosen(scene: &Scene, region: Option<Region>) {
-let hint = scene.bounds.map(|bounds| format!("; the world's lie in {}", as_typed(bounds))).unwrap_or_default();
-warn_of(region.map(|region| format!("--region {} holds no voxels{hint}", as_typed(region))));
+    let hint = scene.bounds.map(|bounds| format!("; the world's lie in {}", as_typed(bounds))).unwrap_or_default();
+    warn_of(region.map(|region| format!("--region {} holds no voxels{hint}", as_typed(region))));
 }
 
 fn as_typed(Region { min, max }: Region) -> String {

@@ -34,65 +34,74 @@ pub struct Args {
     /// Print JSON in place of the table
     #[arg(long)]
     json: bool,
-#[command(flatten)]
-load: LoadOptions,
+    #[command(flatten)]
+    load: LoadOptions,
 }
 
 pub fn run(args: &Args) -> Result<()> {
-let meshers = Mesher::value_variants().iter().filter(|mesher| args.mesher.is_empty() || args.mesher.contains(mesher));
-let mut census = Census::new(meshers.copied(), args.merge_by, args.whole, !args.json);
-let mut progress = Progress::new("Counting");
-let shape = match args.world {
-Source::Shape(shape, _) if args.region.is_none() && shape.frame().is_some() => Some(shape),
-_ => None,
-};
-if let Some(shape) = shape.filter(|_| census.needs_only_a_tree()) {
-census.add(&Subject { world: None, shape: Some(shape), within: EVERYWHERE }, &mut |share| progress.set(share));
-} else {
-let mut scene = args.world.load_with(&args.load)?;
-let region = args.region.unwrap_or(EVERYWHERE);
-match &scene.land {
-// Region by region, each with a rim so that its borders are meshed as they are drawn.
-Some(land) if !args.whole => {
-let tiles = land.tiles(region, &scene.world);
-for (done, &within) in tiles.iter().enumerate() {
-let world = Some(scene.part(within.grown(1).intersection(region), &mut |_| ())?);
-census.add(&Subject { world, shape, within }, &mut |share| progress.set((done as f32 + share) / tiles.len() as f32));
-}
-if census.bounds.is_none() { progress.suspend(|| warn_if_chosen(&scene, args.region)); }
-}
-_ => {
-let world = Some(part_of(&scene, args.region)?);
-census.add(&Subject { world, shape, within: EVERYWHERE }, &mut |share| progress.set(share));
-}
-}
-progress.suspend(|| warn_of(scene.take_warnings()));
-census.is_of_block_states |= scene.header.minecraft.is_some();
-}
-drop(progress);
+    let meshers =
+        Mesher::value_variants().iter().filter(|mesher| args.mesher.is_empty() || args.mesher.contains(mesher));
+    let mut census = Census::new(meshers.copied(), args.merge_by, args.whole, !args.json);
+    let mut progress = Progress::new("Counting");
+    let shape = match args.world {
+        Source::Shape(shape, _) if args.region.is_none() && shape.frame().is_some() => Some(shape),
+        _ => None,
+    };
+    if let Some(shape) = shape.filter(|_| census.needs_only_a_tree()) {
+        census.add(&Subject { world: None, shape: Some(shape), within: EVERYWHERE }, &mut |share| progress.set(share));
+    } else {
+        let mut scene = args.world.load_with(&args.load)?;
+        let region = args.region.unwrap_or(EVERYWHERE);
+        match &scene.land {
+            // Region by region, each with a rim so that its borders are meshed as they are drawn.
+            Some(land) if !args.whole => {
+                let tiles = land.tiles(region, &scene.world);
+                for (done, &within) in tiles.iter().enumerate() {
+                    let world = Some(scene.part(within.grown(1).intersection(region), &mut |_| ())?);
+                    census.add(&Subject { world, shape, within }, &mut |share| {
+                        progress.set((done as f32 + share) / tiles.len() as f32)
+                    });
+                }
+                if census.bounds.is_none() {
+                    progress.suspend(|| warn_if_chosen(&scene, args.region));
+                }
+            }
+            _ => {
+                let world = Some(part_of(&scene, args.region)?);
+                census.add(&Subject { world, shape, within: EVERYWHERE }, &mut |share| progress.set(share));
+            }
+        }
+        progress.suspend(|| warn_of(scene.take_warnings()));
+        census.is_of_block_states |= scene.header.minecraft.is_some();
+    }
+    drop(progress);
 
-let report = Report {
-size: census.bounds.map_or([0; 3], |bounds| bounds.size().into()),
-origin: census.bounds.map_or([0; 3], |bounds| bounds.min.into()),
-voxels: census.voxels,
-blocks: census.is_of_block_states.then_some(&census.blocks),
-octree_leaves: census.octree_leaves,
-meshers: census.rows.iter().map(|(mesher, row)| (name_of(mesher), serde_json::json!(row))).collect(),
-};
-if args.json { print_json(&report); } else { print_table(args, &report, &census.rows, census.visible_faces.unwrap_or(0)); }
-Ok(())
+    let report = Report {
+        size: census.bounds.map_or([0; 3], |bounds| bounds.size().into()),
+        origin: census.bounds.map_or([0; 3], |bounds| bounds.min.into()),
+        voxels: census.voxels,
+        blocks: census.is_of_block_states.then_some(&census.blocks),
+        octree_leaves: census.octree_leaves,
+        meshers: census.rows.iter().map(|(mesher, row)| (name_of(mesher), serde_json::json!(row))).collect(),
+    };
+    if args.json {
+        print_json(&report);
+    } else {
+        print_table(args, &report, &census.rows, census.visible_faces.unwrap_or(0));
+    }
+    Ok(())
 }
 
 #[derive(Serialize)]
 struct Report<'a> {
-size: [i32; 3],
-origin: [i32; 3],
-voxels: u64,
-#[serde(skip_serializing_if = "Option::is_none")]
-blocks: Option<&'a BTreeMap<String, u64>>,
-#[serde(skip_serializing_if = "Option::is_none")]
-octree_leaves: Option<u64>,
-meshers: serde_json::Map<String, serde_json::Value>,
+    size: [i32; 3],
+    origin: [i32; 3],
+    voxels: u64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    blocks: Option<&'a BTreeMap<String, u64>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    octree_leaves: Option<u64>,
+    meshers: serde_json::Map<String, serde_json::Value>,
 }
 
 fn print_table(args: &Args, report: &Report, rows: &[(Mesher, Row)], culled: u64) {
@@ -118,7 +127,7 @@ fn print_table(args: &Args, report: &Report, rows: &[(Mesher, Row)], culled: u64
         "against culled"
     );
     for (mesher, row) in rows {
-let name = name_of(mesher);
+        let name = name_of(mesher);
         let factor = match row.quads.cmp(&culled) {
             std::cmp::Ordering::Less => format!("{:.2}× fewer", culled as f64 / row.quads as f64),
             std::cmp::Ordering::Equal => "the same".into(),

@@ -19,18 +19,18 @@ fn edits_folder() -> PathBuf {
 
 /// The one save of a world that is too large to copy, and whose edits lie over it.
 fn lasting_save_of(scene: &Scene) -> Option<PathBuf> {
-let name = scene.source.name();
-match (&scene.source, &scene.header.minecraft) {
-(Source::Terrain(_), _) => Some(data_folder().join(format!("{name}.quadrel"))),
-(_, Some(land)) => {
-// Many worlds are called "New World", so each gets a folder named for its place.
-let folder = data_folder().join("minecraft").join(format!("{:08x}", crc32fast::hash(land.path.as_bytes())));
-let dimension = land.dimension.replace(|letter: char| !letter.is_alphanumeric(), "-");
-let stem = if dimension == "overworld" { name } else { format!("{name}-{dimension}") };
-Some(folder.join(format!("{stem}.quadrel")))
-}
-_ => None,
-}
+    let name = scene.source.name();
+    match (&scene.source, &scene.header.minecraft) {
+        (Source::Terrain(_), _) => Some(data_folder().join(format!("{name}.quadrel"))),
+        (_, Some(land)) => {
+            // Many worlds are called "New World", so each gets a folder named for its place.
+            let folder = data_folder().join("minecraft").join(format!("{:08x}", crc32fast::hash(land.path.as_bytes())));
+            let dimension = land.dimension.replace(|letter: char| !letter.is_alphanumeric(), "-");
+            let stem = if dimension == "overworld" { name } else { format!("{name}-{dimension}") };
+            Some(folder.join(format!("{stem}.quadrel")))
+        }
+        _ => None,
+    }
 }
 
 fn latest_edits_of(scene: &Scene) -> Option<PathBuf> {
@@ -52,15 +52,15 @@ impl Autosave {
     /// Opens a world for editing. Terrain and Minecraft worlds resume from their saves in the data folder, and `chosen` is
     /// resumed if it exists.
     pub fn open(source: Option<&Source>, chosen: Option<&Path>) -> Result<(Scene, Self)> {
-Self::open_with(source, chosen, &LoadOptions::default())
-}
+        Self::open_with(source, chosen, &LoadOptions::default())
+    }
 
-pub fn open_with(source: Option<&Source>, chosen: Option<&Path>, options: &LoadOptions) -> Result<(Scene, Self)> {
+    pub fn open_with(source: Option<&Source>, chosen: Option<&Path>, options: &LoadOptions) -> Result<(Scene, Self)> {
         let default = Source::default();
         let start = source.unwrap_or(&default);
         let scene = start.load_with(options)?;
-let in_data_folder = lasting_save_of(&scene);
-let Some(path) = chosen.or(start.save_path()).or(in_data_folder.as_deref()) else {
+        let in_data_folder = lasting_save_of(&scene);
+        let Some(path) = chosen.or(start.save_path()).or(in_data_folder.as_deref()) else {
             let earlier = latest_edits_of(&scene);
             return Ok((scene, Self { saver: None, earlier }));
         };

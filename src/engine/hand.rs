@@ -10,9 +10,20 @@ const FAVOURITES: [&str; HOTBAR_SLOTS] =
     ["brick", "planks", "stone", "grass", "sand", "wood", "glass", "water", "lamp"];
 
 /// The same among block states, so that what is built can go back into the game.
-const FAVOURITE_STATES: [&str; HOTBAR_SLOTS] = ["bricks", "oak_planks", "stone", "grass_block[snowy=false]", "sand", "oak_log[axis=y]", "glass", "water[level=0]", "glowstone"];
+const FAVOURITE_STATES: [&str; HOTBAR_SLOTS] = [
+    "bricks",
+    "oak_planks",
+    "stone",
+    "grass_block[snowy=false]",
+    "sand",
+    "oak_log[axis=y]",
+    "glass",
+    "water[level=0]",
+    "glowstone",
+];
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)] pub enum Tool {
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+pub enum Tool {
     #[default]
     Block,
     Sphere,
@@ -37,10 +48,12 @@ impl Hand {
         // Only a file's colours come before the built-in blocks.
         let has_own_palette = materials.named("grass").is_none_or(|grass| grass.index() > 1);
         let mut palette = if has_own_palette {
-scene.world.materials_in_use()
-} else if scene.header.terrain.is_none() && materials.iter().any(|(_, material)| material.is_block_state) {
-FAVOURITE_STATES.iter().flat_map(|text| text.parse()).map(|state| scene.catalogue.id_of(&state)).collect()
-} else { Vec::new() };
+            scene.world.materials_in_use()
+        } else if scene.header.terrain.is_none() && materials.iter().any(|(_, material)| material.is_block_state) {
+            FAVOURITE_STATES.iter().flat_map(|text| text.parse()).map(|state| scene.catalogue.id_of(&state)).collect()
+        } else {
+            Vec::new()
+        };
         let others = materials.iter().map(|(id, _)| id).filter(|id| !has_own_palette || id.index() > 255);
         for id in FAVOURITES.iter().filter_map(|name| materials.named(name)).chain(others).take(256) {
             if !palette.contains(&id) {

@@ -37,7 +37,9 @@ pub(super) fn open_land(path: &Path, dimension: Option<&str>, catalogue: Arc<Cat
         let place = if level.path.is_dir() { format!("its {}", dimension.name) } else { "it".into() };
         let cause = match land.take_warnings().first() {
             Some(damage) => format!("{place} has no finished chunk that can be read ({damage})"),
-            None => format!("{place} has no finished chunk with a block in it. The game finishes those that a player comes near"),
+            None => format!(
+                "{place} has no finished chunk with a block in it. The game finishes those that a player comes near"
+            ),
         };
         return Err(Error::bad_file(path, cause));
     }

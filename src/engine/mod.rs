@@ -156,13 +156,14 @@ impl Engine {
     /// Messages for the user since the last call.
     pub fn take_notices(&mut self) -> Vec<String> {
         // Waiting for the view to load gathers its unknown blocks into one line.
-if self.scene.world.materials().has_forms() && self.streamer.is_settled() {
-self.notices.append(&mut self.scene.take_warnings());
-}
-std::mem::take(&mut self.notices) }
+        if self.scene.world.materials().has_forms() && self.streamer.is_settled() {
+            self.notices.append(&mut self.scene.take_warnings());
+        }
+        std::mem::take(&mut self.notices)
+    }
 
-/// Shows afresh a box of the world whose files have changed.
-pub fn reread(&mut self, region: Region) {
-self.streamer.outdate(region);
-}
+    /// Shows afresh a box of the world whose files have changed.
+    pub fn reread(&mut self, region: Region) {
+        self.streamer.outdate(region);
+    }
 }

@@ -41,12 +41,12 @@ impl Scene {
     }
 
     /// The header, with what has been learnt from reading the world since it was opened.
-pub fn present_header(&self) -> Header {
-let data_version = self.land.as_ref().and_then(|land| land.data_version()).or(self.header.data_version);
-Header { data_version, ..self.header.clone() }
-}
+    pub fn present_header(&self) -> Header {
+        let data_version = self.land.as_ref().and_then(|land| land.data_version()).or(self.header.data_version);
+        Header { data_version, ..self.header.clone() }
+    }
 
-/// What no export can hold. For a Minecraft world, it knows only of the parts read so far.
+    /// What no export can hold. For a Minecraft world, it knows only of the parts read so far.
     pub fn all_left_out(&self) -> Vec<String> {
         let mut left_out = self.left_out.clone();
         if let Some(land) = &self.land {

@@ -67,7 +67,9 @@ fn land_under(
 ) -> Result<Result<Scene, String>> {
     let asked = options.dimension.as_deref().unwrap_or(&land.dimension);
     match minecraft::open_land(Path::new(&land.path), Some(asked), catalogue.clone()) {
-        Ok(scene) if scene.header.minecraft.as_ref().is_some_and(|found| found.dimension == land.dimension) => Ok(Ok(scene)),
+        Ok(scene) if scene.header.minecraft.as_ref().is_some_and(|found| found.dimension == land.dimension) => {
+            Ok(Ok(scene))
+        }
         Err(error) if asked == land.dimension => Ok(Err(format!(
             "only its edits are shown, as the Minecraft world under them cannot be opened ({error}). If that has \
              moved, open it in its new place with --save and this file"

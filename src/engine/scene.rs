@@ -14,47 +14,59 @@ use crate::world::{Materials, Region, World};
 #[derive(Clone)]
 pub struct Scene {
     pub source: Source,
-pub options: LoadOptions,
-pub header: Header,
+    pub options: LoadOptions,
+    pub header: Header,
     pub world: World,
     /// Holds every block, and grows with edits. `None` for an endless world.
     pub bounds: Option<Region>,
     pub warnings: Vec<String>,
     /// What its file holds and the world does not, such as "2 names". An export cannot hold it either.
     pub left_out: Vec<String>,
-/// Adds block states to the world's materials.
-pub catalogue: Arc<Catalogue>,
-/// The Minecraft dimension that the stored chunks lie over, and the names of all that its world has.
-pub land: Option<Arc<Land>>,
-pub dimensions: Vec<String>,
-/// Where an endless world is first seen from, and the point looked at.
-pub viewpoint: Option<(DVec3, DVec3)>,
+    /// Adds block states to the world's materials.
+    pub catalogue: Arc<Catalogue>,
+    /// The Minecraft dimension that the stored chunks lie over, and the names of all that its world has.
+    pub land: Option<Arc<Land>>,
+    pub dimensions: Vec<String>,
+    /// Where an endless world is first seen from, and the point looked at.
+    pub viewpoint: Option<(DVec3, DVec3)>,
 }
 
 impl Scene {
     pub fn new(source: Source, header: Header, world: World) -> Self {
         let bounds = (!world.is_endless()).then(|| world.bounds().unwrap_or(Region::new(IVec3::ZERO, IVec3::ONE)));
         let catalogue = Arc::new(Catalogue::new(world.materials().clone()));
-Self { source, options: LoadOptions::default(), header, world, bounds, warnings: Vec::new(), left_out: Vec::new(), catalogue, land: None, dimensions: Vec::new(), viewpoint: None }
-}
+        Self {
+            source,
+            options: LoadOptions::default(),
+            header,
+            world,
+            bounds,
+            warnings: Vec::new(),
+            left_out: Vec::new(),
+            catalogue,
+            land: None,
+            dimensions: Vec::new(),
+            viewpoint: None,
+        }
+    }
 
-/// What has been found wrong since the last call. A Minecraft world gives more as more of it is read.
-pub fn take_warnings(&mut self) -> Vec<String> {
-let mut warnings = std::mem::take(&mut self.warnings);
-warnings.extend(self.land.iter().flat_map(|land| land.take_warnings()));
-warnings.extend(self.catalogue.take_warnings());
-warnings
-}
+    /// What has been found wrong since the last call. A Minecraft world gives more as more of it is read.
+    pub fn take_warnings(&mut self) -> Vec<String> {
+        let mut warnings = std::mem::take(&mut self.warnings);
+        warnings.extend(self.land.iter().flat_map(|land| land.take_warnings()));
+        warnings.extend(self.catalogue.take_warnings());
+        warnings
+    }
 
     pub(super) fn void() -> Self {
         Self::new(Source::Empty, Header::default(), World::new(Materials::built_in()))
     }
 
     /// What "the whole scene" means for framing. For terrain it is the bay at the origin, and for any other
-/// endless world as much around its viewpoint.
+    /// endless world as much around its viewpoint.
     pub fn subject(&self) -> Region {
         let bay = Region::new(IVec3::new(-72, 0, -40), IVec3::new(72, 48, 72));
-self.bounds.unwrap_or(self.viewpoint.map_or(bay, |(_, target)| bay.moved((target - bay.centre()).as_ivec3())))
+        self.bounds.unwrap_or(self.viewpoint.map_or(bay, |(_, target)| bay.moved((target - bay.centre()).as_ivec3())))
     }
 
     /// Whether it opens framed whole, having no viewpoint of its own.
@@ -74,8 +86,11 @@ self.bounds.unwrap_or(self.viewpoint.map_or(bay, |(_, target)| bay.moved((target
             camera.restore(saved);
             return camera.eye + camera.forward() * self.bounds.map_or(32.0, |_| centre.distance(camera.eye).max(1.0));
         }
-        let (eye, target) =
-            if self.bounds.is_none() { self.viewpoint.unwrap_or(OPENING_VIEW) } else { (centre + DVec3::new(0.5, 8.0, 18.0), centre + 0.5) };
+        let (eye, target) = if self.bounds.is_none() {
+            self.viewpoint.unwrap_or(OPENING_VIEW)
+        } else {
+            (centre + DVec3::new(0.5, 8.0, 18.0), centre + 0.5)
+        };
         camera.eye = eye;
         camera.look_at(target);
         target

@@ -73,10 +73,16 @@ impl Source {
     pub fn name(&self) -> String {
         match self {
             Self::File(path) => {
-let path = dunce::canonicalize(path).ok().filter(|_| path.is_dir() || path.ends_with("level.dat")).unwrap_or(path.clone());
-let folder = if path.ends_with("level.dat") { file::folder_of(&path) } else { &path };
-if folder.is_dir() { folder.file_name() } else { path.file_stem() }.unwrap_or_default().to_string_lossy().into()
-}
+                let path = dunce::canonicalize(path)
+                    .ok()
+                    .filter(|_| path.is_dir() || path.ends_with("level.dat"))
+                    .unwrap_or(path.clone());
+                let folder = if path.ends_with("level.dat") { file::folder_of(&path) } else { &path };
+                if folder.is_dir() { folder.file_name() } else { path.file_stem() }
+                    .unwrap_or_default()
+                    .to_string_lossy()
+                    .into()
+            }
             _ => self.argument().replace(':', "-"),
         }
     }
@@ -90,21 +96,23 @@ if folder.is_dir() { folder.file_name() } else { path.file_stem() }.unwrap_or_de
     }
 
     pub fn load(&self) -> Result<Scene> {
-self.load_with(&LoadOptions::default())
-}
+        self.load_with(&LoadOptions::default())
+    }
 
-pub fn load_with(&self, options: &LoadOptions) -> Result<Scene> {
-let scene = Scene { options: options.clone(), ..self.read(options)? };
-match &options.dimension {
-Some(name) if scene.header.minecraft.is_none() && !name.eq_ignore_ascii_case("overworld") => {
-Err(Error::Input(format!("{} has no dimension \"{name}\": only a Minecraft world has any", self.name())))
-}
-_ => Ok(scene),
-}
-}
+    pub fn load_with(&self, options: &LoadOptions) -> Result<Scene> {
+        let scene = Scene { options: options.clone(), ..self.read(options)? };
+        match &options.dimension {
+            Some(name) if scene.header.minecraft.is_none() && !name.eq_ignore_ascii_case("overworld") => Err(
+                Error::Input(format!("{} has no dimension \"{name}\": only a Minecraft world has any", self.name())),
+            ),
+            _ => Ok(scene),
+        }
+    }
 
-fn read(&self, options: &LoadOptions) -> Result<Scene> {
-if let Some(path) = self.save_path() { return restore(path, None, options); }
+    fn read(&self, options: &LoadOptions) -> Result<Scene> {
+        if let Some(path) = self.save_path() {
+            return restore(path, None, options);
+        }
         let mut header = Header { origin: self.argument(), ..Header::default() };
         let world = match self {
             &Self::Terrain(seed) => {
@@ -124,15 +132,17 @@ if let Some(path) = self.save_path() { return restore(path, None, options); }
                     "no such file; the built-in worlds are terrain, empty and shape:NAME",
                 ));
             }
-            Self::File(path) => return match kind_of(path) {
-Some(Kind::World | Kind::Region) => minecraft::open_world(path, options),
-Some(Kind::Schematic) => minecraft::open_schematic(path, header),
-None => {
-let vox::Import { world, warnings, left_out } = vox::open(path)?;
-Ok(Scene { warnings, left_out, ..Scene::new(self.clone(), header, world) }) }
-},
+            Self::File(path) => {
+                return match kind_of(path) {
+                    Some(Kind::World | Kind::Region) => minecraft::open_world(path, options),
+                    Some(Kind::Schematic) => minecraft::open_schematic(path, header),
+                    None => {
+                        let vox::Import { world, warnings, left_out } = vox::open(path)?;
+                        Ok(Scene { warnings, left_out, ..Scene::new(self.clone(), header, world) })
+                    }
+                };
+            }
         };
         Ok(Scene::new(self.clone(), header, world))
     }
 }
-

@@ -10,3 +10,4 @@ mod tally;
 pub mod vox;
 
 pub use picture::Picture;
+pub use tally::voxels_by_material;

@@ -10,8 +10,8 @@ use crate::engine::{Engine, Scene};
 use crate::error::{Error, Result};
 use crate::formats::Picture;
 use crate::formats::export::ground_around;
-use crate::world::BlockPos;
 use crate::words::{counted, grouped};
+use crate::world::BlockPos;
 
 /// One device and one engine for a whole run.
 pub struct Checker {
@@ -47,8 +47,8 @@ enum Record {
 impl<'a> Model<'a> {
     fn compare(scene: &Scene, record_path: &'a Path) -> Result<Self> {
         // Of a Minecraft world, the record is of the land around the first view.
-let around = scene.bounds.unwrap_or(ground_around(BlockPos::containing(scene.subject().centre())));
-let surface = Surface::of(&scene.part(around, &mut |_| ())?)?;
+        let around = scene.bounds.unwrap_or(ground_around(BlockPos::containing(scene.subject().centre())));
+        let surface = Surface::of(&scene.part(around, &mut |_| ())?)?;
         let record = match record_path.exists().then(|| Surface::read(record_path)) {
             None => Record::Missing,
             Some(Err(error)) => Record::Unreadable(error),
@@ -71,7 +71,7 @@ let surface = Surface::of(&scene.part(around, &mut |_| ())?)?;
         let Record::Compared { blessed, changes } = &self.record else { return None };
         let bounds = Some(blessed.bounds());
         let has_moved = bounds != scene.bounds || changes.offset != glam::IVec3::ZERO;
-(has_moved && scene.land.is_none()).then(|| Scene {
+        (has_moved && scene.land.is_none()).then(|| Scene {
             world: moved(&scene.world, changes.offset),
             bounds,
             ..scene.clone()
@@ -166,8 +166,11 @@ impl Checker {
     }
 
     fn load(&mut self, shot: &Shot) -> Result<Scene> {
-        let scene =
-            self.loaded.take().filter(|scene| (&scene.source, &scene.options) == (&shot.source, &shot.options.load)).map_or_else(|| shot.source.load_with(&shot.options.load), Ok)?;
+        let scene = self
+            .loaded
+            .take()
+            .filter(|scene| (&scene.source, &scene.options) == (&shot.source, &shot.options.load))
+            .map_or_else(|| shot.source.load_with(&shot.options.load), Ok)?;
         Ok(self.loaded.insert(scene).clone())
     }
 

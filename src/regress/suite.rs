@@ -95,22 +95,30 @@ impl Suite {
             shots.push(Shot { record, ..Shot::new(name, Source::File(path)) });
         }
         if shots.is_empty() {
-            return Err(Error::bad_file(folder, "the folder has no .vox files, schematics or Minecraft worlds; to run a suite, name its .toml file"));
+            return Err(Error::bad_file(
+                folder,
+                "the folder has no .vox files, schematics or Minecraft worlds; to run a suite, name its .toml file",
+            ));
         }
         Ok(Self { shots, golden_folder })
     }
 
     /// The first release checked only a folder's `.vox` files. In a folder that it blessed, this drops the other
-/// shots until they are blessed too, and returns how many.
-pub fn skip_newcomers(&mut self) -> usize {
-let is_of_old = |shot: &Shot| shot.record.as_ref().is_some_and(|record| !record.exists()) && self.golden(shot).exists();
-let is_newcomer = |shot: &Shot| !matches!(&shot.source, Source::File(path) if file::extension(path) == "vox") && !self.golden(shot).exists();
-if !self.shots.iter().any(is_of_old) { return 0; }
-let kept: Vec<Shot> = self.shots.iter().filter(|shot| !is_newcomer(shot)).cloned().collect();
-std::mem::replace(&mut self.shots, kept).len() - self.shots.len()
-}
+    /// shots until they are blessed too, and returns how many.
+    pub fn skip_newcomers(&mut self) -> usize {
+        let is_of_old =
+            |shot: &Shot| shot.record.as_ref().is_some_and(|record| !record.exists()) && self.golden(shot).exists();
+        let is_newcomer = |shot: &Shot| {
+            !matches!(&shot.source, Source::File(path) if file::extension(path) == "vox") && !self.golden(shot).exists()
+        };
+        if !self.shots.iter().any(is_of_old) {
+            return 0;
+        }
+        let kept: Vec<Shot> = self.shots.iter().filter(|shot| !is_newcomer(shot)).cloned().collect();
+        std::mem::replace(&mut self.shots, kept).len() - self.shots.len()
+    }
 
-pub fn golden(&self, shot: &Shot) -> PathBuf {
+    pub fn golden(&self, shot: &Shot) -> PathBuf {
         self.golden_folder.join(format!("{}.png", shot.name))
     }
 
@@ -119,7 +127,8 @@ pub fn golden(&self, shot: &Shot) -> PathBuf {
         let records = self.shots.iter().filter_map(|shot| shot.record.clone());
         let used: HashSet<PathBuf> = self.shots.iter().map(|shot| self.golden(shot)).chain(records).collect();
         // With no golden folder yet, there is none.
-        let goldens = ["png", RECORD_EXTENSION].map(|kind| files_under(&self.golden_folder, &|path| file::extension(path) == kind).unwrap_or_default());
+        let goldens = ["png", RECORD_EXTENSION]
+            .map(|kind| files_under(&self.golden_folder, &|path| file::extension(path) == kind).unwrap_or_default());
         goldens.into_iter().flatten().map(|(_, path)| path).filter(|path| !used.contains(path)).collect()
     }
 }

@@ -33,8 +33,9 @@ pub enum Command {
     /// To a file with this extension.
     Export(&'static str),
     /// By its place among those of the open Minecraft world.
-OpenDimension(usize),
-Quit, }
+    OpenDimension(usize),
+    Quit,
+}
 
 impl Command {
     /// Whether holding its key does it again and again.

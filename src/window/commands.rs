@@ -70,7 +70,7 @@ impl App {
             }
             Command::Export(extension) => self.export(extension),
             Command::OpenDimension(index) => self.open_dimension(index),
-Command::Quit => self.ask_to_close(),
+            Command::Quit => self.ask_to_close(),
         }
     }
 
@@ -126,37 +126,37 @@ Command::Quit => self.ask_to_close(),
     }
 
     fn export(&mut self, extension: &str) {
-let (scene, camera) = (self.engine.scene().clone(), self.engine.camera);
-let path = new_file(&scene.source.name(), extension);
-self.files.start(format!("Exporting {}", path.display()), move || {
-let around_eye = scene.world.is_endless().then(|| export::ground_around(BlockPos::containing(camera.eye)));
-let world = scene.part(around_eye.unwrap_or(EVERYWHERE), &mut |_| ())?;
-let mut left_out = scene.all_left_out();
-left_out.extend(around_eye.map(|_| export::beyond_the_ground()));
-let exported = export::write(&world, &scene.present_header(), &path, &MeshOptions::default(), &mut |_| ())?;
-Ok(Finished::Written(exported.also_without(left_out).to_string()))
-});
-}
+        let (scene, camera) = (self.engine.scene().clone(), self.engine.camera);
+        let path = new_file(&scene.source.name(), extension);
+        self.files.start(format!("Exporting {}", path.display()), move || {
+            let around_eye = scene.world.is_endless().then(|| export::ground_around(BlockPos::containing(camera.eye)));
+            let world = scene.part(around_eye.unwrap_or(EVERYWHERE), &mut |_| ())?;
+            let mut left_out = scene.all_left_out();
+            left_out.extend(around_eye.map(|_| export::beyond_the_ground()));
+            let exported = export::write(&world, &scene.present_header(), &path, &MeshOptions::default(), &mut |_| ())?;
+            Ok(Finished::Written(exported.also_without(left_out).to_string()))
+        });
+    }
 
-pub(super) fn open_file(&mut self, path: PathBuf, dimension: Option<String>) {
-if self.autosave.path().is_some_and(|open| file::is_same(&open, &path)) {
-return self.messages.hint("That world is open already");
-}
-let options = LoadOptions { dimension };
-self.files.start(format!("Opening {}", path.display()), move || {
-let (scene, autosave) = Autosave::open_with(Some(&Source::File(path)), None, &options)?;
-Ok(Finished::Opened(scene, autosave))
-});
-}
+    pub(super) fn open_file(&mut self, path: PathBuf, dimension: Option<String>) {
+        if self.autosave.path().is_some_and(|open| file::is_same(&open, &path)) {
+            return self.messages.hint("That world is open already");
+        }
+        let options = LoadOptions { dimension };
+        self.files.start(format!("Opening {}", path.display()), move || {
+            let (scene, autosave) = Autosave::open_with(Some(&Source::File(path)), None, &options)?;
+            Ok(Finished::Opened(scene, autosave))
+        });
+    }
 
-fn open_dimension(&mut self, index: usize) {
-let Scene { header, dimensions, .. } = self.engine.scene();
-if let Some(land) = &header.minecraft {
-self.open_file(land.path.clone().into(), dimensions.get(index).cloned());
-}
-}
+    fn open_dimension(&mut self, index: usize) {
+        let Scene { header, dimensions, .. } = self.engine.scene();
+        if let Some(land) = &header.minecraft {
+            self.open_file(land.path.clone().into(), dimensions.get(index).cloned());
+        }
+    }
 
-pub(super) fn tend_files(&mut self) {
+    pub(super) fn tend_files(&mut self) {
         if let Some(news) = self.autosave.keep_up(&mut self.engine) {
             self.messages.tell(news);
         }
@@ -164,11 +164,14 @@ pub(super) fn tend_files(&mut self) {
             self.messages.tell(format!("Saved {}", path.display()));
             self.awaits_save = false;
         }
-        for region in self.files.changed_land() { self.engine.reread(region); }
-if let Some(path) = self.files.changed() {
-let options = self.engine.scene().options.clone();
+        for region in self.files.changed_land() {
+            self.engine.reread(region);
+        }
+        if let Some(path) = self.files.changed() {
+            let options = self.engine.scene().options.clone();
             self.files.start(format!("Reading {}", path.display()), move || {
-                Source::File(path).load_with(&options)
+                Source::File(path)
+                    .load_with(&options)
                     .map(Finished::Reloaded)
                     .map_err(|error| Error::Input(format!("{error}. {NOT_RELOADED}")))
             });

@@ -7,11 +7,11 @@ use std::time::{Duration, Instant};
 
 use crossbeam_channel::{Receiver, unbounded};
 
-use crate::generate::minecraft::Land;
-use crate::world::Region;
 use crate::engine::{Autosave, Scene, Source};
 use crate::error::{Error, Result};
 use crate::formats::file::{Stamp, stamp};
+use crate::generate::minecraft::Land;
+use crate::world::Region;
 
 const POLL: Duration = Duration::from_millis(250);
 
@@ -36,29 +36,29 @@ struct Watch {
 #[derive(Default)]
 pub struct Files {
     watch: Option<Watch>,
-land_changes: Option<Receiver<Region>>,
+    land_changes: Option<Receiver<Region>>,
     /// Each with a word on what it is doing. They are taken in the order that they were started.
     tasks: Vec<(String, JoinHandle<Result<Finished>>)>,
 }
 
 impl Files {
     /// Watches the scene's model or Minecraft world. A save changes because of this very window.
-pub fn watch(&mut self, scene: &Scene) {
-self.land_changes = scene.land.as_ref().map(|land| watch_land(Arc::downgrade(land)));
-self.watch = match &scene.source {
-Source::File(path) if scene.source.save_path().is_none() && scene.land.is_none() => {
-Some(Watch { path: path.clone(), loaded: stamp(path), seen: stamp(path), polled: Instant::now() })
+    pub fn watch(&mut self, scene: &Scene) {
+        self.land_changes = scene.land.as_ref().map(|land| watch_land(Arc::downgrade(land)));
+        self.watch = match &scene.source {
+            Source::File(path) if scene.source.save_path().is_none() && scene.land.is_none() => {
+                Some(Watch { path: path.clone(), loaded: stamp(path), seen: stamp(path), polled: Instant::now() })
             }
             _ => None,
         };
     }
 
     /// The boxes of the Minecraft world whose files have changed since the last call.
-pub fn changed_land(&self) -> Vec<Region> {
-self.land_changes.iter().flat_map(Receiver::try_iter).collect()
-}
+    pub fn changed_land(&self) -> Vec<Region> {
+        self.land_changes.iter().flat_map(Receiver::try_iter).collect()
+    }
 
-/// The watched file, once for each time it changes.
+    /// The watched file, once for each time it changes.
     pub fn changed(&mut self) -> Option<PathBuf> {
         let watch = self.watch.as_mut().filter(|watch| watch.polled.elapsed() >= POLL)?;
         watch.polled = Instant::now();
@@ -85,12 +85,14 @@ self.land_changes.iter().flat_map(Receiver::try_iter).collect()
 
 /// Looks at a world's files on a thread of its own, until the world is closed.
 fn watch_land(land: Weak<Land>) -> Receiver<Region> {
-let (sender, changes) = unbounded();
-thread::spawn(move || {
-while let Some(changed) = land.upgrade().map(|land| land.refresh()) {
-if changed.into_iter().any(|region| sender.send(region).is_err()) { return; }
-thread::sleep(LAND_POLL);
-}
-});
-changes
+    let (sender, changes) = unbounded();
+    thread::spawn(move || {
+        while let Some(changed) = land.upgrade().map(|land| land.refresh()) {
+            if changed.into_iter().any(|region| sender.send(region).is_err()) {
+                return;
+            }
+            thread::sleep(LAND_POLL);
+        }
+    });
+    changes
 }

@@ -43,7 +43,7 @@ impl Panel {
             .default_width(WIDTH);
         window.max_height(height).default_height(height).vscroll(true).open(&mut self.is_open).show(context, |ui| {
             ui.set_width(WIDTH);
-dimensions(ui, engine.scene(), &mut commands);
+            dimensions(ui, engine.scene(), &mut commands);
             CollapsingHeader::new("Materials").default_open(true).show(ui, |ui| materials(ui, engine, &mut commands));
             CollapsingHeader::new("New material").show(ui, |ui| new_material(ui, engine, &mut self.draft));
             CollapsingHeader::new("Tool").default_open(true).show(ui, |ui| tools(ui, &engine.hand, &mut commands));
@@ -59,15 +59,15 @@ dimensions(ui, engine.scene(), &mut commands);
 }
 
 fn dimensions(ui: &mut Ui, scene: &Scene, commands: &mut Vec<Command>) {
-let Some(open) = scene.header.minecraft.as_ref().filter(|_| scene.dimensions.len() > 1) else { return };
-ui.horizontal_wrapped(|ui| {
-ui.label("Dimension");
-for (index, name) in scene.dimensions.iter().enumerate() {
-if ui.selectable_label(*name == open.dimension, name).clicked() && *name != open.dimension {
-commands.push(Command::OpenDimension(index));
-}
-}
-});
+    let Some(open) = scene.header.minecraft.as_ref().filter(|_| scene.dimensions.len() > 1) else { return };
+    ui.horizontal_wrapped(|ui| {
+        ui.label("Dimension");
+        for (index, name) in scene.dimensions.iter().enumerate() {
+            if ui.selectable_label(*name == open.dimension, name).clicked() && *name != open.dimension {
+                commands.push(Command::OpenDimension(index));
+            }
+        }
+    });
 }
 
 fn materials(ui: &mut Ui, engine: &Engine, commands: &mut Vec<Command>) {

@@ -1,7 +1,7 @@
 //! All tests, in one binary so that it is linked once. `scripts/test` installs what they need.
 
-mod blocks;
 mod anvil;
+mod blocks;
 mod check;
 mod cli;
 mod corpus;
@@ -15,6 +15,7 @@ mod light;
 #[cfg(target_os = "linux")]
 mod machine;
 mod meshing;
+mod minecraft;
 mod pictures;
 mod saves;
 mod schematics;

@@ -349,3 +349,23 @@ fn on_the_corpus_mock_gpu_the_window_outlives_every_fault() {
     let output = window.quit();
     assert!(!output.err.contains("panicked") && !output.err.contains("memory ran out"), "{}", output.err);
 }
+
+#[test]
+fn a_minecraft_world_resumes_its_edits_and_changes_dimension_from_the_panel() {
+    let screen = Screen::start();
+    crate::minecraft::write_world(&screen.sandbox);
+    let window = screen.open("'Mön monde' --view flat --eye 20.5,70,30.5 --target 20.5,60,30.4");
+    window.send("click 1 key 5 click 3");
+    let is_sand = |picture: &Picture| picture.get(AIMED.0, AIMED.1)[..2].iter().all(|&channel| channel > 190);
+    window.until("the sand", is_sand);
+    window.quit().expect(0, &["Mön monde.quadrel"]);
+
+    let window = screen.open("'Mön monde/level.dat' --view flat");
+    window.until("the sand again", is_sand);
+    window.send("key e");
+    eventually("the Nether opens", || {
+        window.send("mousemove 520 58 click 1 sleep 0.3");
+        window.log("stderr").contains("Saved")
+    });
+    window.quit().expect(0, &["Mön monde-nether.quadrel"]);
+}

@@ -125,11 +125,13 @@ pub fn write(
     };
     match format {
         Format::Quadrel => {
-            let header = Header { terrain: header.terrain.filter(|_| world.is_endless()), ..header.clone() };
+            let header =
+                Header { terrain: header.terrain.filter(|_| world.is_endless()), minecraft: None, ..header.clone() };
             exported.kept = save::write_whole(path, &header, world)?;
             exported.summary = counted(world.stored_chunks().len() as u64, "stored chunk");
         }
         Format::Vox => {
+            let world = &world.of_cubes();
             let encoder = vox::Encoder::new(world).map_err(|cause| Error::bad_file(path, cause))?;
             Draft::with(path, |out| encoder.write(out))?.commit()?;
             exported.summary = counted(world.voxel_count(), "voxel");
@@ -141,6 +143,7 @@ pub fn write(
             exported.summary = counted(world.voxel_count(), "block");
         }
         Format::Glb | Format::Obj | Format::Stl => {
+            let world = &world.of_cubes();
             let bounds = world.bounds().ok_or_else(|| Error::bad_file(path, "there are no voxels to write"))?;
             let placement = Placement::new(bounds, options, format == Format::Stl);
             let triangles = if format == Format::Stl {

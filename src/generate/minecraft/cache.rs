@@ -61,7 +61,8 @@ impl Cache {
         let (Some(folder), Some(path)) = (&self.folder, self.path(key)) else { return };
         let packed = lz4_flex::compress_prepend_size(&encode(stack, materials));
         let bytes = packed.len() as u64 + 4;
-        let spend = || self.allowance.fetch_update(Ordering::Relaxed, Ordering::Relaxed, |left| left.checked_sub(bytes));
+        let spend =
+            || self.allowance.fetch_update(Ordering::Relaxed, Ordering::Relaxed, |left| left.checked_sub(bytes));
         if spend().is_err() {
             self.trim();
             if spend().is_err() {

@@ -224,7 +224,9 @@ impl Generator for Land {
         match self.bounds() {
             Some(bounds) => bounds.overlaps(blocks),
             None => {
-                blocks.min.y < heights.end && heights.start < blocks.max.y && self.regions().under(blocks).next().is_some()
+                blocks.min.y < heights.end
+                    && heights.start < blocks.max.y
+                    && self.regions().under(blocks).next().is_some()
             }
         }
     }

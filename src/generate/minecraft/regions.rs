@@ -21,8 +21,8 @@ pub struct Listed {
 
 /// The blocks of the region file at a place, at every height.
 pub fn blocks_of(at: IVec2) -> Region {
-let corner = IVec3::new(at.x * REGION_SIDE, -WORLD_LIMIT, at.y * REGION_SIDE);
-Region::new(corner, (corner + REGION_SIDE).with_y(WORLD_LIMIT))
+    let corner = IVec3::new(at.x * REGION_SIDE, -WORLD_LIMIT, at.y * REGION_SIDE);
+    Region::new(corner, (corner + REGION_SIDE).with_y(WORLD_LIMIT))
 }
 
 #[derive(Default)]
@@ -41,7 +41,8 @@ impl Regions {
 
     /// Those under a box of blocks.
     pub fn under(&self, blocks: Region) -> impl Iterator<Item = &Listed> {
-        let [first, last] = [blocks.min, blocks.max - 1].map(|corner| corner.xz().div_euclid(IVec2::splat(REGION_SIDE)));
+        let [first, last] =
+            [blocks.min, blocks.max - 1].map(|corner| corner.xz().div_euclid(IVec2::splat(REGION_SIDE)));
         let between = self.0.range(first.to_array()..=last.to_array()).map(|(_, listed)| listed);
         between.filter(move |listed| (first.y..=last.y).contains(&listed.at.y))
     }

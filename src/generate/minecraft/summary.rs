@@ -37,7 +37,8 @@ pub fn summarise(child: &Slab, quarter: IVec2, parent: &mut Slab) {
 
     const HALF_PATCHES: i32 = PATCHES as i32 / 2;
     for patch in (0..HALF_PATCHES * HALF_PATCHES).map(|index| IVec2::new(index % HALF_PATCHES, index / HALF_PATCHES)) {
-        let parts = [IVec2::ZERO, IVec2::X, IVec2::Y, IVec2::ONE].map(|step| child.patches[patch_index(patch * 2 + step)]);
+        let parts =
+            [IVec2::ZERO, IVec2::X, IVec2::Y, IVec2::ONE].map(|step| child.patches[patch_index(patch * 2 + step)]);
         parent.patches[patch_index(quarter * HALF_PATCHES + patch)] = mean(parts);
     }
 }

@@ -13,12 +13,12 @@ pub const MAX_COLUMNS: usize = 16_384;
 
 impl Land {
     /// `within`, cut along the borders of regions, less the parts where neither the files nor `edits` have a chunk.
-pub fn tiles(&self, within: Region, edits: &World) -> Vec<Region> {
-let mut places: BTreeSet<[i32; 2]> = self.regions().under(within).map(|region| region.at.into()).collect();
-let edited = edits.stored_chunks().into_iter().map(|(pos, _)| pos).filter(|pos| pos.region().overlaps(within));
-places.extend(edited.map(|pos| pos.origin().xz().to_array().map(|c| c.div_euclid(REGION_SIDE))));
-places.into_iter().map(|at| blocks_of(at.into()).intersection(within)).collect()
-}
+    pub fn tiles(&self, within: Region, edits: &World) -> Vec<Region> {
+        let mut places: BTreeSet<[i32; 2]> = self.regions().under(within).map(|region| region.at.into()).collect();
+        let edited = edits.stored_chunks().into_iter().map(|(pos, _)| pos).filter(|pos| pos.region().overlaps(within));
+        places.extend(edited.map(|pos| pos.origin().xz().to_array().map(|c| c.div_euclid(REGION_SIDE))));
+        places.into_iter().map(|at| blocks_of(at.into()).intersection(within)).collect()
+    }
 
     /// How many columns the files list within a box, finished or not. It reads only headers, and stops
     /// counting soon after [`MAX_COLUMNS`].
@@ -70,7 +70,11 @@ places.into_iter().map(|at| blocks_of(at.into()).intersection(within)).collect()
         let of_stack = |footing: ChunkPos| {
             let stack = self.stack(footing);
             let origin = |height: i32| ChunkPos::fine(footing.at.with_y(height)).origin();
-            stack.chunks.iter().filter_map(|(&height, chunk)| Some(chunk.bounds()?.moved(origin(height)))).reduce(Region::union)
+            stack
+                .chunks
+                .iter()
+                .filter_map(|(&height, chunk)| Some(chunk.bounds()?.moved(origin(height))))
+                .reduce(Region::union)
         };
         footings(region, &self.open(region)?).into_iter().filter_map(of_stack).reduce(Region::union)
     }

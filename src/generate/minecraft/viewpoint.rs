@@ -21,7 +21,9 @@ impl Land {
         let wanted = match self.dimension.name.as_str() {
             "nether" => spawn.unwrap_or_default().xz() / NETHER_SCALE,
             "end" => IVec2::ZERO,
-            _ => spawn.unwrap_or_default().xz(), }.clamp(IVec2::splat(-WORLD_LIMIT), IVec2::splat(WORLD_LIMIT));
+            _ => spawn.unwrap_or_default().xz(),
+        }
+        .clamp(IVec2::splat(-WORLD_LIMIT), IVec2::splat(WORLD_LIMIT));
         let place = if self.ground_around(wanted).is_some() { wanted } else { self.nearest_land(wanted)? };
         let above_ground = IVec3::new(place.x, self.ground_around(place).unwrap_or(0) + HEIGHT_ABOVE_GROUND, place.y);
         let eye = self.is_nether().then(|| self.cavern_near(place)).flatten().unwrap_or(above_ground).as_dvec3() + 0.5;
@@ -43,7 +45,12 @@ impl Land {
     fn top(&self, place: IVec2) -> Option<i32> {
         let at = |y: i32| IVec3::new(place.x, y, place.y);
         let stack = self.stack(BlockPos(at(0)).chunk());
-        stack.chunks.keys().rev().flat_map(|height| (32 * height..32 * height + 32).rev()).find(|&y| !self.seen(at(y)).is_air())
+        stack
+            .chunks
+            .keys()
+            .rev()
+            .flat_map(|height| (32 * height..32 * height + 32).rev())
+            .find(|&y| !self.seen(at(y)).is_air())
     }
 
     /// The highest ground within a few blocks, so that no tree stands in the way.
@@ -55,13 +62,16 @@ impl Land {
     fn nearest_land(&self, to: IVec2) -> Option<IVec2> {
         let regions = self.regions();
         let mut nearest_first: Vec<_> = regions.all().collect();
-        nearest_first.sort_by_key(|region| (region.at * REGION_SIDE + REGION_SIDE / 2).as_i64vec2().distance_squared(to.as_i64vec2()));
+        nearest_first.sort_by_key(|region| {
+            (region.at * REGION_SIDE + REGION_SIDE / 2).as_i64vec2().distance_squared(to.as_i64vec2())
+        });
         nearest_first.into_iter().find_map(|region| {
             let middle = self.bounds_of(region)?.centre().as_ivec3().xz();
             let corners = footings(region, &self.open(region)?).into_iter().map(|footing| footing.origin().xz());
             let mut corners: Vec<IVec2> = corners.collect();
             corners.sort_by_key(|corner| (corner + 16).distance_squared(middle));
-            let mut places = std::iter::once(middle).chain(corners.into_iter().flat_map(|corner| grid(corner + 16, 16, 1)));
+            let mut places =
+                std::iter::once(middle).chain(corners.into_iter().flat_map(|corner| grid(corner + 16, 16, 1)));
             places.find(|&place| self.top(place).is_some()).or(Some(middle))
         })
     }

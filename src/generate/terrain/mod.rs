@@ -76,4 +76,3 @@ impl Generator for Terrain {
         self.chunks.retain(wanted);
     }
 }
-

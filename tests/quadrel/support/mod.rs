@@ -1,7 +1,6 @@
 //! What several test modules share.
 
 pub mod allocations;
-#[allow(dead_code)]
 pub mod nbt_file;
 pub mod readers;
 pub mod region_file;
@@ -193,7 +192,7 @@ impl Sandbox {
         command
             .env("XDG_DATA_HOME", self.path("data"))
             .env("XDG_CACHE_HOME", self.path("cache"))
-.env("XDG_CONFIG_HOME", self.path("config"))
+            .env("XDG_CONFIG_HOME", self.path("config"))
             .env("XDG_RUNTIME_DIR", self.0.path());
         command
     }

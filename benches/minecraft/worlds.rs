@@ -1,0 +1,117 @@
+//! Large worlds, made by linking one region many times.
+
+use std::fs::{self, File};
+use std::hint::black_box;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use fastanvil::Chunk as _;
+use quadrel::engine::{EVERYWHERE, Engine, Options, Source};
+use quadrel::pipeline::default_workers;
+use quadrel::render::Gpu;
+use quadrel::world::World;
+
+use crate::{Outcome, median_times};
+
+pub fn measure(region: &Path) -> Outcome {
+    let folder = tempfile::tempdir()?;
+    let copy = folder.path().join("region");
+    fs::copy(region, &copy)?;
+    let world_of = |side: i32| -> Outcome<PathBuf> {
+        let regions = folder.path().join(format!("{side}/region"));
+        fs::create_dir_all(&regions)?;
+        for index in 0..side * side {
+            fs::hard_link(
+                &copy,
+                regions.join(format!("r.{}.{}.mca", index % side - side / 2, index / side - side / 2)),
+            )?;
+        }
+        Ok(folder.path().join(side.to_string()))
+    };
+    let (one, nine, many) = (world_of(1)?, world_of(3)?, world_of(20)?);
+    let cache = folder.path().join("cache");
+    // SAFETY: no other thread has been started. The user's own cache must neither help nor be filled.
+    unsafe { std::env::set_var("XDG_CACHE_HOME", &cache) };
+    let forget = || drop(fs::remove_dir_all(&cache));
+    let shot = |world: &Path, distance: &str| {
+        quadrel(&["shot", "--size", "640x360", "--distance", distance, "-o"], &[&folder.path().join("a.png"), world])
+    };
+
+    let [ours, theirs] = median_times(7, |case| if case == 0 { read(&one) } else { read_with_fastanvil(&copy) })?;
+    println!("reading a region: {ours:.0} ms against fastanvil's {theirs:.0} ms, ratio {:.2}", ours / theirs);
+
+    let [small, large] = median_times(3, |case| {
+        forget();
+        shot([&nine, &many][case], "256")
+    })?;
+    println!("a shot at 256: {large:.0} ms in 400 regions against {small:.0} ms in 9, ratio {:.2}", large / small);
+
+    let [first, second] = median_times(3, |case| {
+        if case == 0 {
+            forget();
+        }
+        shot(&many, "2048")
+    })?;
+    println!("a shot at 2048: {second:.0} ms the second time against {first:.0} ms, ratio {:.2}", second / first);
+
+    forget();
+    println!("memory at 2048, with nothing cached: at most {} MiB", peak_memory(&many)? >> 20);
+    forget();
+    let flight = quadrel_output(&["bench", "--size", "320x180", "--distance", "2048", "--json"], &[&many])?;
+    let flight: serde_json::Value = serde_json::from_slice(&flight)?;
+    println!(
+        "frames from an edit to the screen: {} over {} edits, with up to {} chunks queued",
+        flight["edit_frames"], flight["edits"], flight["most_chunks_queued"]
+    );
+    Ok(())
+}
+
+fn quadrel_output(words: &[&str], paths: &[&Path]) -> Outcome<Vec<u8>> {
+    let output = Command::new(env!("CARGO_BIN_EXE_quadrel")).args(words).args(paths).output()?;
+    if output.status.success() { Ok(output.stdout) } else { Err(String::from_utf8_lossy(&output.stderr).into()) }
+}
+
+fn quadrel(words: &[&str], paths: &[&Path]) -> Outcome {
+    quadrel_output(words, paths).map(drop)
+}
+
+/// From opening the files to packed chunks, with every state given its material.
+fn read(world: &Path) -> Outcome {
+    let catalogue = std::sync::Arc::new(quadrel::blocks::Catalogue::new(Default::default()));
+    let level = quadrel::formats::minecraft::Level::open(world)?;
+    let cache = quadrel::generate::minecraft::Cache::new(None, 0);
+    let land = quadrel::generate::minecraft::Land::new(level.dimension(None)?.clone(), catalogue.clone(), cache);
+    let mut chunks = World::new(catalogue.materials().clone());
+    land.copy_into(EVERYWHERE, &mut chunks, &mut |_| ());
+    black_box(chunks);
+    Ok(())
+}
+
+/// It looks up each block of the finished chunks alone, and keeps none.
+fn read_with_fastanvil(region: &Path) -> Outcome {
+    let mut region = fastanvil::Region::from_stream(File::open(region)?)?;
+    for stored in region.iter() {
+        let chunk = fastanvil::JavaChunk::from_bytes(&stored?.data)?;
+        let is_finished = chunk.status().ends_with("full");
+        for y in chunk.y_range().filter(|_| is_finished) {
+            for place in 0..256 {
+                black_box(chunk.block(place % 16, y, place / 16));
+            }
+        }
+    }
+    Ok(())
+}
+
+/// It includes the GPU's memory when the adapter is software.
+fn peak_memory(world: &Path) -> Outcome<usize> {
+    let now = || memory_stats::memory_stats().map_or(0, |memory| memory.physical_mem);
+    let scene = Source::File(world.into()).load()?;
+    let mut engine = Engine::new(Gpu::headless()?, default_workers());
+    engine.options = Options { distance: Some(2048), ..Options::default() };
+    scene.place_camera(&mut engine.camera, 16.0 / 9.0);
+    engine.open(scene);
+    let mut peak = 0;
+    engine.settle(&mut |_| peak = peak.max(now()))?;
+    engine.capture(glam::UVec2::new(1280, 720), |_| None)?;
+    Ok(peak.max(now()))
+}
