@@ -55,7 +55,7 @@ impl Land {
 
     /// The highest ground within a few blocks, so that no tree stands in the way.
     fn ground_around(&self, place: IVec2) -> Option<i32> {
-        grid(place, 8, 2).filter_map(|place| self.top(place)).max()
+        grid(place, 12, 1).filter_map(|place| self.top(place)).max()
     }
 
     /// A place well inside the land of the nearest region that has any.
@@ -94,7 +94,10 @@ impl Land {
     /// How many points along a level line have land below them, up to the first obstacle.
     fn land_in_sight(&self, eye: DVec3, heading: DVec3) -> usize {
         let points = (2..FARTHEST_LOOK).step_by(2).map(|step| BlockPos::containing(eye + heading * f64::from(step)).0);
-        points.take_while(|&point| self.seen(point).is_air()).filter(|point| self.top(point.xz()).is_some()).count()
+        points
+            .take_while(|&point| self.seen(point).is_air())
+            .filter(|point| grid(point.xz(), 1, 1).any(|place| self.top(place).is_some()))
+            .count()
     }
 }
 
