@@ -31,7 +31,7 @@ pub fn measure(region: &Path) -> Outcome {
     let (one, nine, many) = (world_of(1)?, world_of(3)?, world_of(20)?);
     let cache = folder.path().join("cache");
     // SAFETY: no other thread has been started. The user's own cache must neither help nor be filled.
-    unsafe { std::env::set_var("XDG_CACHE_HOME", &cache) };
+    unsafe { std::env::set_var("QUADREL_CACHE_FOLDER", &cache) };
     let forget = || drop(fs::remove_dir_all(&cache));
     let shot = |world: &Path, distance: &str| {
         quadrel(&["shot", "--size", "640x360", "--distance", distance, "-o"], &[&folder.path().join("a.png"), world])

@@ -29,11 +29,14 @@ pub struct Cache {
 }
 
 impl Cache {
-    /// In the user's cache folder. `QUADREL_CACHE_MIB` sets the limit, and 0 keeps nothing.
+    /// In the user's cache folder, or `QUADREL_CACHE_FOLDER`. `QUADREL_CACHE_MIB` sets the limit, and 0 keeps nothing.
     pub fn of_user() -> Self {
         let limit = std::env::var("QUADREL_CACHE_MIB").ok().and_then(|text| text.trim().parse().ok());
         let folder = directories::ProjectDirs::from("", "", "quadrel").map(|folders| folders.cache_dir().join("land"));
-        Self::new(folder, limit.unwrap_or(DEFAULT_LIMIT_MIB).saturating_mul(1 << 20))
+        Self::new(
+            std::env::var_os("QUADREL_CACHE_FOLDER").map(PathBuf::from).or(folder),
+            limit.unwrap_or(DEFAULT_LIMIT_MIB).saturating_mul(1 << 20),
+        )
     }
 
     pub fn new(folder: Option<PathBuf>, limit: u64) -> Self {
