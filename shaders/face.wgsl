@@ -4,8 +4,10 @@
 override BORDERS: bool = false;
 // Whether any material is more than a plain cube of one colour.
 override FORMS: bool = false;
+// Whether this draw has cut-outs, and whether it is of shaped blocks' facets.
+override HOLES: bool = false;
+override FACETS: bool = false;
 
-@group(0) @binding(2) var materials: texture_2d<u32>;
 @group(1) @binding(0) var<storage, read> atlas: array<u32>;
 
 struct Fragment {
@@ -17,6 +19,9 @@ struct Fragment {
     @location(2) @interpolate(flat) quad: vec4u,
     // Where its chunk's tints start in the atlas, or 0 for none.
     @location(3) @interpolate(flat) tints: u32,
+    // For a facet alone: its place in the chunk, and how open it is. `facet.wgsl` has its `quad`.
+    @location(4) on_facet: vec4f,
+    @location(5) @interpolate(flat) facet: vec4u,
 }
 
 @vertex
@@ -26,7 +31,7 @@ fn place(vertex: Vertex) -> Fragment {
     let paint = vertex.packed.y + select(0u, vertex.chunk.x, (shape & IN_ATLAS) != 0u);
     let seed = vertex.chunk.y + dot(vec3u(first_cell(shape, face_axes(shape))), SEED_STRIDES);
     let quad = vec4u(shape, paint, seed, vertex.chunk.z);
-    return Fragment(view.clip_from_eye * vec4f(corner.from_eye, 1.0), corner.from_eye, corner.uv, quad, vertex.chunk.w);
+    return Fragment(view.clip_from_eye * vec4f(corner.from_eye, 1.0), corner.from_eye, corner.uv, quad, vertex.chunk.w, vec4f(0.0), vec4u(0u));
 }
 
 struct Face {
@@ -43,6 +48,12 @@ struct Face {
     emission: f32,
     grain: f32,
     is_liquid: bool,
+    // Whether it belongs in a pass that blends. If not, an opacity under a half is a hole.
+    is_blended: bool,
+    // Lit as if it faced up, whichever way it does.
+    is_unshaded: bool,
+    // The size of a pixel, in cells.
+    footprint: vec2f,
 }
 
 // src/world/tint.rs lays out the grids.
@@ -66,6 +77,13 @@ fn tint_at(tints: u32, kind: u32, in_chunk: vec3f) -> vec3f {
 }
 
 fn find_face(fragment: Fragment) -> Face {
+    if FACETS {
+        return find_facet(fragment);
+    }
+    return find_side(fragment);
+}
+
+fn find_side(fragment: Fragment) -> Face {
     let shape = fragment.quad.x;
     let axes = face_axes(shape);
     let size = quad_size(shape);
@@ -80,7 +98,7 @@ fn find_face(fragment: Fragment) -> Face {
     // Blending all four corners leaves no trace of the diagonal between the two triangles.
     let levels = vec4f((vec4u(cell) >> vec4u(16u, 18u, 20u, 22u)) & vec4u(3u));
     let along_u = mix(levels.xz, levels.yw, fract(uv.x));
-    let material = textureLoad(materials, vec2u(cell & 255u, (cell >> 8u) & 127u), 0);
+    let material = material_at(cell);
     let colour = vec4f(unpack2x16unorm(material.x), unpack2x16unorm(material.y));
 
     var face: Face;
@@ -93,10 +111,50 @@ fn find_face(fragment: Fragment) -> Face {
     face.emission = bitcast<f32>(material.z);
     face.grain = f32(material.w & 255u) / 255.0;
     face.is_liquid = (material.w & 256u) != 0u;
+    face.is_blended = face.opacity < 1.0;
+    face.footprint = fwidth(fragment.uv);
     if FORMS {
-        face.colour *= tint_at(fragment.tints, (material.w >> 9u) & 3u, face.in_chunk);
+        let slopes = mat2x2f(dpdx(fragment.uv), dpdy(fragment.uv));
+        face = with_skin(face, material.w, (shape >> 25u) & 7u, fract(uv), slopes, fragment.tints);
     }
     return face;
+}
+
+fn with_skin(plain: Face, flags: u32, side: u32, place: vec2f, slopes: mat2x2f, tints: u32) -> Face {
+    var face = plain;
+    var tint = (flags >> 9u) & 3u;
+    var overlay = vec4f(0.0);
+    let run = flags >> 11u;
+    let variants = run_at(run).x;
+    if variants > 0u {
+        let skin = run_at(run + 1u + 6u * variant_of(face.seed, variants) + side);
+        let uv = turned(place, skin.z >> 27u);
+        let texel = texel_of(skin.x, uv, slopes);
+        face = painted(face, skin.z, texel);
+        tint = tint_of(skin.z);
+        if skin.y != 0u {
+            let over = texel_of(skin.y, uv, slopes);
+            overlay = vec4f(over.rgb * colour_of(skin.w) * tint_at(tints, tint_of(skin.w), face.in_chunk), over.a);
+        }
+    }
+    face.colour = mix(face.colour * tint_at(tints, tint, face.in_chunk), overlay.rgb, overlay.a);
+    return face;
+}
+
+// `face` has the opacity and emission of the paint.
+fn painted(plain: Face, paint: u32, texel: vec4f) -> Face {
+    var face = plain;
+    face.colour = colour_of(paint) * texel.rgb;
+    face.is_blended = face.is_liquid || is_blended(paint);
+    face.opacity = select(texel.a * select(1.0, face.opacity, face.is_blended), face.opacity, face.is_liquid);
+    // A lamp's frame and a torch's stick are in the same texture as the flame.
+    face.emission *= glow_of(texel.rgb);
+    return face;
+}
+
+// Whether a pass that writes depth drops the fragment.
+fn is_hole(face: Face) -> bool {
+    return HOLES && (face.is_blended || face.opacity < 0.5);
 }
 
 // 1 on a line about a pixel wide where `distance` is zero. `footprint` is the size of a pixel.
@@ -111,7 +169,7 @@ fn mark_chunk(colour: vec3f, fragment: Fragment, face: Face) -> vec3f {
         return colour;
     }
     let in_layer = vec2f(dot(face.in_chunk, face.axes.u), dot(face.in_chunk, face.axes.v));
-    let border = line(min(in_layer, 32.0 - in_layer), fwidth(fragment.uv) * 1.5);
+    let border = line(min(in_layer, 32.0 - in_layer), face.footprint * 1.5);
     let tinted = mix(colour, vec3f(1.0, 0.1, 0.4), 0.45 * f32(fragment.quad.w >> 31u));
-    return mix(tinted, vec3f(1.0, 0.9, 0.1), border);
+    return mix(tinted, vec3f(1.0, 0.9, 0.1), select(border, 0.0, FACETS));
 }

@@ -76,11 +76,12 @@ fn light_face(fragment: Fragment, face: Face, normal: vec3f, distance: f32) -> L
     // With no shadow map, a roof overhead is the best guess at shade.
     var sun = smoothstep(0.72, 1.0, levels.a);
     if SHADOW_TAPS > 0 {
-        sun = sunlit(fragment.from_eye, normal) * smoothstep(0.0, 0.1, levels.a);
+        // A blade of grass has no side to be lifted off, so it looks from a little nearer the sun.
+        let point = fragment.from_eye + scene.light_direction.xyz * select(0.0, 0.4, FACETS && face.is_unshaded);
+        sun = sunlit(point, normal) * smoothstep(0.0, 0.1, levels.a);
     }
     // Where faces are a few pixels wide, full AO would only draw stripes on every slope.
-    let footprint = fwidth(fragment.uv);
-    let ao_depth = mix(0.72, 0.4, saturate(min(footprint.x, footprint.y) * 5.0));
+    let ao_depth = mix(0.72, 0.4, saturate(min(face.footprint.x, face.footprint.y) * 5.0));
     let occlusion = 1.0 - scene.ao_strength * ao_depth * (1.0 - face.openness);
 
     // The sky lights tops most. The ground throws some sun back up, and sides differ so that edges read.

@@ -3,7 +3,7 @@
 // Varies the shade from block to block, so that single blocks can be read on a large quad.
 fn grained(fragment: Fragment, face: Face) -> vec3f {
     // It fades before blocks are as small as pixels, where it would only sparkle.
-    let footprint = fwidth(fragment.uv);
+    let footprint = face.footprint;
     let random = random3(face.seed) - 0.5;
     var shade = (random.x * 0.3 + random.y * vec3f(0.08, 0.0, -0.05)) * saturate(1.3 - max(footprint.x, footprint.y));
     if FINE_DETAIL {
@@ -27,6 +27,9 @@ fn seen_from_afar(colour: vec3f, from_eye: vec3f, distance: f32, sky: f32) -> ve
 
 fn shade_opaque(fragment: Fragment) -> vec4f {
     let face = find_face(fragment);
+    if is_hole(face) {
+        discard;
+    }
     let distance = max(length(fragment.from_eye), 0.001);
     let light = light_face(fragment, face, face.axes.normal, distance);
     let emission = face.emission * scene.emission_strength;

@@ -1,7 +1,13 @@
 // The views that show the mesh and not the light. They write sRGB straight to the target, and draw
 // translucent blocks as solid.
 
+// False for opaque cubes. From afar, leaves are such cubes.
+override MAY_HAVE_HOLES: bool = false;
+
 fn finish(colour: vec3f, fragment: Fragment, face: Face) -> vec4f {
+    if FORMS && (HOLES || MAY_HAVE_HOLES) && face.opacity < select(0.5, 0.01, face.is_blended) {
+        discard;
+    }
     return vec4f(mark_chunk(colour, fragment, face), 1.0);
 }
 
@@ -10,7 +16,11 @@ fn relief(face: Face) -> f32 {
     return 0.8 + dot(face.axes.normal, vec3f(0.06, 0.2, -0.06));
 }
 
+// A facet does not know where on it a fragment is, so it has none.
 fn outline(fragment: Fragment) -> f32 {
+    if FACETS {
+        return 0.0;
+    }
     let size = vec2f(quad_size(fragment.quad.x));
     let footprint = fwidth(fragment.uv);
     // Quads of a pixel or two would be all outline.
@@ -46,5 +56,5 @@ fn view_wireframe(fragment: Fragment) -> @location(0) vec4f {
     let from_diagonal = across.x - across.y;
     let diagonal = line(vec2f(abs(from_diagonal)), vec2f(fwidth(from_diagonal)));
     let fill = mix(vec3f(0.1, 0.12, 0.16), to_srgb(face.colour), 0.22) * relief(face);
-    return finish(mix(fill, vec3f(0.85, 0.93, 1.0), max(outline(fragment), 0.25 * diagonal)), fragment, face);
+    return finish(mix(fill, vec3f(0.85, 0.93, 1.0), max(outline(fragment), 0.25 * diagonal * f32(!FACETS))), fragment, face);
 }

@@ -3,10 +3,12 @@
 //! Light is kept at the corners of cells, apart from any mesh, so it never limits merging. A corner takes
 //! the brightest of its eight cells; on the surface of a wall those are all on one side, so nothing leaks.
 
+use std::borrow::Cow;
+
 use glam::IVec3;
 
-use crate::world::bits::best_instruction_set;
-use crate::world::{CHUNK, CHUNK_CELLS, Chunk, ChunkPos, Region, World};
+use crate::world::bits::{BitPlane, best_instruction_set};
+use crate::world::{CHUNK, CHUNK_CELLS, Chunk, ChunkPos, Materials, Region, World};
 
 /// Light loses one level with each step, so it reaches this far.
 const BRIGHTEST: usize = 15;
@@ -46,12 +48,25 @@ pub fn light_chunk(world: &World, pos: ChunkPos) -> Light {
     let offsets = Region::new(IVec3::NEG_ONE, IVec3::new(2, 3, 2));
     let chunks: Vec<_> = offsets.points().map(|offset| (offset, world.chunk(pos.offset(offset)))).collect();
     let lamps = find_lamps(world, &chunks);
-    fearless_simd::dispatch!(best_instruction_set(), _ => light_cells(&chunks, &lamps))
+    let walls: Vec<_> = chunks.iter().map(|(_, chunk)| walls_of(chunk, world.materials())).collect();
+    fearless_simd::dispatch!(best_instruction_set(), _ => light_cells(&walls, &lamps))
+}
+
+/// The cells that stop light: the opaque ones, and such as slabs and leaves where they make a roof. A slab that
+/// lies on the ground stays open, or the foot of the wall beside it would be dark.
+fn walls_of<'a>(chunk: &'a Chunk, materials: &Materials) -> Cow<'a, BitPlane> {
+    let (opaque, mut walls) = (chunk.opaque(), Cow::Borrowed(chunk.opaque()));
+    for (z, rows) in chunk.shading(materials).into_iter().flatten().enumerate() {
+        for (y, (wall, shading)) in walls.to_mut()[z].iter_mut().zip(rows).enumerate() {
+            *wall |= shading & !y.checked_sub(1).map_or(0, |below| opaque[z][below]);
+        }
+    }
+    walls
 }
 
 #[inline(always)]
-fn light_cells(chunks: &[(IVec3, Chunk)], lamps: &Option<[Seeds; 3]>) -> Light {
-    let (open, under_sky) = find_open_cells(chunks);
+fn light_cells(walls: &[Cow<BitPlane>], lamps: &Option<[Seeds; 3]>) -> Light {
+    let (open, under_sky) = find_open_cells(walls);
     if lamps.is_none() && corners_of(&under_sky) == corners_of(&open) {
         return Light::Open;
     }
@@ -67,17 +82,16 @@ fn light_cells(chunks: &[(IVec3, Chunk)], lamps: &Option<[Seeds; 3]>) -> Light {
     Light::Varied(corners.into_iter().map(u32::to_le_bytes).collect())
 }
 
-/// The cells that are not opaque, and those of them with no roof.
+/// The cells that let light through, and those of them with no roof.
 #[inline(always)]
-fn find_open_cells(chunks: &[(IVec3, Chunk)]) -> (Cells, Cells) {
+fn find_open_cells(walls: &[Cow<BitPlane>]) -> (Cells, Cells) {
     let (mut open, mut under_sky) = (Cells::with_capacity(SIDE * SIDE), Cells::with_capacity(SIDE * SIDE));
     // Counted from the lowest chunk, whose first half lies outside the box.
     let skipped = CHUNK - MARGIN as usize;
     for z in skipped..skipped + SIDE {
         let mut column = [0_u64; 4 * CHUNK];
         for (tier, rows) in column.chunks_exact_mut(CHUNK).enumerate() {
-            let [left, middle, right] =
-                [0, 1, 2].map(|x| &chunks[(z / CHUNK * 4 + tier) * 3 + x].1.opaque()[z % CHUNK]);
+            let [left, middle, right] = [0, 1, 2].map(|x| &walls[(z / CHUNK * 4 + tier) * 3 + x][z % CHUNK]);
             for (y, row) in rows.iter_mut().enumerate() {
                 *row = u64::from(left[y]) >> skipped
                     | u64::from(middle[y]) << MARGIN

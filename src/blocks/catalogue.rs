@@ -5,9 +5,10 @@ use std::sync::{PoisonError, RwLock};
 
 use rustc_hash::FxHashMap;
 
-use super::{BlockState, plain_look};
+use super::material::material_of;
+use super::{BlockState, built_in_models, completed, plain_look};
 use crate::words::{counted, listed};
-use crate::world::{Form, Material, MaterialId, Materials};
+use crate::world::{MaterialId, Materials};
 
 /// Past this many materials a new state shares its block's first one, which leaves room for new blocks.
 const CROWDED: usize = Materials::MAX - 2048;
@@ -82,24 +83,18 @@ impl Catalogue {
 
     fn add(&self, known: &mut Known, state: &BlockState) -> Option<MaterialId> {
         let look = plain_look(state);
-        let water = known.by_state.get(&water()).copied();
-        let cube = match look {
-            _ if look.is_invisible => Some(water.filter(|_| look.holds_water).unwrap_or_default()),
-            _ if look.liquid => water,
-            _ => None,
-        };
-        let bath = water.filter(|_| look.holds_water).unwrap_or_default();
-        let id = self.materials.add(Material {
-            name: state.to_string(),
-            colour: look.colour,
-            emission: look.emission,
-            opacity: look.opacity,
-            grain: look.grain,
-            liquid: look.liquid,
-            is_block_state: true,
-            form: Form { cube, is_slight: look.is_slight, bath, tint: look.tint },
-            ..Material::default()
-        })?;
+        let models = built_in_models(&completed(state), &look, &|_| None);
+        let mut material = material_of(state, &look, models, known.by_state.get(&water()).copied());
+        // No face lies between two states that look the same, such as leaves at two distances from their tree.
+        if let Some(&first) =
+            known.by_name.get(state.name()).filter(|_| !material.is_opaque() && material.form.cube.is_none())
+        {
+            let twin = &self.materials[first];
+            let is_alike = (twin.colour, twin.emission, &twin.form.skins)
+                == (material.colour, material.emission, &material.form.skins);
+            material.form.cube = (is_alike && twin.form.cube.is_none()).then_some(first);
+        }
+        let id = self.materials.add(material)?;
         known.by_state.insert(state.clone(), id);
         if !known.by_name.contains_key(state.name()) {
             known.by_name.insert(state.name().into(), id);

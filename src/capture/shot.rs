@@ -14,6 +14,8 @@ pub struct ShotFigures {
     pub adapter: String,
     pub chunks: u64,
     pub quads_resident: u64,
+    /// Of those, the facets of shaped blocks.
+    pub shaped_quads: u64,
     pub quads_drawn: u64,
     pub draw_calls: u64,
     /// Vertices and face atlases.
@@ -27,6 +29,7 @@ impl ShotFigures {
             adapter: engine.gpu().name(),
             chunks: stats.chunks,
             quads_resident: stats.quads_resident,
+            shaped_quads: stats.shaped_quads,
             quads_drawn: stats.quads_drawn,
             draw_calls: stats.draw_calls,
             gpu_bytes: stats.mesh_bytes,

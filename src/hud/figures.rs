@@ -35,7 +35,8 @@ impl FrameTimes {
 
 pub(super) fn paint(painter: &Painter, screen: Rect, engine: &Engine, times: Option<&FrameTimes>) {
     let (stats, backlog, options, eye) = (engine.stats(), engine.backlog(), &engine.options, engine.camera.eye);
-    let factor = stats.visible_faces as f64 / (stats.quads_resident - stats.cap_quads).max(1) as f64;
+    let factor =
+        stats.visible_faces as f64 / (stats.quads_resident - stats.cap_quads - stats.shaped_quads).max(1) as f64;
     let mesher = match options.method.mesher {
         merging @ (Mesher::Greedy | Mesher::Optimal) => {
             format!("{} by {}", name_of(&merging), name_of(&options.method.merge_by))

@@ -82,7 +82,7 @@ impl ChunkMesher {
         if with_caps {
             self.choice.add_caps(self.level, &self.planes, &self.likeness, dirty);
         }
-        earlier.with(dirty, fearless_simd::dispatch!(self.level, simd => self.paint(simd, around.centre(), method)))
+        earlier.with(dirty, fearless_simd::dispatch!(self.level, simd => self.paint(simd, around, method)))
     }
 
     fn mesh_octree(&mut self, around: &Neighbourhood, mesher: Mesher) {
@@ -102,7 +102,10 @@ impl ChunkMesher {
     }
 
     #[inline(always)]
-    fn paint<S: Simd>(&mut self, simd: S, chunk: &Chunk, method: Method) -> Part {
+    fn paint<S: Simd>(&mut self, simd: S, around: &Neighbourhood, method: Method) -> Part {
+        let chunk = around.centre();
+        let covers =
+            around.shapes.as_ref().filter(|shapes| !method.mesher.keeps_hidden_faces() && shapes.may_hide_faces());
         self.canvas.clear();
         self.entries.clear();
         let mut start = 0;
@@ -113,7 +116,11 @@ impl ChunkMesher {
                 self.canvas.paint_cap(chunk, &self.choice.rects()[rects]);
                 0
             } else {
+                let first = self.canvas.firsts.len();
                 self.paint_slice(chunk, method, slice, rects.clone());
+                if let Some(shapes) = covers {
+                    self.canvas.drop_from(first, |rect| shapes.hide(rect));
+                }
                 self.count_visible(simd, method.mesher, slice, rects)
             };
             let (quads_end, atlas_end) = (self.canvas.firsts.len() as u32, self.canvas.atlas().len() as u32);

@@ -7,7 +7,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::slice::{DirtySlices, Group, Slice};
-use super::{Cell, Quad};
+use super::{Cell, Facets, Quad};
 use crate::world::{CHUNK, Face, Tints};
 
 /// Where one slice ends in a part's quads and atlas.
@@ -54,8 +54,11 @@ impl Part {
 pub struct ChunkMesh {
     /// Each with those of its slices that later parts replace.
     parts: Vec<(Arc<Part>, DirtySlices)>,
-    /// No mesher reads them. They go to the GPU with the mesh.
+    /// No mesher makes these two. They go to the GPU with its quads.
     pub tints: Option<Arc<Tints>>,
+    pub facets: Option<Arc<Facets>>,
+    /// Whether any of its translucent quads may be cut out, and not blended.
+    pub has_holes: bool,
 }
 
 impl ChunkMesh {
@@ -66,7 +69,7 @@ impl ChunkMesh {
         let in_use = older.filter(|(part, outdated)| part.pieces(*outdated).next().is_some());
         parts.extend(in_use.map(|(part, outdated)| (part.clone(), outdated)));
         parts.push((Arc::new(part), DirtySlices::default()));
-        Self { parts, tints: None }
+        Self { parts, ..Self::default() }
     }
 
     fn pieces(&self) -> impl Iterator<Item = Piece<'_>> {
@@ -94,9 +97,22 @@ impl ChunkMesh {
     }
 
     pub fn is_empty(&self) -> bool {
-        self.pieces().all(|piece| piece.quads.is_empty())
+        self.facet_counts() == [0; 2] && self.pieces().all(|piece| piece.quads.is_empty())
     }
 
+    /// The solid facets of shaped blocks, and the blended ones.
+    pub fn facet_counts(&self) -> [usize; 2] {
+        self.facets.as_ref().map_or([0; 2], |facets| [facets.solid.len(), facets.blended.len()])
+    }
+
+    pub fn facet_quads(&self) -> impl Iterator<Item = Quad> {
+        self.facets
+            .iter()
+            .flat_map(|facets| facets.solid.iter().chain(&facets.blended))
+            .map(|&first| Quad::from_first(first))
+    }
+
+    /// Of cubes alone.
     pub fn quad_count(&self) -> usize {
         self.pieces().map(|piece| piece.quads.len()).sum()
     }
@@ -109,7 +125,9 @@ impl ChunkMesh {
     /// Of its vertices, atlas and tints.
     pub fn bytes(&self) -> usize {
         let tints = self.tints.as_ref().map_or(0, |tints| size_of_val(tints.words()));
-        self.pieces().map(|piece| size_of_val(piece.quads) + size_of_val(piece.cells)).sum::<usize>() + tints
+        self.pieces().map(|piece| size_of_val(piece.quads) + size_of_val(piece.cells)).sum::<usize>()
+            + tints
+            + self.facet_counts().iter().sum::<usize>() * Quad::BYTES
     }
 
     pub fn layout(&self) -> Layout {
@@ -126,6 +144,7 @@ impl PartialEq for ChunkMesh {
         self.quads().eq(other.quads())
             && self.atlas().eq(other.atlas())
             && self.visible_faces() == other.visible_faces()
+            && self.facet_quads().eq(other.facet_quads())
     }
 }
 

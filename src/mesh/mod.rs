@@ -34,6 +34,7 @@ mod planes;
 mod quad;
 pub mod reference;
 mod relief;
+mod shapes;
 mod sheet;
 mod sightlines;
 mod slice;
@@ -48,6 +49,7 @@ pub use neighbourhood::Neighbourhood;
 pub use planes::Planes;
 pub use quad::{Cell, Quad, Rect, Vertex, WorldQuad, face_axes};
 pub use relief::{Column, Relief};
+pub use shapes::{Facets, Shapes, Shown};
 pub use sheet::{Patch, Sheet};
 pub use sightlines::Sightlines;
 pub use slice::{DirtySlices, Group};
@@ -57,6 +59,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
+use crate::world::bits::BitPlane;
 use crate::world::{Chunk, ChunkPos, Faces, MaterialId};
 
 /// A chunk whose mesh is to be drawn, and what the renderer must know besides the mesh.
@@ -84,10 +87,11 @@ pub struct Cover {
 }
 
 impl Cover {
-    pub fn of(chunk: &Chunk, level: u8) -> Self {
+    /// `chunk` has only cubes. `shaped` are the other cells that have something to see.
+    pub fn of(chunk: &Chunk, shaped: Option<&BitPlane>, level: u8) -> Self {
         // Only full-detail chunks have caves to seal off.
         let sightlines = if level == 0 { Sightlines::through(chunk) } else { Sightlines::OPEN };
-        Self { sightlines, relief: Relief::of(chunk) }
+        Self { sightlines, relief: Relief::of(chunk, shaped) }
     }
 }
 

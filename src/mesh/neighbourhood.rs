@@ -2,10 +2,15 @@
 
 use glam::IVec3;
 
+use super::Shapes;
 use crate::world::{CHUNK_SIDE, Chunk, ChunkPos, Face, MaterialId, Region, World};
 
 /// A chunk and all that touch it. Faces need the six beside it; AO needs edges and corners too.
-pub struct Neighbourhood([Chunk; 27]);
+pub struct Neighbourhood {
+    cubes: [Chunk; 27],
+    /// There if shaped blocks are near.
+    pub shapes: Option<Shapes>,
+}
 
 impl Neighbourhood {
     /// From the centre to each chunk, x fastest.
@@ -14,22 +19,25 @@ impl Neighbourhood {
 
     pub fn of(world: &World, pos: ChunkPos) -> Self {
         let mut chunks = Self::OFFSETS.points().map(|offset| world.cubes(pos.offset(offset)));
-        Self(std::array::from_fn(|_| chunks.next().expect("there are 27 offsets")))
+        Self {
+            cubes: std::array::from_fn(|_| chunks.next().expect("there are 27 offsets")),
+            shapes: Shapes::around(world, pos),
+        }
     }
 
     pub fn chunks(&self) -> &[Chunk; 27] {
-        &self.0
+        &self.cubes
     }
 
     /// Each coordinate of `offset` is −1, 0 or 1.
     #[inline(always)]
     pub fn chunk(&self, offset: IVec3) -> &Chunk {
-        &self.0[(offset + 1).dot(IVec3::new(1, 3, 9)) as usize]
+        &self.cubes[(offset + 1).dot(IVec3::new(1, 3, 9)) as usize]
     }
 
     #[inline(always)]
     pub fn centre(&self) -> &Chunk {
-        &self.0[Self::CENTRE]
+        &self.cubes[Self::CENTRE]
     }
 
     /// The material at a cell counted from the centre's corner, which may lie in a neighbour.

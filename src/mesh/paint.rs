@@ -83,6 +83,11 @@ impl Canvas {
         );
     }
 
+    /// Takes back those of the quads from `start` on that are not wanted. Their cells stay in the atlas, unused.
+    pub fn drop_from(&mut self, start: usize, is_unwanted: impl Fn(Rect) -> bool) {
+        self.firsts.extract_if(start.., |first| is_unwanted(first.rect())).count();
+    }
+
     /// Flags the quads from `start` on that opaque cells cover completely.
     pub fn mark_buried(&mut self, start: usize, front: &Layer) {
         for first in &mut self.firsts[start..] {

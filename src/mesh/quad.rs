@@ -166,6 +166,17 @@ impl Vertex {
         Self { shape: rect.0 | Self::IN_ATLAS, paint: start as u32 }
     }
 
+    /// A shaped block's facet, which `shaders/facet.wgsl` reads.
+    ///
+    /// | | Bits 0–14 | From bit 15 |
+    /// |---|---|---|
+    /// | `shape` | the block's cell | four AO levels; from bit 28 the corner, as for a quad |
+    /// | `paint` | its material | the facet's place among those of the material |
+    #[inline(always)]
+    pub(super) fn of_facet(cell: usize, ao: u8, material: MaterialId, facet: usize) -> Self {
+        Self { shape: cell as u32 | u32::from(ao) << 15, paint: material.index() as u32 | (facet as u32) << 15 }
+    }
+
     pub(super) fn buried(self) -> Self {
         Self { shape: self.shape | Self::BURIED, ..self }
     }
@@ -187,7 +198,7 @@ impl Quad {
 
     /// Makes the other three corners from the one at (0, 0).
     #[inline(always)]
-    pub(super) fn from_first(first: Vertex) -> Self {
+    pub fn from_first(first: Vertex) -> Self {
         const fn corners([a, b, c, d]: [u32; 4]) -> [u32; 8] {
             [a << 28, 0, b << 28, 0, c << 28, 0, d << 28, 0]
         }

@@ -3,7 +3,7 @@
 use glam::IVec2;
 
 use super::lanes::transposed;
-use crate::world::bits::{NO_CELLS, best_instruction_set, set_bits};
+use crate::world::bits::{BitPlane, NO_CELLS, best_instruction_set, set_bits};
 use crate::world::{CHUNK, CHUNK_SIDE, Chunk};
 
 /// Each field has a bit for each height.
@@ -40,15 +40,16 @@ impl Relief {
     /// In cells.
     pub const WIDTHS: [i32; 3] = [2, 4, 8];
 
-    pub fn of(chunk: &Chunk) -> Self {
+    pub fn of(chunk: &Chunk, shaped: Option<&BitPlane>) -> Self {
         let (opaque, translucent) = (chunk.opaque(), chunk.translucent().unwrap_or(&NO_CELLS));
         let mut single = [[Column { solid: 0, used: 0 }; CHUNK]; CHUNK];
         fearless_simd::dispatch!(best_instruction_set(), simd => {
-            for (z, row) in single.iter_mut().enumerate() {
-                let (opaque, translucent) = (transposed(simd, &opaque[z]), transposed(simd, &translucent[z]));
-                *row = std::array::from_fn(|x| Column { solid: opaque[x], used: opaque[x] | translucent[x] });
-            }
-        });
+                    for (z, row) in single.iter_mut().enumerate() {
+                        let others = std::array::from_fn(|y| translucent[z][y] | shaped.map_or(0, |shaped| shaped[z][y]));
+        let (opaque, others) = (transposed(simd, &opaque[z]), transposed(simd, &others));
+                        *row = std::array::from_fn(|x| Column { solid: opaque[x], used: opaque[x] | others[x] });
+                    }
+                });
         let finest = halved(single.as_flattened());
         let middle = halved(&finest);
         let coarsest = halved(&middle);

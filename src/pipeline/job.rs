@@ -50,33 +50,44 @@ pub enum Product {
 impl Job {
     pub fn run(&self, mesher: &mut ChunkMesher) -> Product {
         let Self { pos, world, .. } = self;
-        let centre = world.cubes(*pos);
-        // Most chunks are air, and their neighbours need not even be generated.
-        let around = || (!centre.is_air()).then(|| Neighbourhood::of(world, *pos));
-        let tinted = |mesh: Option<ChunkMesh>| {
-            let mut mesh = mesh.unwrap_or_default();
-            let is_tinted = || centre.palette().iter().any(|&id| world.materials()[id].form.tint.is_some());
-            if world.materials().has_forms() && !mesh.is_empty() && is_tinted() {
-                mesh.tints = world.tints(*pos);
-            }
-            mesh
-        };
         match &self.task {
             &Task::Quick { with_caps, with_light } => {
-                let mesh = around().map(|around| mesher.mesh(&around, Method::QUICK, with_caps));
-                Product::Quick(tinted(mesh), with_light.then(|| light_chunk(world, *pos)))
+                let mesh = self.mesh(|around| mesher.mesh(around, Method::QUICK, with_caps));
+                Product::Quick(mesh, with_light.then(|| light_chunk(world, *pos)))
             }
             Task::Final { method, with_caps, earlier } => {
-                let mesh = around().map(|around| match earlier {
-                    Some((mesh, dirty)) => mesher.remesh(&around, *method, *with_caps, mesh, *dirty),
-                    None => mesher.mesh(&around, *method, *with_caps),
+                let mesh = self.mesh(|around| match earlier {
+                    Some((mesh, dirty)) => mesher.remesh(around, *method, *with_caps, mesh, *dirty),
+                    None => mesher.mesh(around, *method, *with_caps),
                 });
-                let mesh = tinted(mesh);
-                let cover = (!mesh.is_empty()).then(|| Arc::new(Cover::of(&centre, pos.level)));
+                let cover = (!mesh.is_empty()).then(|| {
+                    let (chunk, materials) = (world.chunk(*pos), world.materials());
+                    Arc::new(Cover::of(&chunk.cubes(materials), chunk.shaped(materials), pos.level))
+                });
                 Product::Final(mesh, cover)
             }
             Task::Light => Product::Light(light_chunk(world, *pos)),
         }
+    }
+
+    /// Adds to the mesh of the cubes all else that the chunk shows.
+    fn mesh(&self, mesh_cubes: impl FnOnce(&Neighbourhood) -> ChunkMesh) -> ChunkMesh {
+        let (chunk, materials) = (self.world.chunk(self.pos), self.world.materials());
+        // Most chunks are air, and their neighbours need not even be generated.
+        if chunk.is_air() {
+            return ChunkMesh::default();
+        }
+        let around = Neighbourhood::of(&self.world, self.pos);
+        let mut mesh = mesh_cubes(&around);
+        if materials.has_forms() {
+            mesh.facets = around.shapes.as_ref().map(|shapes| Arc::new(shapes.facets()));
+            let forms = || around.centre().palette().iter().chain(chunk.palette()).map(|&id| (id, &materials[id].form));
+            mesh.has_holes = forms().any(|(id, form)| id.is_translucent() && form.has_holes);
+            if !mesh.is_empty() && forms().any(|(_, form)| form.tint.is_some()) {
+                mesh.tints = self.world.tints(self.pos);
+            }
+        }
+        mesh
     }
 
     /// What stands in for the result after a panic, so that nothing waits for it for ever.

@@ -6,6 +6,7 @@ mod pool;
 mod saver;
 mod streamer;
 
+pub use job::{Job, Product, Task};
 pub use plan::{Coverage, Observer};
 pub use pool::default_workers;
 pub use saver::{SaveStatus, Saver};

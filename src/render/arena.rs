@@ -27,7 +27,10 @@ pub struct Slot {
     pub page: usize,
     units: Range<u32>,
     layout: Layout,
+    /// Those of cubes, and then the solid and the blended facets of shaped blocks.
     pub quads: u32,
+    pub facets: [u32; 2],
+    pub has_holes: bool,
     pub visible_faces: u32,
     /// The index of its first tint among the page's words, or 0 if it has none.
     pub tints_start: u32,
@@ -42,6 +45,13 @@ impl Slot {
 
     pub fn quads_in(&self, group: Group) -> u32 {
         self.range(group, Face::PosZ, 0..CHUNK).end - self.range(group, Face::NegX, 0..CHUNK).start
+    }
+
+    /// The solid and the blended facets, counted from the start of the page.
+    pub fn facet_ranges(&self) -> [Range<u32>; 2] {
+        let end = self.units.start + self.quads;
+        let middle = end - self.facets[1];
+        [middle - self.facets[0]..middle, middle..end]
     }
 
     /// The index of its first atlas cell among the page's words.
@@ -77,7 +87,8 @@ impl Arena {
 
     /// Returns `None` when the limit or the device has no more room. The mesh must have quads.
     pub fn store(&mut self, gpu: &Gpu, mesh: &ChunkMesh) -> Option<Slot> {
-        let (bytes, quads) = (mesh.bytes() as u64, mesh.quad_count());
+        let facets = mesh.facet_counts();
+        let (bytes, quads) = (mesh.bytes() as u64, mesh.quad_count() + facets[0] + facets[1]);
         let length = bytes.div_ceil(UNIT) as u32;
         let (page, units) = self.find_room(length).or_else(|| {
             self.add_page(gpu, u64::from(length) * UNIT)?;
@@ -90,7 +101,10 @@ impl Arena {
         };
         let tints = mesh.tints.as_ref().map_or(&[][..], |tints| tints.words());
         let (vertices, words) = staged.slice(..).split_at(quads * Quad::BYTES);
-        vertices.into_chunks::<{ Quad::BYTES }>().0.write_iter(mesh.quads().map(bytemuck::cast));
+        vertices
+            .into_chunks::<{ Quad::BYTES }>()
+            .0
+            .write_iter(mesh.quads().chain(mesh.facet_quads()).map(bytemuck::cast));
         let (atlas, mut after) = words.split_at(bytes as usize - quads * Quad::BYTES - size_of_val(tints));
         atlas.into_chunks::<{ size_of::<Cell>() }>().0.write_iter(mesh.atlas().map(bytemuck::cast));
         after.copy_from_slice(bytemuck::cast_slice(tints));
@@ -100,6 +114,8 @@ impl Arena {
             units,
             layout: mesh.layout(),
             quads: quads as u32,
+            facets: facets.map(|count| count as u32),
+            has_holes: mesh.has_holes,
             visible_faces: mesh.visible_faces(),
             tints_start,
         })

@@ -110,13 +110,57 @@ pub struct Batches {
     pub quads: u64,
 }
 
+/// What is drawn with depth, and so also casts shadows.
+pub struct Solids {
+    pub cubes: Batches,
+    /// The translucent quads of chunks that have cut-outs. The shader keeps only those.
+    pub cut_outs: Batches,
+    pub facets: Batches,
+}
+
+pub struct Layers {
+    pub cubes: Batches,
+    pub facets: Batches,
+}
+
+impl Layers {
+    pub fn quads(&self) -> u64 {
+        self.cubes.quads + self.facets.quads
+    }
+}
+
 /// Every draw of a frame, in the layout of an indirect buffer.
 #[derive(Default)]
 pub struct DrawList(pub Vec<DrawIndexedIndirectArgs>);
 
 impl DrawList {
-    /// Opaque faces and caps, in the order given.
-    pub fn add_solid<'a>(&mut self, culler: &Culler, chunks: impl Iterator<Item = &'a Candidate<'a>>) -> Batches {
+    /// In the order given.
+    pub fn add_solids<'a>(
+        &mut self,
+        culler: &Culler,
+        chunks: impl Iterator<Item = &'a Candidate<'a>> + Clone,
+    ) -> Solids {
+        Solids {
+            cubes: self.add_opaque(culler, chunks.clone()),
+            cut_outs: self.add_translucent(chunks.clone().filter(|candidate| candidate.slot.has_holes)),
+            facets: self.add_facets(chunks, 0),
+        }
+    }
+
+    pub fn add_layers<'a>(&mut self, chunks: impl Iterator<Item = &'a Candidate<'a>> + Clone) -> Layers {
+        Layers { cubes: self.add_translucent(chunks.clone()), facets: self.add_facets(chunks, 1) }
+    }
+
+    fn add_facets<'a>(&mut self, chunks: impl Iterator<Item = &'a Candidate<'a>>, kind: usize) -> Batches {
+        let mut batches = Batches::default();
+        for candidate in chunks.filter(|candidate| candidate.slot.facets[kind] > 0) {
+            self.add(&mut batches, candidate, candidate.slot.facet_ranges().into_iter().skip(kind).take(1));
+        }
+        batches
+    }
+
+    /// Opaque faces and caps.
+    fn add_opaque<'a>(&mut self, culler: &Culler, chunks: impl Iterator<Item = &'a Candidate<'a>>) -> Batches {
         let mut batches = Batches::default();
         for candidate in chunks {
             let facing = |group, face| candidate.slot.range(group, face, culler.facing_layers(candidate, face));
@@ -128,7 +172,7 @@ impl DrawList {
     }
 
     /// Translucent faces show from behind too, so no direction is left out.
-    pub fn add_translucent<'a>(&mut self, chunks: impl Iterator<Item = &'a Candidate<'a>>) -> Batches {
+    fn add_translucent<'a>(&mut self, chunks: impl Iterator<Item = &'a Candidate<'a>>) -> Batches {
         let mut batches = Batches::default();
         for candidate in chunks {
             self.add(

@@ -16,7 +16,9 @@ mod renderer;
 mod sealed;
 mod shadows;
 mod surface;
+mod tables;
 mod targets;
+mod tiles;
 mod uniforms;
 mod visibility;
 

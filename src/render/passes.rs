@@ -10,8 +10,8 @@ use wgpu::BindingResource::{Sampler, TextureView};
 use wgpu::{Color, LoadOp};
 
 use super::arena::Arena;
-use super::cull::{Batches, DrawList, Needs, Run};
-use super::pipelines::{Composition, Pipelines, Program, Shading};
+use super::cull::{Batches, DrawList, Layers, Needs, Run, Solids};
+use super::pipelines::{Composition, Kind, Pipelines, Program, Shading};
 use super::targets::{LastStep, Targets};
 use super::{Background, Feature, Gpu, Look, Quality, Target, View};
 
@@ -29,23 +29,42 @@ pub struct Geometry<'a> {
 }
 
 impl Geometry<'_> {
-    /// Returns the number of draw calls.
+    /// Returns the number of draw calls, as the next two do.
+    fn solids(
+        &self,
+        pass: &mut wgpu::RenderPass,
+        pipelines: &mut Pipelines,
+        solids: &Solids,
+        program: impl Fn(Needs) -> Program,
+    ) -> u64 {
+        let kinds = [(&solids.cubes, Kind::Cubes), (&solids.cut_outs, Kind::CutOuts), (&solids.facets, Kind::Facets)];
+        kinds.into_iter().map(|batches| self.draw(pass, pipelines, batches, &program)).sum()
+    }
+
+    fn layers(
+        &self,
+        pass: &mut wgpu::RenderPass,
+        pipelines: &mut Pipelines,
+        layers: &Layers,
+        program: impl Fn(Needs) -> Program,
+    ) -> u64 {
+        let kinds = [(&layers.facets, Kind::Facets), (&layers.cubes, Kind::Cubes)];
+        kinds.into_iter().map(|batches| self.draw(pass, pipelines, batches, &program)).sum()
+    }
     fn draw(
         &self,
         pass: &mut wgpu::RenderPass,
         pipelines: &mut Pipelines,
-        batches: &Batches,
+        (batches, kind): (&Batches, Kind),
         program: impl Fn(Needs) -> Program,
     ) -> u64 {
         pass.set_index_buffer(self.indices.slice(..), wgpu::IndexFormat::Uint32);
         pass.set_vertex_buffer(1, self.instances.slice(..));
         for Run { page, needs, draws } in &batches.runs {
             let (page, program) = (self.arena.page(*page), program(*needs));
-            pass.set_pipeline(&pipelines.get(program));
+            pass.set_pipeline(&pipelines.for_kind(program, kind));
             pass.set_vertex_buffer(0, page.buffer.slice(..));
-            if program != Program::Shadow {
-                pass.set_bind_group(1, &page.atlas, &[]);
-            }
+            pass.set_bind_group(1, &page.atlas, &[]);
             if let Some(buffer) = self.indirect {
                 pass.multi_draw_indexed_indirect(
                     buffer,
@@ -78,23 +97,23 @@ pub struct Recorder<'a> {
 }
 
 impl Recorder<'_> {
-    pub fn shadow_map(&mut self, map: &wgpu::TextureView, view_group: &wgpu::BindGroup, casters: &Batches) {
+    pub fn shadow_map(&mut self, map: &wgpu::TextureView, view_group: &wgpu::BindGroup, casters: &Solids) {
         let mut pass = begin(self.encoder, &[], Some((map, LoadOp::Clear(0.0))));
         pass.set_bind_group(0, view_group, &[]);
-        self.geometry.draw(&mut pass, self.pipelines, casters, |_| Program::Shadow);
+        self.geometry.solids(&mut pass, self.pipelines, casters, |_| Program::Shadow);
     }
 
-    pub fn plain_view(&mut self, target: &Target, solid: &Batches, translucent: &Batches) {
+    pub fn plain_view(&mut self, target: &Target, solid: &Solids, translucent: &Layers) {
         let (view, borders, clear) = (self.look.view, self.look.shows_borders, self.clear_to_background());
         let mut pass = begin(self.encoder, &[(&target.view, clear)], Some((&self.targets.depth, LoadOp::Clear(0.0))));
         pass.set_bind_group(0, self.frame_group, &[]);
-        for (batches, two_sided) in [(solid, false), (translucent, true)] {
-            let program = Program::Plain { view, format: target.format, two_sided, borders, forms: self.has_forms };
-            self.draw_calls += self.geometry.draw(&mut pass, self.pipelines, batches, |_| program);
-        }
+        let forms = self.has_forms;
+        let program = |two_sided| Program::Plain { view, format: target.format, two_sided, borders, forms };
+        self.draw_calls += self.geometry.solids(&mut pass, self.pipelines, solid, |_| program(false));
+        self.draw_calls += self.geometry.layers(&mut pass, self.pipelines, translucent, |_| program(true));
     }
 
-    pub fn direct_view(&mut self, target: &Target, lighting: &wgpu::BindGroup, solid: &Batches, translucent: &Batches) {
+    pub fn direct_view(&mut self, target: &Target, lighting: &wgpu::BindGroup, solid: &Solids, translucent: &Layers) {
         let Targets { depth, blank, .. } = self.targets;
         let (output, format) = self.targets.before_last_step(target);
         let (shading, clear) = (self.shading(), self.clear_to_background());
@@ -103,24 +122,24 @@ impl Recorder<'_> {
         pass.set_bind_group(0, self.frame_group, &[]);
         pass.set_bind_group(2, lighting, &[]);
         pass.set_bind_group(3, &nothing_behind, &[]);
-        self.draw_calls += self.geometry.draw(&mut pass, self.pipelines, solid, |needs| {
+        self.draw_calls += self.geometry.solids(&mut pass, self.pipelines, solid, |needs| {
             Program::DirectOpaque(Shading { needs, ..shading }, format)
         });
         if self.look.background == Background::Sky {
             pass.set_pipeline(&self.pipelines.get(Program::DirectSky(shading, format)));
             pass.draw(0..6 * SKY_CELLS * SKY_CELLS, 0..1);
         }
-        self.draw_calls += self.geometry.draw(&mut pass, self.pipelines, translucent, |needs| {
+        self.draw_calls += self.geometry.layers(&mut pass, self.pipelines, translucent, |needs| {
             Program::DirectTranslucent(Shading { needs, ..shading }, format)
         });
         drop(pass);
         self.last_step(target);
     }
 
-    pub fn linear_view(&mut self, target: &Target, lighting: &wgpu::BindGroup, solid: &Batches, translucent: &Batches) {
+    pub fn linear_view(&mut self, target: &Target, lighting: &wgpu::BindGroup, solid: &Solids, translucent: &Layers) {
         let (targets, shading) = (self.targets, self.shading());
         self.opaque(shading, lighting, solid);
-        let has_layers = translucent.quads > 0;
+        let has_layers = translucent.quads() > 0;
         if has_layers {
             self.translucent(shading, lighting, translucent);
         }
@@ -179,7 +198,7 @@ impl Recorder<'_> {
         self.full_screen(program, [resolved, blank, blank, blank], &target.view);
     }
 
-    fn opaque(&mut self, shading: Shading, lighting: &wgpu::BindGroup, batches: &Batches) {
+    fn opaque(&mut self, shading: Shading, lighting: &wgpu::BindGroup, solids: &Solids) {
         let mut pass = begin(
             self.encoder,
             &[(&self.targets.scene, LoadOp::Clear(Color::TRANSPARENT))],
@@ -189,7 +208,7 @@ impl Recorder<'_> {
         pass.set_bind_group(2, lighting, &[]);
         self.draw_calls += self
             .geometry
-            .draw(&mut pass, self.pipelines, batches, |needs| Program::Opaque(Shading { needs, ..shading }));
+            .solids(&mut pass, self.pipelines, solids, |needs| Program::Opaque(Shading { needs, ..shading }));
         // Last, so that it is worked out only where it shows.
         if self.look.background == Background::Sky {
             pass.set_pipeline(&self.pipelines.get(Program::Sky(shading)));
@@ -197,7 +216,7 @@ impl Recorder<'_> {
         }
     }
 
-    fn translucent(&mut self, shading: Shading, lighting: &wgpu::BindGroup, batches: &Batches) {
+    fn translucent(&mut self, shading: Shading, lighting: &wgpu::BindGroup, drawn: &Layers) {
         let Targets { scene, layer_colours, layer_weights, depth, .. } = self.targets;
         let behind = self.gpu.bind(&self.pipelines.layouts.behind, &[TextureView(scene)]);
         let layers = [(layer_colours, LoadOp::Clear(Color::BLACK)), (layer_weights, LoadOp::Clear(Color::TRANSPARENT))];
@@ -207,7 +226,7 @@ impl Recorder<'_> {
         pass.set_bind_group(3, &behind, &[]);
         self.draw_calls += self
             .geometry
-            .draw(&mut pass, self.pipelines, batches, |needs| Program::Translucent(Shading { needs, ..shading }));
+            .layers(&mut pass, self.pipelines, drawn, |needs| Program::Translucent(Shading { needs, ..shading }));
     }
 
     fn full_screen(&mut self, program: Program, inputs: [&wgpu::TextureView; 4], output: &wgpu::TextureView) {

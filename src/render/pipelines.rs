@@ -20,7 +20,9 @@ pub const PICTURE_FORMAT: TextureFormat = TextureFormat::Rgba8Unorm;
 const WORLD_SHADER: &str = concat!(
     include_str!("../../shaders/scene.wgsl"),
     include_str!("../../shaders/quad.wgsl"),
+    include_str!("../../shaders/paint.wgsl"),
     include_str!("../../shaders/face.wgsl"),
+    include_str!("../../shaders/facet.wgsl"),
     include_str!("../../shaders/views.wgsl"),
     include_str!("../../shaders/sky.wgsl"),
     include_str!("../../shaders/light.wgsl"),
@@ -29,6 +31,16 @@ const WORLD_SHADER: &str = concat!(
     include_str!("../../shaders/direct.wgsl"),
 );
 const POST_SHADER: &str = concat!(include_str!("../../shaders/scene.wgsl"), include_str!("../../shaders/post.wgsl"));
+
+/// What a draw's vertices are, which decides how they are placed and which fragments are kept.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Default)]
+pub enum Kind {
+    #[default]
+    Cubes,
+    /// Translucent cubes' faces, of which only the solid texels of cut-outs are kept.
+    CutOuts,
+    Facets,
+}
 
 /// The overridable constants of the world shader. A software adapter pays for both sides of a branch, so
 /// what is off is left out of the program.
@@ -79,8 +91,6 @@ pub enum Program {
 }
 
 pub struct Layouts {
-    /// The view alone, for shadow maps.
-    pub view: wgpu::BindGroupLayout,
     /// The view, the scene and the materials.
     pub frame: wgpu::BindGroupLayout,
     pub atlas: wgpu::BindGroupLayout,
@@ -94,10 +104,14 @@ impl Layouts {
     fn new(gpu: &Gpu) -> Self {
         let layout = |types: &[BindingType]| {
             let entry = |(binding, &ty)| {
-                let is_uniform = matches!(ty, BindingType::Buffer { ty: wgpu::BufferBindingType::Uniform, .. });
+                let places_vertices = matches!(
+                    ty,
+                    BindingType::Buffer { ty: wgpu::BufferBindingType::Uniform, .. }
+                        | BindingType::Texture { sample_type: TextureSampleType::Uint, .. }
+                );
                 wgpu::BindGroupLayoutEntry {
                     binding,
-                    visibility: if is_uniform { ShaderStages::VERTEX_FRAGMENT } else { ShaderStages::FRAGMENT },
+                    visibility: if places_vertices { ShaderStages::VERTEX_FRAGMENT } else { ShaderStages::FRAGMENT },
                     ty,
                     count: None,
                 }
@@ -112,11 +126,11 @@ impl Layouts {
             |sample_type, view_dimension| BindingType::Texture { sample_type, view_dimension, multisampled: false };
         let (uniform, smooth) =
             (buffer(wgpu::BufferBindingType::Uniform), TextureSampleType::Float { filterable: true });
+        let table = texture(TextureSampleType::Uint, TextureViewDimension::D2);
         let (picture, sampler) =
             (texture(smooth, TextureViewDimension::D2), BindingType::Sampler(wgpu::SamplerBindingType::Filtering));
         Self {
-            view: layout(&[uniform]),
-            frame: layout(&[uniform, uniform, texture(TextureSampleType::Uint, TextureViewDimension::D2)]),
+            frame: layout(&[uniform, uniform, table, table, picture, sampler]),
             atlas: layout(&[buffer(wgpu::BufferBindingType::Storage { read_only: true })]),
             lighting: layout(&[
                 texture(TextureSampleType::Depth, TextureViewDimension::D2Array),
@@ -135,7 +149,7 @@ pub struct Pipelines {
     gpu: Gpu,
     world: wgpu::ShaderModule,
     post: wgpu::ShaderModule,
-    built: FxHashMap<Program, wgpu::RenderPipeline>,
+    built: FxHashMap<(Program, Kind), wgpu::RenderPipeline>,
 }
 
 /// How one program differs from another.
@@ -170,14 +184,36 @@ impl Pipelines {
     }
 
     pub fn get(&mut self, program: Program) -> wgpu::RenderPipeline {
-        if !self.built.contains_key(&program) {
-            self.built.insert(program, self.build(self.recipe(program)));
+        self.for_kind(program, Kind::Cubes)
+    }
+
+    pub fn for_kind(&mut self, program: Program, kind: Kind) -> wgpu::RenderPipeline {
+        if !self.built.contains_key(&(program, kind)) {
+            self.built.insert((program, kind), self.build(self.adapted(program, kind)));
         }
-        self.built[&program].clone()
+        self.built[&(program, kind)].clone()
+    }
+
+    /// Every program for cubes serves the other kinds too, with another vertex stage or a test of alpha.
+    fn adapted(&self, program: Program, kind: Kind) -> Recipe<'_> {
+        let mut recipe = self.recipe(program);
+        if kind == Kind::Cubes {
+            return recipe;
+        }
+        if program == Program::Shadow {
+            recipe.fragment = Some("cast_shadow");
+            recipe.groups.push(&self.layouts.atlas);
+            recipe.constants.push(("FORMS", 1.0));
+        }
+        recipe.constants.extend([("HOLES", 1.0), ("FACETS", f64::from(kind == Kind::Facets))]);
+        recipe.vertex = if kind == Kind::Facets { "place_facet" } else { "place" };
+        // Through a hole in a cube, its far side shows.
+        recipe.cull_mode = (kind == Kind::Facets).then_some(wgpu::Face::Back);
+        recipe
     }
 
     fn recipe(&self, program: Program) -> Recipe<'_> {
-        let Layouts { view, frame, atlas, lighting, behind, post } = &self.layouts;
+        let Layouts { frame, atlas, lighting, behind, post } = &self.layouts;
         let faces = |fragment, format| Recipe {
             module: &self.world,
             vertex: "place",
@@ -223,9 +259,13 @@ impl Pipelines {
         let sum = blend(BlendFactor::One, BlendFactor::One);
 
         match program {
-            Program::Shadow => {
-                Recipe { vertex: "depth_only", fragment: None, groups: vec![view], ..faces("", DEPTH_FORMAT) }
-            }
+            Program::Shadow => Recipe {
+                vertex: "depth_only",
+                fragment: None,
+                groups: vec![frame],
+                targets: Vec::new(),
+                ..faces("", DEPTH_FORMAT)
+            },
             Program::Plain { view, format, two_sided, borders, forms } => {
                 let fragment = match view {
                     View::Lit | View::Flat => "view_flat",
@@ -234,7 +274,12 @@ impl Pipelines {
                     View::Wireframe => "view_wireframe",
                 };
                 Recipe {
-                    constants: vec![("BORDERS", borders.into()), ("FORMS", forms.into())],
+                    constants: vec![
+                        ("BORDERS", borders.into()),
+                        ("FORMS", forms.into()),
+                        ("EXACT_TEXELS", 1.0),
+                        ("MAY_HAVE_HOLES", two_sided.into()),
+                    ],
                     cull_mode: (!two_sided).then_some(wgpu::Face::Back),
                     ..faces(fragment, format)
                 }
@@ -325,8 +370,8 @@ impl Pipelines {
             depth_stencil: recipe.depth_write.map(|writes| wgpu::DepthStencilState {
                 format: DEPTH_FORMAT,
                 depth_write_enabled: Some(writes),
-                // The sky lies at exactly the depth that the buffer is cleared to.
-                depth_compare: Some(if is_full_screen {
+                // The sky lies at exactly the depth that the buffer is cleared to, and a facet may lie on another.
+                depth_compare: Some(if is_full_screen || recipe.vertex == "place_facet" {
                     wgpu::CompareFunction::GreaterEqual
                 } else {
                     wgpu::CompareFunction::Greater

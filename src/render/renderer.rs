@@ -9,21 +9,19 @@ use super::arena::{Arena, Slot};
 use super::atmosphere::Atmosphere;
 use super::bricks::Bricks;
 use super::cull::{Candidate, Culler, DrawList, QUADS_PER_DRAW};
-use super::gpu::{StreamBuffer, extent, texture_bytes};
+use super::gpu::{StreamBuffer, texture_bytes};
 use super::overlay::OverlayPainter;
 use super::passes::{Geometry, Recorder};
 use super::pipelines::Pipelines;
 use super::shadows::{self, CASCADES, ShadowMaps};
+use super::tables::Tables;
 use super::targets::{Path, Route, Targets};
-use super::uniforms::{Instance, SceneUniform, ViewUniform, material_texel};
+use super::uniforms::{Instance, SceneUniform, ViewUniform};
 use super::visibility::{nearest_first, visible_parts};
 use super::{Feature, Gpu, Lens, Look, Overlay, Target, View};
 use crate::light::Light;
 use crate::mesh::{ChunkMesh, Drawable, Group, Quad};
 use crate::world::{BlockPos, ChunkPos, Materials, Region};
-
-/// One texel for each possible material.
-const MATERIAL_TEXELS: UVec2 = UVec2::new(256, (Materials::MAX / 256) as u32);
 
 /// What the renderer needs to know of the world around the eye.
 #[derive(Debug, Clone, Copy)]
@@ -64,6 +62,8 @@ pub struct FrameStats {
     pub quads_resident: u64,
     /// Of those, the caps that close cracks between levels of detail.
     pub cap_quads: u64,
+    /// Of those too, the facets of shaped blocks.
+    pub shaped_quads: u64,
     /// What `culled` would need for the same chunks.
     pub visible_faces: u64,
     pub quads_drawn: u64,
@@ -78,6 +78,17 @@ pub struct FrameStats {
 struct Bound {
     buffer: wgpu::Buffer,
     group: wgpu::BindGroup,
+}
+
+fn bind_frame(
+    gpu: &Gpu,
+    layout: &wgpu::BindGroupLayout,
+    uniforms: [&wgpu::Buffer; 2],
+    tables: &Tables,
+    sampler: &wgpu::Sampler,
+) -> wgpu::BindGroup {
+    let ([view, scene], [materials, runs, tiles]) = (uniforms.map(wgpu::Buffer::as_entire_binding), tables.views());
+    gpu.bind(layout, &[view, scene, TextureView(&materials), TextureView(&runs), TextureView(&tiles), Sampler(sampler)])
 }
 
 pub struct Renderer {
@@ -95,11 +106,9 @@ pub struct Renderer {
     camera_view: Bound,
     shadow_views: [Bound; CASCADES],
     scene: wgpu::Buffer,
-    material_texture: wgpu::Texture,
+    tables: Tables,
     smooth_sampler: wgpu::Sampler,
     shadow_sampler: wgpu::Sampler,
-    /// The table that is on the GPU, and how many of its entries.
-    materials: Option<(Materials, usize)>,
     /// Rises when a mesh or the choice of chunks changes, which outdates the shadow maps.
     revision: u64,
     last_chunks: Vec<Drawable>,
@@ -117,27 +126,22 @@ impl Renderer {
         let indices = gpu.buffer("indices", size_of_val(&pattern[..]), BufferUsages::INDEX);
         gpu.queue.write_buffer(&indices, 0, bytemuck::cast_slice(&pattern));
 
-        let usage = wgpu::TextureUsages::TEXTURE_BINDING | wgpu::TextureUsages::COPY_DST;
-        let material_texture = gpu.texture(
-            "materials",
-            extent(MATERIAL_TEXELS, 1),
-            wgpu::TextureDimension::D2,
-            wgpu::TextureFormat::Rgba32Uint,
-            usage,
-        );
+        let tables = Tables::new(&gpu);
         let scene = gpu.buffer("scene", size_of::<SceneUniform>(), BufferUsages::UNIFORM);
-        let bound_view = |layout, others: &[wgpu::BindingResource]| {
-            let buffer = gpu.buffer("view", size_of::<ViewUniform>(), BufferUsages::UNIFORM);
-            Bound { group: gpu.bind(layout, &[&[buffer.as_entire_binding()], others].concat()), buffer }
-        };
         let linear = wgpu::FilterMode::Linear;
         let sampler = |compare| {
             gpu.device.create_sampler(&wgpu::SamplerDescriptor {
                 mag_filter: linear,
                 min_filter: linear,
+                mipmap_filter: wgpu::MipmapFilterMode::Linear,
                 compare,
                 ..Default::default()
             })
+        };
+        let smooth_sampler = sampler(None);
+        let bound_view = || {
+            let buffer = gpu.buffer("view", size_of::<ViewUniform>(), BufferUsages::UNIFORM);
+            Bound { group: bind_frame(&gpu, &layouts.frame, [&buffer, &scene], &tables, &smooth_sampler), buffer }
         };
         Self {
             arena: Arena::new(layouts.atlas.clone(), Self::MESH_BYTES),
@@ -152,16 +156,13 @@ impl Renderer {
                 &gpu,
                 if gpu.has_multi_draw() { BufferUsages::INDIRECT } else { BufferUsages::VERTEX },
             ),
-            camera_view: bound_view(
-                &layouts.frame,
-                &[scene.as_entire_binding(), TextureView(&material_texture.create_view(&Default::default()))],
-            ),
-            shadow_views: std::array::from_fn(|_| bound_view(&layouts.view, &[])),
+            camera_view: bound_view(),
+            shadow_views: std::array::from_fn(|_| bound_view()),
             scene,
-            material_texture,
-            smooth_sampler: sampler(None),
+            tables,
+            smooth_sampler,
             shadow_sampler: sampler(Some(wgpu::CompareFunction::GreaterEqual)),
-            materials: None,
+
             revision: 0,
             last_chunks: Vec::new(),
             pipelines,
@@ -222,9 +223,9 @@ impl Renderer {
         let mut draws = DrawList::default();
         let culler = Culler::new(lens, Vec3::ZERO, aspect, look);
         let visible = visible_parts(&candidates, &culler, frame);
-        let solid = draws.add_solid(&culler, visible.iter());
+        let solid = draws.add_solids(&culler, visible.iter());
         // Back to front, for the route that blends them in order.
-        let translucent = draws.add_translucent(visible.iter().rev());
+        let translucent = draws.add_layers(visible.iter().rev());
 
         let air = Atmosphere::at(look.time);
         let has_shadows = look.view == View::Lit && look.has(Feature::Shadows);
@@ -243,7 +244,7 @@ impl Renderer {
             );
             let culler = Culler::new(cascade, (cascade.eye - lens.eye).as_vec3(), 1.0, look);
             let casters = candidates.iter().filter(|candidate| culler.sees(candidate.corners()));
-            stale_maps.push((map, &view.group, draws.add_solid(&culler, casters)));
+            stale_maps.push((map, &view.group, draws.add_solids(&culler, casters)));
         }
 
         gpu.queue.write_buffer(
@@ -290,7 +291,11 @@ impl Renderer {
         }
         let draw_calls = recorder.draw_calls;
         gpu.queue.submit([encoder.finish()]);
-        FrameStats { quads_drawn: solid.quads + translucent.quads, draw_calls, ..self.resident_stats() }
+        FrameStats {
+            quads_drawn: solid.cubes.quads + solid.facets.quads + translucent.quads(),
+            draw_calls,
+            ..self.resident_stats()
+        }
     }
 
     /// Paints the HUD over a drawn frame.
@@ -307,23 +312,16 @@ impl Renderer {
             frame.chunks.clone_into(&mut self.last_chunks);
             self.revision += 1;
         }
-        let count = frame.materials.count();
-        if !self.materials.as_ref().is_some_and(|(table, sent)| table.is_same_table(frame.materials) && *sent == count)
-        {
-            self.materials = Some((frame.materials.clone(), count));
-            let size = MATERIAL_TEXELS.with_y((count as u32).div_ceil(MATERIAL_TEXELS.x));
-            let mut texels = vec![[0; 4]; size.element_product() as usize];
-            for (id, material) in frame.materials.iter().take(count - 1) {
-                texels[id.index()] = material_texel(material);
+        if self.tables.update(&self.gpu, frame.materials, frame.look.seconds) {
+            for Bound { buffer, group } in self.shadow_views.iter_mut().chain([&mut self.camera_view]) {
+                *group = bind_frame(
+                    &self.gpu,
+                    &self.pipelines.layouts.frame,
+                    [buffer, &self.scene],
+                    &self.tables,
+                    &self.smooth_sampler,
+                );
             }
-            let layout =
-                wgpu::TexelCopyBufferLayout { offset: 0, bytes_per_row: Some(16 * size.x), rows_per_image: None };
-            self.gpu.queue.write_texture(
-                self.material_texture.as_image_copy(),
-                bytemuck::cast_slice(&texels),
-                layout,
-                extent(size, 1),
-            );
         }
     }
 
@@ -338,7 +336,7 @@ impl Renderer {
 
     fn resident_stats(&self) -> FrameStats {
         let textures: u64 =
-            [&self.shadow_maps.texture, &self.bricks.texture, &self.material_texture].map(texture_bytes).iter().sum();
+            texture_bytes(&self.shadow_maps.texture) + texture_bytes(&self.bricks.texture) + self.tables.bytes();
         let reserved_bytes = self.arena.reserved_bytes()
             + self.indices.size()
             + textures
@@ -347,6 +345,7 @@ impl Renderer {
         for slot in self.meshes.values() {
             stats.quads_resident += u64::from(slot.quads);
             stats.cap_quads += u64::from(slot.quads_in(Group::Cap));
+            stats.shaped_quads += u64::from(slot.facets[0] + slot.facets[1]);
             stats.visible_faces += u64::from(slot.visible_faces);
             stats.mesh_bytes += slot.bytes();
         }

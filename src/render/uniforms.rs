@@ -7,7 +7,7 @@ use super::arena::Slot;
 use super::atmosphere::Atmosphere;
 use super::shadows::CASCADES;
 use super::{Background, Feature, Frame, Lens};
-use crate::world::{ChunkPos, Material, srgb_to_linear};
+use crate::world::{ChunkPos, seed_of, srgb_to_linear};
 
 /// `View` in `shaders/quad.wgsl`.
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -108,12 +108,8 @@ pub struct Instance {
 }
 
 impl Instance {
-    /// `SEED_STRIDES` in `shaders/scene.wgsl`.
-    const SEED_STRIDES: [u32; 3] = [0x8da6_b343, 0xd816_3841, 0xcb1a_b31f];
-
     pub fn new(pos: ChunkPos, anchor: IVec3, slot: &Slot, light: u32, is_quick: bool) -> Self {
-        let first_cell = (pos.origin() >> i32::from(pos.level)).as_uvec3();
-        let seed = first_cell.wrapping_mul(Self::SEED_STRIDES.into()).to_array().into_iter().fold(0, u32::wrapping_add);
+        let seed = seed_of(pos.origin() >> i32::from(pos.level));
         Self {
             origin: (pos.origin() - anchor).as_vec3(),
             cell_size: pos.cell_size() as f32,
@@ -123,16 +119,4 @@ impl Instance {
             tints_start: slot.tints_start,
         }
     }
-}
-
-/// A material as `find_face` in `shaders/face.wgsl` unpacks it.
-pub fn material_texel(material: &Material) -> [u32; 4] {
-    let [red, green, blue, opacity] = material
-        .linear_colour()
-        .extend(material.opacity)
-        .to_array()
-        .map(|c| (c.clamp(0.0, 1.0) * 65535.0).round() as u32);
-    let tint = material.form.tint.map_or(0, |tint| tint as u32 + 1);
-    let flags = (material.grain.clamp(0.0, 1.0) * 255.0) as u32 | u32::from(material.liquid) << 8 | tint << 9;
-    [red | green << 16, blue | opacity << 16, material.emission.to_bits(), flags]
 }

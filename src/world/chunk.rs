@@ -5,7 +5,8 @@ use std::sync::{Arc, OnceLock};
 use glam::IVec3;
 
 use super::bits::{ALL_CELLS, BitPlane, NO_CELLS, Occupancy, best_instruction_set};
-use super::{CHUNK, MaterialId, Materials, Region};
+use super::sorted::Sorted;
+use super::{CHUNK, MaterialId, Region};
 
 pub const CHUNK_VOLUME: usize = CHUNK * CHUNK * CHUNK;
 
@@ -86,8 +87,8 @@ pub struct Packed {
     words: Arc<[u32]>,
     /// Kept beside the cells, since meshing reads it for 27 chunks at a time.
     occupancy: Occupancy,
-    /// See [`Chunk::cubes`]. It holds `None` if that is the chunk itself.
-    cubes: OnceLock<Option<Chunk>>,
+    /// Made when first asked for. `None` if every material is a plain cube.
+    pub(super) sorted: OnceLock<Option<Box<Sorted>>>,
 }
 
 impl PartialEq for Packed {
@@ -179,27 +180,16 @@ impl Chunk {
         let words = voxels.cells().chunks_exact(32 / width).map(pack_word).collect();
         let mut occupancy = Occupancy::default();
         occupancy.scan(best_instruction_set(), voxels);
-        Self::Mixed(Arc::new(Packed { palette: palette.into(), width, words, occupancy, cubes: OnceLock::new() }))
-    }
-
-    /// The chunk as the meshers see it, with each material replaced by [`Materials::cube_of`] it.
-    pub fn cubes(&self, materials: &Materials) -> Self {
-        let view = || self.with_palette(self.palette().iter().map(|&id| materials.cube_of(id)).collect());
-        match self {
-            _ if !materials.has_forms() => None,
-            Self::Uniform(_) => view(),
-            Self::Mixed(packed) => packed.cubes.get_or_init(view).clone(),
-        }
-        .unwrap_or_else(|| self.clone())
+        Self::Mixed(Arc::new(Packed { palette: palette.into(), width, words, occupancy, sorted: OnceLock::new() }))
     }
 
     /// The same cells under another palette, which may have repeats. `None` if it is the same palette.
-    fn with_palette(&self, palette: Box<[MaterialId]>) -> Option<Self> {
+    pub(super) fn with_palette(&self, palette: Box<[MaterialId]>) -> Option<Self> {
         match self {
             _ if *palette == *self.palette() => None,
             Self::Mixed(packed) if palette.iter().any(|&id| id != palette[0]) => {
                 let (width, words) = (packed.width, packed.words.clone());
-                let mut view = Packed { palette, width, words, occupancy: Occupancy::default(), cubes: None.into() };
+                let mut view = Packed { palette, width, words, occupancy: Occupancy::default(), sorted: None.into() };
                 SCRATCH.with_borrow_mut(|voxels| {
                     view.unpack_into(voxels);
                     view.occupancy.scan(best_instruction_set(), voxels);
@@ -208,6 +198,13 @@ impl Chunk {
             }
             _ => Some(Self::Uniform(palette[0])),
         }
+    }
+
+    /// The cells whose material passes a test.
+    pub(super) fn cells_where(&self, test: impl Fn(MaterialId) -> bool) -> BitPlane {
+        // They pass for opaque cells, so that the vector scan finds them.
+        let palette = self.palette().iter().map(|&id| MaterialId::opaque(test(id).into())).collect();
+        *self.with_palette(palette).as_ref().unwrap_or(self).opaque()
     }
 
     /// The chunk with each material replaced.

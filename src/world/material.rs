@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::Tint;
+use super::Form;
 
 /// An index into [`Materials`](super::Materials), with the top bit set for one that does not hide all behind it.
 ///
@@ -65,18 +65,6 @@ pub struct Material {
     pub form: Form,
 }
 
-/// How a material differs from a plain cube of its own colour.
-#[derive(Debug, Clone, PartialEq, Default)]
-pub struct Form {
-    /// What the meshers take it for, if not itself: air for an invisible block, or one water for all its levels.
-    pub cube: Option<MaterialId>,
-    /// Too small to show at coarser levels of detail.
-    pub is_slight: bool,
-    /// The water that it stands in, or air.
-    pub bath: MaterialId,
-    pub tint: Option<Tint>,
-}
-
 impl Default for Material {
     fn default() -> Self {
         Self {
@@ -100,7 +88,7 @@ impl Material {
 
     /// Whether it fills its cell and lets no light through.
     pub fn is_opaque(&self) -> bool {
-        self.opacity >= 1.0 && self.form.cube.is_none()
+        self.opacity >= 1.0 && self.form.cube.is_none() && !self.form.has_holes
     }
 
     pub fn linear_colour(&self) -> glam::Vec3 {

@@ -115,8 +115,15 @@ impl Materials {
         if !self.has_forms() {
             return id;
         }
-        let form = &self[id].form;
-        if form.is_slight { form.bath } else { self.cube_of(id) }
+        let Material { form, opacity, .. } = &self[id];
+        match (form.is_shaped(), *opacity < 1.0) {
+            _ if form.is_slight => form.bath,
+            (true, true) => form.bath,
+            // The same material, flagged opaque, is drawn as a solid cube.
+            (true, false) => MaterialId::opaque(id.index() as u16),
+            (false, false) if form.has_holes => MaterialId::opaque(self.cube_of(id).index() as u16),
+            (false, _) => self.cube_of(id),
+        }
     }
 }
 

@@ -91,7 +91,7 @@ fn the_horizon_hides_nothing_that_shows_in_random_worlds() {
 fn a_relief_says_where_columns_are_all_opaque_and_where_they_hold_anything() {
     for seed in 0..8 {
         let world = random_world(seed, CHUNK_CELLS);
-        let relief = Relief::of(&world.chunk(ChunkPos::fine(IVec3::ZERO)));
+        let relief = Relief::of(&world.chunk(ChunkPos::fine(IVec3::ZERO)), None);
         for (grid, width) in Relief::WIDTHS.into_iter().enumerate() {
             let plain = region([0; 3], [32 / width, 1, 32 / width]).points().filter_map(|place| {
                 let first = place * width;

@@ -292,7 +292,8 @@ impl Streamer {
 
     fn hand_on(&mut self, pos: ChunkPos, version: Version, mesh: ChunkMesh, cover: Option<Arc<Cover>>) -> usize {
         let Some(node) = self.nodes.get_mut(&pos) else { return 0 };
-        let (has_quads, has_faces, bytes) = (!mesh.is_empty(), mesh.visible_faces() > 0, mesh.bytes());
+        let (has_quads, has_faces, bytes) =
+            (!mesh.is_empty(), mesh.visible_faces() > 0 || mesh.facet_counts() != [0; 2], mesh.bytes());
         let resident = Resident { version, has_quads, has_faces, cover };
         if node.resident.replace(resident).is_some_and(|before| before.has_quads) || has_quads {
             self.changes.push(Change::Mesh(pos, mesh));

@@ -1,0 +1,63 @@
+//! Puts a block state's plain look and its models together as a material.
+
+use std::sync::Arc;
+
+use glam::Vec3;
+
+use super::{BlockState, PlainLook};
+use crate::world::{Alpha, Face, Form, Material, MaterialId, Model, Skin, linear_to_srgb};
+
+/// `models` is empty for a plain cube. `water` is the one material that all water is meshed as.
+pub fn material_of(
+    state: &BlockState,
+    look: &PlainLook,
+    models: Vec<Arc<Model>>,
+    water: Option<MaterialId>,
+) -> Material {
+    let models = if look.is_invisible { Vec::new() } else { models };
+    let skins = models.iter().map(|model| Skin::of(model)).collect::<Option<Vec<_>>>().unwrap_or_default();
+    let bath = water.filter(|_| look.holds_water || look.liquid).unwrap_or_default();
+    let is_shaped = skins.is_empty() && !models.is_empty();
+    let cube = match () {
+        // Shallow water is its own shape, and stands in nothing.
+        _ if is_shaped && look.liquid => Some(MaterialId::AIR),
+        _ if is_shaped || look.is_invisible => Some(bath),
+        _ => water.filter(|_| look.liquid),
+    };
+    // Leaves are meshed alike with any pack, so that a pack never changes the count of quads.
+    let has_holes =
+        skins.iter().any(|skin| skin.alpha() != Alpha::Solid) || (!is_shaped && state.path().ends_with("leaves"));
+    let colour = models.first().filter(|_| !look.liquid).and_then(|model| colour_of(model));
+    Material {
+        name: state.to_string(),
+        colour: colour.unwrap_or(look.colour),
+        emission: look.emission,
+        opacity: look.opacity,
+        // Textures vary enough by themselves.
+        grain: if models.iter().any(|model| is_finely_textured(model)) { 0.0 } else { look.grain },
+        liquid: look.liquid,
+        is_block_state: true,
+        form: Form { cube, models, skins, has_holes, is_slight: look.is_slight, bath, tint: look.tint },
+        ..Material::default()
+    }
+}
+
+fn is_finely_textured(model: &Model) -> bool {
+    model
+        .facets
+        .iter()
+        .filter_map(|facet| facet.paint.texture.as_ref())
+        .any(|texture| !texture.name.starts_with("quadrel:"))
+}
+
+/// The colour of a textured model from afar, where its top counts most. `None` if it has no texture.
+fn colour_of(model: &Model) -> Option<[u8; 3]> {
+    let (mut sum, mut weights) = (Vec3::ZERO, 0.0);
+    for facet in model.facets.iter().take(32).filter(|_| is_finely_textured(model)) {
+        let (colour, cover) = facet.paint.texture.as_ref().map_or((Vec3::ONE, 1.0), |texture| texture.mean());
+        let weight = cover * facet.area_normal().length() * if facet.facing() == Face::PosY { 16.0 } else { 1.0 };
+        sum += colour * facet.paint.linear_colour() * weight;
+        weights += weight;
+    }
+    (weights > 0.0).then(|| (sum / weights).to_array().map(linear_to_srgb))
+}
