@@ -9,6 +9,7 @@ mod counts;
 mod culling;
 mod editing;
 mod export;
+mod facets;
 mod folder_check;
 mod help;
 mod light;
