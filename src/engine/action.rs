@@ -3,11 +3,14 @@
 use glam::{DVec2, DVec3};
 
 use super::{Engine, Fit, Hand, Tool};
+use crate::blocks::{BlockState, Click, broken, placed};
 use crate::world::{BlockPos, Brush, Edit, Hit, MaterialId, Region, cast_ray};
 
 /// In terrain the crosshair reaches no further than blocks are drawn at full detail.
 const TERRAIN_REACH: f64 = 120.0;
 const MODEL_REACH: f64 = 1024.0;
+/// No block is placed nearer to the eye than this.
+const EYE_ROOM: f64 = 0.2;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Aim {
@@ -101,6 +104,11 @@ impl Engine {
     }
 
     fn use_tool(&mut self, aim: Aim, material: MaterialId) -> Result<(), String> {
+        let materials = self.scene.world.materials();
+        let follows_game = if material.is_air() { materials.has_forms() } else { materials[material].is_block_state };
+        if follows_game && aim == Aim::Crosshair && self.hand.tool == Tool::Block {
+            return self.click(material);
+        }
         let block = match aim {
             Aim::At(block) => block,
             Aim::Crosshair => self
@@ -109,7 +117,7 @@ impl Engine {
                 .ok_or(NO_TARGET)?,
         };
         if !block.is_in_world() {
-            return Err("that is beyond the edge of the world".into());
+            return Err(PAST_THE_EDGE.into());
         }
         if self.hand.tool == Tool::Box && self.hand.corner.is_none() {
             self.hand.corner = Some(block);
@@ -119,12 +127,41 @@ impl Engine {
         Brush::check_side(brush.bounds().size().max_element().into())?;
         // Holding the button builds towards the eye, and must stop short of it.
         let buries_eye =
-            aim == Aim::Crosshair && !material.is_air() && brush.bounds().distance_to(self.camera.eye) < 0.2;
+            aim == Aim::Crosshair && !material.is_air() && brush.bounds().distance_to(self.camera.eye) < EYE_ROOM;
         if buries_eye && self.hand.tool != Tool::Box {
-            return Err("that is too close to place".into());
+            return Err(TOO_CLOSE.into());
         }
         self.hand.corner = None;
         if let Some(edit) = self.scene.world.paint(brush, material) {
+            self.note(&edit);
+            self.history.record(edit);
+        }
+        Ok(())
+    }
+
+    /// Places a block state, or with air breaks a block, as the game would.
+    fn click(&mut self, material: MaterialId) -> Result<(), String> {
+        let Hit { block, face, point, .. } = self.target().ok_or(NO_TARGET)?;
+        let world = &self.scene.world;
+        let state_of = |id| BlockState::standing_for(id, &world.materials()[id]);
+        let state_at = |at| state_of(world.block(at));
+        let changes = if material.is_air() {
+            broken(block, &state_at)
+        } else {
+            placed(&state_of(material), Click { block, face, point, looking: self.camera.forward() }, &state_at)?
+        };
+        if !changes.iter().all(|(at, _)| at.is_in_world()) {
+            return Err(PAST_THE_EDGE.into());
+        }
+        let buries_eye = |(at, state): &(BlockPos, BlockState)| {
+            let is_new = !state.is_air() && state.name() != state_at(*at).name();
+            is_new && Region::spanning(*at, *at).distance_to(self.camera.eye) < EYE_ROOM
+        };
+        if !material.is_air() && changes.iter().any(buries_eye) {
+            return Err(TOO_CLOSE.into());
+        }
+        let blocks: Vec<_> = changes.iter().map(|(at, state)| (*at, self.scene.catalogue.id_of(state))).collect();
+        if let Some(edit) = self.scene.world.set_blocks(&blocks) {
             self.note(&edit);
             self.history.record(edit);
         }
@@ -142,3 +179,5 @@ impl Engine {
 }
 
 const NO_TARGET: &str = "no block is under the crosshair";
+const PAST_THE_EDGE: &str = "that is beyond the edge of the world";
+const TOO_CLOSE: &str = "that is too close to place";

@@ -108,17 +108,15 @@ impl Flight {
         self.frame_began = Instant::now();
         self.steer(engine);
         let frame = self.frames.len() as u32;
-        let Some(hit) =
-            engine.target().filter(|_| self.pending.is_none() && frame.is_multiple_of(FRAMES_BETWEEN_EDITS))
-        else {
+        if self.pending.is_some() || !frame.is_multiple_of(FRAMES_BETWEEN_EDITS) || engine.target().is_none() {
             return;
-        };
+        }
         let made = Instant::now();
-        let (action, block) = match self.edits.len() % 2 {
-            0 => (Action::Break(Aim::Crosshair), hit.block),
-            _ => (Action::Place(Aim::Crosshair), hit.block.beside(hit.face)),
-        };
-        self.pending = engine.apply(action).ok().map(|()| PendingEdit { block, made, frames: 0 });
+        let action = if self.edits.len().is_multiple_of(2) { Action::Break } else { Action::Place };
+        // Where a block lands depends on what it is and what was there, so the edit itself is asked.
+        let edit = engine.apply(action(Aim::Crosshair)).ok().and_then(|()| engine.history.last());
+        let changed = edit.and_then(|edit| Some(edit.chunks().next()?.0.region().intersection(edit.region)));
+        self.pending = changed.map(|changed| PendingEdit { block: BlockPos(changed.min), made, frames: 0 });
     }
 
     /// Call when the frame is finished on the GPU or presented.

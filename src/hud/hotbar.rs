@@ -30,9 +30,9 @@ pub(super) fn paint(painter: &Painter, screen: Rect, engine: &Engine) {
         );
     }
 
-    let name = &materials[hand.material()].name;
+    let name = materials[hand.material()].caption();
     let caption = match (hand.tool, hand.corner.and(engine.target())) {
-        (Tool::Block, _) => name.clone(),
+        (Tool::Block, _) => name,
         (Tool::Sphere, _) => format!("{name} · sphere of radius {}", hand.radius),
         (Tool::Box, None) => format!("{name} · box: click a corner"),
         (Tool::Box, Some(hit)) => {

@@ -1,6 +1,7 @@
 //! What is painted over the picture: figures, hotbar, crosshair and outlines. It knows nothing of the
 //! window, so that `shot --hud` draws the same.
 
+mod edges;
 mod figures;
 mod hotbar;
 mod outline;

@@ -3,6 +3,7 @@
 use egui::{Color32, Painter, Rect, vec2};
 use glam::DVec3;
 
+use super::edges::visible_edges;
 use super::{ACCENT, line};
 use crate::engine::{Engine, Tool};
 use crate::mesh::WorldQuad;
@@ -10,11 +11,14 @@ use crate::world::{Face, Region};
 
 pub(super) fn paint(painter: &Painter, screen: Rect, engine: &Engine) {
     let lens = engine.lens();
+    let draw_line = |ends: [DVec3; 2], colour| {
+        if let Some(ends) = lens.project_line(screen.aspect_ratio(), ends) {
+            line(painter, ends.map(|end| screen.lerp_inside(vec2(end.x, end.y))), colour);
+        }
+    };
     let draw_loop = |points: &[DVec3], colour| {
         for (index, &point) in points.iter().enumerate() {
-            if let Some(ends) = lens.project_line(screen.aspect_ratio(), [point, points[(index + 1) % points.len()]]) {
-                line(painter, ends.map(|end| screen.lerp_inside(vec2(end.x, end.y))), colour);
-            }
+            draw_line([point, points[(index + 1) % points.len()]], colour);
         }
     };
     let draw_side = |region, face, colour| {
@@ -29,11 +33,18 @@ pub(super) fn paint(painter: &Painter, screen: Rect, engine: &Engine) {
     let Some(hit) = target else { return };
     let block = Region::spanning(hit.block, hit.block);
     // Lines take no depth test, so only the sides that are uncovered and turned to the eye are drawn.
-    let shows = |face: &Face| {
-        (lens.eye - block.centre()).dot(face.normal().as_dvec3()) > 0.5
-            && !engine.scene().world.block(hit.block.beside(*face)).is_opaque()
-    };
-    Face::ALL.into_iter().filter(shows).for_each(|face| draw_side(block, face, Color32::WHITE));
+    let world = &engine.scene().world;
+    let is_covered = |face| world.block(hit.block.beside(face)).is_opaque();
+    let form = &world.materials()[hit.material].form;
+    if form.is_shaped() {
+        let corner = hit.block.0.as_dvec3();
+        for ends in visible_edges(&form.boxes_at(hit.block), lens.eye - corner, is_covered) {
+            draw_line(ends.map(|end| corner + end), Color32::WHITE);
+        }
+    } else {
+        let shows = |face: &Face| (lens.eye - block.centre()).dot(face.normal().as_dvec3()) > 0.5 && !is_covered(*face);
+        Face::ALL.into_iter().filter(shows).for_each(|face| draw_side(block, face, Color32::WHITE));
+    }
 
     if engine.hand.tool == Tool::Sphere {
         let (right, up) = (lens.axes.x_axis.as_dvec3(), lens.axes.y_axis.as_dvec3());

@@ -127,7 +127,8 @@ fn sheet(gpu: &Gpu, side: u32) -> wgpu::Texture {
 
 fn upload(gpu: &Gpu, sheet: &wgpu::Texture, tile: &Tile) {
     let levels = mipmaps(&tile.texture, tile.frame);
-    for (mip_level, texels) in (0_u32..).zip(levels.iter().filter(|texels| texels.len() <= (tile.side as usize).pow(2))) {
+    for (mip_level, texels) in (0_u32..).zip(levels.iter().filter(|texels| texels.len() <= (tile.side as usize).pow(2)))
+    {
         let (corner, side) = (tile.corner >> mip_level, tile.side >> mip_level);
         let origin = wgpu::Origin3d { x: corner.x, y: corner.y, z: 0 };
         let layout = wgpu::TexelCopyBufferLayout { offset: 0, bytes_per_row: Some(4 * side), rows_per_image: None };

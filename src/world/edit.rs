@@ -106,6 +106,26 @@ impl World {
         (!edit.changes.is_empty()).then_some(edit)
     }
 
+    /// Sets several blocks as one edit. Returns `None` when they all had those materials already.
+    pub fn set_blocks(&mut self, blocks: &[(BlockPos, MaterialId)]) -> Option<Edit> {
+        let mut blocks: Vec<_> = blocks.iter().filter(|&&(at, material)| self.block(at) != material).collect();
+        blocks.sort_by_key(|(at, _)| at.chunk().sort_key());
+        let region = blocks.iter().map(|&&(at, _)| Region::spanning(at, at)).reduce(Region::union)?;
+        let mut changes = Vec::new();
+        for group in blocks.chunk_by(|a, b| a.0.chunk() == b.0.chunk()) {
+            let pos = group[0].0.chunk();
+            let before = self.chunk(pos);
+            let mut voxels = before.unpack();
+            for (at, material) in group {
+                voxels[at.cell()] = *material;
+            }
+            changes.push(Change { pos, before, after: Chunk::pack(&voxels) });
+        }
+        let edit = Edit { region, changes };
+        self.apply(&edit);
+        Some(edit)
+    }
+
     fn apply(&mut self, edit: &Edit) {
         edit.chunks().for_each(|(pos, chunk)| self.set_chunk(pos, chunk));
     }
@@ -131,6 +151,10 @@ impl History {
             self.bytes -= oldest.heap_bytes();
         }
         self.done.push_back(edit);
+    }
+
+    pub fn last(&self) -> Option<&Edit> {
+        self.done.back()
     }
 
     /// Takes back the last edit, and returns the change that did so.

@@ -91,6 +91,15 @@ impl Material {
         self.opacity >= 1.0 && self.form.cube.is_none() && !self.form.has_holes
     }
 
+    /// Its name for people: "oak stairs" for any state of `minecraft:oak_stairs`.
+    pub fn caption(&self) -> String {
+        if !self.is_block_state {
+            return self.name.clone();
+        }
+        let name = self.name.split_once('[').map_or(self.name.as_str(), |(name, _)| name);
+        name.split_once(':').map_or(name, |(_, path)| path).replace('_', " ")
+    }
+
     pub fn linear_colour(&self) -> glam::Vec3 {
         glam::Vec3::from(self.colour.map(srgb_to_linear))
     }

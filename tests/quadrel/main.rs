@@ -18,6 +18,7 @@ mod machine;
 mod meshing;
 mod minecraft;
 mod pictures;
+mod placing;
 mod saves;
 mod schematics;
 mod streaming;

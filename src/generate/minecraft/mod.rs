@@ -7,6 +7,7 @@
 
 mod cache;
 mod columns;
+mod joins;
 mod regions;
 mod stack;
 mod summary;
@@ -52,6 +53,8 @@ pub struct Land {
     bounds: OnceLock<Region>,
     data_version: AtomicI32,
     has_block_entities: AtomicBool,
+    /// Whether any stack has been joined, and so may depend on the blocks just past its edge.
+    has_joins: AtomicBool,
     warnings: Mutex<Warnings>,
 }
 
@@ -74,6 +77,7 @@ impl Land {
             bounds: OnceLock::new(),
             data_version: 0.into(),
             has_block_entities: false.into(),
+            has_joins: false.into(),
             warnings: Mutex::default(),
         }
     }
@@ -81,7 +85,9 @@ impl Land {
     /// Looks at the files again. Returns the boxes of blocks that may now be different.
     pub fn refresh(&self) -> Vec<Region> {
         let now = Regions::of(&self.dimension);
-        let changes = now.changes_since(&self.regions());
+        let margin = IVec3::new(1, 0, 1) * i32::from(self.has_joins.load(Relaxed));
+        let widened = |changed: Region| Region::new(changed.min - margin, changed.max + margin);
+        let changes: Vec<_> = now.changes_since(&self.regions()).into_iter().map(widened).collect();
         if !changes.is_empty() {
             *self.regions.write().unwrap_or_else(PoisonError::into_inner) = Arc::new(now);
             self.stacks.retain(&|footing| !changes.iter().any(|changed| changed.overlaps(footing.region())));
@@ -131,11 +137,7 @@ impl Land {
     fn stack(&self, pos: ChunkPos) -> Arc<Stack> {
         let footing = ChunkPos { at: pos.at.with_y(0), ..pos };
         self.stacks.get(footing, || {
-            let stack = if footing.level == 0 {
-                self.read(footing, &|state| self.catalogue.id_of(state)).pack()
-            } else {
-                self.coarse(footing)
-            };
+            let stack = if footing.level == 0 { self.read_joined(footing).pack() } else { self.coarse(footing) };
             for &height in stack.chunks.keys() {
                 self.heights[0].fetch_min(height * footing.side(), Relaxed);
                 self.heights[1].fetch_max((height + 1) * footing.side(), Relaxed);
@@ -145,10 +147,22 @@ impl Land {
     }
 
     /// The blocks over a footing at full detail.
-    fn read(&self, footing: ChunkPos, id_of: &dyn Fn(&BlockState) -> MaterialId) -> Slab {
-        let (regions, mut slab) = (self.regions(), Slab::default());
-        let Some(region) = regions.under(footing.region()).next() else { return slab };
-        let Some(file) = self.open(region) else { return slab };
+    fn read_joined(&self, footing: ChunkPos) -> Slab {
+        let (mut slab, numeric) = self.read(footing, &|state| self.catalogue.id_of(state));
+        if !numeric.is_empty() {
+            self.has_joins.store(true, Relaxed);
+            self.join(footing, &numeric, &mut slab);
+        }
+        slab
+    }
+
+    /// The blocks over a footing as the files have them, and the quarters of it that have numeric ids.
+    fn read(&self, footing: ChunkPos, id_of: &dyn Fn(&BlockState) -> MaterialId) -> (Slab, Vec<IVec2>) {
+        let regions = self.regions();
+        let mut slab = Slab::default();
+        let mut numeric = Vec::new();
+        let Some(region) = regions.under(footing.region()).next() else { return (slab, numeric) };
+        let Some(file) = self.open(region) else { return (slab, numeric) };
         for quarter in QUARTERS {
             let place = footing.at.xz() * 2 + quarter;
             match file.column(place & 31) {
@@ -157,11 +171,12 @@ impl Land {
                     self.data_version.fetch_max(column.data_version.unwrap_or(0), Relaxed);
                     self.has_block_entities.fetch_or(column.block_entities > 0, Relaxed);
                     columns::copy_column(&column, quarter, id_of, &mut slab);
+                    numeric.extend(column.has_numeric_ids.then_some(quarter));
                 }
                 Err(cause) => self.warn(region, format!("chunk {}, {} is left out: {cause}", place.x, place.y)),
             }
         }
-        slab
+        (slab, numeric)
     }
 
     fn coarse(&self, footing: ChunkPos) -> Stack {
@@ -187,7 +202,7 @@ impl Land {
             let at = footing.at * 2 + IVec3::new(quarter.x, 0, quarter.y);
             let child = ChunkPos { at, level: footing.level - 1 };
             let finer = match (child.level, self.stacks.peek(child)) {
-                (0, _) => self.read(child, &from_afar),
+                (0, _) => self.read(child, &from_afar).0,
                 (_, Some(stack)) => stack.unpack(),
                 // Level 1 would be most of the cache, so it is kept only where it is looked at.
                 (1, None) => self.summarise(child),

@@ -48,7 +48,7 @@ impl Land {
         };
         let footings: Vec<ChunkPos> = listed.flatten().filter(is_within).collect();
         for (done, &footing) in footings.iter().enumerate() {
-            for (height, chunk) in self.read(footing, &|state| self.catalogue.id_of(state)).pack().chunks {
+            for (height, chunk) in self.read_joined(footing).pack().chunks {
                 let pos = ChunkPos::fine(footing.at.with_y(height));
                 if pos.region().overlaps(within) {
                     world.set_chunk(pos, chunk);
