@@ -4,7 +4,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::{LoadOptions, Scene, Source};
-use crate::blocks::Catalogue;
+use crate::blocks::{Catalogue, Joiner};
 use crate::error::{Error, Result};
 use crate::formats::minecraft::{Level, schematic};
 use crate::formats::save::{Header, LandId};
@@ -17,6 +17,9 @@ pub(super) fn open_schematic(path: &Path, header: Header) -> Result<Scene> {
     let mut world = World::new(catalogue.materials().clone());
     for (pos, chunk) in read.chunks {
         world.set_chunk(pos, chunk);
+    }
+    if read.has_numeric_ids {
+        Joiner::new(&catalogue).join_world(&mut world);
     }
     let scene = Scene::new(Source::File(path.into()), Header { data_version: read.data_version, ..header }, world);
     Ok(Scene { warnings: read.warnings, left_out: read.left_out, catalogue, ..scene })

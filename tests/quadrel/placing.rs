@@ -314,7 +314,8 @@ fn files_with_numeric_ids_are_joined_across_every_border_and_newer_ones_are_not(
 /// A material of boxes in sixteenths, which stands in `bath`.
 fn add_shape(world: &mut World, boxes: &[[[u8; 3]; 2]], bath: MaterialId) -> MaterialId {
     let boxes = boxes.iter().map(|corners| corners.map(|corner| Vec3::from(corner.map(f32::from)) / 16.0)).collect();
-    let form = Form { cube: Some(bath), models: vec![Arc::new(Model::new(Vec::new(), boxes))], bath, ..Form::default() };
+    let form =
+        Form { cube: Some(bath), models: vec![Arc::new(Model::new(Vec::new(), boxes))], bath, ..Form::default() };
     world.add_material(Material { form, ..Material::default() }).unwrap()
 }
 
@@ -334,9 +335,8 @@ fn a_ray_hits_the_shapes_that_small_steps_hit() {
         block("stone"),
     ];
     let offset = 1_000_000;
-    let mut scatter = || {
-        (BlockPos(random_point(&mut random, region([-4; 3], [4; 3])) + offset), kinds[random.usize(..kinds.len())])
-    };
+    let mut scatter =
+        || (BlockPos(random_point(&mut random, region([-4; 3], [4; 3])) + offset), kinds[random.usize(..kinds.len())]);
     let blocks: HashMap<_, _> = (0..250).map(|_| scatter()).collect();
     world.set_blocks(&blocks.clone().into_iter().collect::<Vec<_>>());
     let is_solid = |point: DVec3| {
@@ -372,7 +372,8 @@ fn a_ray_finds_a_plant_under_water_and_leaves_the_shape_that_it_starts_in() {
     let mut world = world_of(&[([0; 3], [4, 9, 4], "water"), ([0; 3], [4, 1, 4], "sand")]);
     let plant = add_shape(&mut world, &[[[4, 0, 4], [12, 12, 12]]], block("water"));
     world.set_blocks(&[(at(1, 1, 1), plant)]);
-    let hit_from = |x, y| cast_ray(&world, DVec3::new(x, y, 1.5), DVec3::NEG_Y, 30.0).map(|hit| (hit.material, hit.point.y));
+    let hit_from =
+        |x, y| cast_ray(&world, DVec3::new(x, y, 1.5), DVec3::NEG_Y, 30.0).map(|hit| (hit.material, hit.point.y));
     assert_eq!([hit_from(1.5, 6.0), hit_from(1.5, 1.875)], [Some((plant, 1.75)); 2]);
     assert_eq!([hit_from(1.1, 6.0), hit_from(1.5, 1.5)], [Some((block("sand"), 1.0)); 2]);
 }
