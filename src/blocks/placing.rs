@@ -3,7 +3,7 @@
 
 use std::collections::VecDeque;
 
-use super::joins::{NEIGHBOURS, truth};
+use super::joins::{Join, NEIGHBOURS, truth};
 use super::orienting::{Click, oriented};
 use super::turning::{changed, clockwise, facing_of};
 use super::{BlockState, completed, joined, plain_look};
@@ -170,8 +170,11 @@ impl Draft<'_> {
             let before = joined(&state, &|offset| (self.world)(BlockPos(at.0 + offset)));
             let after = joined(&state, &|offset| self.get(BlockPos(at.0 + offset)));
             if after != before && completed(&after) != self.get(at) {
+                // A chest that has lost its partner does not take another.
+                if Join::of(&after) != Some(Join::Chest) {
+                    waiting.extend(around(at));
+                }
                 self.set(at, after);
-                waiting.extend(around(at));
             }
         }
         self.changes
