@@ -18,7 +18,7 @@ mod table;
 mod turning;
 
 pub use biomes::{biome_of_numeric, biome_shades};
-pub use built_in::{FindTexture, built_in_models};
+pub use built_in::{FindTexture, built_in_models, texture_tint};
 pub use catalogue::Catalogue;
 pub use joiner::Joiner;
 pub use joins::joined;

@@ -1,7 +1,10 @@
 //! The shapes that blocks have with no pack.
 
+mod tint;
+
 use std::sync::Arc;
 
+pub use self::tint::texture_tint;
 use super::{BlockState, PlainLook};
 use crate::world::{Model, Texture};
 
