@@ -21,6 +21,7 @@ mod pictures;
 mod placing;
 mod saves;
 mod schematics;
+mod shapes;
 mod streaming;
 mod support;
 mod terrain;
