@@ -103,6 +103,10 @@ fn fences_walls_and_panes_reach_only_their_joined_sides() {
             }
         }
     }
+    let straight = model("oak_fence[east=true,west=true]");
+    assert!(holds(&straight, [1.0, 13.0, 8.0]) && holds(&straight, [15.0, 13.0, 8.0]));
+    assert_eq!(straight.facets.len(), 18);
+    assert_eq!(model("brick_wall[north=low,south=low,up=false]").facets.len(), 6);
     assert!(holds(&model("brick_wall[north=tall]"), [8.0, 15.0, 1.0]));
     assert!(!holds(&model("brick_wall[north=low]"), [8.0, 15.0, 1.0]));
     assert!(holds(&model("oak_fence_gate"), [7.0, 13.0, 8.0]));

@@ -41,8 +41,8 @@ impl Assembly<'_> {
     fn follow(&mut self, steps: &'static [Step]) -> Parts {
         let mut whole = Parts::default();
         for step in steps {
-            for (quarters, side) in SIDES.iter().enumerate().take(if step.is_for_each_side { 4 } else { 1 }) {
-                if step.conditions.iter().all(|condition| self.holds(condition, side)) {
+            for quarters in 0..if step.is_for_each_side { SIDES.len() } else { 1 } {
+                if step.conditions.iter().all(|condition| self.holds(condition, quarters)) {
                     let moves = step.moves.iter().fold(Affine3A::IDENTITY, |sum, next| self.transform(next) * sum);
                     self.act(&step.action, rotation(1, 90.0 * quarters as f32, CENTRE) * moves, &mut whole);
                 }
@@ -82,10 +82,11 @@ impl Assembly<'_> {
         })
     }
 
-    fn holds(&self, condition: &Condition, side: &str) -> bool {
+    fn holds(&self, condition: &Condition, quarters: usize) -> bool {
         let value = match condition.key {
             "name" => Some(self.state.path()),
-            "side" => self.state.get(side),
+            "side" => self.state.get(SIDES[quarters]),
+            "across" => self.state.get(SIDES[(quarters + 2) % 4]),
             key => self.state.get(key),
         };
         let is_met = value.is_some_and(|value| condition.patterns.split('|').any(|pattern| fits(pattern, value)));

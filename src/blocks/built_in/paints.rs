@@ -87,8 +87,8 @@ impl<'a> Palette<'a> {
 
     fn pack_texture(&self, names: &str, face: Face) -> Option<Arc<Texture>> {
         let names = match (names, face) {
-            ("sided", Face::PosY) => "%_top,%,%_side",
-            ("sided", Face::NegY) => "%_bottom,%_top,%,%_side",
+            ("sided", Face::PosY) => "%_top,%",
+            ("sided", Face::NegY) => "%_bottom,%_top,%",
             ("sided", Face::NegZ) => "%_front,%_side,%",
             ("sided", _) => "%_side,%",
             _ => names,
