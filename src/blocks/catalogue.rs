@@ -1,12 +1,13 @@
 //! Gives each block state a material of a world, the first time that the state is met.
 
 use std::collections::BTreeSet;
-use std::sync::{PoisonError, RwLock};
+use std::sync::{Arc, PoisonError, RwLock};
 
 use rustc_hash::FxHashMap;
 
 use super::material::material_of;
-use super::{BlockState, built_in_models, completed, plain_look};
+use super::pack::Report;
+use super::{BlockState, Packs, plain_look};
 use crate::words::{counted, listed};
 use crate::world::{MaterialId, Materials};
 
@@ -18,6 +19,7 @@ const WATER: &str = "minecraft:water[level=0]";
 
 pub struct Catalogue {
     materials: Materials,
+    packs: Arc<Packs>,
     known: RwLock<Known>,
 }
 
@@ -28,17 +30,22 @@ struct Known {
     /// Blocks whose look is a guess, and that the user has not been told of.
     guessed: BTreeSet<String>,
     has_overflowed: bool,
+    report: Report,
 }
 
 impl Catalogue {
     /// For a table that has no block states yet.
     pub fn new(materials: Materials) -> Self {
-        Self { materials, known: RwLock::default() }
+        Self::with_packs(materials, Arc::default())
+    }
+
+    pub fn with_packs(materials: Materials, packs: Arc<Packs>) -> Self {
+        Self { materials, packs, known: RwLock::default() }
     }
 
     /// A table with the same entries in the same places, and each block state's look worked out afresh.
-    pub fn restored(stored: &Materials) -> Self {
-        let catalogue = Self::new(Materials::default());
+    pub fn restored(stored: &Materials, packs: Arc<Packs>) -> Self {
+        let catalogue = Self::with_packs(Materials::default(), packs);
         let mut known = Known::default();
         for (_, material) in stored.iter() {
             match material.name.parse().ok().filter(|_| material.is_block_state) {
@@ -83,8 +90,9 @@ impl Catalogue {
 
     fn add(&self, known: &mut Known, state: &BlockState) -> Option<MaterialId> {
         let look = plain_look(state);
-        let models = built_in_models(&completed(state), &look, &|_| None);
-        let mut material = material_of(state, &look, models, known.by_state.get(&water()).copied());
+        let dress = self.packs.dress(state, &look);
+        known.report.note(state.name(), &dress);
+        let mut material = material_of(state, &look, dress.models, known.by_state.get(&water()).copied());
         // No face lies between two states that look the same, such as leaves at two distances from their tree.
         if let Some(&first) =
             known.by_name.get(state.name()).filter(|_| !material.is_opaque() && material.form.cube.is_none())
@@ -98,7 +106,7 @@ impl Catalogue {
         known.by_state.insert(state.clone(), id);
         if !known.by_name.contains_key(state.name()) {
             known.by_name.insert(state.name().into(), id);
-            known.guessed.extend((!look.is_known).then(|| state.name().into()));
+            known.guessed.extend((!look.is_known && !dress.is_modelled).then(|| state.name().into()));
         }
         Some(id)
     }
@@ -118,7 +126,7 @@ impl Catalogue {
         });
         let overflow = std::mem::take(&mut known.has_overflowed)
             .then(|| format!("there are more block states than the limit of {CROWDED}, so some are taken for others"));
-        guesses.into_iter().chain(overflow).collect()
+        guesses.into_iter().chain(overflow).chain(known.report.take_warnings()).collect()
     }
 }
 

@@ -43,6 +43,12 @@ pub fn describe_view(engine: &Engine, world: &str, size: UVec2) -> String {
         );
         entry += &format!("{} = {value}\n", key.replace('-', "_"));
     }
+    let in_full = |path| std::path::absolute(path).as_ref().unwrap_or(path).display().to_string();
+    let packs: Vec<String> = engine.scene().options.packs.iter().map(in_full).collect();
+    if !packs.is_empty() {
+        command.extend(packs.iter().map(|pack| format!(" --pack {}", quoted(pack))));
+        entry += &format!("pack = {}\n", toml::Value::from(packs));
+    }
     format!("{command}\n\n{entry}")
 }
 

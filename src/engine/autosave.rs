@@ -1,9 +1,11 @@
 //! Decides where a window's edits are kept, and hands them to the saver as they are made.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use super::restore::restore;
 use super::{Engine, LoadOptions, Scene, Source};
+use crate::blocks::Packs;
 use crate::error::{Error, Result};
 use crate::formats::{file, save};
 use crate::pipeline::Saver;
@@ -58,7 +60,8 @@ impl Autosave {
     pub fn open_with(source: Option<&Source>, chosen: Option<&Path>, options: &LoadOptions) -> Result<(Scene, Self)> {
         let default = Source::default();
         let start = source.unwrap_or(&default);
-        let scene = start.load_with(options)?;
+        let packs = Arc::new(Packs::open(&options.packs)?);
+        let scene = start.load_in(options, packs.clone())?;
         let in_data_folder = lasting_save_of(&scene);
         let Some(path) = chosen.or(start.save_path()).or(in_data_folder.as_deref()) else {
             let earlier = latest_edits_of(&scene);
@@ -77,7 +80,7 @@ impl Autosave {
         }
         // Read under the lock, so that no other window's last write is missed.
         let is_of_this_world = start.save_path().is_none() && (source.is_some() || chosen.is_none());
-        let resumed = restore(path, is_of_this_world.then_some(&scene.header), options)?;
+        let resumed = restore(path, is_of_this_world.then_some(&scene.header), options, packs)?;
         if source.is_some() && resumed.header.origin != scene.header.origin {
             let cause = format!(
                 "it holds a world begun from {}; open it by itself, or choose another file with --save",

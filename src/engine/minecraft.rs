@@ -5,14 +5,15 @@ use std::sync::Arc;
 
 use super::{LoadOptions, Scene, Source};
 use crate::blocks::{Catalogue, Joiner};
+use crate::blocks::{Catalogue, Packs};
 use crate::error::{Error, Result};
 use crate::formats::minecraft::{Level, schematic};
 use crate::formats::save::{Header, LandId};
 use crate::generate::minecraft::{Cache, Land};
 use crate::world::{Materials, World};
 
-pub(super) fn open_schematic(path: &Path, header: Header) -> Result<Scene> {
-    let catalogue = Arc::new(Catalogue::new(Materials::built_in()));
+pub(super) fn open_schematic(path: &Path, header: Header, packs: Arc<Packs>) -> Result<Scene> {
+    let catalogue = Arc::new(Catalogue::with_packs(Materials::built_in(), packs));
     let read = schematic::read(path, &|state| catalogue.id_of(state))?;
     let mut world = World::new(catalogue.materials().clone());
     for (pos, chunk) in read.chunks {
@@ -25,8 +26,8 @@ pub(super) fn open_schematic(path: &Path, header: Header) -> Result<Scene> {
     Ok(Scene { warnings: read.warnings, left_out: read.left_out, catalogue, ..scene })
 }
 
-pub(super) fn open_world(path: &Path, options: &LoadOptions) -> Result<Scene> {
-    open_land(path, options.dimension.as_deref(), Arc::new(Catalogue::new(Materials::built_in())))
+pub(super) fn open_world(path: &Path, options: &LoadOptions, packs: Arc<Packs>) -> Result<Scene> {
+    open_land(path, options.dimension.as_deref(), Arc::new(Catalogue::with_packs(Materials::built_in(), packs)))
 }
 
 /// A world or a single region file, with no edits over it.

@@ -4,7 +4,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::{LoadOptions, Scene, Source, minecraft};
-use crate::blocks::Catalogue;
+use crate::blocks::{Catalogue, Packs};
 use crate::error::{Error, Result};
 use crate::formats::save::{self, Header, LandId, TerrainId};
 use crate::generate::Terrain;
@@ -15,7 +15,12 @@ const MOST_WARNINGS: usize = 12;
 
 /// `expected` is the header of the world that the save is meant to be of. It stands in for a lost header, and
 /// says where a Minecraft world has moved to.
-pub(super) fn restore(path: &Path, expected: Option<&Header>, options: &LoadOptions) -> Result<Scene> {
+pub(super) fn restore(
+    path: &Path,
+    expected: Option<&Header>,
+    options: &LoadOptions,
+    packs: Arc<Packs>,
+) -> Result<Scene> {
     let mut save = save::read(path, expected)?;
     if save.damage.len() > MOST_WARNINGS + 1 {
         let more = save.damage.split_off(MOST_WARNINGS).len();
@@ -24,7 +29,7 @@ pub(super) fn restore(path: &Path, expected: Option<&Header>, options: &LoadOpti
     let mut header = save.header.unwrap_or_default();
     follow_move(&mut header, expected);
 
-    let catalogue = Arc::new(Catalogue::restored(&save.materials));
+    let catalogue = Arc::new(Catalogue::restored(&save.materials, packs));
     let materials = catalogue.materials().clone();
     let bare = |world| Scene::new(Source::Empty, Header::default(), world);
     let mut scene = match (header.terrain, &header.minecraft) {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use glam::{DVec3, IVec3};
 
 use super::{Camera, Fit, LoadOptions, Source};
-use crate::blocks::Catalogue;
+use crate::blocks::{Catalogue, Packs};
 use crate::formats::save::Header;
 use crate::generate::OPENING_VIEW;
 use crate::generate::minecraft::Land;
@@ -48,6 +48,11 @@ impl Scene {
             dimensions: Vec::new(),
             viewpoint: None,
         }
+    }
+
+    /// For a scene with no block states yet, whose edits may bring some.
+    pub(super) fn with_packs(self, packs: Arc<Packs>) -> Self {
+        Self { catalogue: Arc::new(Catalogue::with_packs(self.world.materials().clone(), packs)), ..self }
     }
 
     /// What has been found wrong since the last call. A Minecraft world gives more as more of it is read.

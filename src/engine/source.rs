@@ -2,11 +2,13 @@
 
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use glam::IVec3;
 
 use super::restore::restore;
 use super::{Scene, minecraft};
+use crate::blocks::Packs;
 use crate::error::{Error, Result};
 use crate::formats::minecraft::{Kind, kind_of};
 use crate::formats::save::{self, Header, TerrainId};
@@ -23,6 +25,9 @@ pub struct LoadOptions {
     /// Of a Minecraft world: overworld, nether, end, or a custom one [default: overworld]
     #[arg(long, value_name = "NAME", help_heading = "Minecraft")]
     pub dimension: Option<String>,
+    /// A game jar or resource pack, zipped or not, for blocks' models and textures; repeat it, and later ones win
+    #[arg(id = "pack", long, value_name = "PATH", help_heading = "Minecraft")]
+    pub packs: Vec<PathBuf>,
 }
 
 #[derive(Debug, Clone, PartialEq)]
@@ -100,7 +105,12 @@ impl Source {
     }
 
     pub fn load_with(&self, options: &LoadOptions) -> Result<Scene> {
-        let scene = Scene { options: options.clone(), ..self.read(options)? };
+        self.load_in(options, Arc::new(Packs::open(&options.packs)?))
+    }
+
+    /// `packs` are those of `options`, opened already.
+    pub(super) fn load_in(&self, options: &LoadOptions, packs: Arc<Packs>) -> Result<Scene> {
+        let scene = Scene { options: options.clone(), ..self.read(options, packs)? };
         match &options.dimension {
             Some(name) if scene.header.minecraft.is_none() && !name.eq_ignore_ascii_case("overworld") => Err(
                 Error::Input(format!("{} has no dimension \"{name}\": only a Minecraft world has any", self.name())),
@@ -109,9 +119,9 @@ impl Source {
         }
     }
 
-    fn read(&self, options: &LoadOptions) -> Result<Scene> {
+    fn read(&self, options: &LoadOptions, packs: Arc<Packs>) -> Result<Scene> {
         if let Some(path) = self.save_path() {
-            return restore(path, None, options);
+            return restore(path, None, options, packs);
         }
         let mut header = Header { origin: self.argument(), ..Header::default() };
         let world = match self {
@@ -134,15 +144,15 @@ impl Source {
             }
             Self::File(path) => {
                 return match kind_of(path) {
-                    Some(Kind::World | Kind::Region) => minecraft::open_world(path, options),
-                    Some(Kind::Schematic) => minecraft::open_schematic(path, header),
+                    Some(Kind::World | Kind::Region) => minecraft::open_world(path, options, packs),
+                    Some(Kind::Schematic) => minecraft::open_schematic(path, header, packs),
                     None => {
                         let vox::Import { world, warnings, left_out } = vox::open(path)?;
-                        Ok(Scene { warnings, left_out, ..Scene::new(self.clone(), header, world) })
+                        Ok(Scene { warnings, left_out, ..Scene::new(self.clone(), header, world).with_packs(packs) })
                     }
                 };
             }
         };
-        Ok(Scene::new(self.clone(), header, world))
+        Ok(Scene::new(self.clone(), header, world).with_packs(packs))
     }
 }

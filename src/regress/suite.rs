@@ -133,10 +133,10 @@ impl Suite {
     }
 }
 
-/// Turns the backslashes of a `world = "models\house.vox"` line into slashes before TOML takes them for
-/// escapes. `\"` and `\u00e9` keep their meaning.
+/// Turns the backslashes of a `world = "models\house.vox"` line, or a `pack` line, into slashes before TOML
+/// takes them for escapes. `\"` and `\u00e9` keep their meaning.
 fn forward_slashes(line: &str) -> String {
-    if line.split_once('=').is_none_or(|(key, _)| key.trim() != "world") {
+    if line.split_once('=').is_none_or(|(key, _)| !["world", "pack"].contains(&key.trim())) {
         return line.into();
     }
     let mut parts = line.split("\\\\").collect::<Vec<_>>().join("/").split('\\').map(String::from).collect::<Vec<_>>();
@@ -263,6 +263,7 @@ fn checked_name(value: &Spanned<DeValue>) -> Result<String, Fault> {
 fn read_shot(name: String, entries: &Entries, table: Range<usize>, folder: &Path) -> Result<Shot, Fault> {
     let mut shot = Shot::new(name, Source::default());
     let mut arguments = Vec::new();
+    let mut packs = Vec::new();
     for (key, value) in entries {
         let here = |cause: String| fault(value.span(), cause);
         match key.as_str() {
@@ -272,6 +273,10 @@ fn read_shot(name: String, entries: &Entries, table: Range<usize>, folder: &Path
                     Source::File(path) => Source::File(folder.join(path)),
                     built_in => built_in,
                 }
+            }
+            "pack" => {
+                let paths: Vec<String> = if value.get_ref().is_array() { typed(value)? } else { vec![typed(value)?] };
+                packs = paths.iter().map(|path| folder.join(path.replace('\\', "/"))).collect();
             }
             "max_quads" => shot.max_quads = Some(typed(value)?),
             "tolerance" => shot.tolerance.levels = typed(value)?,
@@ -311,6 +316,7 @@ fn read_shot(name: String, entries: &Entries, table: Range<usize>, folder: &Path
             }
         }
     }
+    shot.options.load.packs = packs;
     shot.options.draw.size.get_or_insert(DEFAULT_SIZE);
     shot.options.camera.check().map_err(|cause| fault(table, cause))?;
     Ok(shot)

@@ -142,7 +142,7 @@ impl App {
         if self.autosave.path().is_some_and(|open| file::is_same(&open, &path)) {
             return self.messages.hint("That world is open already");
         }
-        let options = LoadOptions { dimension };
+        let options = LoadOptions { dimension, ..self.engine.scene().options.clone() };
         self.files.start(format!("Opening {}", path.display()), move || {
             let (scene, autosave) = Autosave::open_with(Some(&Source::File(path)), None, &options)?;
             Ok(Finished::Opened(scene, autosave))
