@@ -24,8 +24,10 @@ pub struct Args {
     load: LoadOptions,
 }
 
-pub fn run(Args { world, save, camera, draw, load }: Args) -> Result<()> {
+pub fn run(Args { world, save, camera, draw, mut load }: Args) -> Result<()> {
     camera.check().map_err(Error::Input)?;
-    let (scene, autosave) = Autosave::open_with(world.as_ref(), save.as_deref(), &load)?;
+    let lost_game = window::add_remembered_game(&mut load);
+    let (mut scene, autosave) = Autosave::open_with(world.as_ref(), save.as_deref(), &load)?;
+    scene.warnings.extend(lost_game);
     window::run(Launch { scene, autosave, draw, camera, flight_frames: None }).map(drop)
 }

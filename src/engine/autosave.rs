@@ -104,6 +104,11 @@ impl Autosave {
         self.saver.as_ref().is_none_or(Saver::is_up_to_date)
     }
 
+    /// Waits until all that the saver has been given is on disk.
+    pub fn flush(&self) -> Result<()> {
+        self.saver.as_ref().map_or(Ok(()), Saver::flush)
+    }
+
     /// Why edits are not reaching the disk, for as long as that lasts.
     pub fn trouble(&self) -> Option<Error> {
         self.saver.as_ref()?.status().trouble

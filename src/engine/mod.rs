@@ -10,6 +10,7 @@ mod frame;
 mod hand;
 mod minecraft;
 mod part;
+mod redress;
 mod restore;
 mod scene;
 mod source;

@@ -55,6 +55,10 @@ impl Scene {
         Self { catalogue: Arc::new(Catalogue::with_packs(self.world.materials().clone(), packs)), ..self }
     }
 
+    pub fn has_block_states(&self) -> bool {
+        self.world.materials().has_forms()
+    }
+
     /// What has been found wrong since the last call. A Minecraft world gives more as more of it is read.
     pub fn take_warnings(&mut self) -> Vec<String> {
         let mut warnings = std::mem::take(&mut self.warnings);

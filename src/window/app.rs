@@ -10,6 +10,7 @@ use super::bindings::HELP;
 use super::closing::Closing;
 use super::display::Display;
 use super::files::Files;
+use super::game::Game;
 use super::input::{Input, Pace};
 use super::messages::{Messages, WARNING};
 use super::outage::Outage;
@@ -33,6 +34,7 @@ pub struct App {
     pub(super) input: Input,
     pub(super) autosave: Autosave,
     pub(super) files: Files,
+    pub(super) game: Game,
     pub(super) messages: Messages,
     pub(super) panel: Panel,
     /// In force: the stored ones under the command line's options.
@@ -78,7 +80,7 @@ impl App {
             quality: draw.quality.or(stored.quality),
             distance: draw.distance.or(stored.distance),
             fov: camera.fov.unwrap_or(stored.fov),
-            ..stored
+            ..stored.clone()
         };
 
         let mut engine = Engine::new(gpu, default_workers());
@@ -99,6 +101,7 @@ impl App {
             input: Input::default(),
             autosave,
             files,
+            game: Game::default(),
             messages,
             panel: Panel::default(),
             settings_when_stored: settings.clone(),
@@ -150,6 +153,7 @@ impl App {
     pub fn between_frames(&mut self, event_loop: &ActiveEventLoop) {
         if self.flight.is_none() {
             self.tend_files();
+            self.offer_game();
             self.store_settings();
         }
         self.pass_on_notices();
@@ -299,7 +303,13 @@ impl App {
         let output = context.run_pass(input, |context| {
             self.paint_hud(context);
             self.ask_before_closing(context);
-            commands.extend(self.panel.show(context, &mut self.engine, &mut self.settings, &save_place));
+            commands.extend(self.panel.show(
+                context,
+                &mut self.engine,
+                &mut self.settings,
+                self.game.jar.as_deref(),
+                &save_place,
+            ));
         });
         commands.into_iter().for_each(|command| self.obey(command));
         self.display.end_overlay(output, self.input.is_grabbed)

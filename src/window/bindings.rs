@@ -27,6 +27,8 @@ pub enum Command {
     TogglePanel,
     ToggleHelp,
     ToggleHud,
+    /// Uses the installed game's jar as a pack, or puts it away.
+    ToggleGame,
     Screenshot,
     PrintView,
     Save,
@@ -44,7 +46,7 @@ impl Command {
     }
 }
 
-pub const HELP: [(&str, &str); 23] = [
+pub const HELP: [(&str, &str); 24] = [
     ("Click, Esc", "take the mouse, let it go"),
     ("Mouse, drag, arrows", "look"),
     ("W A S D", "fly; hold R to go faster"),
@@ -63,6 +65,7 @@ pub const HELP: [(&str, &str); 23] = [
     ("M, N", "next mesher, next merge key"),
     ("G", "chunk borders and quick meshes"),
     ("P", "print this view as a shot"),
+    ("J", "the installed Minecraft's textures"),
     ("F1 or H", "this help"),
     ("F2", "screenshot"),
     ("F3", "hide the HUD"),
@@ -89,6 +92,7 @@ pub fn command(key: KeyCode) -> Option<Command> {
         KeyM => Command::NextMesher,
         KeyN => Command::NextMergeKey,
         KeyG => Command::ToggleBorders,
+        KeyJ => Command::ToggleGame,
         KeyP => Command::PrintView,
         F1 | KeyH => Command::ToggleHelp,
         F2 => Command::Screenshot,

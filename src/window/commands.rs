@@ -62,6 +62,7 @@ impl App {
             }
             Command::ToggleHelp => self.shows_help ^= true,
             Command::ToggleHud => self.shows_hud ^= true,
+            Command::ToggleGame => self.toggle_game(),
             Command::Screenshot => self.screenshot(),
             Command::PrintView => self.print_view(),
             Command::Save => {

@@ -29,6 +29,12 @@ impl Messages {
         self.show(text.to_string(), TEXT, 6);
     }
 
+    /// News that asks for an answer, and so stays longer.
+    pub fn offer(&mut self, text: String) {
+        crate::note!("{text}");
+        self.show(text, TEXT, 20);
+    }
+
     pub fn warn(&mut self, text: impl ToString) {
         crate::note!("warning: {}", text.to_string());
         self.show(text.to_string(), WARNING, 12);

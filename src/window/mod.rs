@@ -6,6 +6,7 @@ mod closing;
 mod commands;
 mod display;
 mod files;
+mod game;
 mod input;
 mod last_chance;
 mod messages;
@@ -19,6 +20,7 @@ use winit::event::{DeviceEvent, DeviceId, WindowEvent};
 use winit::event_loop::{ActiveEventLoop, EventLoop};
 use winit::window::WindowId;
 
+pub use game::add_remembered_game;
 pub use settings::suited_to;
 
 use self::app::App;

@@ -1,10 +1,12 @@
 //! The panel: materials, tools, settings and export.
 
+use std::path::Path;
+
 use clap::ValueEnum;
 use egui::{Align2, CollapsingHeader, ComboBox, Grid, Sense, Slider, Ui, Vec2};
 
-use super::Settings;
 use super::bindings::Command;
+use super::{Settings, game};
 use crate::engine::{Action, Engine, Hand, MAX_DISTANCE, Scene, Tool};
 use crate::hud::{self, MARGIN};
 use crate::render::TimeOfDay;
@@ -32,6 +34,7 @@ impl Panel {
         context: &egui::Context,
         engine: &mut Engine,
         settings: &mut Settings,
+        game_jar: Option<&Path>,
         save_place: &str,
     ) -> Vec<Command> {
         let mut commands = Vec::new();
@@ -44,6 +47,7 @@ impl Panel {
         window.max_height(height).default_height(height).vscroll(true).open(&mut self.is_open).show(context, |ui| {
             ui.set_width(WIDTH);
             dimensions(ui, engine.scene(), &mut commands);
+            installed_game(ui, engine.scene(), game_jar, &mut commands);
             CollapsingHeader::new("Materials").default_open(true).show(ui, |ui| materials(ui, engine, &mut commands));
             CollapsingHeader::new("New material").show(ui, |ui| new_material(ui, engine, &mut self.draft));
             CollapsingHeader::new("Tool").default_open(true).show(ui, |ui| tools(ui, &engine.hand, &mut commands));
@@ -68,6 +72,12 @@ fn dimensions(ui: &mut Ui, scene: &Scene, commands: &mut Vec<Command>) {
             }
         }
     });
+}
+
+fn installed_game(ui: &mut Ui, scene: &Scene, jar: Option<&Path>, commands: &mut Vec<Command>) {
+    let Some(jar) = jar.filter(|_| scene.has_block_states()) else { return };
+    let checkbox = ui.checkbox(&mut game::is_in_use(jar, scene), format!("Textures of {}", game::title_of(jar)));
+    commands.extend(checkbox.on_hover_text(jar.display().to_string()).changed().then_some(Command::ToggleGame));
 }
 
 fn materials(ui: &mut Ui, engine: &Engine, commands: &mut Vec<Command>) {

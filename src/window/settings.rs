@@ -26,6 +26,8 @@ pub struct Settings {
     pub fov: f64,
     pub mouse_speed: f64,
     pub vsync: bool,
+    /// The game's jar that the user chose, or `none`. Until they choose, an installed one is offered.
+    pub game: Option<PathBuf>,
 }
 
 impl Default for Settings {
@@ -40,6 +42,7 @@ impl Default for Settings {
             fov: Camera::DEFAULT_FOV,
             mouse_speed: 1.0,
             vsync: true,
+            game: None,
         }
     }
 }
@@ -86,9 +89,9 @@ impl Settings {
     /// become a setting.
     pub(super) fn adopt(&mut self, before: &Self, after: &Self) {
         macro_rules! adopt {
-            ($($field:ident),*) => { $(if before.$field != after.$field { self.$field = after.$field; })* };
+            ($($field:ident),*) => { $(if before.$field != after.$field { self.$field.clone_from(&after.$field); })* };
         }
-        adopt!(view, mesher, merge_by, quality, distance, fov, mouse_speed, vsync);
+        adopt!(view, mesher, merge_by, quality, distance, fov, mouse_speed, vsync, game);
     }
 }
 

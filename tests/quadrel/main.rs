@@ -17,6 +17,7 @@ mod light;
 mod machine;
 mod meshing;
 mod minecraft;
+mod packs;
 mod pictures;
 mod placing;
 mod saves;

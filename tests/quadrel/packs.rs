@@ -1,0 +1,442 @@
+//! Resource packs, each made here file by file.
+
+use std::io::{Cursor, Write};
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use glam::{Vec2, Vec3};
+use quadrel::blocks::{Catalogue, Dress, Packs, plain_look};
+use quadrel::formats::Picture;
+use quadrel::world::{Face, Facet, Materials, Model, Texture};
+use serde_json::{Value, json};
+
+use crate::support::nbt_file::Nbt;
+use crate::support::*;
+
+const PINK: [u8; 4] = [240, 20, 160, 255];
+const TEAL: [u8; 4] = [10, 170, 150, 255];
+
+#[derive(Default, Clone)]
+struct Pack(Vec<(String, Vec<u8>)>);
+
+impl Pack {
+    fn file(mut self, path: &str, bytes: impl Into<Vec<u8>>) -> Self {
+        self.0.retain(|(other, _)| other != path);
+        self.0.push((path.into(), bytes.into()));
+        self
+    }
+
+    fn asset(self, kind: &str, name: &str, extension: &str, bytes: impl Into<Vec<u8>>) -> Self {
+        let (namespace, path) = name.split_once(':').unwrap_or(("minecraft", name));
+        self.file(&format!("assets/{namespace}/{kind}/{path}.{extension}"), bytes)
+    }
+
+    fn states(self, block: &str, json: Value) -> Self {
+        self.asset("blockstates", block, "json", json.to_string())
+    }
+
+    fn model(self, name: &str, json: Value) -> Self {
+        self.asset("models", name, "json", json.to_string())
+    }
+
+    fn texture(self, name: &str, picture: &Picture) -> Self {
+        self.asset("textures", name, "png", picture.to_png())
+    }
+
+    fn plain(self, name: &str, colour: [u8; 4]) -> Self {
+        self.texture(name, &Picture::filled(4, 4, colour))
+    }
+
+    /// A block that shows a model of its own name.
+    fn block(self, block: &str, model: Value) -> Self {
+        self.states(block, json!({"variants": {"": {"model": block}}})).model(block, model)
+    }
+
+    fn cube(self, block: &str, colour: [u8; 4]) -> Self {
+        self.block(block, cube_of(block)).plain(block, colour)
+    }
+
+    fn folder(&self, sandbox: &Sandbox, name: &str) -> PathBuf {
+        for (path, bytes) in &self.0 {
+            sandbox.write(&format!("{name}/{path}"), bytes);
+        }
+        sandbox.path(name)
+    }
+
+    fn zipped(&self, wrapper: &str) -> Vec<u8> {
+        let mut zip = zip::ZipWriter::new(Cursor::new(Vec::new()));
+        for (path, bytes) in &self.0 {
+            zip.start_file(format!("{wrapper}{path}"), zip::write::SimpleFileOptions::default()).unwrap();
+            zip.write_all(bytes).unwrap();
+        }
+        zip.finish().unwrap().into_inner()
+    }
+
+    fn dress(&self, state: &str) -> Dress {
+        let sandbox = Sandbox::new();
+        dress(&[sandbox.write("pack.zip", self.zipped(""))], state)
+    }
+
+    #[track_caller]
+    fn models(&self, state: &str) -> Vec<Arc<Model>> {
+        let dress = self.dress(state);
+        assert!(dress.is_modelled, "{state}: {:?}", dress.faults);
+        dress.models
+    }
+}
+
+fn cube_of(texture: &str) -> Value {
+    json!({"parent": "block/cube_all", "textures": {"all": texture}})
+}
+
+/// A model of one element, whose faces can use `#t`.
+fn element(element: Value) -> Value {
+    json!({"textures": {"t": "t"}, "elements": [element]})
+}
+
+fn dress(packs: &[PathBuf], state: &str) -> Dress {
+    let state = state.parse().unwrap();
+    Packs::open(packs).unwrap().dress(&state, &plain_look(&state))
+}
+
+fn texture_of(model: &Model) -> &Arc<Texture> {
+    model.facets[0].paint.texture.as_ref().unwrap()
+}
+
+fn colour_in(packs: &[PathBuf], state: &str) -> [u8; 4] {
+    texture_of(&dress(packs, state).models[0]).texels()[0]
+}
+
+#[track_caller]
+fn uv_at(facet: &Facet, corner: [f32; 3]) -> Vec2 {
+    facet.uvs[facet.corners.iter().position(|other| other.abs_diff_eq(corner.into(), 1e-5)).expect("it has the corner")]
+}
+
+/// Blocks in a row along +Z.
+fn schematic(states: &[&str]) -> Vec<u8> {
+    let indices: Vec<u8> = (0..states.len() as u8).collect();
+    Nbt::compound([
+        ("Version", Nbt::int(2)),
+        ("Width", Nbt::short(1)),
+        ("Height", Nbt::short(1)),
+        ("Length", Nbt::short(states.len() as i16)),
+        ("Palette", Nbt::compound(states.iter().copied().zip((0..).map(Nbt::int)))),
+        ("BlockData", Nbt::bytes(&indices)),
+    ])
+    .gzipped()
+}
+
+#[test]
+fn folders_and_zips_are_read_alike_and_later_packs_win_file_by_file() {
+    let sandbox = Sandbox::new();
+    let typed = format!("\u{feff}{:#}", cube_of("mod:ore")).replace('\n', "\r\n");
+    let base = Pack::default().cube("stone", PINK).cube("mod:ore", PINK).asset("models", "mod:ore", "json", typed);
+    base.folder(&sandbox, "unzipped/inner");
+    let over = sandbox.write("over.zip", Pack::default().plain("mod:ore", TEAL).zipped(""));
+    for base in [
+        base.folder(&sandbox, "my päck"),
+        sandbox.path("unzipped"),
+        sandbox.write("a.JAR", base.zipped("")),
+        sandbox.write("wrapped.zip", base.zipped("My Pack/")),
+    ] {
+        assert_eq!(colour_in(&[base.clone(), over.clone()], "mod:ore"), TEAL);
+        assert_eq!(colour_in(&[base.clone(), over.clone()], "stone"), PINK);
+        assert_eq!(colour_in(&[over.clone(), base], "mod:ore"), PINK);
+    }
+}
+
+#[test]
+fn the_overlays_of_the_newest_format_are_used() {
+    let entries = json!([{"directory": "new", "formats": [30, 46]}, {"directory": "old", "formats": 20}]);
+    let pack = Pack::default()
+        .cube("stone", [0, 0, 0, 255])
+        .file("pack.mcmeta", json!({"pack": {"pack_format": 15}, "overlays": {"entries": entries}}).to_string())
+        .file("new/assets/minecraft/textures/stone.png", Picture::filled(1, 1, TEAL).to_png())
+        .file("old/assets/minecraft/textures/stone.png", Picture::filled(1, 1, PINK).to_png());
+    assert_eq!(texture_of(&pack.models("stone")[0]).texels(), [TEAL]);
+}
+
+#[test]
+fn variants_turn_their_faces_and_what_hides_them_and_uvlock_keeps_the_texture_still() {
+    let faces = json!({"north": {"texture": "#t", "cullface": "north"}, "up": {"texture": "#t"}});
+    let pack = Pack::default()
+        .plain("t", PINK)
+        .model("m", element(json!({"from": [0, 0, 0], "to": [16, 16, 4], "faces": faces})))
+        .states(
+            "furnace",
+            json!({"variants": {
+                "facing=east,lit=false": {"model": "m", "y": 90},
+                "facing=east,lit=true": {"model": "m", "y": 90, "uvlock": true},
+                "facing=south": {"model": "m", "x": 90},
+                "facing=west": {"model": "m", "x": 90, "z": 90},
+                "facing=north": {"model": "m"},
+            }}),
+        );
+    for (state, side) in [
+        ("furnace", Face::NegZ),
+        ("furnace[facing=east]", Face::PosX),
+        ("furnace[facing=south]", Face::NegY),
+        ("furnace[facing=west]", Face::NegX),
+    ] {
+        let front = &pack.models(state)[0].facets[1];
+        assert_eq!((front.facing(), front.hidden_by, front.is_flush()), (side, Some(side), true), "{state}");
+    }
+    let turned = &pack.models("furnace[facing=east]")[0];
+    assert_eq!(turned.boxes, [[Vec3::new(0.75, 0.0, 0.0), Vec3::ONE]]);
+    assert_eq!(uv_at(&turned.facets[0], [0.75, 1.0, 0.0]), Vec2::new(0.0, 0.25));
+    let locked = &pack.models("furnace[facing=east,lit=true]")[0];
+    assert_eq!(uv_at(&locked.facets[0], [0.75, 1.0, 0.0]), Vec2::new(0.75, 0.0));
+}
+
+#[test]
+fn an_element_turns_and_stretches_and_its_face_takes_uvs_tint_and_light() {
+    let face = json!({"texture": "#t", "uv": [0, 0, 8, 4], "rotation": 90, "tintindex": 0});
+    let sheet = json!({
+        "from": [0, 0, 8], "to": [16, 16, 8], "shade": false, "light_emission": 15, "faces": {"south": face},
+        "rotation": {"origin": [8, 8, 8], "axis": "y", "angle": 45, "rescale": true},
+    });
+    // The block has the name that it had in 1.20.
+    let pack = Pack::default().plain("t", PINK).plain("colormap/grass", TEAL).block("grass", element(sheet));
+    let model = &pack.models("short_grass")[0];
+    let facet = &model.facets[0];
+    assert_eq!(uv_at(facet, [0.0, 1.0, 1.0]), Vec2::new(0.0, 0.25));
+    assert_eq!(uv_at(facet, [1.0, 1.0, 0.0]), Vec2::ZERO);
+    assert_eq!((facet.paint.colour, facet.paint.emission, facet.is_shaded), ([10, 170, 150], 1.0, false));
+    assert!(model.boxes[0][0].x > 0.1 && model.boxes[0][1].z < 0.9);
+}
+
+#[test]
+fn multipart_draws_what_holds_and_weights_become_repeats() {
+    let weighted =
+        |weights: [u32; 2]| json!([{"model": "a", "weight": weights[0]}, {"model": "b", "weight": weights[1]}]);
+    let part = |when: Value| json!({"when": when, "apply": {"model": "a"}});
+    let parts = json!([
+        {"apply": {"model": "a"}},
+        part(json!({"north": true, "east": "!true"})),
+        part(json!({"OR": [{"west": "true"}, {"AND": [{"south": "x|true"}, {"east": "true"}]}]})),
+    ]);
+    let pack = Pack::default()
+        .cube("a", PINK)
+        .cube("b", TEAL)
+        .states("oak_fence", json!({"multipart": parts}))
+        .states("stone", json!({"variants": {"": weighted([30, 10])}}))
+        .states("dirt", json!({"variants": {"": weighted([100_000, 1])}}))
+        .states("sand", json!({"multipart": vec![json!({"apply": weighted([1, 1])}); 9]}));
+    for (sides, parts) in [
+        ("", 1),
+        ("north=true", 2),
+        ("north=true,west=true", 3),
+        ("north=true,east=true", 1),
+        ("south=true,east=true", 2),
+    ] {
+        assert_eq!(pack.models(&format!("oak_fence[{sides}]"))[0].facets.len(), 6 * parts, "{sides}");
+    }
+    let pinks = |state| {
+        let models = pack.models(state);
+        (models.iter().filter(|model| texture_of(model).texels()[0] == PINK).count(), models.len())
+    };
+    assert_eq!([pinks("stone"), pinks("dirt")], [(3, 4), (31, 32)]);
+    assert!(matches!(pinks("sand"), (4..=28, Model::MAX_VARIANTS)), "{:?}", pinks("sand"));
+    let stone = pack.models("stone");
+    assert!(Arc::ptr_eq(texture_of(&stone[0]), stone[0].facets[5].paint.texture.as_ref().unwrap()));
+}
+
+#[test]
+fn a_strip_becomes_frames_unless_a_later_pack_replaces_it() {
+    let strip = Picture { width: 2, height: 4, pixels: [[PINK; 4], [TEAL; 4]].concat() };
+    let animation = json!({"animation": {"frametime": 3, "frames": [1, {"index": 0, "time": 7}, 9]}}).to_string();
+    let pack = Pack::default().cube("stone", PINK).texture("stone", &strip).asset(
+        "textures",
+        "stone",
+        "png.mcmeta",
+        animation,
+    );
+    let texture = texture_of(&pack.models("stone")[0]).clone();
+    assert_eq!((texture.height, &texture.schedule[..], texture.texels()), (2, &[(1, 3), (0, 7)][..], &[TEAL; 4][..]));
+
+    let sandbox = Sandbox::new();
+    let packs = [pack.folder(&sandbox, "a"), Pack::default().texture("stone", &strip).folder(&sandbox, "b")];
+    assert_eq!(texture_of(&dress(&packs, "stone").models[0]).frames.len(), 1);
+}
+
+#[test]
+fn a_pack_without_the_jar_dresses_what_it_can_and_the_rest_is_counted_once() {
+    let sandbox = Sandbox::new();
+    let pack = Pack::default().plain("block/stone", PINK).model("block/dirt", cube_of("t")).plain("t", TEAL);
+    let packs = [pack.folder(&sandbox, "pack")];
+    assert_eq!(colour_in(&packs, "dirt"), TEAL);
+    let catalogue = Catalogue::with_packs(Materials::default(), Packs::open(&packs).unwrap().into());
+    for state in ["dirt", "oak_log[axis=x]", "oak_log[axis=y]", "sand"] {
+        catalogue.id_of(&state.parse().unwrap());
+    }
+    let expected = "2 blocks fell back to the built-in look, for want of one in the packs: oak_log and sand";
+    assert_eq!(catalogue.take_warnings(), [expected]);
+    catalogue.id_of(&"oak_log[axis=z]".parse().unwrap());
+    assert!(catalogue.take_warnings().is_empty());
+    assert_eq!(colour_in(&packs, "stone"), PINK);
+}
+
+#[test]
+fn what_is_broken_or_past_a_limit_is_named_and_costs_only_its_block() {
+    let good = Pack::default().cube("dirt", TEAL).cube("stone", PINK).plain("t", PINK);
+    let with_model = |model| good.clone().model("stone", model);
+    let with_png = |bytes: Vec<u8>| good.clone().asset("textures", "stone", "png", bytes);
+    let deep = (0..70).fold(with_model(json!({"parent": "p0"})), |pack, depth| {
+        pack.model(&format!("p{depth}"), json!({"parent": format!("p{}", depth + 1)}))
+    });
+    let mut vast = Picture::filled(1, 1, PINK).to_png();
+    vast[16..24].copy_from_slice(&[30_000u32.to_be_bytes(); 2].concat());
+    let long = with_png(Picture::filled(1, 2000, PINK).to_png());
+    let brick = json!({"from": [0, 0, 0], "to": [1, 1, 1], "faces": {"up": {"texture": "#t"}}});
+    let escapes = ["../stone", "/etc/stone", "a\\..\\stone", "..:stone", "c:d:stone"];
+    let mut cases = vec![
+        (good.clone().asset("models", "stone", "json", "{\"parent\": "), "models/stone.json: EOF"),
+        (good.clone().asset("models", "stone", "json", "[".repeat(100_000)), "recursion limit"),
+        (good.clone().asset("models", "stone", "json", vec![b' '; 5 << 20]), "limit of 4 MiB"),
+        (good.clone().states("stone", json!({"variants": {"": []}})), "blockstates/stone.json: a list of models"),
+        (with_model(json!({"parent": "a"})).model("a", json!({"parent": "stone"})), "cycle"),
+        (deep, "limit of 64 parents"),
+        (with_model(json!({"parent": "gone"})), "no pack has the model minecraft:gone"),
+        (with_model(cube_of("gone")), "no pack has the texture minecraft:gone"),
+        (with_model(cube_of("#all")), "refers to itself"),
+        (with_model(json!({"elements": vec![brick; 3000]})), "limit of 2048 elements"),
+        (with_model(element(json!({"from": [0, 0, 0], "to": [1e30, 1, 1]}))), "outside the limit"),
+        (with_png(b"no picture".into()), "textures/stone.png: not a readable PNG"),
+        (with_png(vast), "30000 × 30000 is past the limit"),
+        (long.clone().asset("textures", "stone", "png.mcmeta", r#"{"animation": {}}"#), "limit of 1024 frames"),
+        (long.asset("textures", "stone", "png.mcmeta", r#"{"animation": {"width": 0}}"#), "do not fit"),
+    ];
+    cases.extend(escapes.map(|name| (with_model(cube_of(name)), "not the name of a file inside a pack")));
+    cases.extend(escapes.map(|name| (with_model(json!({"parent": name})), "not the name of a file inside a pack")));
+    for (pack, phrase) in cases {
+        let Dress { faults, is_modelled, .. } = pack.dress("stone");
+        assert!(!is_modelled && faults.concat().contains(phrase), "{phrase:?} is not in {faults:?}");
+        assert_eq!(texture_of(&pack.models("dirt")[0]).texels()[0], TEAL);
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn a_link_does_not_lead_out_of_a_folder() {
+    let sandbox = Sandbox::new();
+    let pack = Pack::default().block("stone", cube_of("out/secret")).plain("t", PINK).folder(&sandbox, "pack");
+    sandbox.write("private/secret.png", Picture::filled(1, 1, TEAL).to_png());
+    std::os::unix::fs::symlink(sandbox.path("private"), pack.join("assets/minecraft/textures/out")).unwrap();
+    assert!(dress(&[pack], "stone").faults.concat().contains("secret.png: it is a link that leads out"));
+}
+
+#[test]
+fn a_path_that_is_no_pack_is_bad_input() {
+    let sandbox = Sandbox::new();
+    let zip = Pack::default().cube("stone", PINK).zipped("");
+    let mut bomb = zip.clone();
+    for entry in (0..zip.len()).filter(|&at| zip[at..].starts_with(b"PK\x01\x02")) {
+        bomb[entry + 24..entry + 28].copy_from_slice(&0xf000_0000u32.to_le_bytes());
+    }
+    sandbox.write("bomb.zip", bomb);
+    sandbox.write("cut.zip", &zip[..zip.len() / 2]);
+    sandbox.write("other.zip", Pack::default().file("notes.txt", "").zipped(""));
+    sandbox.write("folder/notes.txt", "");
+    for (pack, cause) in [
+        ("gone", "cannot be opened"),
+        ("cut.zip", "damaged"),
+        ("other.zip", "no assets folder"),
+        ("folder", "no assets folder"),
+        ("bomb.zip", "inflates past the limit"),
+    ] {
+        sandbox.run(&format!("shot empty -o a.png --pack {pack}")).expect(2, &[pack, cause]);
+    }
+}
+
+#[test]
+fn the_flat_view_shows_texels_unchanged_and_the_right_way_up_on_every_side() {
+    let sandbox = Sandbox::new();
+    let texels = Picture { width: 2, height: 2, pixels: vec![PINK, TEAL, [250, 200, 30, 255], [40, 60, 220, 255]] };
+    Pack::default().cube("stone", PINK).texture("stone", &texels).folder(&sandbox, "pack");
+    sandbox.write("a.schem", schematic(&["stone"]));
+    // From above north is up, and from below south is.
+    for angle in ["0,0", "90,0", "180,0", "270,0", "0,90", "0,-90"] {
+        sandbox
+            .run(&format!("shot a.schem --pack pack --view flat --ortho --size 64x64 --angle {angle} -o a.png"))
+            .ok();
+        let picture = sandbox.picture("a.png");
+        assert_eq!(
+            [(24, 24), (40, 24), (24, 40), (40, 40)].map(|(x, y)| picture.get(x, y)),
+            texels.pixels[..],
+            "{angle}"
+        );
+    }
+}
+
+#[test]
+fn a_suite_finds_its_packs_beside_itself() {
+    let sandbox = Sandbox::new();
+    Pack::default().cube("stone", PINK).folder(&sandbox, "suite/packs/a,b");
+    sandbox.write("suite/packs/teal.zip", Pack::default().plain("stone", TEAL).zipped(""));
+    sandbox.write("suite/a.schem", schematic(&["stone"]));
+    let suite = r#"
+        [defaults]
+        world = "a.schem"
+        view = "flat"
+        size = "32x32"
+        pack = "packs\a,b"
+        [[shot]]
+        name = "one"
+        [[shot]]
+        name = "two"
+        pack = ["packs/a,b", "packs\teal.zip"]
+    "#;
+    sandbox.write("suite/suite.toml", suite);
+    sandbox.run("check suite/suite.toml --bless").ok();
+    assert_eq!(["one", "two"].map(|name| centre(&sandbox.picture(&format!("suite/golden/{name}.png")))), [PINK, TEAL]);
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn the_window_offers_the_installed_game_keeps_edits_and_remembers() {
+    const AIMED: (u32, u32) = (335, 225);
+    let screen = xvfb::Screen::start();
+    let sandbox = &screen.sandbox;
+    let jar = |version: &str| format!("home/.minecraft/versions/{version}/{version}.jar");
+    let game = |colour| Pack::default().cube("stone", colour).cube("dirt", PINK).zipped("");
+    sandbox.write(&jar("1.9.4"), game(PINK));
+    sandbox.write(&jar("1.21.9"), game(PINK));
+    sandbox.write(&jar("1.21.10"), game(TEAL));
+    sandbox.write(&jar("26.1"), Pack::default().file("Main.class", "").zipped(""));
+    sandbox.write("a.schem", schematic(&["stone", "sand", "dirt"]));
+    let home = sandbox.path("home");
+    let view = "--view flat --eye 0.5,0.5,6 --target 0.5,0.5,0";
+    let open = || screen.open_with(&format!("a.schem --save a.quadrel {view}"), &[("HOME", home.to_str().unwrap())]);
+    let is_teal = |picture: &Picture| picture.get(AIMED.0, AIMED.1) == TEAL;
+
+    let window = open();
+    window.until_told("Minecraft 1.21.10 is installed");
+    window.send("click 1");
+    let camera = window.camera();
+    window.send("click 1");
+    window.until("sand", |picture| picture.get(AIMED.0, AIMED.1)[..3] == plain_look(&"sand".parse().unwrap()).colour);
+    window.send("key j");
+    window.until_told("Using Minecraft 1.21.10");
+    window.send("click 1");
+    window.until("the game's stone", is_teal);
+    assert_eq!(window.camera(), camera);
+    assert!(window.printed_view().contains("1.21.10.jar"));
+    window.quit().ok();
+
+    sandbox.run(&format!("shot a.quadrel {view} --size 640x480 -o a.png")).ok();
+    assert!(!is_teal(&sandbox.picture("a.png")), "a headless command used the remembered jar");
+    let window = open();
+    window.until("the remembered stone", is_teal);
+    window.quit().ok();
+
+    std::fs::remove_file(sandbox.path(&jar("1.21.10"))).unwrap();
+    let window = open();
+    window.until_told("1.21.10.jar has gone");
+    window.until_told("Minecraft 1.21.9 is installed");
+    window.send("key j key j");
+    window.until_told("No longer using");
+    window.quit().ok();
+    let window = open();
+    window.camera();
+    assert!(!window.log("stderr").contains("is installed") && !window.printed_view().contains("--pack"));
+}
