@@ -3,7 +3,6 @@
 use std::fs::{self, File};
 use std::hint::black_box;
 use std::path::{Path, PathBuf};
-use std::process::Command;
 
 use fastanvil::Chunk as _;
 use quadrel::engine::{EVERYWHERE, Engine, Options, Source};
@@ -11,7 +10,7 @@ use quadrel::pipeline::default_workers;
 use quadrel::render::Gpu;
 use quadrel::world::World;
 
-use crate::{Outcome, median_times};
+use crate::{Outcome, flight, median_times, quadrel};
 
 pub fn measure(region: &Path) -> Outcome {
     let folder = tempfile::tempdir()?;
@@ -35,6 +34,7 @@ pub fn measure(region: &Path) -> Outcome {
     let forget = || drop(fs::remove_dir_all(&cache));
     let shot = |world: &Path, distance: &str| {
         quadrel(&["shot", "--size", "640x360", "--distance", distance, "-o"], &[&folder.path().join("a.png"), world])
+            .map(drop)
     };
 
     let [ours, theirs] = median_times(7, |case| if case == 0 { read(&one) } else { read_with_fastanvil(&copy) })?;
@@ -57,22 +57,7 @@ pub fn measure(region: &Path) -> Outcome {
     forget();
     println!("memory at 2048, with nothing cached: at most {} MiB", peak_memory(&many)? >> 20);
     forget();
-    let flight = quadrel_output(&["bench", "--size", "320x180", "--distance", "2048", "--json"], &[&many])?;
-    let flight: serde_json::Value = serde_json::from_slice(&flight)?;
-    println!(
-        "frames from an edit to the screen: {} over {} edits, with up to {} chunks queued",
-        flight["edit_frames"], flight["edits"], flight["most_chunks_queued"]
-    );
-    Ok(())
-}
-
-fn quadrel_output(words: &[&str], paths: &[&Path]) -> Outcome<Vec<u8>> {
-    let output = Command::new(env!("CARGO_BIN_EXE_quadrel")).args(words).args(paths).output()?;
-    if output.status.success() { Ok(output.stdout) } else { Err(String::from_utf8_lossy(&output.stderr).into()) }
-}
-
-fn quadrel(words: &[&str], paths: &[&Path]) -> Outcome {
-    quadrel_output(words, paths).map(drop)
+    flight(&many, &["--distance", "2048"].map(Path::new))
 }
 
 /// From opening the files to packed chunks, with every state given its material.

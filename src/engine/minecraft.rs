@@ -4,8 +4,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::{LoadOptions, Scene, Source};
-use crate::blocks::{Catalogue, Joiner};
-use crate::blocks::{Catalogue, Packs};
+use crate::blocks::{Catalogue, Joiner, Packs};
 use crate::error::{Error, Result};
 use crate::formats::minecraft::{Level, schematic};
 use crate::formats::save::{Header, LandId};

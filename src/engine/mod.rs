@@ -95,9 +95,12 @@ impl Engine {
 
     /// Replaces the scene. The camera stays where it is.
     pub fn open(&mut self, mut scene: Scene) {
-        self.notices.append(&mut scene.warnings);
+        self.notices.append(&mut scene.take_warnings());
         self.black_level = contrast::black_level(&scene.world);
-        (self.hand, self.history) = (Hand::new(&scene), History::default());
+        self.hand = Hand::new(&scene);
+        // What a pack lacks for the hotbar is no news of the scene.
+        scene.catalogue.take_warnings();
+        self.history = History::default();
         (self.scene, self.unsaved, self.has_edits, self.shortage) = (scene, None, false, None);
         self.streamer.restart();
         self.renderer.clear();

@@ -87,7 +87,7 @@ fn materials(ui: &mut Ui, engine: &Engine, commands: &mut Vec<Command>) {
             for (id, material) in engine.scene().world.materials().iter() {
                 let (rect, response) = ui.allocate_exact_size(Vec2::splat(24.0), Sense::click());
                 hud::swatch(ui.painter(), rect.shrink(3.0), material, id == engine.hand.material());
-                if response.on_hover_text(&material.name).clicked() {
+                if response.on_hover_text(material.caption()).clicked() {
                     commands.push(Command::Act(Action::Select(id)));
                 }
             }

@@ -26,7 +26,11 @@ impl Skin {
             let turn = turn_of(facet).filter(|_| facet.is_flush())?;
             match &mut sides[facet.facing() as usize] {
                 side @ None => *side = Some(Side { paint: facet.paint.clone(), overlay: None, turn }),
-                Some(side) if side.overlay.is_none() && side.turn == turn => side.overlay = Some(facet.paint.clone()),
+                // A side with no texture has no turn of its own.
+                Some(side) if side.overlay.is_none() && (side.turn == turn || side.paint.texture.is_none()) => {
+                    side.overlay = Some(facet.paint.clone());
+                    side.turn = turn;
+                }
                 Some(_) => return None,
             }
         }

@@ -1,0 +1,67 @@
+//! What shapes and textures cost, against the same blocks as plain cubes.
+
+use std::hint::black_box;
+use std::path::Path;
+
+use quadrel::engine::{EVERYWHERE, LoadOptions, Source};
+use quadrel::mesh::{ChunkMesher, Method};
+use quadrel::pipeline::{Job, Product, Task};
+use quadrel::world::{Form, Material, Materials, World};
+
+use crate::{Outcome, flight, median_times};
+
+pub fn measure(path: &Path, pack: &Path) -> Outcome {
+    let load = |packs: &[&Path]| -> Outcome<World> {
+        let options = LoadOptions { packs: packs.iter().map(Into::into).collect(), ..LoadOptions::default() };
+        Ok(Source::File(path.into()).load_with(&options)?.part(EVERYWHERE, &mut |_| ())?)
+    };
+    let (built_in, dressed) = (load(&[])?, load(&[pack])?);
+    let worlds = [cubes_alone(&dressed), dressed, built_in];
+    let mut quads = [[0; 2]; 3];
+    let [alone, whole, _] = median_times(9, |case| {
+        quads[case] = mesh_all(&worlds[case]);
+        Ok(())
+    })?;
+    let untextured = mesh_all(&untextured(&worlds[1]));
+    println!("cube quads: {} with the pack, {} untextured, {} with no pack", quads[1][0], untextured[0], quads[2][0]);
+    println!("facets: {} with the pack, {} with none", quads[1][1], quads[2][1]);
+    println!("the whole job: {whole:.1} ms against {alone:.1} ms for cubes alone, ratio {:.2}", whole / alone);
+    flight(path, &["--pack".as_ref(), pack])
+}
+
+/// The app's own final job on every chunk. Returns the quads of cubes, and the facets.
+fn mesh_all(world: &World) -> [usize; 2] {
+    let (mut mesher, mut counts) = (ChunkMesher::default(), [0; 2]);
+    for (pos, _) in world.stored_chunks() {
+        let task = Task::Final { method: Method::default(), with_caps: true, earlier: None };
+        if let Product::Final(mesh, _) = black_box(Job { pos, version: 0, world: world.clone(), task }.run(&mut mesher))
+        {
+            counts = [counts[0] + mesh.quad_count(), counts[1] + mesh.facet_counts().iter().sum::<usize>()];
+        }
+    }
+    counts
+}
+
+/// A copy of a world whose materials have other forms.
+fn reformed(world: &World, form: impl Fn(&Form) -> Form) -> World {
+    let mut copy = World::new(Materials::default());
+    for (_, material) in world.materials().iter() {
+        copy.add_material(Material { form: form(&material.form), ..material.clone() });
+    }
+    for (pos, chunk) in world.stored_chunks() {
+        // Packed anew, so that nothing worked out for the old forms comes along.
+        copy.set_chunk(pos, quadrel::world::Chunk::pack(&chunk.unpack()));
+    }
+    copy
+}
+
+/// With no shaped block, and nothing but plain cubes.
+fn cubes_alone(world: &World) -> World {
+    reformed(&world.of_cubes(), |_| Form::default())
+}
+
+fn untextured(world: &World) -> World {
+    reformed(world, |form| {
+        if form.is_shaped() { form.clone() } else { Form { models: Vec::new(), skins: Vec::new(), ..form.clone() } }
+    })
+}
