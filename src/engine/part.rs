@@ -51,7 +51,7 @@ impl Scene {
         let mut left_out = self.left_out.clone();
         if let Some(land) = &self.land {
             left_out.extend(land.has_block_entities().then(|| "the contents of chests, signs and the like".into()));
-            left_out.extend(["entities".into(), "biomes".into()]);
+            left_out.push("entities".into());
         }
         left_out
     }

@@ -1,13 +1,13 @@
 //! The world: stored chunks laid over what a generator makes.
 //!
 //! Stored chunks hang in a persistent octree. An edit copies the path from a root to its chunk and
-//! shares the rest, so cloning a [`World`] costs three counters, and a clone is a snapshot that a
+//! shares the rest, so cloning a [`World`] costs four counters, and a clone is a snapshot that a
 //! worker reads with no lock.
 
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
-use glam::IVec3;
+use glam::{IVec2, IVec3, Vec3Swizzles};
 use rustc_hash::FxHashMap;
 
 use super::{BlockPos, Chunk, ChunkPos, Material, MaterialId, Materials, Region, TOP_LEVEL, Tints, Voxels, coarse};
@@ -49,12 +49,14 @@ pub struct World {
     roots: Arc<FxHashMap<IVec3, Arc<Branch>>>,
     materials: Materials,
     generator: Option<Arc<dyn Generator>>,
+    /// For a part that was cut from its generator: the tints over each stack of chunks at full detail.
+    tints: Arc<FxHashMap<IVec2, Arc<Tints>>>,
 }
 
 impl World {
     /// A world of air, to be filled.
     pub fn new(materials: Materials) -> Self {
-        Self { roots: Arc::default(), materials, generator: None }
+        Self { roots: Arc::default(), materials, generator: None, tints: Arc::default() }
     }
 
     pub fn over(materials: Materials, generator: Arc<dyn Generator>) -> Self {
@@ -78,7 +80,20 @@ impl World {
     }
 
     pub fn tints(&self, pos: ChunkPos) -> Option<Arc<Tints>> {
-        self.generator()?.tints(pos)
+        match self.generator() {
+            Some(generator) => generator.tints(pos),
+            None => self.tints.get(&pos.at.xz()).filter(|_| pos.level == 0).cloned(),
+        }
+    }
+
+    /// Stores the tints of a chunk at full detail, and of all those above and below it.
+    pub fn set_tints(&mut self, pos: ChunkPos, tints: Arc<Tints>) {
+        Arc::make_mut(&mut self.tints).insert(pos.at.xz(), tints);
+    }
+
+    /// Whether any tints are stored.
+    pub fn keeps_tints(&self) -> bool {
+        !self.tints.is_empty()
     }
 
     /// The chunk as the meshers see it.
@@ -88,11 +103,20 @@ impl World {
 
     /// A bounded world of the stored chunks as the meshers see them.
     pub fn of_cubes(&self) -> Self {
-        let mut cubes = Self::new(self.materials.clone());
+        self.with_each_chunk(|chunk| chunk.cubes(&self.materials))
+    }
+
+    /// A bounded world of the stored chunks, with each material replaced.
+    pub fn mapped(&self, replacement: impl Fn(MaterialId) -> MaterialId) -> Self {
+        self.with_each_chunk(|chunk| chunk.mapped(&replacement))
+    }
+
+    fn with_each_chunk(&self, change: impl Fn(Chunk) -> Chunk) -> Self {
+        let mut changed = Self { tints: self.tints.clone(), ..Self::new(self.materials.clone()) };
         for (pos, chunk) in self.stored_chunks() {
-            cubes.set_chunk(pos, chunk.cubes(&self.materials));
+            changed.set_chunk(pos, change(chunk));
         }
-        cubes
+        changed
     }
 
     pub fn block(&self, at: BlockPos) -> MaterialId {
@@ -164,14 +188,14 @@ impl World {
         used
     }
 
-    /// A bounded world of what lies in `region`, in the same place.
+    /// A bounded world of what lies in `region`, in the same place and with the same tints.
     pub fn cropped(&self, region: Region) -> Self {
         let mut places: Vec<_> = self.stored_chunks().into_iter().map(|(pos, _)| pos).collect();
         if let Some(heights) = self.generator().map(Generator::heights) {
             let ground = Region::new(region.min.with_y(heights.start), region.max.with_y(heights.end));
             places.extend(ground.intersection(region).chunks(0));
         }
-        let mut cropped = Self { roots: Arc::default(), materials: self.materials.clone(), generator: None };
+        let mut cropped = Self::new(self.materials.clone());
         for pos in places.into_iter().filter(|pos| pos.region().overlaps(region)) {
             let mut chunk = self.chunk(pos);
             let kept = pos.region().intersection(region);
@@ -182,6 +206,11 @@ impl World {
             }
             if !chunk.is_air() {
                 cropped.set_chunk(pos, chunk);
+                if !cropped.tints.contains_key(&pos.at.xz())
+                    && let Some(tints) = self.tints(pos)
+                {
+                    cropped.set_tints(pos, tints);
+                }
             }
         }
         cropped

@@ -68,7 +68,8 @@ fn every_command_takes_a_world_and_none_writes_to_it() {
         assert!(sandbox.picture("a.png").pixels.iter().any(|&[red, green, blue, _]| green > red.max(blue) + 20));
     }
     for output in ["a.glb", "a.obj", "a.stl", "a.vox", "a.quadrel", "a.schem"] {
-        sandbox.run(&format!("export 'Mön monde' -o {output}")).expect(0, &["left out", "biomes"]);
+        let warnings = sandbox.run(&format!("export 'Mön monde' -o {output}")).expect(0, &["left out"]).err;
+        assert_eq!(warnings.contains("biomes"), !["a.glb", "a.obj"].contains(&output), "{warnings}");
     }
     for copy in ["a.schem", "a.quadrel"] {
         assert_eq!(

@@ -1,16 +1,20 @@
-//! Binary glTF 2.0: one mesh, with a primitive and a material for each textured part.
+//! Binary glTF 2.0: one mesh, with a primitive and a material for each part and each coat.
 
 use std::path::Path;
 
-use glam::Vec3;
+use glam::{DVec3, Vec2, Vec3};
+use rustc_hash::FxHashMap;
 use serde_json::{Value, json};
 
 use super::Placement;
+use super::coat::{Coat, Image, glowing};
+use super::scenery::Scenery;
 use super::texture::Part;
 use crate::error::Result;
 use crate::formats::Picture;
 use crate::formats::file::Draft;
 use crate::mesh::Quad;
+use crate::world::Alpha;
 
 // glTF takes these numbers from OpenGL.
 const FLOAT: u32 = 5126;
@@ -18,15 +22,39 @@ const UNSIGNED_INT: u32 = 5125;
 const VERTEX_DATA: u32 = 34962;
 const INDEX_DATA: u32 = 34963;
 const NEAREST: u32 = 9728;
+const NEAREST_MIPMAP_LINEAR: u32 = 9986;
 const CLAMP_TO_EDGE: u32 = 33071;
+const REPEAT: u32 = 10497;
+
+/// The places of the samplers in the file's list.
+const FOR_PACKED: usize = 0;
+const FOR_REPEATING: usize = 1;
 
 const STRENGTH: &str = "KHR_materials_emissive_strength";
 
-pub fn write(path: &Path, parts: &[Part], placement: &Placement) -> Result<()> {
+pub fn write(path: &Path, scenery: &Scenery, placement: &Placement) -> Result<()> {
     let mut asset = Asset::default();
-    let materials: Vec<Value> = parts.iter().map(|part| asset.material(part)).collect();
-    let primitives: Vec<Value> =
-        parts.iter().enumerate().map(|(index, part)| asset.primitive(part, index, placement)).collect();
+    let mut materials: Vec<Value> = scenery.parts.iter().map(|part| asset.material(part)).collect();
+    materials.extend(scenery.batches.iter().map(|(coat, _)| asset.coat(coat, scenery)));
+    let mut primitives = Vec::new();
+    for part in &scenery.parts {
+        let quads = part
+            .quads
+            .iter()
+            .map(|&(quad, uvs)| (quad.corners().map(|corner| corner.as_dvec3()), quad.face.normal().as_dvec3(), uvs));
+        primitives.push(asset.primitive(quads, true, primitives.len(), placement));
+    }
+    for (coat, panels) in &scenery.batches {
+        let quads = panels.iter().map(|panel| (panel.corners, panel.normal(), panel.uvs));
+        primitives.push(asset.primitive(quads, coat.image.is_some(), primitives.len(), placement));
+    }
+    let mut samplers =
+        vec![json!({ "magFilter": NEAREST, "minFilter": NEAREST, "wrapS": CLAMP_TO_EDGE, "wrapT": CLAMP_TO_EDGE })];
+    if !asset.repeating.is_empty() {
+        samplers.push(
+            json!({ "magFilter": NEAREST, "minFilter": NEAREST_MIPMAP_LINEAR, "wrapS": REPEAT, "wrapT": REPEAT }),
+        );
+    }
     let name = path.file_stem().unwrap_or_default().to_string_lossy();
     let mut document = json!({
         "asset": { "version": "2.0", "generator": "Quadrel" },
@@ -35,13 +63,17 @@ pub fn write(path: &Path, parts: &[Part], placement: &Placement) -> Result<()> {
         "nodes": [{ "mesh": 0, "name": name }],
         "meshes": [{ "primitives": primitives }],
         "materials": materials,
-        "samplers": [{ "magFilter": NEAREST, "minFilter": NEAREST, "wrapS": CLAMP_TO_EDGE, "wrapT": CLAMP_TO_EDGE }],
-        "textures": (0..asset.images.len()).map(|image| json!({ "sampler": 0, "source": image })).collect::<Value>(),
+        "samplers": samplers,
+        "textures": asset.textures,
         "images": asset.images,
         "accessors": asset.accessors,
         "bufferViews": asset.views,
         "buffers": [{ "byteLength": asset.length }],
     });
+    // glTF allows no empty list.
+    if let Some(lists) = document.as_object_mut().filter(|_| asset.images.is_empty()) {
+        lists.retain(|name, _| !["samplers", "textures", "images"].contains(&name.as_str()));
+    }
     if materials.iter().any(|material| material.get("extensions").is_some()) {
         document["extensionsUsed"] = json!([STRENGTH]);
     }
@@ -71,6 +103,10 @@ struct Asset<'a> {
     views: Vec<Value>,
     accessors: Vec<Value>,
     images: Vec<Value>,
+    /// One for each image.
+    textures: Vec<Value>,
+    /// The textures that coats share, by the scenery's image and whether it is that image's glow.
+    repeating: FxHashMap<(usize, bool), Value>,
 }
 
 impl<'a> Asset<'a> {
@@ -95,12 +131,13 @@ impl<'a> Asset<'a> {
         self.accessors.len() - 1
     }
 
-    fn add_texture(&mut self, picture: &Picture) -> Value {
+    fn add_texture(&mut self, picture: &Picture, sampler: usize) -> Value {
         let mut png = picture.to_png();
         let bytes = png.len();
         png.resize(bytes.next_multiple_of(4), 0);
         let view = self.add_view(Vec::from(png.as_chunks().0).into_iter(), bytes);
         self.images.push(json!({ "bufferView": view, "mimeType": "image/png" }));
+        self.textures.push(json!({ "sampler": sampler, "source": self.images.len() - 1 }));
         json!({ "index": self.images.len() - 1 })
     }
 
@@ -110,38 +147,83 @@ impl<'a> Asset<'a> {
         let mut material = json!({
             "name": name,
             "alphaMode": alpha_mode,
-            "pbrMetallicRoughness": { "baseColorTexture": self.add_texture(&part.colour), "metallicFactor": 0.0, "roughnessFactor": roughness },
+            "pbrMetallicRoughness": { "baseColorTexture": self.add_texture(&part.colour, FOR_PACKED), "metallicFactor": 0.0, "roughnessFactor": roughness },
         });
         if let Some((picture, strength)) = &part.emission {
-            material["emissiveTexture"] = self.add_texture(picture);
-            material["emissiveFactor"] = json!(vec![strength.min(1.0); 3]);
-            if *strength > 1.0 {
-                material["extensions"] = json!({ STRENGTH: { "emissiveStrength": strength } });
-            }
+            material["emissiveTexture"] = self.add_texture(picture, FOR_PACKED);
+            add_emission(&mut material, Vec3::ONE, *strength);
         }
         material
     }
 
-    fn primitive(&mut self, part: &'a Part, material: usize, placement: &'a Placement) -> Value {
-        let quads = || part.quads.iter();
-        let points =
-            || quads().flat_map(|(quad, _)| quad.corners()).map(move |corner| placement.point(corner.as_dvec3()));
-        let normals = quads().flat_map(move |(quad, _)| [placement.normal(quad.face.normal()); 4]);
-        let coordinates = quads().flat_map(|(_, coordinates)| coordinates.map(|coordinate| coordinate.to_array()));
-        let indices = (0..part.quads.len() as u32).flat_map(|quad| Quad::INDICES.map(|index| 4 * quad + index));
+    fn repeating_texture(&mut self, scenery: &Scenery, image: usize, is_glow: bool) -> Value {
+        if let Some(texture) = self.repeating.get(&(image, is_glow)) {
+            return texture.clone();
+        }
+        let Image { name, picture } = &scenery.images[image];
+        let texture = self.add_texture(&if is_glow { glowing(picture) } else { picture.clone() }, FOR_REPEATING);
+        self.images[self.textures.len() - 1]["name"] =
+            json!(if is_glow { format!("{name} glow") } else { name.clone() });
+        self.repeating.insert((image, is_glow), texture.clone());
+        texture
+    }
 
-        let vertices = 4 * part.quads.len();
-        let position = self.add_accessor(points().flatten().map(f32::to_bits), vertices, "VEC3");
-        self.accessors[position]["min"] = json!(points().map(Vec3::from).fold(Vec3::MAX, Vec3::min).to_array());
-        self.accessors[position]["max"] = json!(points().map(Vec3::from).fold(Vec3::MIN, Vec3::max).to_array());
-        json!({
-            "attributes": {
-                "POSITION": position,
-                "NORMAL": self.add_accessor(normals.flatten().map(f32::to_bits), vertices, "VEC3"),
-                "TEXCOORD_0": self.add_accessor(coordinates.flatten().map(f32::to_bits), vertices, "VEC2"),
-            },
-            "indices": self.add_accessor(indices, 6 * part.quads.len(), "SCALAR"),
-            "material": material,
-        })
+    fn coat(&mut self, coat: &Coat, scenery: &Scenery) -> Value {
+        let (alpha_mode, roughness) = match coat.alpha {
+            Alpha::Solid => ("OPAQUE", 1.0),
+            Alpha::CutOut => ("MASK", 1.0),
+            Alpha::Blended => ("BLEND", 0.1),
+        };
+        let mut material = json!({
+            "name": scenery.name_of(coat),
+            "alphaMode": alpha_mode,
+            "doubleSided": coat.is_two_sided,
+            "pbrMetallicRoughness": { "baseColorFactor": coat.colour.extend(coat.opacity).to_array(), "metallicFactor": 0.0, "roughnessFactor": roughness },
+        });
+        if let Some(image) = coat.image {
+            material["pbrMetallicRoughness"]["baseColorTexture"] = self.repeating_texture(scenery, image, false);
+        }
+        if coat.emission > 0.0 {
+            if let Some(image) = coat.image {
+                material["emissiveTexture"] = self.repeating_texture(scenery, image, true);
+            }
+            add_emission(&mut material, coat.colour, coat.emission);
+        }
+        material
+    }
+
+    /// Each quad is its corners, its normal and its texture coordinates.
+    fn primitive(
+        &mut self,
+        quads: impl ExactSizeIterator<Item = ([DVec3; 4], DVec3, [Vec2; 4])> + Clone + 'a,
+        is_textured: bool,
+        material: usize,
+        placement: &'a Placement,
+    ) -> Value {
+        let count = quads.len();
+        let points = quads.clone().flat_map(|(corners, ..)| corners).map(move |corner| placement.point(corner));
+        let normals = quads.clone().flat_map(move |(_, normal, _)| [placement.turn(normal); 4]);
+        let coordinates = quads.flat_map(|(.., uvs)| uvs.map(|uv| uv.to_array()));
+        let indices = (0..count as u32).flat_map(|quad| Quad::INDICES.map(|index| 4 * quad + index));
+
+        let position = self.add_accessor(points.clone().flatten().map(f32::to_bits), 4 * count, "VEC3");
+        self.accessors[position]["min"] = json!(points.clone().map(Vec3::from).fold(Vec3::MAX, Vec3::min).to_array());
+        self.accessors[position]["max"] = json!(points.map(Vec3::from).fold(Vec3::MIN, Vec3::max).to_array());
+        let mut attributes = json!({
+            "POSITION": position,
+            "NORMAL": self.add_accessor(normals.flatten().map(f32::to_bits), 4 * count, "VEC3"),
+        });
+        if is_textured {
+            attributes["TEXCOORD_0"] =
+                self.add_accessor(coordinates.flatten().map(f32::to_bits), 4 * count, "VEC2").into();
+        }
+        json!({ "attributes": attributes, "indices": self.add_accessor(indices, 6 * count, "SCALAR"), "material": material })
+    }
+}
+
+fn add_emission(material: &mut Value, colour: Vec3, strength: f32) {
+    material["emissiveFactor"] = json!((colour * strength.min(1.0)).to_array());
+    if strength > 1.0 {
+        material["extensions"] = json!({ STRENGTH: { "emissiveStrength": strength } });
     }
 }

@@ -1,10 +1,16 @@
 //! Writes a world for other programs: as a mesh, a `.vox` file, a schematic or a save.
 
+mod body;
+mod coat;
 mod glb;
-mod memory;
+mod limits;
 mod obj;
+mod panel;
+mod plane;
 mod report;
+mod scenery;
 mod schem;
+mod shade;
 mod stl;
 mod texture;
 
@@ -14,6 +20,9 @@ use glam::{DVec3, IVec3};
 
 pub use report::Exported;
 
+use self::body::{Bodies, FINE};
+use self::limits::QuadCount;
+use self::scenery::Scenery;
 use super::file::{self, Draft};
 use super::save::{self, Header};
 use super::vox;
@@ -22,13 +31,11 @@ use crate::mesh::{ChunkMesher, MergeBy, Mesher, Method, Neighbourhood, WorldQuad
 use crate::words::{counted, grouped};
 use crate::world::{BlockPos, Region, WORLD_LIMIT, World};
 
-/// More than any program opens comfortably. They are counted in chunks, before they merge across borders.
-const MAX_QUADS: usize = 20_000_000;
-/// This many fit in 2 GiB. For more, the system is asked first for [`BYTES_PER_QUAD`] each.
-const QUADS_IN_2_GIB: usize = 5_000_000;
-const BYTES_PER_QUAD: u64 = 400;
 /// Further than this many voxels from the origin, a 32-bit coordinate is coarser than an eighth of one.
 const EXACT_REACH: u32 = 1 << 20;
+/// Within this many blocks, 32-bit coordinates keep the sixteenths of a print apart.
+const MAX_SHAPED_PRINT: i32 = EXACT_REACH as i32 / FINE;
+const NOTHING: &str = "there are no voxels to write";
 /// Blocks along each side of [`ground_around`].
 const GROUND_SIDE: i32 = 256;
 
@@ -131,7 +138,8 @@ pub fn write(
             exported.summary = counted(world.stored_chunks().len() as u64, "stored chunk");
         }
         Format::Vox => {
-            let world = &world.of_cubes();
+            exported.left_out.extend(report::lost_shapes(world));
+            let world = &world.mapped(|id| world.materials().from_afar(id));
             let encoder = vox::Encoder::new(world).map_err(|cause| Error::bad_file(path, cause))?;
             Draft::with(path, |out| encoder.write(out))?.commit()?;
             exported.summary = counted(world.voxel_count(), "voxel");
@@ -142,51 +150,69 @@ pub fn write(
             schem::write(world, header, path, progress)?;
             exported.summary = counted(world.voxel_count(), "block");
         }
-        Format::Glb | Format::Obj | Format::Stl => {
-            let world = &world.of_cubes();
-            let bounds = world.bounds().ok_or_else(|| Error::bad_file(path, "there are no voxels to write"))?;
-            let placement = Placement::new(bounds, options, format == Format::Stl);
-            let triangles = if format == Format::Stl {
-                write_print(world, path, options.method.mesher, &placement, progress)?
+        Format::Stl => write_print(world, options, &mut exported, progress)?,
+        Format::Glb | Format::Obj => {
+            let materials = world.materials();
+            let visible = world.mapped(|id| if materials[id].form.is_shaped() { id } else { materials.cube_of(id) });
+            let bounds = visible.bounds().ok_or_else(|| Error::bad_file(path, NOTHING))?;
+            let placement = Placement::new(bounds, options, false);
+            let scenery = Scenery::of(world, options, progress).map_err(|cause| Error::bad_file(path, cause))?;
+            if scenery.triangles() == 0 {
+                return Err(Error::bad_file(path, NOTHING));
+            }
+            if format == Format::Glb {
+                glb::write(path, &scenery, &placement)?;
             } else {
-                let parts = paint(world, options, progress).map_err(|cause| Error::bad_file(path, cause))?;
-                if format == Format::Glb {
-                    glb::write(path, &parts, &placement)?;
-                } else {
-                    exported.companions = obj::write(path, &parts, &placement)?;
-                }
-                parts.iter().map(|part| 2 * part.quads.len()).sum()
-            };
-            exported.summary = counted(triangles as u64, "triangle");
+                exported.companions = obj::write(path, &scenery, &placement)?;
+            }
+            if options.bake_ao && !scenery.batches.is_empty() {
+                exported.left_out.push("the baked AO of shaped and textured blocks".into());
+            }
+            exported.summary = counted(scenery.triangles() as u64, "triangle");
             exported.caveat = placement.warning(bounds);
         }
     }
     Ok(exported)
 }
 
-/// Returns the number of triangles.
 fn write_print(
     world: &World,
-    path: &Path,
-    mesher: Mesher,
-    placement: &Placement,
+    options: &MeshOptions,
+    exported: &mut Exported,
     progress: &mut dyn FnMut(f32),
-) -> Result<usize> {
+) -> Result<()> {
+    let path = &exported.path;
+    let refusal = |cause: String| Error::bad_file(path, cause);
     // A print has no colour, and no use for hidden faces.
-    let mesher = match mesher {
+    let mesher = match options.method.mesher {
         Mesher::Stupid => Mesher::Culled,
         Mesher::OctreeStupid => Mesher::OctreeCulled,
         mesher => mesher,
     };
-    let solid = stl::one_material(world);
-    let quads = collect_quads(&solid, Method { mesher, merge_by: MergeBy::Shape }, progress)
-        .map_err(|cause| Error::bad_file(path, cause))?;
-    stl::write(path, &solid, &quads, placement)
-}
-
-fn paint(world: &World, options: &MeshOptions, progress: &mut dyn FnMut(f32)) -> Result<Vec<texture::Part>, String> {
-    let quads = collect_quads(world, options.method, &mut |share| progress(0.7 * share))?;
-    texture::paint(world, quads, options.bake_ao, &mut |share| progress(0.7 + 0.3 * share))
+    let solid = stl::one_material(&world.of_cubes());
+    let bodies = Bodies::of(world, &solid);
+    let too_thin = bodies.too_thin.phrase("too thin to print");
+    let Some(bounds) = bodies.bounds() else {
+        return Err(refusal(too_thin.map_or(NOTHING.into(), |blocks| format!("there is nothing but {blocks}"))));
+    };
+    let placement = Placement::new(bounds, options, true);
+    let quads = collect_quads(&solid, Method { mesher, merge_by: MergeBy::Shape }, progress).map_err(refusal)?;
+    let triangles = if bodies.is_empty() {
+        stl::write(path, &|block| solid.block(BlockPos(block)).is_air(), &quads, &placement)?
+    } else if bounds.size().max_element() > MAX_SHAPED_PRINT {
+        return Err(refusal(format!(
+            "a print with shaped blocks is past the limit of {} blocks a side; choose a smaller --region",
+            grouped(MAX_SHAPED_PRINT as u64)
+        )));
+    } else {
+        let quads = bodies.quads(bounds.min, &quads, mesher).map_err(refusal)?;
+        stl::write(path, &|point| bodies.is_air(bounds.min, point), &quads, &placement.in_steps(bounds.min, FINE))?
+    };
+    exported.summary = counted(triangles as u64, "triangle");
+    exported.caveat = placement.warning(bounds);
+    exported.left_out.extend(too_thin);
+    exported.left_out.extend(bodies.partly_thin.phrase("").map(|blocks| format!("the thinnest parts of {blocks}")));
+    Ok(())
 }
 
 fn collect_quads(world: &World, method: Method, progress: &mut dyn FnMut(f32)) -> Result<Vec<WorldQuad>, String> {
@@ -198,26 +224,13 @@ fn collect_quads(world: &World, method: Method, progress: &mut dyn FnMut(f32)) -
 /// Counts quads chunk by chunk, which is quick, keeps nothing, and can stop at the limit. Merging across chunk
 /// borders starts from these quads, so they decide how much memory it takes.
 fn estimate_quads(world: &World, method: Method) -> Result<usize, String> {
-    let is_merging = matches!(method.mesher, Mesher::Greedy | Mesher::Optimal);
-    let by_chunk = if is_merging { Method { mesher: Mesher::Greedy, ..method } } else { method };
+    let by_chunk = if plane::merges(method.mesher) { Method { mesher: Mesher::Greedy, ..method } } else { method };
     let mut mesher = ChunkMesher::default();
-    let mut count = 0;
+    let mut count = QuadCount::new(method.mesher);
     for (pos, _) in world.stored_chunks() {
-        count += mesher.mesh(&Neighbourhood::of(world, pos), by_chunk, false).quad_count();
-        let (limit, reason) = match count {
-            _ if count > MAX_QUADS => (MAX_QUADS, ""),
-            _ if count > QUADS_IN_2_GIB && !memory::can_spare(count as u64 * BYTES_PER_QUAD) => {
-                (count - 1, " for this machine's memory")
-            }
-            _ => continue,
-        };
-        return Err(format!(
-            "the mesh has more than the limit of {} quads{reason}; choose {}a smaller --region",
-            grouped((limit - limit % 100_000) as u64),
-            if is_merging { "" } else { "a merging mesher or " }
-        ));
+        count.add(mesher.mesh(&Neighbourhood::of(world, pos), by_chunk, false).quad_count())?;
     }
-    Ok(count)
+    Ok(count.total())
 }
 
 /// From blocks to the file's units and axes.
@@ -238,6 +251,12 @@ impl Placement {
             Origin::Base => bounds.centre().with_y(low.y),
         };
         Self { origin, scale: options.scale, z_up }
+    }
+
+    /// The same, for points that are counted in `steps` to a block from the block `first`.
+    fn in_steps(&self, first: IVec3, steps: i32) -> Self {
+        let steps = f64::from(steps);
+        Self { origin: (self.origin - first.as_dvec3()) * steps, scale: self.scale / steps, z_up: self.z_up }
     }
 
     /// How many voxels a point lies from the file's origin, along the axis where that is most.

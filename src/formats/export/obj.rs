@@ -1,17 +1,21 @@
-//! Wavefront OBJ, with an MTL file and PNG textures beside it.
+//! Wavefront OBJ, with an MTL file and PNG textures beside it. The textures of blocks can be many, and have a
+//! folder of their own.
 
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
+use glam::Vec2;
+
 use super::Placement;
-use super::texture::Part;
-use crate::error::Result;
+use super::coat::{Coat, glowing, multiplied};
+use super::scenery::Scenery;
+use crate::error::{Error, Result};
 use crate::formats::Picture;
 use crate::formats::file::Draft;
-use crate::world::Face;
+use crate::world::{Alpha, Face, linear_to_srgb};
 
 /// Returns the files that it wrote beside `path`.
-pub fn write(path: &Path, parts: &[Part], placement: &Placement) -> Result<Vec<PathBuf>> {
+pub fn write(path: &Path, scenery: &Scenery, placement: &Placement) -> Result<Vec<PathBuf>> {
     // OBJ has no quoting: a space would split a name, and a line break would start a statement.
     let stem = path
         .file_stem()
@@ -30,17 +34,13 @@ pub fn write(path: &Path, parts: &[Part], placement: &Placement) -> Result<Vec<P
     };
 
     let mut library = String::new();
-    for (index, part) in parts.iter().enumerate() {
+    for (index, part) in scenery.parts.iter().enumerate() {
         let suffix = if index == 0 { "-colour".into() } else { format!("-colour-{}", index + 1) };
         let colour = add_texture(suffix.clone(), &part.colour)?;
         library += &format!("newmtl part{index}\nKd 1 1 1\nKs 0 0 0\nillum 1\nmap_Kd {colour}\n");
         if part.translucent {
-            // Some readers take `map_d` from the alpha channel and some from the grey, so it is in both.
-            let pixels = part.colour.pixels.iter().map(|pixel| [pixel[3]; 4]).collect();
-            library += &format!(
-                "map_d {}\n",
-                add_texture(suffix.replace("colour", "opacity"), &Picture { pixels, ..part.colour })?
-            );
+            library +=
+                &format!("map_d {}\n", add_texture(suffix.replace("colour", "opacity"), &opacity_of(&part.colour))?);
         }
         if let Some((picture, strength)) = &part.emission {
             library += &format!(
@@ -49,31 +49,115 @@ pub fn write(path: &Path, parts: &[Part], placement: &Placement) -> Result<Vec<P
             );
         }
     }
+    let folder_name = format!("{stem}-textures");
+    let folder = path.with_file_name(&folder_name);
+    if scenery.batches.iter().any(|(coat, _)| coat.image.is_some()) {
+        std::fs::create_dir_all(&folder).map_err(|cause| Error::bad_file(&folder, cause.to_string()))?;
+        companions.push(folder.clone());
+    }
+    for (index, (coat, _)) in scenery.batches.iter().enumerate() {
+        let name = material_name(scenery, index);
+        library += &format!("newmtl {name}\n");
+        library += &describe(coat, scenery, &mut |suffix, picture| {
+            let file = format!("{name}{suffix}.png");
+            drafts.push(Draft::with(&folder.join(&file), |out| out.write_all(&picture.to_png()))?);
+            Ok(format!("{folder_name}/{file}"))
+        })?;
+    }
     drafts.push(Draft::with(&path.with_file_name(&library_name), |out| out.write_all(library.as_bytes()))?);
-    drafts.push(Draft::with(path, |out| write_geometry(out, &library_name, parts, placement))?);
+    drafts.push(Draft::with(path, |out| write_geometry(out, &library_name, scenery, placement))?);
     // Nothing is replaced until every file has been written.
     drafts.into_iter().try_for_each(Draft::commit)?;
     Ok(companions)
 }
 
-fn write_geometry(out: &mut dyn Write, library: &str, parts: &[Part], placement: &Placement) -> io::Result<()> {
+/// Some readers take `map_d` from the alpha channel and some from the grey, so it is in both.
+fn opacity_of(picture: &Picture) -> Picture {
+    Picture { pixels: picture.pixels.iter().map(|pixel| [pixel[3]; 4]).collect(), ..*picture }
+}
+
+/// A batch's name, which is safe in an MTL file and as a file's name, whatever a pack calls the texture.
+fn material_name(scenery: &Scenery, batch: usize) -> String {
+    const LONGEST: usize = 48;
+    let texture = scenery.name_of(&scenery.batches[batch].0).rsplit(['/', ':']).next().unwrap_or_default();
+    let safe = texture.chars().take(LONGEST).map(|c| if c.is_ascii_alphanumeric() { c } else { '_' });
+    format!("{}-{}", safe.collect::<String>(), batch + 1)
+}
+
+/// The statements of a coat's material. `add_texture` takes a suffix for the file's name, and returns its path.
+fn describe(
+    coat: &Coat,
+    scenery: &Scenery,
+    add_texture: &mut dyn FnMut(&str, &Picture) -> Result<String>,
+) -> Result<String> {
+    let Coat { colour, emission, opacity, .. } = *coat;
+    // Many readers ignore `Kd` beside a texture, so there the colour goes into the texture.
+    let factor =
+        if coat.image.is_some() { [1.0; 3] } else { colour.to_array().map(|c| f32::from(linear_to_srgb(c)) / 255.0) };
+    let scaled = |by: f32| factor.map(|channel| (channel * by).to_string()).join(" ");
+    let mut text = format!("Kd {}\nKs 0 0 0\nillum 1\n", scaled(1.0));
+    if opacity < 1.0 {
+        text += &format!("d {opacity}\n");
+    }
+    if emission > 0.0 {
+        text += &format!("Ke {}\n", scaled(emission));
+    }
+    let Some(picture) = coat.image.map(|image| &scenery.images[image].picture) else { return Ok(text) };
+    text += &format!("map_Kd {}\n", add_texture("", &multiplied(picture, colour))?);
+    if coat.alpha != Alpha::Solid && picture.pixels.iter().any(|pixel| pixel[3] < 255) {
+        text += &format!("map_d {}\n", add_texture("-opacity", &opacity_of(picture))?);
+    }
+    if emission > 0.0 {
+        text += &format!("map_Ke {}\n", add_texture("-emission", &multiplied(&glowing(picture), colour))?);
+    }
+    Ok(text)
+}
+
+fn write_geometry(out: &mut dyn Write, library: &str, scenery: &Scenery, placement: &Placement) -> io::Result<()> {
     writeln!(out, "mtllib {library}")?;
     for [x, y, z] in Face::ALL.map(|face| placement.normal(face.normal())) {
         writeln!(out, "vn {x} {y} {z}")?;
     }
     let mut first = 1;
-    for (index, part) in parts.iter().enumerate() {
+    for (index, part) in scenery.parts.iter().enumerate() {
         writeln!(out, "usemtl part{index}")?;
         for (quad, coordinates) in &part.quads {
-            for (corner, coordinate) in quad.corners().iter().zip(coordinates) {
-                let [x, y, z] = placement.point(corner.as_dvec3());
-                writeln!(out, "v {x} {y} {z}\nvt {} {}", coordinate.x, 1.0 - coordinate.y)?;
-            }
-            let [a, b, c, d] =
-                [0, 1, 2, 3].map(|corner| format!("{0}/{0}/{1}", first + corner, quad.face as usize + 1));
-            writeln!(out, "f {a} {b} {c} {d}")?;
+            let points = quad.corners().map(|corner| placement.point(corner.as_dvec3()));
+            write_quad(out, points, coordinates, first, quad.face as usize + 1)?;
+            first += 4;
+        }
+    }
+    let mut normals = Face::ALL.len();
+    for (index, (_, panels)) in scenery.batches.iter().enumerate() {
+        writeln!(out, "usemtl {}", material_name(scenery, index))?;
+        for panel in panels {
+            let normal = match Face::ALL.iter().position(|face| face.normal().as_dvec3() == panel.normal()) {
+                Some(face) => face + 1,
+                None => {
+                    let [x, y, z] = placement.turn(panel.normal());
+                    writeln!(out, "vn {x} {y} {z}")?;
+                    normals += 1;
+                    normals
+                }
+            };
+            write_quad(out, panel.corners.map(|corner| placement.point(corner)), &panel.uvs, first, normal)?;
             first += 4;
         }
     }
     Ok(())
+}
+
+/// `first` is the number that its first vertex gets, and `normal` that of its normal.
+fn write_quad(
+    out: &mut dyn Write,
+    points: [[f32; 3]; 4],
+    uvs: &[Vec2; 4],
+    first: usize,
+    normal: usize,
+) -> io::Result<()> {
+    for ([x, y, z], uv) in points.iter().zip(uvs) {
+        writeln!(out, "v {x} {y} {z}\nvt {} {}", uv.x, 1.0 - uv.y)?;
+    }
+    let [a, b, c, d] = [0, 1, 2, 3].map(|corner| format!("{0}/{0}/{normal}", first + corner));
+    writeln!(out, "f {a} {b} {c} {d}")
 }

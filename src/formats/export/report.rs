@@ -1,20 +1,21 @@
 //! What an export tells its user: the files that it wrote, and what they do not hold.
 
+use std::collections::BTreeMap;
 use std::fmt;
 use std::path::PathBuf;
 
 use super::Format;
 use super::schem::own_state;
 use crate::formats::vox::Finish;
-use crate::words::listed;
-use crate::world::{Material, World};
+use crate::words::{counted, listed};
+use crate::world::{Material, Texture, World};
 
 /// A finished export. It is displayed as [`Exported::message`], then a line for each warning.
 #[derive(Debug)]
 pub struct Exported {
     /// The file that was asked for.
     pub path: PathBuf,
-    /// The files that were written with it: an OBJ's materials and textures.
+    /// The files that were written with it: an OBJ's materials and textures, or their folder.
     pub companions: Vec<PathBuf>,
     /// A few words on what it holds, such as "12 triangles".
     pub summary: String,
@@ -66,11 +67,19 @@ pub fn lost_looks(world: &World, format: Format) -> Vec<String> {
     let metal = ("metal", any(&|material| Finish::of(material).metal));
     let ripples = ("the ripples of water", any(&|material| material.liquid));
     let states = ("block states", any(&|material| own_state(material).is_some()));
+    let biomes = ("biomes", world.keeps_tints());
+    let any_texture = |has: fn(&Texture) -> bool| {
+        let facets = used.iter().flat_map(|material| &material.form.models).flat_map(|model| &model.facets);
+        facets.filter_map(|facet| facet.paint.texture.as_deref()).any(has)
+    };
+    let textures = ("textures", any_texture(|_| true));
     let looks = match format {
-        Format::Quadrel => Vec::new(),
-        Format::Schem => vec![("exact colours", any(&|material| own_state(material).is_none())), metal],
+        Format::Quadrel => vec![biomes],
+        Format::Schem => vec![biomes, ("exact colours", any(&|material| own_state(material).is_none())), metal],
         Format::Vox => vec![
+            biomes,
             states,
+            textures,
             ("the glow of translucent blocks", any(&|material| material.emission > 0.0 && material.opacity < 1.0)),
             ripples,
         ],
@@ -80,10 +89,13 @@ pub fn lost_looks(world: &World, format: Format) -> Vec<String> {
             ("roughness", any(&|material| Finish::of(material).roughness)),
             ("refraction", any(&|material| Finish::of(material).refraction)),
             ("the scattering of light in clouds", any(&|material| Finish::of(material).scattering)),
+            ("the movement of textures", any_texture(|texture| texture.schedule.len() > 1)),
             ripples,
         ],
         Format::Stl => vec![
+            biomes,
             states,
+            textures,
             // A print has some one colour, so a model of one colour loses nothing.
             ("colours", any(&|material| material.colour != used[0].colour)),
             ("translucency", any(&|material| material.opacity < 1.0)),
@@ -92,4 +104,46 @@ pub fn lost_looks(world: &World, format: Format) -> Vec<String> {
         ],
     };
     looks.into_iter().filter(|&(_, is_used)| is_used).map(|(look, _)| look.into()).collect()
+}
+
+/// What becomes of shaped blocks where there are only whole voxels.
+pub fn lost_shapes(world: &World) -> Vec<String> {
+    let materials = world.materials();
+    let mut swollen = Tally::default();
+    let mut dropped = Tally::default();
+    for (_, chunk) in world.stored_chunks().into_iter().filter(|(_, chunk)| chunk.shaped(materials).is_some()) {
+        let voxels = chunk.unpack();
+        for run in voxels.cells().chunk_by(|a, b| a == b).filter(|run| materials[run[0]].form.is_shaped()) {
+            let tally = if materials.from_afar(run[0]).index() == run[0].index() { &mut swollen } else { &mut dropped };
+            tally.add(&materials[run[0]], run.len() as u64);
+        }
+    }
+    let swollen = swollen.phrase("that became whole voxels").map(|blocks| format!("the shapes of {blocks}"));
+    swollen.into_iter().chain(dropped.phrase("too slight for a voxel")).collect()
+}
+
+/// Counts blocks by name, whatever their states.
+#[derive(Default)]
+pub struct Tally(BTreeMap<String, u64>);
+
+impl Tally {
+    const MOST_NAMED: usize = 3;
+
+    pub fn add(&mut self, material: &Material, count: u64) {
+        if count > 0 {
+            let name = material.name.split('[').next().unwrap_or_default();
+            *self.0.entry(name.trim_start_matches("minecraft:").into()).or_default() += count;
+        }
+    }
+
+    /// Such as "9 blocks too thin to print (poppy and rail)", with the commonest first. `None` if there are none.
+    pub fn phrase(&self, description: &str) -> Option<String> {
+        let mut kinds: Vec<_> = self.0.iter().collect();
+        kinds.sort_by_key(|&(_, count)| std::cmp::Reverse(count));
+        let mut names: Vec<String> = kinds.iter().take(Self::MOST_NAMED).map(|&(name, _)| name.clone()).collect();
+        let others = kinds.len() - names.len();
+        names.extend((others > 0).then(|| counted(others as u64, "other kind")));
+        let blocks = format!("{} {description}", counted(self.0.values().sum(), "block"));
+        (!kinds.is_empty()).then(|| format!("{} ({})", blocks.trim_end(), listed(&names)))
+    }
 }

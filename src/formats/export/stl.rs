@@ -23,7 +23,7 @@ use super::Placement;
 use crate::error::Result;
 use crate::formats::file::Draft;
 use crate::mesh::WorldQuad;
-use crate::world::{BlockPos, Chunk, MaterialId, Materials, World};
+use crate::world::{Chunk, MaterialId, Materials, World};
 
 /// How far the middle of a contact slides along each of two axes, in voxels.
 const SLIDE: f64 = 1.0 / 256.0;
@@ -55,13 +55,13 @@ pub fn one_material(world: &World) -> World {
     solid
 }
 
-/// Writes the quads of `solid`, and returns the number of triangles.
-pub fn write(path: &Path, solid: &World, quads: &[WorldQuad], placement: &Placement) -> Result<usize> {
+/// Writes the quads of a solid, and returns the number of triangles.
+pub fn write(path: &Path, is_air: &dyn Fn(IVec3) -> bool, quads: &[WorldQuad], placement: &Placement) -> Result<usize> {
     let mut corners = FxHashSet::default();
     for quad in quads {
         corners.extend(quad.corners());
     }
-    let surface = Surface { solid, corners, placement };
+    let surface = Surface { is_air, corners, placement };
     let count: usize = quads.iter().map(|&quad| surface.triangles(quad).len()).sum();
     let write = |out: &mut dyn std::io::Write| {
         write!(out, "{:80}", "Quadrel")?;
@@ -80,7 +80,7 @@ pub fn write(path: &Path, solid: &World, quads: &[WorldQuad], placement: &Placem
 }
 
 struct Surface<'a> {
-    solid: &'a World,
+    is_air: &'a dyn Fn(IVec3) -> bool,
     /// Of every quad.
     corners: FxHashSet<IVec3>,
     placement: &'a Placement,
@@ -136,8 +136,7 @@ impl Surface<'_> {
             return None;
         }
         let touching = from + (along + diagonal).min(IVec3::ZERO);
-        let is_air = |block: IVec3| self.solid.block(BlockPos(block)).is_air();
-        if is_air(touching) || !is_air(touching - quad.face.normal()) {
+        if (self.is_air)(touching) || !(self.is_air)(touching - quad.face.normal()) {
             return None;
         }
         // Far from the origin it must slide by more than a 32-bit coordinate's last digit, at any scale.

@@ -3,18 +3,16 @@
 use glam::{IVec3, UVec2, Vec2, Vec3};
 use rustc_hash::FxHashMap;
 
+use super::limits;
+use super::plane::in_rows;
+use super::shade::Shade;
 use crate::formats::Picture;
 use crate::mesh::reference::face_cell;
 use crate::mesh::{Cell, WorldQuad, face_axes};
-use crate::words::grouped;
 use crate::world::{BlockPos, Chunk, ChunkPos, Material, Region, World, linear_to_srgb};
 
 /// Every glTF viewer takes a texture this large.
 const PAGE_SIDE: u32 = 4096;
-/// Four full pages. With the limit on quads, it keeps an export within 2 GiB of memory.
-const MAX_TEXELS: u64 = 4 * (PAGE_SIDE as u64).pow(2);
-/// For more than that, the system is asked first for this much each.
-const BYTES_PER_TEXEL: u64 = 32;
 /// Each patch repeats its edge this far, so that no neighbour bleeds in.
 const GUTTER: u32 = 1;
 /// Texels along each face when AO is baked in.
@@ -35,6 +33,8 @@ pub struct Part {
 struct Tile {
     size: UVec2,
     cells: Vec<Cell>,
+    /// One for each cell, or none in a world with no tints.
+    shades: Box<[Shade]>,
 }
 
 pub fn paint(
@@ -59,17 +59,7 @@ pub fn paint(
                 area += tile_area;
             }
             showing.push(piece);
-            if area > MAX_TEXELS && !super::memory::can_spare(area * BYTES_PER_TEXEL) {
-                return Err(format!(
-                    "the textures need more than the limit of {} texels; {}",
-                    grouped(MAX_TEXELS),
-                    if bake_ao {
-                        "leave out --bake-ao, or choose a smaller --region"
-                    } else {
-                        "choose a smaller --region"
-                    }
-                ));
-            }
+            limits::check_texels(area, bake_ao)?;
         }
         if done % 4096 == 0 {
             progress(done as f32 / count);
@@ -115,16 +105,30 @@ impl Sampler<'_> {
             self.recent.take_if(|(pos, _)| *pos != block.chunk());
             self.recent.get_or_insert_with(|| (block.chunk(), self.world.chunk(block.chunk()))).1.get(block.cell())
         };
-        let cell = |step: IVec3| {
-            let at = blocks.min + IVec3::AXES[u] * step.x + IVec3::AXES[v] * step.y;
+        let cell = |BlockPos(at)| {
             if self.bake_ao { face_cell(&mut material, at, face) } else { Cell::new(material(at), Cell::UNOCCLUDED) }
         };
-        let cells: Vec<Cell> = Region::new(IVec3::ZERO, size).points().map(cell).collect();
+        let cells: Vec<Cell> = in_rows(blocks, face).map(cell).collect();
+        let shade = |(block, cell): (BlockPos, &Cell)| {
+            Shade::at(self.world, block, self.world.materials()[cell.material()].form.tint)
+        };
+        let shades: Box<[Shade]> = if self.world.keeps_tints() {
+            in_rows(blocks, face).zip(&cells).map(shade).collect()
+        } else {
+            Box::default()
+        };
         let [first, others @ ..] = cells[0].ao_levels();
-        if others == [first; 3] && cells.iter().all(|&cell| cell == cells[0]) {
-            return Tile { size: UVec2::ONE, cells: vec![cells[0]] };
+        if others == [first; 3]
+            && cells.iter().all(|&cell| cell == cells[0])
+            && shades.iter().all(|&shade| shade == shades[0])
+        {
+            return Tile {
+                size: UVec2::ONE,
+                cells: vec![cells[0]],
+                shades: shades.first().copied().into_iter().collect(),
+            };
         }
-        Tile { size: size.truncate().as_uvec2(), cells }
+        Tile { size: size.truncate().as_uvec2(), cells, shades }
     }
 }
 
@@ -167,12 +171,14 @@ fn draw_page(world: &World, tiles: &[(Tile, Vec<WorldQuad>)], corners: &[UVec2],
         for step in Region::new(IVec3::ZERO, (inner + 2 * GUTTER).as_ivec2().extend(1)).points() {
             let step = step.truncate().as_uvec2();
             let texel = step.saturating_sub(UVec2::splat(GUTTER)).min(inner - 1);
-            let cell = tile.cells[(texel.y / texels * tile.size.x + texel.x / texels) as usize];
+            let index = (texel.y / texels * tile.size.x + texel.x / texels) as usize;
+            let cell = tile.cells[index];
+            let tint = tile.shades.get(index).map_or(Vec3::ONE, |shade| shade.factor());
             let within = ((texel % texels).as_vec2() + 0.5) / texels as f32;
             let UVec2 { x, y } = corner + step;
-            part.colour.set(x, y, shaded(material(cell), openness(cell, within), material(cell).opacity));
+            part.colour.set(x, y, shaded(material(cell), tint * openness(cell, within), material(cell).opacity));
             if let Some((picture, _)) = &mut part.emission {
-                picture.set(x, y, shaded(material(cell), material(cell).emission / strength, 1.0));
+                picture.set(x, y, shaded(material(cell), tint * (material(cell).emission / strength), 1.0));
             }
         }
         for &quad in quads {
@@ -194,8 +200,8 @@ fn openness(cell: Cell, within: Vec2) -> f32 {
     1.0 - 0.2 * (3.0 - near - (far - near) * within.y)
 }
 
-fn shaded(material: &Material, light: f32, opacity: f32) -> [u8; 4] {
+fn shaded(material: &Material, light: Vec3, opacity: f32) -> [u8; 4] {
     let lit: Vec3 = material.linear_colour() * light;
-    let [red, green, blue] = if light == 1.0 { material.colour } else { lit.to_array().map(linear_to_srgb) };
+    let [red, green, blue] = if light == Vec3::ONE { material.colour } else { lit.to_array().map(linear_to_srgb) };
     [red, green, blue, (opacity * 255.0).round() as u8]
 }

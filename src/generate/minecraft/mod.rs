@@ -246,22 +246,24 @@ impl Generator for Land {
         }
     }
 
-    /// Each corner takes the mean of the four patches that meet at it, which blends one biome into the next.
     fn tints(&self, pos: ChunkPos) -> Option<Arc<Tints>> {
         let offsets = Region::new(IVec3::new(-1, 0, -1), IVec3::new(2, 1, 2));
         let stacks: Vec<_> = offsets.points().map(|offset| self.stack(pos.offset(offset))).collect();
-        let side = IVec2::splat(PATCHES as i32);
-        let patch = |at: IVec2| {
-            let stack = &stacks[(at.div_euclid(side) + 1).dot(IVec2::new(1, 3)) as usize];
-            stack.patches[patch_index(at.rem_euclid(side))]
-        };
-        let corner = |at: IVec2| mean(QUARTERS.map(|step| patch(at - step))).unwrap_or([Vec3::ONE; 3]);
-        Some(Arc::new(Tints::from_corners(corner)))
+        Some(tints_among(|offset| Some(&stacks[(offset + 1).dot(IVec2::new(1, 3)) as usize].patches)))
     }
 
     fn forget(&self, wanted: &dyn Fn(ChunkPos) -> bool) {
         self.stacks.retain(wanted);
     }
+}
+
+/// The tints over a stack, from its own patches and those of the stacks at each offset from it. Each corner
+/// takes the mean of the four patches that meet at it, which blends one biome into the next.
+fn tints_among<'a>(patches_at: impl Fn(IVec2) -> Option<&'a stack::Patches>) -> Arc<Tints> {
+    let side = IVec2::splat(PATCHES as i32);
+    let patch = |at: IVec2| patches_at(at.div_euclid(side))?[patch_index(at.rem_euclid(side))];
+    let corner = |at: IVec2| mean(QUARTERS.map(|step| patch(at - step))).unwrap_or([Vec3::ONE; 3]);
+    Arc::new(Tints::from_corners(corner))
 }
 
 /// The footing of each stack at full detail in a region file that its header lists a chunk for.

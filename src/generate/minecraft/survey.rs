@@ -3,9 +3,10 @@
 use std::collections::BTreeSet;
 
 use glam::Vec3Swizzles;
+use rustc_hash::FxHashMap;
 
 use super::regions::{Listed, REGION_SIDE, blocks_of};
-use super::{Land, footings};
+use super::{Land, footings, tints_among};
 use crate::world::{ChunkPos, Region, World};
 
 /// The most columns of 16 × 16 that are held in memory at once: 2048 × 2048 blocks.
@@ -38,7 +39,7 @@ impl Land {
         count
     }
 
-    /// Stores every chunk that overlaps a box in `world`.
+    /// Stores every chunk that overlaps a box in `world`, with its tints.
     pub fn copy_into(&self, within: Region, world: &mut World, progress: &mut dyn FnMut(f32)) {
         let regions = self.regions();
         let listed = regions.under(within).filter_map(|region| Some(footings(region, &self.open(region)?)));
@@ -47,14 +48,20 @@ impl Land {
             Region::new(blocks.min.with_y(within.min.y), blocks.max.with_y(within.max.y)).overlaps(within)
         };
         let footings: Vec<ChunkPos> = listed.flatten().filter(is_within).collect();
+        let mut patches = FxHashMap::default();
         for (done, &footing) in footings.iter().enumerate() {
-            for (height, chunk) in self.read_joined(footing).pack().chunks {
+            let stack = self.read_joined(footing).pack();
+            patches.insert(footing.at.xz(), stack.patches);
+            for (height, chunk) in stack.chunks {
                 let pos = ChunkPos::fine(footing.at.with_y(height));
                 if pos.region().overlaps(within) {
                     world.set_chunk(pos, chunk);
                 }
             }
             progress(done as f32 / footings.len() as f32);
+        }
+        for footing in footings {
+            world.set_tints(footing, tints_among(|offset| patches.get(&(footing.at.xz() + offset)).map(|it| &**it)));
         }
     }
 
