@@ -9,6 +9,7 @@ mod counts;
 mod culling;
 mod editing;
 mod export;
+mod export_shapes;
 mod facets;
 mod folder_check;
 mod help;

@@ -139,7 +139,9 @@ pub fn write(
         }
         Format::Vox => {
             exported.left_out.extend(report::lost_shapes(world));
-            let world = &world.mapped(|id| world.materials().from_afar(id));
+            // From afar a shape is flagged as opaque, and the palette knows only a material's own id.
+            let materials = world.materials();
+            let world = &world.mapped(|id| materials.id_at(materials.from_afar(id).index()).unwrap_or_default());
             let encoder = vox::Encoder::new(world).map_err(|cause| Error::bad_file(path, cause))?;
             Draft::with(path, |out| encoder.write(out))?.commit()?;
             exported.summary = counted(world.voxel_count(), "voxel");

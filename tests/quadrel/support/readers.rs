@@ -6,7 +6,7 @@ use std::path::Path;
 use glam::{DVec3, Vec2, Vec3};
 use quadrel::formats::Picture;
 use quadrel::mesh::{Method, mesh_whole};
-use quadrel::world::{BlockPos, World};
+use quadrel::world::{BlockPos, World, linear_to_srgb, srgb_to_linear};
 
 pub struct Triangle {
     pub points: [DVec3; 3],
@@ -18,6 +18,7 @@ pub struct Triangle {
 #[derive(Default)]
 pub struct Mesh {
     pub triangles: Vec<Triangle>,
+    /// Each is multiplied by its material's colour.
     pub textures: Vec<Picture>,
 }
 
@@ -30,13 +31,27 @@ impl Mesh {
                 let blob = file.blob.as_deref().unwrap();
                 for primitive in file.meshes().flat_map(|mesh| mesh.primitives()) {
                     let reader = primitive.reader(|_| Some(blob));
-                    let texture = primitive.material().pbr_metallic_roughness().base_color_texture().unwrap().texture();
-                    assert_eq!(texture.sampler().mag_filter(), Some(gltf::texture::MagFilter::Nearest));
-                    let gltf::image::Source::View { view, .. } = texture.source().source() else {
-                        panic!("the image is not embedded")
-                    };
-                    mesh.textures.push(Picture::decode(&blob[view.offset()..][..view.length()]).unwrap());
-                    let coordinates: Vec<_> = reader.read_tex_coords(0).unwrap().into_f32().collect();
+                    let surface = primitive.material().pbr_metallic_roughness();
+                    let mut picture = Picture::filled(1, 1, [255; 4]);
+                    let mut coordinates = vec![[0.0; 2]; reader.read_positions().unwrap().len()];
+                    if let Some(texture) = surface.base_color_texture().map(|used| used.texture()) {
+                        assert_eq!(texture.sampler().mag_filter(), Some(gltf::texture::MagFilter::Nearest));
+                        let gltf::image::Source::View { view, .. } = texture.source().source() else {
+                            panic!("the image is not embedded")
+                        };
+                        picture = Picture::decode(&blob[view.offset()..][..view.length()]).unwrap();
+                        coordinates = reader.read_tex_coords(0).unwrap().into_f32().collect();
+                        let wraps = [texture.sampler().wrap_s(), texture.sampler().wrap_t()];
+                        let is_within = coordinates.as_flattened().iter().all(|uv| (0.0..=1.0).contains(uv));
+                        assert!(is_within || wraps == [gltf::texture::WrappingMode::Repeat; 2]);
+                    }
+                    let factor = surface.base_color_factor();
+                    for channel in (0..3).filter(|&channel| factor[channel] != 1.0) {
+                        for pixel in &mut picture.pixels {
+                            pixel[channel] = linear_to_srgb(srgb_to_linear(pixel[channel]) * factor[channel]);
+                        }
+                    }
+                    mesh.textures.push(picture);
                     mesh.add(
                         &reader.read_positions().unwrap().collect::<Vec<_>>(),
                         &coordinates,
@@ -109,6 +124,21 @@ impl Mesh {
         }
         assert!(edges.iter().all(|&[from, to]| edges.contains(&[to, from])), "{name}: an edge is open");
         assert!((self.volume() / volume - 1.0).abs() < 1e-4, "{name}: a volume of {}, not {volume}", self.volume());
+    }
+
+    /// The texel at a point, on a triangle that faces the way of `normal`. Textures repeat.
+    pub fn colour_at(&self, point: DVec3, normal: DVec3) -> Option<[u8; 4]> {
+        self.triangles.iter().find_map(|Triangle { points: [a, b, c], coordinates, texture }| {
+            let cross = (b - a).cross(c - a);
+            let is_in_plane = cross.angle_between(normal) < 0.01 && (point - a).dot(cross.normalize()).abs() < 1e-4;
+            let weights = [(b, c), (c, a), (a, b)]
+                .map(|(from, to)| ((from - point).cross(to - point).dot(cross) / cross.length_squared()) as f32);
+            (is_in_plane && weights.iter().all(|&weight| weight >= -1e-6)).then(|| {
+                let uv = (0..3).map(|corner| coordinates[corner] * weights[corner]).sum::<Vec2>().fract_gl();
+                let picture = &self.textures[*texture];
+                picture.get((uv.x * picture.width as f32) as u32, (uv.y * picture.height as f32) as u32)
+            })
+        })
     }
 
     /// The texel at the centre of each unit face, by the block behind it and its normal.
