@@ -3,7 +3,7 @@
 
 // Two square roots come within one level of the sRGB curve, at a fraction of the cost of a power.
 fn finished(colour: vec3f) -> vec3f {
-    let linear = tone_map(colour);
+    let linear = tone_map(colour * scene.exposure);
     let root = sqrt(linear);
     return max(0.8188 * root + 0.311 * sqrt(root) - 0.0505 * linear - 0.0797, min(linear * 12.92, vec3f(0.04)));
 }

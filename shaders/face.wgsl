@@ -56,24 +56,8 @@ struct Face {
     footprint: vec2f,
 }
 
-// src/world/tint.rs lays out the grids.
-const TINT_CORNERS = 9u;
-const TINT_SPACING = 4.0;
-
-fn tint_corner(index: u32) -> vec3f {
-    return vec3f((vec3u(atlas[index]) >> vec3u(0u, 10u, 20u)) & vec3u(1023u)) / 128.0;
-}
-
-// What the colour is multiplied by at a place in a chunk. `kind` is from 1, or 0 for none.
-fn tint_at(tints: u32, kind: u32, in_chunk: vec3f) -> vec3f {
-    if kind == 0u || tints == 0u {
-        return vec3f(1.0);
-    }
-    let on_grid = clamp(in_chunk.xz / TINT_SPACING, vec2f(0.0), vec2f(f32(TINT_CORNERS) - 1.001));
-    let first = tints + ((kind - 1u) * TINT_CORNERS + u32(on_grid.y)) * TINT_CORNERS + u32(on_grid.x);
-    let near = mix(tint_corner(first), tint_corner(first + 1u), fract(on_grid.x));
-    let far = mix(tint_corner(first + TINT_CORNERS), tint_corner(first + TINT_CORNERS + 1u), fract(on_grid.x));
-    return mix(near, far, fract(on_grid.y));
+fn tint_word(index: u32) -> u32 {
+    return atlas[index];
 }
 
 fn find_face(fragment: Fragment) -> Face {

@@ -14,7 +14,11 @@ const MAX_EMISSION = 16.0;
 
 // Only the low 15 bits of `id` count.
 fn material_at(id: u32) -> vec4u {
-    return textureLoad(materials, vec2u(id & 255u, (id >> 8u) & 127u), 0);
+    return textureLoad(materials, vec2u((id & 255u) * 2u, (id >> 8u) & 127u), 0);
+}
+
+fn finish_at(id: u32) -> vec4u {
+    return textureLoad(materials, vec2u((id & 255u) * 2u + 1u, (id >> 8u) & 127u), 0);
 }
 
 fn run_at(index: u32) -> vec4u {
@@ -80,4 +84,24 @@ fn texel_of(tile: u32, uv: vec2f, slopes: mat2x2f) -> vec4f {
     let rim = 0.5 * exp2(ceil(level));
     let at = tile_corner(tile) + clamp(sharp, vec2f(rim), vec2f(side - rim));
     return textureSampleLevel(tiles, tile_sampler, at / f32(textureDimensions(tiles).x), level);
+}
+
+// src/world/tint.rs lays out the grids. Whoever holds them defines `tint_word`.
+const TINT_CORNERS = 9u;
+const TINT_SPACING = 4.0;
+
+fn tint_corner(index: u32) -> vec3f {
+    return vec3f((vec3u(tint_word(index)) >> vec3u(0u, 10u, 20u)) & vec3u(1023u)) / 128.0;
+}
+
+// What the colour is multiplied by at a place in a chunk. `kind` is from 1, or 0 for none.
+fn tint_at(tints: u32, kind: u32, in_chunk: vec3f) -> vec3f {
+    if kind == 0u || tints == 0u {
+        return vec3f(1.0);
+    }
+    let on_grid = clamp(in_chunk.xz / TINT_SPACING, vec2f(0.0), vec2f(f32(TINT_CORNERS) - 1.001));
+    let first = tints + ((kind - 1u) * TINT_CORNERS + u32(on_grid.y)) * TINT_CORNERS + u32(on_grid.x);
+    let near = mix(tint_corner(first), tint_corner(first + 1u), fract(on_grid.x));
+    let far = mix(tint_corner(first + TINT_CORNERS), tint_corner(first + TINT_CORNERS + 1u), fract(on_grid.x));
+    return mix(near, far, fract(on_grid.y));
 }

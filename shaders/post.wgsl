@@ -4,6 +4,8 @@
 override SUPERSAMPLES: i32 = 1;
 override HAS_LAYERS: bool = true;
 override HAS_BLOOM: bool = true;
+// The source has its cover in alpha, where a rasterised one has its distance.
+override TRACED: bool = false;
 
 @group(1) @binding(0) var source: texture_2d<f32>;
 @group(1) @binding(1) var layer_colours: texture_2d<f32>;
@@ -14,13 +16,13 @@ override HAS_BLOOM: bool = true;
 // The opaque scene under its translucent layers, premultiplied by how much of the pixel they cover.
 fn composed(texel: vec2i) -> vec4f {
     let opaque = textureLoad(source, texel, 0);
-    var colour = vec4f(opaque.rgb, f32(opaque.a > 0.0));
+    var colour = vec4f(opaque.rgb, select(f32(opaque.a > 0.0), opaque.a, TRACED));
     if HAS_LAYERS {
         let layers = textureLoad(layer_colours, texel, 0);
         let average = layers.rgb / max(textureLoad(layer_weights, texel, 0).r, 0.00001);
         colour = mix(vec4f(average, 1.0), colour, layers.a);
     }
-    return colour;
+    return vec4f(colour.rgb * scene.exposure, colour.a);
 }
 
 // The first step of bloom keeps only what is brighter than a sunlit white face.

@@ -35,7 +35,19 @@ struct Scene {
     bloom_strength: f32,
     // The darkest colour that is lit, so that an all-black model has a shape.
     black_level: f32,
+    // Linear. w: 1 for a floor under the scene, 0 for none.
+    ground: vec4f,
+    // What light is multiplied by before the tone curve.
+    exposure: f32,
+    lighting: u32,
+    // The angle from the sun's centre to its rim.
+    softness: f32,
 }
+
+// `Lighting` in src/render/look.rs.
+const DAY = 0u;
+const STUDIO = 1u;
+const OVERCAST = 2u;
 
 @group(0) @binding(1) var<uniform> scene: Scene;
 

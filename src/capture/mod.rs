@@ -1,14 +1,18 @@
 //! A picture's options, posing the camera, and taking the picture. The commands, suites and the window
 //! all come here for them.
 
+mod backdrop;
 mod describe;
 mod options;
 mod pose;
+mod render;
 mod shot;
 mod step;
 
+pub use backdrop::ground_for;
 pub use describe::describe_view;
-pub use options::{CameraOptions, DrawOptions, ShotOptions, Stage, as_argument, parse_list};
+pub use options::{CameraOptions, DrawOptions, Ground, ShotOptions, Stage, as_argument, parse_list};
 pub use pose::pose;
+pub use render::Studio;
 pub use shot::{ShotFigures, take_shot};
 pub use step::Step;

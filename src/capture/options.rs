@@ -9,7 +9,7 @@ use glam::{DVec2, DVec3, UVec2};
 use crate::engine::{Camera, LoadOptions, MAX_DISTANCE, MIN_DISTANCE, Options};
 use crate::formats::Picture;
 use crate::mesh::{MergeBy, Mesher, Method};
-use crate::render::{Background, Feature, Look, Quality, TimeOfDay, View};
+use crate::render::{Background, Feature, Lighting, Look, Quality, TimeOfDay, View};
 
 /// What the window, `shot` and `bench` share.
 #[derive(Debug, Clone, Default, Args)]
@@ -33,6 +33,18 @@ pub struct DrawOptions {
     /// Time of day [default: 09:00]
     #[arg(long, value_name = "HH:MM")]
     pub time: Option<TimeOfDay>,
+    /// The kind of light [default: day; studio to render a model]
+    #[arg(long, value_name = "NAME")]
+    pub lighting: Option<Lighting>,
+    /// A floor under a model, or `none`; on a --background only its shadow shows [default: none; one that suits the model to render it]
+    #[arg(long, value_name = "RRGGBB")]
+    pub ground: Option<Ground>,
+    /// The sun's place, in degrees as for --angle [default: by the time, or left of the camera in the studio]
+    #[arg(long, value_name = "YAW,PITCH", allow_hyphen_values = true, value_parser = parse_angle)]
+    pub sun: Option<DVec2>,
+    /// Brightness in stops [default: 0]
+    #[arg(long, value_name = "EV", allow_hyphen_values = true, value_parser = |text: &str| parse_within(text, -16.0..=16.0))]
+    pub exposure: Option<f64>,
     /// View distance in blocks [default: all of a model; of terrain, 1024 for a picture, else to suit the adapter]
     #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(i64::from(MIN_DISTANCE)..=i64::from(MAX_DISTANCE)))]
     pub distance: Option<u32>,
@@ -58,6 +70,10 @@ impl DrawOptions {
                 view: self.view.unwrap_or(base.look.view),
                 quality: self.quality.unwrap_or(base.look.quality),
                 time: self.time.unwrap_or(base.look.time),
+                lighting: self.lighting.unwrap_or(base.look.lighting),
+                ground: self.ground.map_or(base.look.ground, |Ground(colour)| colour),
+                sun: self.sun.or(base.look.sun),
+                exposure: self.exposure.map_or(base.look.exposure, |stops| stops as f32),
                 without: self.without.clone(),
                 ..base.look
             },
@@ -108,6 +124,9 @@ pub struct ShotOptions {
     /// Frame the model from this side and height, in degrees; yaw 0 looks from +Z, and 90 from +X [default: 35,25]
     #[arg(long, value_name = "YAW,PITCH", allow_hyphen_values = true, value_parser = parse_angle, conflicts_with = "eye")]
     pub angle: Option<DVec2>,
+    /// Frame the model's outline, and not its box, with this much room [default: none; 6 to render]
+    #[arg(long, value_name = "PERCENT", value_parser = |text: &str| parse_within(text.trim_end_matches('%'), 0.0..=400.0))]
+    pub margin: Option<f64>,
     /// Use an orthographic projection
     #[arg(long)]
     pub ortho: bool,
@@ -143,6 +162,27 @@ impl ShotOptions {
             }
         }
     }
+}
+
+/// An sRGB colour, or none.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Ground(pub Option<[u8; 3]>);
+
+impl FromStr for Ground {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        match (text, text.parse()) {
+            ("none", _) => Ok(Self(None)),
+            (_, Ok(Background::Colour(colour))) => Ok(Self(Some(colour))),
+            _ => Err("expected six hexadecimal digits, such as c8c4bc, or `none`"),
+        }
+    }
+}
+
+fn parse_within(text: &str, range: std::ops::RangeInclusive<f64>) -> Result<f64, String> {
+    let number = text.trim().parse().ok().filter(|number| range.contains(number));
+    number.ok_or(format!("expected a number from {} to {}", range.start(), range.end()))
 }
 
 /// Exactly `N` numbers with commas between.

@@ -14,7 +14,7 @@ struct Page {
     rare: &'static [&'static str],
 }
 
-const PAGES: [Page; 7] = [
+const PAGES: [Page; 8] = [
     Page {
         command: "quadrel",
         examples: &[
@@ -35,6 +35,18 @@ const PAGES: [Page; 7] = [
             ("Terrain at dusk", "quadrel shot terrain -o dusk.png --time 17:40 --eye 22,9,74 --target -6,17,22"),
         ],
         rare: &["mesher", "merge_by", "hud", "borders", "without", "gpu_memory"],
+    },
+    Page {
+        command: "render",
+        examples: &[
+            ("A model in a studio", "quadrel render castle.vox -o castle.png"),
+            (
+                "With its shadow, to lay over something else",
+                "quadrel render castle.vox -o castle.png --background transparent",
+            ),
+            ("At sunset, and cleaner", "quadrel render castle.vox -o castle.png --time 17:30 --samples 256"),
+        ],
+        rare: &["without"],
     },
     Page {
         command: "stats",
@@ -91,6 +103,9 @@ pub fn arrange(command: Command) -> Command {
     for id in page.rare {
         // This also moves the option to the end, and headings are shown in the order of their options.
         command = command.mut_arg(id, |option| option.help_heading("Rarely needed"));
+    }
+    for id in super::render::NOT_TRACED.iter().filter(|_| page.command == "render") {
+        command = command.mut_arg(id, |option| option.hide(true));
     }
     let heading = *command.get_styles().get_header();
     let examples: String = page.examples.iter().map(|(purpose, line)| format!("  # {purpose}\n  {line}\n")).collect();

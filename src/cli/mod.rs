@@ -9,6 +9,7 @@ mod help;
 mod play;
 mod progress;
 mod region;
+mod render;
 mod shot;
 mod stats;
 
@@ -38,6 +39,8 @@ struct Cli {
 enum Command {
     /// Take one picture, with no display
     Shot(shot::Args),
+    /// Trace one picture with bounced light, with no display
+    Render(render::Args),
     /// Count quads, vertices, bytes and time for each mesher
     Stats(stats::Args),
     /// Compare a folder of models, or a suite of shots, with its goldens
@@ -69,6 +72,7 @@ fn run(words: &[OsString]) -> Result<ExitCode> {
     match cli.command {
         None => play::run(cli.play).map(done),
         Some(Command::Shot(args)) => shot::run(&args).map(done),
+        Some(Command::Render(args)) => render::run(&args).map(done),
         Some(Command::Stats(args)) => stats::run(&args).map(done),
         Some(Command::Check(args)) => check::run(&args),
         Some(Command::Export(args)) => export::run(&args).map(done),

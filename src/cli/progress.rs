@@ -14,7 +14,7 @@ pub struct Progress {
 
 impl Progress {
     pub fn new(activity: &'static str) -> Self {
-        let style = ProgressStyle::with_template("{msg} [{bar:32}] {percent}%")
+        let style = ProgressStyle::with_template("{msg} [{bar:32}] {percent}%, {eta} left")
             .expect("the template is valid")
             .progress_chars("=> ");
         let bar = ProgressBar::new(STEPS as u64)
@@ -28,7 +28,9 @@ impl Progress {
         self.bar.set_position((share * STEPS) as u64);
         if self.bar.is_hidden() && self.logged.elapsed() > LOG_INTERVAL {
             self.logged = Instant::now();
-            crate::note!("{} {:.0}%", self.bar.message(), share * 100.0);
+            let left = (share > 0.0)
+                .then(|| format!(", {:.0} s left", self.bar.elapsed().as_secs_f32() * (1.0 - share) / share));
+            crate::note!("{} {:.0}%{}", self.bar.message(), share * 100.0, left.unwrap_or_default());
         }
     }
 

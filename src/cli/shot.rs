@@ -1,6 +1,6 @@
 //! `quadrel shot WORLD -o FILE.png`
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use super::progress::Progress;
 use super::{WORLD_HELP, print_json, warn_of, world_parser};
@@ -34,10 +34,7 @@ struct Report {
 }
 
 pub fn run(args: &Args) -> Result<()> {
-    // This also keeps a slip of the hand from replacing a model or a save with a picture.
-    if file::extension(&args.output) != "png" {
-        return Err(Error::bad_file(&args.output, "pictures are written as PNG, so the name must end in .png"));
-    }
+    check_picture_name(&args.output)?;
     args.options.camera.check().map_err(Error::Input)?;
     let scene = args.world.load_with(&args.options.load)?;
     let mut engine = Engine::new(Gpu::headless()?, default_workers());
@@ -50,11 +47,7 @@ pub fn run(args: &Args) -> Result<()> {
         let mut report = |share: f32| progress.set((done as f32 + share) / turns.len() as f32);
         let picture = take_shot(&mut engine, &args.options, *turn, &[], Stage::Final, &mut report);
         progress.suspend(|| warn_of(engine.take_notices()));
-        let path = if suffix.is_empty() {
-            args.output.clone()
-        } else {
-            file::with_suffix(&args.output.with_extension(""), &format!("{suffix}.png"))
-        };
+        let path = name_for_turn(&args.output, suffix);
         picture?.write(&path)?;
         files.push(path.display().to_string());
     }
@@ -64,7 +57,7 @@ pub fn run(args: &Args) -> Result<()> {
     if args.json {
         print_json(&Report { figures, files });
     } else {
-        let written = if let [first, .., last] = &files[..] { format!("{first} to {last}") } else { files.concat() };
+        let written = describe_files(&files);
         crate::say!(
             "Wrote {written}: {}, {} drawn, on {}",
             counted(figures.quads_resident, "quad"),
@@ -73,4 +66,20 @@ pub fn run(args: &Args) -> Result<()> {
         );
     }
     Ok(())
+}
+
+pub fn check_picture_name(path: &Path) -> Result<()> {
+    // This also keeps a slip of the hand from replacing a model or a save with a picture.
+    if file::extension(path) != "png" {
+        return Err(Error::bad_file(path, "pictures are written as PNG, so the name must end in .png"));
+    }
+    Ok(())
+}
+
+pub fn name_for_turn(path: &Path, suffix: &str) -> PathBuf {
+    if suffix.is_empty() { path.into() } else { file::with_suffix(&path.with_extension(""), &format!("{suffix}.png")) }
+}
+
+pub fn describe_files(files: &[String]) -> String {
+    if let [first, .., last] = files { format!("{first} to {last}") } else { files.concat() }
 }

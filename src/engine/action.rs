@@ -173,6 +173,7 @@ impl Engine {
         self.streamer.edited(edit.region);
         self.unsaved.get_or_insert_default().extend(edit.chunks().map(|(pos, _)| pos));
         self.has_edits = true;
+        self.revision += 1;
         let filled = edit.chunks().filter_map(|(pos, chunk)| Some(chunk.bounds()?.moved(pos.origin())));
         self.scene.bounds = self.scene.bounds.map(|bounds| filled.fold(bounds, Region::union));
     }

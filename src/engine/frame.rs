@@ -158,7 +158,7 @@ impl Engine {
         Ok(())
     }
 
-    fn surroundings(&self) -> Surroundings {
+    pub(super) fn surroundings(&self) -> Surroundings {
         let (world, eye) = (&self.scene.world, self.camera.eye);
         // The near plane can cut into a block that the eye is only close to.
         let near_eye =

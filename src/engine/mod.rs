@@ -14,6 +14,7 @@ mod redress;
 mod restore;
 mod scene;
 mod source;
+mod trace;
 
 pub use action::{Action, Aim};
 pub use autosave::{Autosave, Closed, data_folder};
@@ -68,6 +69,7 @@ pub struct Engine {
     /// The chunks edited since the last save. `Some` with none means that only the materials changed.
     unsaved: Option<FxHashSet<ChunkPos>>,
     has_edits: bool,
+    revision: u64,
     shortage: Option<frame::Shortage>,
     notices: Vec<String>,
 }
@@ -88,6 +90,7 @@ impl Engine {
             stats: FrameStats::default(),
             unsaved: None,
             has_edits: false,
+            revision: 0,
             shortage: None,
             notices: Vec::new(),
         }
@@ -102,6 +105,7 @@ impl Engine {
         scene.catalogue.take_warnings();
         self.history = History::default();
         (self.scene, self.unsaved, self.has_edits, self.shortage) = (scene, None, false, None);
+        self.revision += 1;
         self.streamer.restart();
         self.renderer.clear();
     }
@@ -109,6 +113,7 @@ impl Engine {
     /// Carries on with a new device after the old one was lost. The world and its edits are untouched.
     pub fn replace_gpu(&mut self, gpu: Gpu) {
         self.renderer = Renderer::new(gpu);
+        self.revision += 1;
         self.streamer.restart();
     }
 
@@ -133,6 +138,11 @@ impl Engine {
     pub fn progress(&self) -> f32 {
         let Backlog { loading, refining, .. } = self.backlog();
         1.0 - (loading + refining) as f32 / self.streamer.chunk_count().max(1) as f32
+    }
+
+    /// Rises whenever the blocks change, or the device does.
+    pub fn revision(&self) -> u64 {
+        self.revision
     }
 
     pub fn has_edits(&self) -> bool {
@@ -168,6 +178,7 @@ impl Engine {
 
     /// Shows afresh a box of the world whose files have changed.
     pub fn reread(&mut self, region: Region) {
+        self.revision += 1;
         self.streamer.outdate(region);
     }
 }

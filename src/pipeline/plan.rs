@@ -22,6 +22,11 @@ impl Coverage {
         self.detail.map_or(f64::INFINITY, |detail| detail * f64::from(2 * CHUNK_SIDE))
     }
 
+    /// The chunks that would be shown once all are ready.
+    pub fn chunks(self, world: &World, eye: DVec3) -> Vec<ChunkPos> {
+        Planner { world, coverage: self, eye, focus: None, is_ready: &|_| true }.plan(std::iter::empty()).shown
+    }
+
     /// Whether a chunk may still be shown, or be the neighbour of one that is.
     pub(super) fn may_need(&self, eye: DVec3, pos: ChunkPos) -> bool {
         let side = f64::from(pos.side());

@@ -147,14 +147,11 @@ impl Arena {
         if size < needed {
             return None;
         }
-        // Using a buffer that could not be made is a validation error, so that is caught as well.
-        let scopes = [wgpu::ErrorFilter::OutOfMemory, wgpu::ErrorFilter::Validation]
-            .map(|filter| gpu.device.push_error_scope(filter));
-        let buffer = gpu.buffer("meshes", size as usize, wgpu::BufferUsages::VERTEX | wgpu::BufferUsages::STORAGE);
-        let atlas = gpu.bind(&self.layout, &[buffer.as_entire_binding()]);
-        if scopes.into_iter().rev().filter_map(|scope| pollster::block_on(scope.pop())).count() > 0 {
-            return None;
-        }
+        let (buffer, atlas) = gpu.if_room(|| {
+            let buffer = gpu.buffer("meshes", size as usize, wgpu::BufferUsages::VERTEX | wgpu::BufferUsages::STORAGE);
+            let atlas = gpu.bind(&self.layout, &[buffer.as_entire_binding()]);
+            (buffer, atlas)
+        })?;
         let page = Some(Page { buffer, atlas, free: RangeAllocator::new(0..(size / UNIT) as u32) });
         match self.pages.iter_mut().find(|place| place.is_none()) {
             Some(place) => *place = page,

@@ -6,6 +6,8 @@ use std::str::FromStr;
 
 use glam::{Vec3, vec3};
 
+use super::{Lighting, Look};
+
 const MINUTES_IN_DAY: i32 = 24 * 60;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -63,6 +65,8 @@ pub(super) struct Atmosphere {
     pub zenith: Vec3,
     pub horizon: Vec3,
     pub glow: Vec3,
+    /// The angle from the centre of the sun or lamp to its rim, in radians.
+    pub softness: f32,
 }
 
 /// Shadows pass from the sun to the moon at this height of the sun, where neither gives any light.
@@ -79,11 +83,36 @@ const PALETTES: [(f32, [[f32; 3]; 5]); 6] = [
 ];
 
 impl Atmosphere {
-    /// The sun rises at 06:00 in +X, passes over +Z, and sets at 18:00.
-    pub fn at(time: TimeOfDay) -> Self {
+    /// `backwards` is the camera's axis.
+    pub fn of(look: &Look, backwards: Vec3) -> Self {
+        let towards = |yaw: f32, height: f32| vec3(yaw.sin() * height.cos(), height.sin(), yaw.cos() * height.cos());
+        let chosen = look.sun.map(|angle| towards(angle.x.to_radians() as f32, angle.y.to_radians() as f32));
+        let even = |sun: Vec3, light: Vec3, ambient: Vec3, zenith: Vec3| Self {
+            sun,
+            light_direction: sun,
+            night: 0.0,
+            light,
+            ambient,
+            zenith,
+            horizon: ambient,
+            glow: Vec3::ZERO,
+            softness: 0.2,
+        };
+        match look.lighting {
+            Lighting::Day => Self::at(look.time, chosen),
+            Lighting::Studio => {
+                let lamp = chosen.unwrap_or(towards(backwards.x.atan2(backwards.z) - 1.0, 0.8));
+                even(lamp, vec3(0.95, 0.87, 0.74), vec3(0.46, 0.49, 0.55), Vec3::splat(0.85))
+            }
+            Lighting::Overcast => even(Vec3::Y, Vec3::ZERO, Vec3::splat(0.7), Vec3::splat(0.7)),
+        }
+    }
+
+    /// Unless its place is chosen, the sun rises at 06:00 in +X, passes over +Z, and sets at 18:00.
+    fn at(time: TimeOfDay, chosen: Option<Vec3>) -> Self {
         let angle = (time.minutes - 6 * 60) as f32 / (12.0 * 60.0) * PI;
         let along_arc = |angle: f32| vec3(angle.cos(), 0.8 * angle.sin(), 0.95 * angle.sin() - 0.45).normalize();
-        let sun = along_arc(angle);
+        let sun = chosen.unwrap_or(along_arc(angle));
 
         let next = PALETTES.partition_point(|&(height, _)| height < sun.y).clamp(1, PALETTES.len() - 1);
         let ((low, below), (high, above)) = (PALETTES[next - 1], PALETTES[next]);
@@ -91,7 +120,7 @@ impl Atmosphere {
         let [light, ambient, zenith, horizon, glow] =
             std::array::from_fn(|part| Vec3::from(below[part]).lerp(above[part].into(), blend));
 
-        let source = if sun.y > HANDOVER { sun } else { along_arc(angle + PI) };
+        let source = if sun.y > HANDOVER { sun } else { chosen.map_or(along_arc(angle + PI), |sun| -sun) };
         // Light from the very horizon would stretch every shadow without end.
         let light_direction = source.with_y(source.y.max(0.07)).normalize();
         Self {
@@ -103,6 +132,7 @@ impl Atmosphere {
             zenith,
             horizon,
             glow,
+            softness: 0.03,
         }
     }
 }

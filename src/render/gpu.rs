@@ -160,6 +160,53 @@ impl Gpu {
         })
     }
 
+    pub(super) fn shader(&self, label: &str, source: &'static str) -> wgpu::ShaderModule {
+        self.device.create_shader_module(wgpu::ShaderModuleDescriptor {
+            label: Some(label),
+            source: wgpu::ShaderSource::Wgsl(source.into()),
+        })
+    }
+
+    /// Numbers the bindings in order.
+    pub(super) fn layout(&self, visibility: wgpu::ShaderStages, types: &[wgpu::BindingType]) -> wgpu::BindGroupLayout {
+        let entries: Vec<_> = (0..)
+            .zip(types)
+            .map(|(binding, &ty)| wgpu::BindGroupLayoutEntry { binding, visibility, ty, count: None })
+            .collect();
+        self.device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label: None, entries: &entries })
+    }
+
+    pub(super) fn pipeline_layout(&self, groups: &[Option<&wgpu::BindGroupLayout>]) -> wgpu::PipelineLayout {
+        self.device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
+            label: None,
+            bind_group_layouts: groups,
+            immediate_size: 0,
+        })
+    }
+
+    /// Makes something large. `None` if the device has no room for it, which is then no fault.
+    pub(super) fn if_room<T>(&self, make: impl FnOnce() -> T) -> Option<T> {
+        // Using what could not be made is a validation error, so that is caught as well.
+        let scopes = [wgpu::ErrorFilter::OutOfMemory, wgpu::ErrorFilter::Validation]
+            .map(|filter| self.device.push_error_scope(filter));
+        let made = make();
+        (scopes.into_iter().rev().filter_map(|scope| pollster::block_on(scope.pop())).count() == 0).then_some(made)
+    }
+
+    /// Waits for all submitted work, and gives a small buffer's bytes.
+    pub(super) fn read_back(&self, source: &wgpu::Buffer) -> Result<Vec<u8>> {
+        let copy = self.buffer("readback", source.size() as usize, wgpu::BufferUsages::MAP_READ);
+        let mut encoder = self.device.create_command_encoder(&Default::default());
+        encoder.copy_buffer_to_buffer(source, 0, &copy, 0, None);
+        self.queue.submit([encoder.finish()]);
+        copy.map_async(wgpu::MapMode::Read, .., drop);
+        self.finish()?;
+        let bytes = copy
+            .get_mapped_range(..)
+            .map_err(|cause| Error::Machine(format!("cannot read from the graphics device: {cause}")))?;
+        Ok(bytes.to_vec())
+    }
+
     /// Binds resources in the order of their binding numbers.
     pub(super) fn bind(&self, layout: &wgpu::BindGroupLayout, resources: &[wgpu::BindingResource]) -> wgpu::BindGroup {
         let entries: Vec<_> = (0..)

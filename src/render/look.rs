@@ -34,6 +34,17 @@ pub enum Quality {
     High,
 }
 
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default, clap::ValueEnum)]
+pub enum Lighting {
+    /// The sun and sky at the time of day
+    #[default]
+    Day,
+    /// One large, soft lamp to the camera's left, in a neutral room
+    Studio,
+    /// The same light from every side, and no sun
+    Overcast,
+}
+
 /// A part of drawing that can be switched off, to see or measure what it does.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 pub enum Feature {
@@ -52,6 +63,10 @@ pub enum Feature {
     SealedCulling,
     HorizonCulling,
     MultiDraw,
+    /// For `render` alone, as is the next
+    Denoise,
+    /// Aiming rays at lamps, in place of waiting to hit them
+    LampSampling,
 }
 
 impl Feature {
@@ -94,6 +109,13 @@ pub struct Look {
     pub view: View,
     pub quality: Quality,
     pub time: TimeOfDay,
+    pub lighting: Lighting,
+    /// Its yaw and height in degrees, as for a camera. With none, the lighting decides.
+    pub sun: Option<glam::DVec2>,
+    /// In stops.
+    pub exposure: f32,
+    /// The sRGB colour of a floor under a bounded scene. On any background but the sky, only its shadow shows.
+    pub ground: Option<[u8; 3]>,
     pub background: Background,
     pub without: Vec<Feature>,
     /// Draws chunk borders, and tints chunks that are on their quick mesh.

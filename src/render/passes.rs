@@ -137,15 +137,20 @@ impl Recorder<'_> {
     }
 
     pub fn linear_view(&mut self, target: &Target, lighting: &wgpu::BindGroup, solid: &Solids, translucent: &Layers) {
-        let (targets, shading) = (self.targets, self.shading());
+        let shading = self.shading();
         self.opaque(shading, lighting, solid);
         let has_layers = translucent.quads() > 0;
         if has_layers {
             self.translucent(shading, lighting, translucent);
         }
 
-        let route = targets.route;
-        let how = Composition { supersamples: route.supersamples, has_layers, has_bloom: route.has_bloom };
+        self.post_process(target, has_layers, false);
+    }
+
+    /// From the linear light in the targets to the finished picture.
+    pub fn post_process(&mut self, target: &Target, has_layers: bool, is_traced: bool) {
+        let (targets, route) = (self.targets, self.targets.route);
+        let how = Composition { supersamples: route.supersamples, has_layers, has_bloom: route.has_bloom, is_traced };
         let inputs = |bloom| [&targets.scene, &targets.layer_colours, &targets.layer_weights, bloom];
         let only = |source| [source, &targets.blank, &targets.blank, &targets.blank];
         if let Some(largest) = targets.bloom.first() {

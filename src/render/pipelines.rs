@@ -61,6 +61,7 @@ pub struct Composition {
     pub supersamples: u8,
     pub has_layers: bool,
     pub has_bloom: bool,
+    pub is_traced: bool,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -102,25 +103,7 @@ pub struct Layouts {
 
 impl Layouts {
     fn new(gpu: &Gpu) -> Self {
-        let layout = |types: &[BindingType]| {
-            let entry = |(binding, &ty)| {
-                let places_vertices = matches!(
-                    ty,
-                    BindingType::Buffer { ty: wgpu::BufferBindingType::Uniform, .. }
-                        | BindingType::Texture { sample_type: TextureSampleType::Uint, .. }
-                );
-                wgpu::BindGroupLayoutEntry {
-                    binding,
-                    visibility: if places_vertices { ShaderStages::VERTEX_FRAGMENT } else { ShaderStages::FRAGMENT },
-                    ty,
-                    count: None,
-                }
-            };
-            gpu.device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor {
-                label: None,
-                entries: &(0..).zip(types).map(entry).collect::<Vec<_>>(),
-            })
-        };
+        let layout = |types: &[BindingType]| gpu.layout(ShaderStages::FRAGMENT, types);
         let buffer = |ty| BindingType::Buffer { ty, has_dynamic_offset: false, min_binding_size: None };
         let texture =
             |sample_type, view_dimension| BindingType::Texture { sample_type, view_dimension, multisampled: false };
@@ -130,7 +113,10 @@ impl Layouts {
         let (picture, sampler) =
             (texture(smooth, TextureViewDimension::D2), BindingType::Sampler(wgpu::SamplerBindingType::Filtering));
         Self {
-            frame: layout(&[uniform, uniform, table, table, picture, sampler]),
+            frame: gpu.layout(
+                ShaderStages::VERTEX_FRAGMENT | ShaderStages::COMPUTE,
+                &[uniform, uniform, table, table, picture, sampler],
+            ),
             atlas: layout(&[buffer(wgpu::BufferBindingType::Storage { read_only: true })]),
             lighting: layout(&[
                 texture(TextureSampleType::Depth, TextureViewDimension::D2Array),
@@ -168,17 +154,11 @@ struct Recipe<'a> {
 
 impl Pipelines {
     pub fn new(gpu: &Gpu) -> Self {
-        let module = |label, source: &'static str| {
-            gpu.device.create_shader_module(wgpu::ShaderModuleDescriptor {
-                label: Some(label),
-                source: wgpu::ShaderSource::Wgsl(source.into()),
-            })
-        };
         Self {
             layouts: Layouts::new(gpu),
             gpu: gpu.clone(),
-            world: module("world", WORLD_SHADER),
-            post: module("post", POST_SHADER),
+            world: gpu.shader("world", WORLD_SHADER),
+            post: gpu.shader("post", POST_SHADER),
             built: FxHashMap::default(),
         }
     }
@@ -252,6 +232,7 @@ impl Pipelines {
                 ("SUPERSAMPLES", how.supersamples.into()),
                 ("HAS_LAYERS", how.has_layers.into()),
                 ("HAS_BLOOM", how.has_bloom.into()),
+                ("TRACED", how.is_traced.into()),
             ],
             ..screen(fragment, format)
         };
@@ -331,11 +312,7 @@ impl Pipelines {
     fn build(&self, recipe: Recipe) -> wgpu::RenderPipeline {
         let device = &self.gpu.device;
         let groups: Vec<_> = recipe.groups.into_iter().map(Some).collect();
-        let layout = device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
-            label: None,
-            bind_group_layouts: &groups,
-            immediate_size: 0,
-        });
+        let layout = self.gpu.pipeline_layout(&groups);
         let buffer = |stride: usize, step_mode, attributes| {
             Some(wgpu::VertexBufferLayout { array_stride: stride as u64, step_mode, attributes })
         };

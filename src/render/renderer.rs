@@ -1,5 +1,7 @@
 //! Holds what is on the GPU, and draws a frame from it.
 
+use std::time::Duration;
+
 use glam::{UVec2, Vec3};
 use rustc_hash::FxHashMap;
 use wgpu::BindingResource::{Sampler, TextureView};
@@ -18,7 +20,8 @@ use super::tables::Tables;
 use super::targets::{Path, Route, Targets};
 use super::uniforms::{Instance, SceneUniform, ViewUniform};
 use super::visibility::{nearest_first, visible_parts};
-use super::{Feature, Gpu, Lens, Look, Overlay, Target, View};
+use super::{Exposure, Feature, Gpu, Lens, Look, Overlay, Quality, Target, Tracer, View, Volume};
+use crate::error::Result;
 use crate::light::Light;
 use crate::mesh::{ChunkMesh, Drawable, Group, Quad};
 use crate::world::{BlockPos, ChunkPos, Materials, Region};
@@ -209,7 +212,7 @@ impl Renderer {
     }
 
     pub fn draw(&mut self, frame: &Frame, target: &Target) -> FrameStats {
-        self.prepare(frame, target);
+        self.prepare(frame, target.size);
         let (gpu, Frame { lens, look, surroundings, .. }) = (&self.gpu, frame);
         let targets = self.targets.as_ref().expect("`prepare` makes them");
         let (aspect, anchor) = (target.size.x as f32 / target.size.y as f32, BlockPos::containing(lens.eye).0);
@@ -227,7 +230,7 @@ impl Renderer {
         // Back to front, for the route that blends them in order.
         let translucent = draws.add_layers(visible.iter().rev());
 
-        let air = Atmosphere::at(look.time);
+        let air = Atmosphere::of(look, lens.axes.z_axis);
         let has_shadows = look.view == View::Lit && look.has(Feature::Shadows);
         let cascades = if has_shadows {
             shadows::cascades(lens.eye, air.light_direction, surroundings.bounds)
@@ -298,14 +301,80 @@ impl Renderer {
         }
     }
 
+    /// The work of putting a volume on the GPU and building its program, which can be done on any thread.
+    pub fn tracer_builder(
+        &self,
+        look: Look,
+        surroundings: Surroundings,
+    ) -> impl FnOnce(&Volume) -> Result<Tracer> + Send + use<> {
+        let (gpu, layout) = (self.gpu.clone(), self.pipelines.layouts.frame.clone());
+        move |volume| {
+            let mut tracer = Tracer::new(&gpu, volume)?;
+            tracer.prepare(&look, &surroundings, &layout);
+            Ok(tracer)
+        }
+    }
+
+    /// Begins a traced picture of a frame. Until it is shown for the last time, nothing else may be drawn.
+    pub fn begin_trace(&mut self, tracer: &mut Tracer, frame: &Frame, size: UVec2, exposure: Exposure) -> Result<()> {
+        let look = Look {
+            quality: Quality::High,
+            view: View::Lit,
+            without: [&frame.look.without[..], &[Feature::AntiAliasing]].concat(),
+            ..frame.look.clone()
+        };
+        let frame = Frame { look: &look, ..*frame };
+        self.prepare(&frame, size);
+        let targets = self.targets.as_ref().expect("`prepare` makes them");
+        let air = Atmosphere::of(&look, frame.lens.axes.z_axis);
+        let scene = SceneUniform::new(&frame, &air, &[], size.x as f32 / size.y as f32, targets.bloom.len());
+        self.gpu.queue.write_buffer(&self.scene, 0, bytemuck::bytes_of(&scene));
+        tracer.begin(&frame, &self.pipelines.layouts.frame, targets.route.drawn(), exposure)
+    }
+
+    /// Traces for about `time`.
+    pub fn trace(&self, tracer: &mut Tracer, time: Duration) -> Result<()> {
+        tracer.advance(&self.camera_view.group, time)
+    }
+
+    /// Shows the picture so far. Unless it `develops`, that is as it was last shown, which costs far less.
+    pub fn show_trace(&mut self, tracer: &Tracer, look: &Look, develops: bool, target: &Target) {
+        let targets = self.targets.as_ref().expect("`begin_trace` makes them");
+        let mut encoder = self.gpu.device.create_command_encoder(&Default::default());
+        if develops {
+            tracer.develop(&mut encoder, look.has(Feature::Denoise), &targets.scene);
+        }
+        let mut recorder = Recorder {
+            gpu: &self.gpu,
+            encoder: &mut encoder,
+            pipelines: &mut self.pipelines,
+            targets,
+            geometry: Geometry {
+                arena: &self.arena,
+                indices: &self.indices,
+                instances: &self.instances.0,
+                draws: &DrawList::default(),
+                indirect: None,
+            },
+            frame_group: &self.camera_view.group,
+            smooth_sampler: &self.smooth_sampler,
+            look,
+            in_liquid: false,
+            has_forms: false,
+            draw_calls: 0,
+        };
+        recorder.post_process(target, false, true);
+        self.gpu.queue.submit([encoder.finish()]);
+    }
+
     /// Paints the HUD over a drawn frame.
     pub fn draw_overlay(&mut self, overlay: Overlay, target: &Target) {
         self.gpu.survive(|| self.overlay.paint(&self.gpu, overlay, target));
     }
 
     /// Brings targets, materials and the revision up to date with a frame.
-    fn prepare(&mut self, frame: &Frame, target: &Target) {
-        let route = Route::new(&self.gpu, frame.look, target.size);
+    fn prepare(&mut self, frame: &Frame, size: UVec2) {
+        let route = Route::new(&self.gpu, frame.look, size);
         self.targets.take_if(|targets| targets.route != route);
         self.targets.get_or_insert_with(|| Targets::new(&self.gpu, route));
         if self.last_chunks != frame.chunks {

@@ -3,6 +3,7 @@
 //!
 //! ```text
 //! material  colour and opacity, 16 bits each │ emission │ grain 0–7, liquid 8, tint 9–10, start of its run 11–31
+//! finish    metal, roughness, transmission, 8 bits each │ index │ density │ what the meshers take it for
 //! run       variants of its skin │ variants of its model │ where they are listed │ -
 //!           then a texel for each side of each skin:  tile │ overlay's tile │ paint │ overlay's paint
 //!           or five for each facet:  tile │ paint │ normal, and unshaded in bit 24 │ opacity and emission
@@ -16,7 +17,7 @@ use glam::{UVec2, Vec3};
 use super::Gpu;
 use super::gpu::{extent, texture_bytes};
 use super::tiles::Tiles;
-use crate::world::{Alpha, Facet, Form, Material, Materials, Model, Paint, Side, Tint};
+use crate::world::{Alpha, Facet, Finish, Form, Material, MaterialId, Materials, Model, Paint, Side, Tint};
 
 type Texel = [u32; 4];
 
@@ -30,14 +31,15 @@ pub struct Tables {
     run_texture: wgpu::Texture,
     tiles: Tiles,
     source: Option<Materials>,
-    materials: Vec<Texel>,
+    /// Each with its finish.
+    materials: Vec<[Texel; 2]>,
     runs: Vec<Texel>,
 }
 
 impl Tables {
     pub fn new(gpu: &Gpu) -> Self {
         Self {
-            material_texture: table(gpu, UVec2::new(MATERIALS_ACROSS, Materials::MAX as u32 / MATERIALS_ACROSS)),
+            material_texture: table(gpu, UVec2::new(2 * MATERIALS_ACROSS, Materials::MAX as u32 / MATERIALS_ACROSS)),
             run_texture: table(gpu, UVec2::new(RUNS_ACROSS, 1)),
             tiles: Tiles::new(gpu),
             source: None,
@@ -77,7 +79,8 @@ impl Tables {
             let mut sent = [self.materials.len(), self.runs.len() - 1];
             for material in from(sent[0]) {
                 let run = self.add_run(&material.form);
-                self.materials.push(material_texel(material, run));
+                let id = materials.id_at(self.materials.len()).unwrap_or_default();
+                self.materials.push([material_texel(material, run), finish_texel(material, materials.cube_of(id))]);
             }
             let rows = (self.runs.len() as u32).div_ceil(RUNS_ACROSS);
             if rows > self.run_texture.height() {
@@ -85,7 +88,7 @@ impl Tables {
                 sent[1] = 0;
                 has_moved = true;
             }
-            send(gpu, &self.material_texture, &self.materials, sent[0]);
+            send(gpu, &self.material_texture, self.materials.as_flattened(), 2 * sent[0]);
             send(gpu, &self.run_texture, &self.runs, sent[1]);
         }
         self.tiles.animate(gpu, seconds);
@@ -171,6 +174,15 @@ fn material_texel(material: &Material, run: u32) -> Texel {
     let grain = (material.grain.clamp(0.0, 1.0) * 255.0) as u32;
     let flags = grain | u32::from(material.liquid) << 8 | tint_number(material.form.tint) << 9 | run << 11;
     [red | green << 16, blue | opacity << 16, material.emission.to_bits(), flags]
+}
+
+fn finish_texel(material: &Material, cube: MaterialId) -> Texel {
+    let Finish { metal, roughness, transmission, density, .. } = material.finish;
+    // Bit 24 says that no file gave the transmission, so that it is a block's glass or water.
+    let shares =
+        [metal, roughness, transmission.unwrap_or(1.0)].map(|share| (share.clamp(0.0, 1.0) * 255.0).round() as u8);
+    let shares = u32::from_le_bytes([shares[0], shares[1], shares[2], transmission.is_none().into()]);
+    [shares, material.index_of_refraction().to_bits(), density.to_bits(), cube.0.into()]
 }
 
 fn table(gpu: &Gpu, size: UVec2) -> wgpu::Texture {

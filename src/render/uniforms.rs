@@ -54,6 +54,11 @@ pub struct SceneUniform {
     emission_strength: f32,
     bloom_strength: f32,
     black_level: f32,
+    ground: Vec4,
+    exposure: f32,
+    lighting: u32,
+    softness: f32,
+    padding: f32,
 }
 
 impl SceneUniform {
@@ -90,6 +95,14 @@ impl SceneUniform {
             emission_strength: f32::from(look.has(Feature::Emission)),
             bloom_strength: 0.7 / bloom_levels.max(1) as f32,
             black_level: surroundings.black_level,
+            ground: look
+                .ground
+                .filter(|_| surroundings.bounds.is_some())
+                .map_or(Vec4::ZERO, |colour| Vec3::from(colour.map(srgb_to_linear)).extend(1.0)),
+            exposure: look.exposure.exp2(),
+            lighting: look.lighting as u32,
+            softness: air.softness,
+            padding: 0.0,
         }
     }
 }

@@ -15,6 +15,7 @@ use super::input::{Input, Pace};
 use super::messages::{Messages, WARNING};
 use super::outage::Outage;
 use super::panel::Panel;
+use super::tracing::Tracing;
 use super::{Launch, Settings, suited_to};
 use crate::capture::DrawOptions;
 use crate::engine::{Autosave, Engine, Flight, FlightReport, Options, Scene, Tool};
@@ -22,7 +23,7 @@ use crate::error::{Error, Result};
 use crate::hud::{self, ACCENT, DIM, FrameTimes, MARGIN, TEXT};
 use crate::mesh::Method;
 use crate::pipeline::default_workers;
-use crate::render::{Look, Overlay};
+use crate::render::{Look, Overlay, Target};
 
 const FLYING_SPEED: f64 = 18.0;
 /// How often to look again while there is nothing to draw on, as when minimised.
@@ -42,6 +43,7 @@ pub struct App {
     pub(super) shows_help: bool,
     pub(super) shows_hud: bool,
     pub(super) closing: Closing,
+    pub(super) tracing: Option<Tracing>,
     /// Ctrl-S was pressed, and the save is not on disk yet.
     pub(super) awaits_save: bool,
     stored_settings: Settings,
@@ -109,6 +111,7 @@ impl App {
             shows_help: false,
             shows_hud: true,
             closing: Closing::No,
+            tracing: None,
             awaits_save: false,
             stored_settings: stored,
             draw_options: draw,
@@ -195,7 +198,7 @@ impl App {
         if let Some(error) = self.engine.update().err().filter(|_| self.engine.gpu().check().is_ok()) {
             self.messages.warn(error);
         }
-        self.engine.draw(&frame.target);
+        self.draw(&frame.target);
         let overlay = self.lay_out_overlay();
         self.engine.draw_overlay(overlay, &frame.target);
         let main_thread = began.elapsed();
@@ -209,6 +212,18 @@ impl App {
             self.outage = Outage::default();
         }
         Ok(())
+    }
+
+    fn draw(&mut self, target: &Target) {
+        match self.tracing.as_mut().map(|tracing| tracing.draw(&mut self.engine, target)) {
+            Some(Ok(true)) => return,
+            Some(Err(error)) => {
+                self.messages.warn(error);
+                self.tracing = None;
+            }
+            Some(Ok(false)) | None => {}
+        }
+        self.engine.draw(target);
     }
 
     /// Recovers from a lost surface or device. Saving goes on meanwhile, and so do the keys.
@@ -331,6 +346,7 @@ impl App {
                 WARNING,
             )
         }));
+        lasting.extend(self.tracing.as_ref().filter(|_| self.shows_hud).map(|tracing| (tracing.status(), TEXT)));
         if self.shows_hud && self.engine.progress() < 0.85 {
             lasting.push((format!("Loading {:.0}%", self.engine.progress() * 100.0), TEXT));
         }

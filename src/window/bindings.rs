@@ -27,6 +27,7 @@ pub enum Command {
     TogglePanel,
     ToggleHelp,
     ToggleHud,
+    ToggleTracing,
     /// Uses the installed game's jar as a pack, or puts it away.
     ToggleGame,
     Screenshot,
@@ -46,7 +47,7 @@ impl Command {
     }
 }
 
-pub const HELP: [(&str, &str); 24] = [
+pub const HELP: [(&str, &str); 25] = [
     ("Click, Esc", "take the mouse, let it go"),
     ("Mouse, drag, arrows", "look"),
     ("W A S D", "fly; hold R to go faster"),
@@ -69,6 +70,7 @@ pub const HELP: [(&str, &str); 24] = [
     ("F1 or H", "this help"),
     ("F2", "screenshot"),
     ("F3", "hide the HUD"),
+    ("F4", "trace this view"),
     ("Ctrl-S", "save now"),
     ("Ctrl-Q", "quit"),
 ];
@@ -97,6 +99,7 @@ pub fn command(key: KeyCode) -> Option<Command> {
         F1 | KeyH => Command::ToggleHelp,
         F2 => Command::Screenshot,
         F3 => Command::ToggleHud,
+        F4 => Command::ToggleTracing,
         _ => Command::Act(Action::SelectSlot(DIGITS.iter().position(|&digit| digit == key)?)),
     })
 }

@@ -63,6 +63,7 @@ impl App {
             Command::ToggleHelp => self.shows_help ^= true,
             Command::ToggleHud => self.shows_hud ^= true,
             Command::ToggleGame => self.toggle_game(),
+            Command::ToggleTracing => self.tracing = self.tracing.is_none().then(Default::default),
             Command::Screenshot => self.screenshot(),
             Command::PrintView => self.print_view(),
             Command::Save => {
@@ -105,9 +106,9 @@ impl App {
 
     fn screenshot(&mut self) {
         let path = new_file("quadrel", "png");
-        match self
-            .engine
-            .capture(self.display.size().max(glam::UVec2::ONE), |_| None)
+        let traced = self.tracing.as_ref().and_then(|tracing| tracing.capture(&mut self.engine));
+        match traced
+            .unwrap_or_else(|| self.engine.capture(self.display.size().max(glam::UVec2::ONE), |_| None))
             .and_then(|picture| picture.write(&path))
         {
             Ok(()) => self.messages.tell(format!("Saved {}", path.display())),

@@ -14,6 +14,7 @@ mod outage;
 mod panel;
 mod settings;
 mod signals;
+mod tracing;
 
 use winit::application::ApplicationHandler;
 use winit::event::{DeviceEvent, DeviceId, WindowEvent};

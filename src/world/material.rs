@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::Form;
+use super::{Finish, Form};
 
 /// An index into [`Materials`](super::Materials), with the top bit set for one that does not hide all behind it.
 ///
@@ -61,6 +61,8 @@ pub struct Material {
     /// Its name is a block's state, from which its look is worked out afresh whenever a save is opened.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub is_block_state: bool,
+    #[serde(skip_serializing_if = "Finish::is_default")]
+    pub finish: Finish,
     #[serde(skip)]
     pub form: Form,
 }
@@ -76,6 +78,7 @@ impl Default for Material {
             liquid: false,
             vox_properties: Vec::new(),
             is_block_state: false,
+            finish: Finish::default(),
             form: Form::default(),
         }
     }
@@ -98,6 +101,11 @@ impl Material {
         }
         let name = self.name.split_once('[').map_or(self.name.as_str(), |(name, _)| name);
         name.split_once(':').map_or(name, |(_, path)| path).replace('_', " ")
+    }
+
+    /// A block of glass is a metre thick, and bends light less than the real thing so that windows stay windows.
+    pub fn index_of_refraction(&self) -> f32 {
+        self.finish.index.unwrap_or(if self.liquid { 1.33 } else { 1.1 })
     }
 
     pub fn linear_colour(&self) -> glam::Vec3 {

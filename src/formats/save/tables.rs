@@ -62,7 +62,7 @@ fn store_materials(transaction: &Transaction, digest: &mut Digest, world: &World
         let (id, json) = (id.index() as i64, serde_json::to_string(material)?);
         transaction.execute("INSERT INTO materials VALUES (?1, ?2)", params![id, json])?;
         digest.add((id, json));
-        if material.is_block_state {
+        if material.is_block_state || !material.finish.is_default() {
             transaction.pragma_update(None, "user_version", FORMAT_VERSION)?;
         }
     }

@@ -1,0 +1,49 @@
+//! Takes a path-traced picture, with the defaults that flatter a model.
+
+use std::time::Duration;
+
+use super::{Ground, ShotOptions, pose};
+use crate::engine::{Engine, Options, Scene};
+use crate::error::Result;
+use crate::formats::Picture;
+use crate::render::{Lighting, Look, Tracer};
+
+const MARGIN_PERCENT: f64 = 6.0;
+/// Long enough that waiting for the device costs nothing, and far from the two seconds that Windows allows.
+const DISPATCH: Duration = Duration::from_millis(150);
+
+/// Takes the pictures of one scene, whose voxels go to the GPU once.
+pub struct Studio {
+    options: ShotOptions,
+    samples: u32,
+    tracer: Option<Tracer>,
+}
+
+impl Studio {
+    pub fn new(scene: &Scene, mut options: ShotOptions, samples: u32) -> Self {
+        if scene.bounds.is_some() {
+            // Asking for a time of day is asking for the day's light.
+            let lighting = if options.draw.time.is_some() { Lighting::Day } else { Lighting::Studio };
+            options.draw.lighting.get_or_insert(lighting);
+            options.draw.ground.get_or_insert_with(|| Ground(Some(super::ground_for(scene))));
+            options.margin.get_or_insert(MARGIN_PERCENT);
+        }
+        Self { options, samples, tracer: None }
+    }
+
+    /// `goes_on` hears the share that is done. Once it says no, the picture is taken as soon as there is one.
+    pub fn render(&mut self, engine: &mut Engine, turn: f64, goes_on: &mut dyn FnMut(f32) -> bool) -> Result<Picture> {
+        let look = Look { background: self.options.background.unwrap_or_default(), ..Look::default() };
+        engine.options = self.options.draw.over(Options { look, ..Options::default() });
+        engine.camera = pose(engine.scene(), &self.options, turn)?;
+        // What is near the eye has the finest detail, if the eye matters at all.
+        let kept = self.tracer.take().filter(|_| engine.distance().is_none());
+        let tracer = self.tracer.insert(kept.map_or_else(engine.tracer_builder(), Ok)?);
+
+        engine.begin_trace(tracer, self.options.size(), self.samples)?;
+        while tracer.progress() < 1.0 && (goes_on(tracer.progress()) || tracer.sweeps() == 0) {
+            engine.trace(tracer, DISPATCH)?;
+        }
+        engine.capture_trace(tracer, self.options.size())
+    }
+}
