@@ -104,8 +104,7 @@ impl ChunkMesher {
     #[inline(always)]
     fn paint<S: Simd>(&mut self, simd: S, around: &Neighbourhood, method: Method) -> Part {
         let chunk = around.centre();
-        let covers =
-            around.shapes.as_ref().filter(|shapes| !method.mesher.keeps_hidden_faces() && shapes.may_hide_faces());
+        let covers = around.shapes.as_ref().filter(|_| !method.mesher.keeps_hidden_faces());
         self.canvas.clear();
         self.entries.clear();
         let mut start = 0;
@@ -118,8 +117,8 @@ impl ChunkMesher {
             } else {
                 let first = self.canvas.firsts.len();
                 self.paint_slice(chunk, method, slice, rects.clone());
-                if let Some(shapes) = covers {
-                    self.canvas.drop_from(first, |rect| shapes.hide(rect));
+                if let Some(is_covered) = covers.and_then(|shapes| shapes.covering(slice)) {
+                    self.canvas.drop_from(first, is_covered);
                 }
                 self.count_visible(simd, method.mesher, slice, rects)
             };

@@ -107,8 +107,19 @@ pub struct Model {
     /// For each side, what it blocks from sight, and what must be blocked to hide its own facets there.
     pub blocks: [Footprint; 6],
     pub shows: [Option<Footprint>; 6],
-    /// [`Facet::facing`] and [`Facet::is_flush`] of each facet, which meshing asks for every block.
-    pub bearings: Vec<(Face, bool)>,
+    /// One for each facet.
+    pub bearings: Vec<Bearing>,
+}
+
+/// All that meshing asks of a facet, for every block that has it, in a few bytes.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Bearing {
+    pub facing: Face,
+    pub is_flush: bool,
+    pub is_shaded: bool,
+    pub is_blended: bool,
+    /// A bit for the side that can hide it, if one can.
+    pub hidden_by: u8,
 }
 
 impl Model {
@@ -139,7 +150,14 @@ impl Model {
                 }
             }
         }
-        let bearings = facets.iter().map(|facet| (facet.facing(), facet.is_flush())).collect();
+        let bearing = |facet: &Facet| Bearing {
+            facing: facet.facing(),
+            is_flush: facet.is_flush(),
+            is_shaded: facet.is_shaded,
+            is_blended: facet.paint.alpha() == Alpha::Blended,
+            hidden_by: facet.hidden_by.map_or(0, |side| 1 << side as u8),
+        };
+        let bearings = facets.iter().map(bearing).collect();
         Self { facets, boxes, blocks, shows, bearings }
     }
 

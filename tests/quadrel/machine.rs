@@ -87,7 +87,12 @@ fn an_all_black_model_has_a_shape_but_black_details_stay_black() {
 fn on_the_corpus_mock_gpu_a_lost_device_is_exit_3_with_no_panic() {
     let sandbox = Sandbox::new();
     sandbox.write("suite.toml", SUITE);
-    for arguments in ["shot empty -o a.png --hud", "check suite.toml --bless", "bench empty --frames 3 --size 8x8"] {
+    for arguments in [
+        "shot empty -o a.png --hud",
+        "render empty -o a.png --size 8x8",
+        "check suite.toml --bless",
+        "bench empty --frames 3 --size 8x8",
+    ] {
         for fault in &GPU_FAULTS[..2] {
             sandbox.write(&format!("mock/{fault}"), "");
             let output = Output::of(&mut on_mock_gpu(&sandbox, sandbox.command(arguments)));

@@ -28,6 +28,7 @@ mod streaming;
 mod support;
 mod terrain;
 mod tolerance;
+mod tracer;
 mod vox;
 #[cfg(target_os = "linux")]
 mod window;

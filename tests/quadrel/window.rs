@@ -369,3 +369,21 @@ fn a_minecraft_world_resumes_its_edits_and_changes_dimension_from_the_panel() {
     });
     window.quit().expect(0, &["Mön monde-nether.quadrel"]);
 }
+
+#[test]
+fn f4_traces_the_view_until_the_camera_moves_and_f2_saves_it() {
+    let screen = screen_with_wall();
+    let window = screen.open(WALL);
+    window.until_pixel(AIMED, BRICK);
+    // The flat view has no light, so any other red is the tracer's.
+    let is_traced = |[red, green, blue, _]: [u8; 4]| [red, green, blue] != BRICK && red > green + 30;
+    window.send("key F4");
+    window.until("a traced picture", |picture| is_traced(picture.get(AIMED.0, AIMED.1)));
+    window.send("key F2");
+    window.until_told("quadrel.png");
+    assert!(is_traced(centre(&screen.sandbox.picture("quadrel.png"))));
+    window.send("keydown Left");
+    window.until("the flat view again", |picture| count(picture, BRICK) + count(picture, SKY) > 100_000);
+    window.send("keyup Left");
+    window.quit();
+}
