@@ -6,7 +6,6 @@ use std::path::PathBuf;
 
 use super::Format;
 use super::schem::own_state;
-use crate::formats::vox::Finish;
 use crate::words::{counted, listed};
 use crate::world::{Material, Texture, World};
 
@@ -64,7 +63,7 @@ impl fmt::Display for Exported {
 pub fn lost_looks(world: &World, format: Format) -> Vec<String> {
     let used: Vec<&Material> = world.materials_in_use().into_iter().map(|id| &world.materials()[id]).collect();
     let any = |has: &dyn Fn(&Material) -> bool| used.iter().any(|material| has(material));
-    let metal = ("metal", any(&|material| Finish::of(material).metal));
+    let metal = ("metal", any(&|material| material.finish.metal > 0.0));
     let ripples = ("the ripples of water", any(&|material| material.liquid));
     let states = ("block states", any(&|material| own_state(material).is_some()));
     let biomes = ("biomes", world.keeps_tints());
@@ -86,9 +85,9 @@ pub fn lost_looks(world: &World, format: Format) -> Vec<String> {
         Format::Glb | Format::Obj => vec![
             states,
             metal,
-            ("roughness", any(&|material| Finish::of(material).roughness)),
-            ("refraction", any(&|material| Finish::of(material).refraction)),
-            ("the scattering of light in clouds", any(&|material| Finish::of(material).scattering)),
+            ("roughness", any(&|material| material.finish.roughness > 0.0)),
+            ("refraction", any(&|material| material.finish.index.is_some_and(|index| index > 1.0))),
+            ("the scattering of light in clouds", any(&|material| material.finish.density > 0.0)),
             ("the movement of textures", any_texture(|texture| texture.schedule.len() > 1)),
             ripples,
         ],

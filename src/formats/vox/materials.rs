@@ -1,7 +1,7 @@
 //! Between a file's palette and material dictionaries and Quadrel's materials.
 
 use super::parse::{Document, OldMaterial};
-use crate::world::{Material, Materials};
+use crate::world::{Finish, Material, Materials};
 
 /// `_emit` of 1 with no flux glows at this multiple of its colour. Each step of `_flux` doubles it.
 const FULL_EMISSION: f32 = 2.0;
@@ -11,6 +11,11 @@ const CLOUD_DEPTH: f32 = 16.0;
 /// MagicaVoxel's density for a new cloud.
 const USUAL_DENSITY: f32 = 0.05;
 const MAX_CLOUD_OPACITY: f32 = 0.9;
+/// MagicaVoxel's index of refraction for new glass, and the most that it offers.
+const USUAL_INDEX: f32 = 1.3;
+const MAX_INDEX: f32 = 3.0;
+/// The keys that say how much light is let through, in the order in which they count.
+const LET_THROUGH: [&str; 3] = ["_trans", "_alpha", "_weight"];
 
 /// The `MATL` key for each bit of a `MATT` mask: plastic, roughness, specular, IOR, attenuation, power and glow.
 const OLD_KEYS: [&str; 7] = ["_plastic", "_rough", "_spec", "_ior", "_att", "_flux", "_ldr"];
@@ -34,6 +39,7 @@ pub fn read(document: &Document) -> Materials {
             colour,
             emission,
             opacity,
+            finish: finish(&vox_properties),
             vox_properties,
             ..Material::default()
         });
@@ -68,32 +74,23 @@ fn amount(properties: &Properties, keys: &[&str]) -> Option<f32> {
     keys.iter().find_map(|key| number(properties, key)).map(|amount| amount.clamp(0.0, 1.0))
 }
 
-/// What a material's `MATL` entries ask for besides its colour, glow and opacity.
-pub struct Finish {
-    pub metal: bool,
-    pub roughness: bool,
-    pub refraction: bool,
-    pub scattering: bool,
-}
-
-impl Finish {
-    pub fn of(material: &Material) -> Self {
-        let properties = &material.vox_properties;
-        let kind = text(properties, "_type").unwrap_or_default();
-        let exceeds = |keys: &[&str], least: f32| {
-            keys.iter().find_map(|key| number(properties, key)).is_some_and(|value| value > least)
-        };
-        let metal = match kind {
-            "_metal" => exceeds(&["_metal", "_weight"], 0.0),
-            "_blend" => exceeds(&["_metal"], 0.0),
-            _ => false,
-        };
-        Self {
-            metal,
-            roughness: matches!(kind, "_metal" | "_glass" | "_blend") && number(properties, "_rough").is_some(),
-            refraction: matches!(kind, "_glass" | "_blend") && (exceeds(&["_ior"], 0.0) || exceeds(&["_ri"], 1.0)),
-            scattering: kind == "_media",
-        }
+/// What `MATL` entries ask for besides glow and opacity.
+pub fn finish(properties: &Properties) -> Finish {
+    let share = |keys: &[&str]| amount(properties, keys).unwrap_or(0.0);
+    let roughness = share(&["_rough"]);
+    let index = number(properties, "_ri").or(number(properties, "_ior").map(|less_one| less_one + 1.0));
+    let glass = Finish {
+        roughness,
+        transmission: Some(share(&LET_THROUGH)),
+        index: Some(index.unwrap_or(USUAL_INDEX).clamp(1.0, MAX_INDEX)),
+        ..Finish::default()
+    };
+    match text(properties, "_type") {
+        Some("_metal") => Finish { metal: share(&["_metal", "_weight"]), roughness, ..Finish::default() },
+        Some("_glass") => glass,
+        Some("_blend") => Finish { metal: share(&["_metal"]), ..glass },
+        Some("_media") => Finish { density: amount(properties, &["_d"]).unwrap_or(USUAL_DENSITY), ..Finish::default() },
+        _ => Finish::default(),
     }
 }
 
@@ -109,7 +106,7 @@ fn glow_and_opacity(properties: &Properties) -> (f32, f32) {
             )
         }
         Some(kind @ ("_glass" | "_blend" | "_media")) => {
-            let opacity = match amount(properties, &["_trans", "_alpha", "_weight"]) {
+            let opacity = match amount(properties, &LET_THROUGH) {
                 Some(let_through) => 1.0 - let_through,
                 None if kind == "_media" => {
                     let density = amount(properties, &["_d"]).unwrap_or(USUAL_DENSITY);
@@ -127,6 +124,9 @@ fn glow_and_opacity(properties: &Properties) -> (f32, f32) {
 pub fn properties(material: &Material) -> Properties {
     let pairs = match material {
         Material { vox_properties, .. } if !vox_properties.is_empty() => return vox_properties.clone(),
+        Material { finish, emission, opacity, .. } if !finish.is_default() && (*emission == 0.0 || *opacity < 1.0) => {
+            finish_entries(material)
+        }
         Material { opacity: ..1.0, .. } => {
             let let_through = (1.0 - material.opacity).to_string();
             vec![("_type", "_glass".into()), ("_trans", let_through.clone()), ("_alpha", let_through)]
@@ -142,6 +142,23 @@ pub fn properties(material: &Material) -> Properties {
         _ => Vec::new(),
     };
     pairs.into_iter().map(|(key, value)| (key.into(), value)).collect()
+}
+
+fn finish_entries(material: &Material) -> Vec<(&'static str, String)> {
+    let Finish { metal, roughness, transmission, density, .. } = material.finish;
+    let let_through = transmission.unwrap_or(1.0 - material.opacity);
+    let index = material.index_of_refraction();
+    let surface = [("_metal", metal), ("_rough", roughness)];
+    let glass = [("_trans", let_through), ("_alpha", let_through), ("_ri", index), ("_ior", index - 1.0)];
+    let (kind, numbers) = if density > 0.0 {
+        ("_media", vec![("_d", density)])
+    } else if let_through > 0.0 {
+        (if metal > 0.0 { "_blend" } else { "_glass" }, [&surface[..], &glass].concat())
+    } else {
+        ("_metal", surface.to_vec())
+    };
+    let numbers = numbers.into_iter().map(|(key, number)| (key, number.to_string()));
+    std::iter::once(("_type", kind.into())).chain(numbers).collect()
 }
 
 /// Colours 1 to 255 of a file with no `RGBA` chunk: a 6³ cube without black, then four ramps.

@@ -12,7 +12,7 @@ mod write;
 
 use std::path::Path;
 
-pub use materials::Finish;
+pub use materials::finish;
 pub use write::{Encoder, encode};
 
 use super::file;

@@ -6,7 +6,7 @@
 use glam::Vec3;
 use rustc_hash::FxHashMap;
 
-use super::materials::{Finish, properties};
+use super::materials::properties;
 use crate::formats::tally::voxels_by_material;
 use crate::world::{Material, MaterialId, World};
 
@@ -91,7 +91,7 @@ impl Look {
         let (kind, strength) = match material {
             Material { opacity: ..1.0, .. } => (Kind::Glass, material.opacity),
             _ if material.emission > 0.0 => (Kind::Lamp, (material.emission / Material::MAX_EMISSION).sqrt().min(1.0)),
-            _ if Finish::of(material).metal => (Kind::Metal, 0.0),
+            _ if material.finish.metal > 0.0 => (Kind::Metal, 0.0),
             _ => (Kind::Matt, 0.0),
         };
         let colour = Vec3::from(material.colour.map(f32::from)) / 255.0 * Vec3::new(0.8, 1.0, 0.7);
