@@ -8,6 +8,7 @@
 @group(1) @binding(1) var<storage, read> colours: array<vec4f>;
 @group(1) @binding(2) var<storage, read> planes: array<vec4f>;
 @group(1) @binding(3) var<storage, read> squares: array<f32>;
+@group(1) @binding(4) var<storage, read> scouts: array<vec4f>;
 // Light without the surface's colour, and in alpha its standard error.
 @group(2) @binding(0) var noisy: texture_2d<f32>;
 @group(2) @binding(1) var guide: texture_2d<f32>;
@@ -31,8 +32,8 @@ fn index_of(position: vec4f) -> u32 {
 }
 
 // Never quite black, since light is divided by it.
-fn surface_colour(index: u32) -> vec3f {
-    return colours[index].rgb / max(colours[index].w, 1.0) + 0.02;
+fn mean_colour(sum: vec4f) -> vec3f {
+    return sum.rgb / max(sum.w, 1.0) + 0.02;
 }
 
 struct Prepared {
@@ -45,7 +46,7 @@ fn prepare(fragment: Pass) -> Prepared {
     let index = index_of(fragment.position);
     let count = max(colours[index].w, 1.0);
     let mean = lights[index].rgb / count;
-    let colour = surface_colour(index);
+    let colour = mean_colour(colours[index]);
     // A few paths say little of their own spread, so it is taken as large.
     let variance = max(squares[index] / count - square(luminance(mean)), 0.0) / count + square(luminance(mean) / count);
     return Prepared(vec4f(min(mean / colour, vec3f(60000.0)), min(sqrt(variance) / luminance(colour), 200.0)), planes[index] / count);
@@ -81,7 +82,8 @@ fn smoothen(fragment: Pass) -> @location(0) vec4f {
 fn develop(fragment: Pass) -> @location(0) vec4f {
     let index = index_of(fragment.position);
     let mean = lights[index] / max(colours[index].w, 1.0);
-    let smoothed = textureLoad(noisy, vec2i(fragment.position.xy), 0).rgb * surface_colour(index);
+    let colour = mean_colour(select(colours[index], scouts[index], scouts[index].w > 0.0));
+    let smoothed = textureLoad(noisy, vec2i(fragment.position.xy), 0).rgb * colour;
     // An open floor casts a trace of shadow by chance, which must not veil a clear background.
     return vec4f(select(mean.rgb, smoothed, DENOISE), saturate((mean.a - 0.02) / 0.98));
 }

@@ -26,6 +26,8 @@ struct Job {
     rows: vec2u,
     samples: u32,
     turns: u32,
+    // Paths and scouts together, for a pixel that has scouts.
+    scouted: u32,
 }
 
 @group(1) @binding(0) var<uniform> job: Job;
@@ -35,14 +37,19 @@ struct Job {
 @group(2) @binding(1) var<storage, read_write> colours: array<vec4f>;
 @group(2) @binding(2) var<storage, read_write> planes: array<vec4f>;
 @group(2) @binding(3) var<storage, read_write> squares: array<f32>;
+// For a pixel of several colours, `colours` carried on by scouts: paths that stop at the first surface. They are
+// cheap, and give the denoiser a clean edge to put its smooth light on.
+@group(2) @binding(4) var<storage, read_write> scouts: array<vec4f>;
 // The pixels that need more paths, and the sum of how far each has got, in sixteenths.
-@group(2) @binding(4) var<storage, read_write> progress: array<atomic<u32>, 2>;
+@group(2) @binding(5) var<storage, read_write> progress: array<atomic<u32>, 2>;
 
 override DAYLIGHT: bool = true;
 
 const MOST_BOUNCES = 256u;
 // A pixel where this many paths in a row have met nothing is sky.
-const ENOUGH_FOR_SKY = 64.0;
+const ENOUGH_FOR_SKY = 32.0;
+// As many do where no path can meet anything.
+const ENOUGH_FOR_OPEN_SKY = 2.0;
 
 struct Path {
     origin: vec3f,
@@ -73,6 +80,21 @@ fn from_eye(pixel: vec2f) -> Path {
     let origin = job.eye + across * job.half_height / length(scene.up.xyz);
     let direction = normalize(scene.forward.xyz + across * f32(!is_flat));
     return Path(origin, direction, vec3i(floor(origin)), job.eye_medium, vec3f(1.0), 1.0, vec3f(0.0), 1.0, 0u, 0.0, 0.0, true, false);
+}
+
+// Whether every ray through a pixel misses the scene's bounds and the floor.
+fn is_open_sky(pixel: vec2f) -> bool {
+    let middle = from_eye(pixel + 0.5);
+    let corner = from_eye(pixel - 0.5);
+    let farthest = distance(job.eye, vec3f(job.low)) + length(vec3f(job.high - job.low));
+    let spread = distance(middle.origin + middle.direction * farthest, corner.origin + corner.direction * farthest);
+    let ray = ray_from(middle.origin, middle.direction);
+    let low = (vec3f(job.low) - spread - ray.origin) * ray.inverse;
+    let high = (vec3f(job.high) + spread - ray.origin) * ray.inverse;
+    let entries = min(low, high);
+    let exits = max(low, high);
+    let misses = max(max(entries.x, entries.y), max(entries.z, 0.0)) > min(exits.x, min(exits.y, exits.z));
+    return misses && !(GROUND && ray.direction.y < spread / farthest);
 }
 
 // Seen sharply, the sky has its clouds and its sun. It lights matt things evenly, as it does in the rasteriser.
@@ -179,20 +201,26 @@ fn trace(@builtin(global_invocation_id) id: vec3u) {
     var colour = colours[index];
     var plane = planes[index];
     var squared = squares[index];
+    var scout = scouts[index];
+    let enough_for_sky = select(ENOUGH_FOR_SKY, ENOUGH_FOR_OPEN_SKY, is_open_sky(vec2f(pixel)));
+    var surface_colour: vec3f;
     var path: Path;
     var state: u32;
     var has_ended = true;
     var is_done = false;
 
     for (var turns = 0u;; turns++) {
-        is_done = colour.w >= f32(job.samples) || (colour.w >= ENOUGH_FOR_SKY && all(colour.rgb == vec3f(colour.w)) && all(plane == vec4f(0.0)));
+        let is_scout = scout.w > 0.0;
+        let is_all_sky = colour.w >= enough_for_sky && all(colour.rgb == vec3f(colour.w)) && all(plane == vec4f(0.0));
+        is_done = select(colour.w >= f32(job.samples) || is_all_sky, scout.w >= f32(job.scouted), is_scout);
         if has_ended && (is_done || turns >= job.turns) {
             break;
         }
-        let sample = reverseBits(u32(colour.w));
+        let sample = reverseBits(u32(max(colour.w, scout.w)));
         if has_ended {
             path = from_eye(vec2f(pixel) + random_pair(sample, seed));
-            state = scramble(seed + u32(colour.w) * 0x9e3779b9u);
+            state = scramble(seed + sample);
+            surface_colour = vec3f(1.0);
         }
         let dimension = seed + 1u + 3u * path.bounces;
         var surface = next_surface(ray_from(path.origin, path.direction), path.cell, path.medium);
@@ -222,9 +250,10 @@ fn trace(@builtin(global_invocation_id) id: vec3u) {
 
         let turn = turn_at(path, surface, is_cloud, random_pair(sample, dimension), &state);
         let point = path.origin + path.direction * surface.distance;
-        if path.is_sharp && (is_sky || turn.lobe.kind != SHARP) && path.chance == 0.0 {
-            colour += vec4f(select(turn.lobe.colour, vec3f(1.0), is_sky), 0.0);
-            plane += vec4f(surface.normal, dot(surface.normal, point)) * f32(!is_sky && !is_cloud);
+        let is_first_seen = path.is_sharp && (is_sky || turn.lobe.kind != SHARP) && path.chance == 0.0;
+        if is_first_seen && !is_sky {
+            surface_colour = turn.lobe.colour;
+            plane += vec4f(surface.normal, dot(surface.normal, point)) * f32(!is_cloud && !is_scout);
         }
         path.origin = point + surface.normal * select(0.0, select(CLEARANCE, -CLEARANCE, turn.passes), surface.is_facet);
         path.cell = select(surface.before, surface.cell, turn.passes);
@@ -237,7 +266,7 @@ fn trace(@builtin(global_invocation_id) id: vec3u) {
                 aim = aim_at_lamp(turn.lobe, path.origin, random_pair(sample, dimension + 2u), random, &state);
                 aim.light *= scene.emission_strength;
             }
-            aim.light *= f32(!is_sky);
+            aim.light *= f32(!is_sky && !is_scout);
             path.light += path.weight * transmitted(path.origin, path.cell, aim, path.medium);
         }
 
@@ -255,14 +284,18 @@ fn trace(@builtin(global_invocation_id) id: vec3u) {
         // A dim path is ended at random, and those that go on count for more, so that none is cut short.
         let brightest = max(path.weight.r, max(path.weight.g, path.weight.b)) * path.squeeze;
         let survival = min(brightest * select(1.5, 4.0, path.bounces < 3u), select(1.0, 0.95, path.bounces > 24u));
-        has_ended = is_sky || random_one(&state) >= survival || path.bounces == MOST_BOUNCES;
+        has_ended = is_sky || random_one(&state) >= survival || path.bounces == MOST_BOUNCES || (is_scout && is_first_seen);
         path.weight /= max(survival, 1e-6);
-        if has_ended {
+        if has_ended && is_scout {
+            scout += vec4f(surface_colour, 1.0);
+        } else if has_ended {
             let shadow = 1.0 - luminance(path.light) / max(luminance(open_floor()), 1e-6);
             let found = select(vec4f(min(path.light, vec3f(1000.0)), path.cover), vec4f(0.0, 0.0, 0.0, shadow), path.is_shadow);
             light += found;
             squared += square(luminance(found.rgb));
-            colour.w += 1.0;
+            colour += vec4f(surface_colour, 1.0);
+            let is_mixed = distance(colour.rgb / colour.w, surface_colour) > 0.002;
+            scout = colour * f32(is_mixed && colour.w == f32(job.samples) && job.scouted > job.samples);
         }
     }
 
@@ -270,8 +303,9 @@ fn trace(@builtin(global_invocation_id) id: vec3u) {
     colours[index] = colour;
     planes[index] = plane;
     squares[index] = squared;
+    scouts[index] = scout;
     if !is_done {
         atomicAdd(&progress[0], 1u);
-        atomicAdd(&progress[1], u32(colour.w * 16.0) / job.samples);
+        atomicAdd(&progress[1], min(u32(colour.w * 16.0) / job.samples, 15u));
     }
 }

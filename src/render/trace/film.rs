@@ -17,7 +17,7 @@ const SMOOTHINGS: u32 = 4;
 pub struct Film {
     pub size: UVec2,
     /// As `shaders/trace/path.wgsl` declares them.
-    pub sums: [wgpu::Buffer; 4],
+    pub sums: [wgpu::Buffer; 5],
     light: [wgpu::TextureView; 2],
     guide: wgpu::TextureView,
     sums_group: wgpu::BindGroup,
@@ -38,14 +38,14 @@ impl Film {
                 gpu.name()
             )));
         }
-        let sums = [16, 16, 16, 4].map(|bytes| gpu.buffer("sums", pixels * bytes, wgpu::BufferUsages::STORAGE));
+        let sums = [16, 16, 16, 4, 16].map(|bytes| gpu.buffer("sums", pixels * bytes, wgpu::BufferUsages::STORAGE));
         let texture = || {
             let usage = wgpu::TextureUsages::RENDER_ATTACHMENT | wgpu::TextureUsages::TEXTURE_BINDING;
             gpu.texture("film", extent(size, 1), wgpu::TextureDimension::D2, LIGHT_FORMAT, usage)
                 .create_view(&Default::default())
         };
 
-        let sums_layout = gpu.layout(ShaderStages::FRAGMENT, &[super::storage(true); 4]);
+        let sums_layout = gpu.layout(ShaderStages::FRAGMENT, &[super::storage(true); 5]);
         let picture = BindingType::Texture {
             sample_type: wgpu::TextureSampleType::Float { filterable: false },
             view_dimension: wgpu::TextureViewDimension::D2,

@@ -42,6 +42,9 @@ const WORKGROUP_SIDE: u32 = 8;
 /// The first sweeps are short, to show something soon. Later ones waste less on paths that end unevenly.
 const MOST_TURNS: u32 = 48;
 
+/// With this many paths, a pixel's edges need no scouts.
+const CLEAN_EDGES: u32 = 64;
+
 /// `Job` in `shaders/trace/path.wgsl`, which explains each field.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
@@ -62,7 +65,8 @@ struct Job {
     rows: UVec2,
     samples: u32,
     turns: u32,
-    padding: [u32; 2],
+    scouted: u32,
+    padding: u32,
 }
 
 /// What to trace, besides the frame.
@@ -128,7 +132,7 @@ impl Tracer {
         let list = table(TextureViewDimension::D2);
         let layouts = [
             gpu.layout(ShaderStages::COMPUTE, &[uniform, table(TextureViewDimension::D3), list, list, list]),
-            gpu.layout(ShaderStages::COMPUTE, &[storage(false); 5]),
+            gpu.layout(ShaderStages::COMPUTE, &[storage(false); 6]),
         ];
         let job_buffer = gpu.buffer("job", size_of::<Job>(), BufferUsages::UNIFORM);
         let [grid, bricks, words, lamps] = gpu
@@ -222,6 +226,11 @@ impl Tracer {
             rows: UVec2::ZERO,
             samples: exposure.samples,
             turns: 1,
+            scouted: if look.has(Feature::Denoise) && exposure.samples < CLEAN_EDGES {
+                4 * exposure.samples
+            } else {
+                0
+            },
             ..self.job
         };
         self.sweeps = 0;
