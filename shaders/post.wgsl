@@ -65,8 +65,8 @@ fn resolve(screen: Screen) -> @location(0) vec4f {
     }
     var colour = sum / f32(SUPERSAMPLES * SUPERSAMPLES);
     colour += vec4f(min(scene.background.rgb + glow, vec3f(1.0)), 1.0) * scene.background.a * (1.0 - colour.a);
-    // A fine, fixed dither keeps the sky from banding.
-    let dither = (fract(dot(screen.position.xy, vec2f(0.7548777, 0.5698403))) - 0.5) * scene.has_sky / 255.0;
+    // A fine, fixed dither keeps the sky from banding. A traced picture has grain of its own.
+    let dither = (fract(dot(screen.position.xy, vec2f(0.7548777, 0.5698403))) - 0.5) * scene.has_sky * f32(!TRACED) / 255.0;
     return vec4f(to_srgb(max(colour.rgb, vec3f(0.0)) / max(colour.a, 0.0001)) + dither, colour.a);
 }
 

@@ -60,16 +60,18 @@ fn smoothen(fragment: Pass) -> @location(0) vec4f {
     let plane = textureLoad(guide, centre, 0);
     var sum = vec4f(0.0);
     var weights = 0.0;
+    // Far taps must agree more closely, or they would wash out the shade in corners.
+    let tolerance = 4.0 / f32(fragment.stride);
     for (var tap = 0; tap < 9; tap++) {
         let offset = vec2i(tap % 3, tap / 3) - 1;
         let at = clamp(centre + offset * fragment.stride, vec2i(0), last);
         let other = textureLoad(noisy, at, 0);
         let apart = textureLoad(guide, at, 0) - plane;
         let difference = abs(other.rgb - own.rgb);
-        let in_errors = max(difference.r, max(difference.g, difference.b)) / (2.5 * length(vec2f(own.a, other.a)) + 0.001);
+        let in_errors = max(difference.r, max(difference.g, difference.b)) / (tolerance * length(vec2f(own.a, other.a)) + 0.001);
         // A pixel on an edge has a mixed normal, and its mixed plane means nothing.
         let is_pure = step(0.99, dot(plane.xyz, plane.xyz));
-        let unlike = 12.0 * dot(apart.xyz, apart.xyz) + 3.0 * abs(apart.w) * is_pure + square(in_errors);
+        let unlike = 6.0 * dot(apart.xyz, apart.xyz) + 3.0 * abs(apart.w) * is_pure + square(in_errors);
         let weight = exp(-unlike) / f32(1 << u32(abs(offset.x) + abs(offset.y)));
         sum += vec4f(other.rgb, weight * square(other.a)) * weight;
         weights += weight;
