@@ -43,14 +43,17 @@ pub fn run(args: &Args) -> Result<()> {
         Mesher::value_variants().iter().filter(|mesher| args.mesher.is_empty() || args.mesher.contains(mesher));
     let mut census = Census::new(meshers.copied(), args.merge_by, args.whole, !args.json);
     let mut progress = Progress::new("Counting");
+    let mut frames = None;
     let shape = match args.world {
         Source::Shape(shape, _) if args.region.is_none() && shape.frame().is_some() => Some(shape),
         _ => None,
     };
-    if let Some(shape) = shape.filter(|_| census.needs_only_a_tree()) {
+    if let Some(shape) = shape.filter(|_| census.needs_only_a_tree() && args.load.frame.is_none_or(|frame| frame == 0))
+    {
         census.add(&Subject { world: None, shape: Some(shape), within: EVERYWHERE }, &mut |share| progress.set(share));
     } else {
         let mut scene = args.world.load_with(&args.load)?;
+        frames = scene.frames();
         let region = args.region.unwrap_or(EVERYWHERE);
         match &scene.land {
             // Region by region, each with a rim so that its borders are meshed as they are drawn.
@@ -80,6 +83,7 @@ pub fn run(args: &Args) -> Result<()> {
         size: census.bounds.map_or([0; 3], |bounds| bounds.size().into()),
         origin: census.bounds.map_or([0; 3], |bounds| bounds.min.into()),
         voxels: census.voxels,
+        frames,
         blocks: census.is_of_block_states.then_some(&census.blocks),
         octree_leaves: census.octree_leaves,
         meshers: census.rows.iter().map(|(mesher, row)| (name_of(mesher), serde_json::json!(row))).collect(),
@@ -98,6 +102,8 @@ struct Report<'a> {
     origin: [i32; 3],
     voxels: u64,
     #[serde(skip_serializing_if = "Option::is_none")]
+    frames: Option<u32>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     blocks: Option<&'a BTreeMap<String, u64>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     octree_leaves: Option<u64>,
@@ -111,7 +117,15 @@ fn print_table(args: &Args, report: &Report, rows: &[(Mesher, Row)], culled: u64
         Some(1) => ", 1 octree leaf".into(),
         Some(leaves) => format!(", {} octree leaves", grouped(leaves)),
     };
-    crate::say!("{}: {x} × {y} × {z}, {}{leaves}", args.world.name(), counted(report.voxels, "voxel"));
+    let frames = match report.frames {
+        Some(frames @ 2..) => format!(
+            ", in frame {} of {}",
+            args.load.frame.unwrap_or(0).min(frames - 1),
+            counted(frames.into(), "frame")
+        ),
+        _ => String::new(),
+    };
+    crate::say!("{}: {x} × {y} × {z}, {}{leaves}{frames}", args.world.name(), counted(report.voxels, "voxel"));
     crate::say!(
         "Merged by {}, {}\n",
         name_of(&args.merge_by),

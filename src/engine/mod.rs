@@ -2,6 +2,7 @@
 //! all drive it, so a headless picture runs the same code as a played one.
 
 mod action;
+mod animate;
 mod autosave;
 mod camera;
 mod contrast;

@@ -7,8 +7,9 @@ use super::{LoadOptions, Scene, Source, minecraft};
 use crate::blocks::{Catalogue, Packs};
 use crate::error::{Error, Result};
 use crate::formats::save::{self, Header, LandId, TerrainId};
+use crate::formats::vox;
 use crate::generate::Terrain;
-use crate::world::{Region, World};
+use crate::world::{Material, Materials, Region, World};
 
 /// Past this many, the rest of a save's damage is only counted.
 const MOST_WARNINGS: usize = 12;
@@ -29,7 +30,7 @@ pub(super) fn restore(
     let mut header = save.header.unwrap_or_default();
     follow_move(&mut header, expected);
 
-    let catalogue = Arc::new(Catalogue::restored(&save.materials, packs));
+    let catalogue = Arc::new(Catalogue::restored(&with_finishes(&save.materials), packs));
     let materials = catalogue.materials().clone();
     let bare = |world| Scene::new(Source::Empty, Header::default(), world);
     let mut scene = match (header.terrain, &header.minecraft) {
@@ -51,6 +52,16 @@ pub(super) fn restore(
     scene.warnings.extend(save.damage.iter().map(|damage| format!("{}: {damage}", path.display())));
     let bounds: Option<Region> = scene.bounds.and(scene.world.bounds()).or(scene.bounds);
     Ok(Scene { source: Source::File(path.into()), options: options.clone(), header, bounds, catalogue, ..scene })
+}
+
+/// Format 1 has no finishes, but keeps the `.vox` entries that they come from.
+fn with_finishes(stored: &Materials) -> Materials {
+    let materials = Materials::default();
+    for (_, material) in stored.iter() {
+        let finish = if material.finish.is_default() { vox::finish(&material.vox_properties) } else { material.finish };
+        materials.add(Material { finish, ..material.clone() });
+    }
+    materials
 }
 
 fn follow_move(header: &mut Header, expected: Option<&Header>) {

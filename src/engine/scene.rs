@@ -7,6 +7,7 @@ use glam::{DVec3, IVec3};
 use super::{Camera, Fit, LoadOptions, Source};
 use crate::blocks::{Catalogue, Packs};
 use crate::formats::save::Header;
+use crate::formats::vox::Animation;
 use crate::generate::OPENING_VIEW;
 use crate::generate::minecraft::Land;
 use crate::world::{Materials, Region, World};
@@ -22,6 +23,9 @@ pub struct Scene {
     pub warnings: Vec<String>,
     /// What its file holds and the world does not, such as "2 names". An export cannot hold it either.
     pub left_out: Vec<String>,
+    /// Whether it was read from a `.vox` file.
+    pub is_vox: bool,
+    pub animation: Option<Animation>,
     /// Adds block states to the world's materials.
     pub catalogue: Arc<Catalogue>,
     /// The Minecraft dimension that the stored chunks lie over, and the names of all that its world has.
@@ -43,6 +47,8 @@ impl Scene {
             bounds,
             warnings: Vec::new(),
             left_out: Vec::new(),
+            is_vox: false,
+            animation: None,
             catalogue,
             land: None,
             dimensions: Vec::new(),
@@ -53,6 +59,11 @@ impl Scene {
     /// For a scene with no block states yet, whose edits may bring some.
     pub(super) fn with_packs(self, packs: Arc<Packs>) -> Self {
         Self { catalogue: Arc::new(Catalogue::with_packs(self.world.materials().clone(), packs)), ..self }
+    }
+
+    /// How many frames it has, if it is of a kind that can have several.
+    pub fn frames(&self) -> Option<u32> {
+        self.is_vox.then(|| self.animation.as_ref().map_or(1, |animation| animation.frames))
     }
 
     pub fn has_block_states(&self) -> bool {

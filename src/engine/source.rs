@@ -22,6 +22,9 @@ const FLOOR_SIDE: i32 = 64;
 /// Which part of a `WORLD` to open, and how.
 #[derive(Debug, Clone, Default, PartialEq, clap::Args)]
 pub struct LoadOptions {
+    /// A frame of a .vox animation, counted from 0 [default: 0]
+    #[arg(long, value_name = "N")]
+    pub frame: Option<u32>,
     /// Of a Minecraft world: overworld, nether, end, or a custom one [default: overworld]
     #[arg(long, value_name = "NAME", help_heading = "Minecraft")]
     pub dimension: Option<String>,
@@ -111,6 +114,11 @@ impl Source {
     /// `packs` are those of `options`, opened already.
     pub(super) fn load_in(&self, options: &LoadOptions, packs: Arc<Packs>) -> Result<Scene> {
         let scene = Scene { options: options.clone(), ..self.read(options, packs)? };
+        if let Some(frame @ 1..) = options.frame
+            && scene.frames().is_none()
+        {
+            return Err(Error::Input(format!("{} has no frame {frame}: only a .vox file has frames", self.name())));
+        }
         match &options.dimension {
             Some(name) if scene.header.minecraft.is_none() && !name.eq_ignore_ascii_case("overworld") => Err(
                 Error::Input(format!("{} has no dimension \"{name}\": only a Minecraft world has any", self.name())),
@@ -147,8 +155,10 @@ impl Source {
                     Some(Kind::World | Kind::Region) => minecraft::open_world(path, options, packs),
                     Some(Kind::Schematic) => minecraft::open_schematic(path, header, packs),
                     None => {
-                        let vox::Import { world, warnings, left_out } = vox::open(path)?;
-                        Ok(Scene { warnings, left_out, ..Scene::new(self.clone(), header, world).with_packs(packs) })
+                        let vox::Import { world, warnings, left_out, animation } =
+                            vox::open_frame(path, options.frame.unwrap_or(0))?;
+                        let scene = Scene::new(self.clone(), header, world).with_packs(packs);
+                        Ok(Scene { warnings, left_out, is_vox: true, animation, ..scene })
                     }
                 };
             }

@@ -15,6 +15,7 @@ use super::input::{Input, Pace};
 use super::messages::{Messages, WARNING};
 use super::outage::Outage;
 use super::panel::Panel;
+use super::playback::Playback;
 use super::tracing::Tracing;
 use super::{Launch, Settings, suited_to};
 use crate::capture::DrawOptions;
@@ -43,6 +44,7 @@ pub struct App {
     pub(super) shows_help: bool,
     pub(super) shows_hud: bool,
     pub(super) closing: Closing,
+    pub(super) playback: Playback,
     pub(super) tracing: Option<Tracing>,
     /// Ctrl-S was pressed, and the save is not on disk yet.
     pub(super) awaits_save: bool,
@@ -111,6 +113,7 @@ impl App {
             shows_help: false,
             shows_hud: true,
             closing: Closing::No,
+            playback: Playback::default(),
             tracing: None,
             awaits_save: false,
             stored_settings: stored,
@@ -156,6 +159,7 @@ impl App {
     pub fn between_frames(&mut self, event_loop: &ActiveEventLoop) {
         if self.flight.is_none() {
             self.tend_files();
+            self.keep_playing();
             self.offer_game();
             self.store_settings();
         }
@@ -346,6 +350,7 @@ impl App {
                 WARNING,
             )
         }));
+        lasting.extend(self.playback_status().map(|status| (status, TEXT)));
         lasting.extend(self.tracing.as_ref().filter(|_| self.shows_hud).map(|tracing| (tracing.status(), TEXT)));
         if self.shows_hud && self.engine.progress() < 0.85 {
             lasting.push((format!("Loading {:.0}%", self.engine.progress() * 100.0), TEXT));

@@ -23,6 +23,9 @@ pub enum Command {
     NextMesher,
     NextMergeKey,
     ShiftTime(i32),
+    /// Through the frames of an animation.
+    StepFrame(i32),
+    TogglePlaying,
     ToggleBorders,
     TogglePanel,
     ToggleHelp,
@@ -43,11 +46,14 @@ pub enum Command {
 impl Command {
     /// Whether holding its key does it again and again.
     pub fn repeats(self) -> bool {
-        matches!(self, Self::ShiftTime(_) | Self::GrowSphere(_) | Self::Act(Action::Undo | Action::Redo))
+        matches!(
+            self,
+            Self::ShiftTime(_) | Self::StepFrame(_) | Self::GrowSphere(_) | Self::Act(Action::Undo | Action::Redo)
+        )
     }
 }
 
-pub const HELP: [(&str, &str); 25] = [
+pub const HELP: [(&str, &str); 27] = [
     ("Click, Esc", "take the mouse, let it go"),
     ("Mouse, drag, arrows", "look"),
     ("W A S D", "fly; hold R to go faster"),
@@ -62,6 +68,8 @@ pub const HELP: [(&str, &str); 25] = [
     ("O", "orbit or fly"),
     ("F", "frame the scene"),
     ("T, Y", "an hour later, earlier"),
+    (", .", "an animation's previous, next frame"),
+    ("/", "play or pause it"),
     ("V", "next view"),
     ("M, N", "next mesher, next merge key"),
     ("G", "chunk borders and quick meshes"),
@@ -90,6 +98,9 @@ pub fn command(key: KeyCode) -> Option<Command> {
         KeyF => Command::FrameScene,
         KeyT => Command::ShiftTime(60),
         KeyY => Command::ShiftTime(-60),
+        Comma => Command::StepFrame(-1),
+        Period => Command::StepFrame(1),
+        Slash => Command::TogglePlaying,
         KeyV => Command::NextView,
         KeyM => Command::NextMesher,
         KeyN => Command::NextMergeKey,

@@ -55,6 +55,8 @@ impl App {
             Command::NextMesher => self.settings.mesher = next(&self.settings.mesher),
             Command::NextMergeKey => self.settings.merge_by = next(&self.settings.merge_by),
             Command::ShiftTime(minutes) => look.time = TimeOfDay::from_minutes(look.time.minutes() + minutes),
+            Command::StepFrame(by) => self.step_frame(by),
+            Command::TogglePlaying => self.toggle_playing(),
             Command::ToggleBorders => look.shows_borders ^= true,
             Command::TogglePanel => {
                 self.panel.is_open ^= true;
@@ -123,7 +125,13 @@ impl App {
         } else {
             self.engine.scene().source.clone()
         };
+        // `shot` puts a frame's own lowest corner at the origin, which stepping does not.
+        let scene = self.engine.scene();
+        let stepped = scene.animation.as_ref().filter(|_| !self.engine.has_edits()).and_then(|_| scene.world.bounds());
+        let eye = self.engine.camera.eye;
+        self.engine.camera.eye -= stepped.map_or(DVec3::ZERO, |bounds| bounds.min.as_dvec3());
         crate::say!("{}", describe_view(&self.engine, &world.argument(), self.display.size()));
+        self.engine.camera.eye = eye;
         self.messages.hint("Printed this view to the terminal");
     }
 
@@ -144,7 +152,7 @@ impl App {
         if self.autosave.path().is_some_and(|open| file::is_same(&open, &path)) {
             return self.messages.hint("That world is open already");
         }
-        let options = LoadOptions { dimension, ..self.engine.scene().options.clone() };
+        let options = LoadOptions { dimension, frame: None, ..self.engine.scene().options.clone() };
         self.files.start(format!("Opening {}", path.display()), move || {
             let (scene, autosave) = Autosave::open_with(Some(&Source::File(path)), None, &options)?;
             Ok(Finished::Opened(scene, autosave))
@@ -195,6 +203,7 @@ impl App {
                     Err(error) => return self.messages.warn(format!("{error}, so the file is not opened")),
                 }
                 self.autosave = autosave;
+                self.playback = Default::default();
                 self.display.window.set_title(&title(&scene));
                 self.files.watch(&scene);
                 self.engine.camera.orbit = None;

@@ -12,6 +12,7 @@ mod last_chance;
 mod messages;
 mod outage;
 mod panel;
+mod playback;
 mod settings;
 mod signals;
 mod tracing;

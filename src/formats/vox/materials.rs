@@ -162,7 +162,7 @@ fn finish_entries(material: &Material) -> Vec<(&'static str, String)> {
 }
 
 /// Colours 1 to 255 of a file with no `RGBA` chunk: a 6³ cube without black, then four ramps.
-fn default_palette() -> impl Iterator<Item = [u8; 3]> {
+pub fn default_palette() -> impl Iterator<Item = [u8; 3]> {
     let cube = (0..215_u8).map(|index| [index / 36, index / 6 % 6, index % 6].map(|step| 255 - 51 * step));
     let ramp = |lit: [u8; 3]| [238, 221, 187, 170, 136, 119, 85, 68, 34, 17].map(|level| lit.map(|on| on * level));
     cube.chain([[1, 0, 0], [0, 1, 0], [0, 0, 1], [1, 1, 1]].into_iter().flat_map(ramp))

@@ -3,6 +3,10 @@
 //! The reader is written here because real files need node and layer ids, old `MATT` materials, and an
 //! error for every malformed chunk.
 
+mod animation;
+mod copy;
+mod graph;
+mod keys;
 mod materials;
 mod palette;
 mod parse;
@@ -12,6 +16,9 @@ mod write;
 
 use std::path::Path;
 
+pub use animation::Animation;
+pub use copy::write_with_objects;
+pub use graph::{Graph, Layer, Object, read_graph};
 pub use materials::finish;
 pub use write::{Encoder, encode};
 
@@ -31,11 +38,18 @@ pub struct Import {
     pub warnings: Vec<String>,
     /// What the file holds and a world cannot, as phrases such as "2 names".
     pub left_out: Vec<String>,
+    /// `None` for a file of one frame.
+    pub animation: Option<Animation>,
 }
 
-/// Errors and warnings name the file.
+/// The first frame. Errors and warnings name the file.
 pub fn open(path: &Path) -> Result<Import> {
-    let import = import(&file::read(path, MAX_FILE_MIB)?).map_err(|cause| Error::bad_file(path, cause))?;
+    open_frame(path, 0)
+}
+
+/// A frame past the last gives the last, with a warning.
+pub fn open_frame(path: &Path, frame: u32) -> Result<Import> {
+    let import = import(&file::read(path, MAX_FILE_MIB)?, frame).map_err(|cause| Error::bad_file(path, cause))?;
     let warnings = import.warnings.iter().map(|warning| format!("{}: {warning}", path.display())).collect();
     Ok(Import { warnings, ..import })
 }
@@ -47,23 +61,36 @@ pub fn read(path: &Path) -> Result<World> {
 
 /// Only the world, from a file in memory.
 pub fn decode(bytes: &[u8]) -> Result<World, String> {
-    import(bytes).map(|import| import.world)
+    import(bytes, 0).map(|import| import.world)
 }
 
-fn import(bytes: &[u8]) -> Result<Import, String> {
+fn import(bytes: &[u8], asked: u32) -> Result<Import, String> {
     let document = parse::parse(bytes)?;
-    let objects = scene::objects(&document)?;
+    let frames = document.frames();
+    let frame = asked.min(frames - 1);
+    let objects = scene::objects(&document, frame)?;
     if objects.visible.is_empty() && objects.hidden > 0 {
         return Err("the file has no visible voxels: every object is hidden".into());
     }
-    let world = place::build_world(&document, &objects.visible, materials::read(&document))?;
+    let layout = place::Layout::new(&document.models, &objects.visible)?;
+    let origin =
+        layout.lowest().map_err(|cause| if frames > 1 { format!("in frame {frame}, {cause}") } else { cause })?;
+    let world = layout.build(origin, document.version, materials::read(&document))?;
+    let animation = (frames > 1).then(|| Animation { frames, frame, origin, file: bytes.into() });
 
-    let counts =
-        [(document.names, "name"), (objects.hidden, "hidden object"), (document.later_frames(), "later frame")];
+    let mut warnings = document.oddities();
+    if frame < asked {
+        warnings.push(format!(
+            "it has {}, counted from 0, so frame {frame} is shown in place of {asked}",
+            counted(frames.into(), "frame")
+        ));
+    }
+    let other_frames = (frames as usize - 1, if frame == 0 { "later frame" } else { "other frame" });
+    let counts = [(document.names, "name"), (objects.hidden, "hidden object"), other_frames];
     let mut left_out: Vec<String> =
         counts.iter().filter(|(count, _)| *count > 0).map(|&(count, noun)| counted(count as u64, noun)).collect();
     if objects.visible.len() > 1 {
         left_out.push(format!("the division into {}", counted(objects.visible.len() as u64, "object")));
     }
-    Ok(Import { world, warnings: document.oddities(), left_out })
+    Ok(Import { world, warnings, left_out, animation })
 }

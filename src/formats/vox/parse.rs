@@ -1,8 +1,12 @@
 //! Splits a `.vox` file into its chunks. Every length is checked against the bytes that are there, so no
 //! count in the file decides how much memory is taken.
 
+use std::collections::BTreeMap;
+
 use glam::IVec3;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
+
+use super::keys::Keys;
 
 const MAX_CHUNKS: usize = 4_000_000;
 const PALETTE_COLOURS: usize = 256;
@@ -28,11 +32,11 @@ impl<'a> Dict<'a> {
         Some(str::from_utf8(value).ok()?.trim())
     }
 
-    fn is_hidden(self) -> bool {
+    pub fn is_hidden(self) -> bool {
         self.get("_hidden") == Some("1")
     }
 
-    fn name(self) -> Option<&'a [u8]> {
+    pub fn name(self) -> Option<&'a [u8]> {
         self.pairs().find(|(key, value)| *key == b"_name" && !value.is_empty()).map(|(_, name)| name)
     }
 
@@ -41,12 +45,15 @@ impl<'a> Dict<'a> {
     }
 }
 
-/// A scene node, with only the first frame of any animation.
-pub enum Node<'a> {
-    Transform { child: i32, layer: i32, frame: Dict<'a> },
+pub struct Node<'a> {
+    pub attributes: Dict<'a>,
+    pub role: Role<'a>,
+}
+
+pub enum Role<'a> {
+    Transform { child: i32, layer: i32, keys: Keys<Dict<'a>> },
     Group { children: Vec<i32> },
-    Shape { model: Option<i32> },
-    Hidden,
+    Shape { models: Keys<i32> },
 }
 
 /// A `MATT` chunk.
@@ -64,13 +71,13 @@ pub struct Document<'a> {
     /// Entry `i` is colour index `i + 1`. It may stop short.
     pub palette: Option<&'a [[u8; 4]]>,
     pub nodes: FxHashMap<i32, Node<'a>>,
-    pub hidden_layers: FxHashSet<i32>,
+    pub layers: BTreeMap<i32, Dict<'a>>,
     pub materials: FxHashMap<i32, Dict<'a>>,
     pub old_materials: FxHashMap<i32, OldMaterial>,
     /// How many objects and layers have a name.
     pub names: usize,
-    /// The longest list of frames in any node.
-    most_frames: usize,
+    /// The id and content of each of `MAIN`'s children.
+    pub chunks: Vec<(&'a [u8], &'a [u8])>,
     /// Whether some `XYZI` chunk counts its bytes, and not its voxels.
     counts_bytes: bool,
     /// A `SIZE` that waits for its `XYZI`.
@@ -101,6 +108,7 @@ pub fn parse(bytes: &[u8]) -> Result<Document<'_>, String> {
         let read = document.read_chunk(&chunk.id, &mut Reader(&bytes[chunk.content.clone()]));
         read.unwrap_or(Err("is too short for what it says it holds".into()))
             .map_err(|cause| format!("{} chunk at byte {offset} {cause}", chunk.id))?;
+        document.chunks.push((&bytes[offset..offset + 4], &bytes[chunk.content]));
         offset = chunk.end;
     }
     main.check_fits(bytes)?;
@@ -165,10 +173,33 @@ impl Header {
 }
 
 impl<'a> Document<'a> {
-    /// The frames of an animation after its first. Without a graph, each model is a frame.
-    pub fn later_frames(&self) -> usize {
-        let frames = if self.nodes.is_empty() { self.models.len() } else { self.most_frames };
-        frames.saturating_sub(1)
+    /// At least 1. Without a graph, each model is a frame.
+    pub fn frames(&self) -> u32 {
+        let keyed = self.nodes.values().map(|node| match &node.role {
+            Role::Transform { keys, .. } => keys.frames(),
+            Role::Shape { models } => models.frames(),
+            Role::Group { .. } => 1,
+        });
+        keyed.max().unwrap_or(self.models.len().max(1) as u32)
+    }
+
+    pub fn node(&self, id: i32) -> Result<&Node<'a>, String> {
+        self.nodes.get(&id).ok_or_else(|| format!("the scene graph refers to node {id}, which is missing"))
+    }
+
+    /// The place in `models` of one that a node refers to.
+    pub fn model_index(&self, node: i32, model: i32) -> Result<usize, String> {
+        let index = usize::try_from(model).ok().filter(|&index| index < self.models.len());
+        index.ok_or_else(|| format!("node {node} refers to model {model}, which is missing"))
+    }
+
+    /// Whether a node is hidden itself or by its layer.
+    pub fn hides(&self, node: &Node) -> bool {
+        let layer = match &node.role {
+            Role::Transform { layer, .. } => self.layers.get(layer),
+            _ => None,
+        };
+        node.attributes.is_hidden() || layer.is_some_and(|layer| layer.is_hidden())
     }
 
     /// Where the file departs from the format in a way that leaves its meaning clear.
@@ -206,9 +237,9 @@ impl<'a> Document<'a> {
             "RGBA" => self.palette = Some(content.0.as_chunks().0),
             "nTRN" | "nGRP" | "nSHP" => {
                 let (node_id, attributes) = (content.int()?, content.dict()?);
-                let node = content.node(id, &mut self.most_frames)?;
+                let role = content.role(id)?;
                 self.names += usize::from(attributes.name().is_some());
-                if self.nodes.insert(node_id, if attributes.is_hidden() { Node::Hidden } else { node }).is_some() {
+                if self.nodes.insert(node_id, Node { attributes, role }).is_some() {
                     return Some(Err(format!("defines node {node_id} a second time")));
                 }
             }
@@ -217,8 +248,9 @@ impl<'a> Document<'a> {
                 let attributes = content.dict()?;
                 // MagicaVoxel names each layer by its number until someone renames it.
                 self.names += usize::from(attributes.name().is_some_and(|name| !name.iter().all(u8::is_ascii_digit)));
-                if attributes.is_hidden() {
-                    self.hidden_layers.insert(layer);
+                // A layer that is defined twice is hidden if either says so.
+                if self.layers.get(&layer).is_none_or(|earlier| !earlier.is_hidden()) {
+                    self.layers.insert(layer, attributes);
                 }
             }
             "MATL" => drop(self.materials.insert(content.int()?, content.dict()?)),
@@ -270,37 +302,24 @@ impl<'a> Reader<'a> {
         Some(Dict(&start[..start.len() - self.0.len()]))
     }
 
-    /// Reads a counted list of animation frames and keeps the earliest. `most_frames` grows to its length.
-    fn first_frame<T>(
-        &mut self,
-        most_frames: &mut usize,
-        read: impl Fn(&mut Self) -> Option<(T, Dict<'a>)>,
-    ) -> Option<Option<(T, Dict<'a>)>> {
-        let mut first: Option<(i64, (T, Dict))> = None;
-        let frames = self.count()?;
-        *most_frames = frames.max(*most_frames);
-        for _ in 0..frames {
-            let entry = read(self)?;
-            if first.as_ref().is_none_or(|(earliest, _)| entry.1.frame() < *earliest) {
-                first = Some((entry.1.frame(), entry));
-            }
+    /// Reads a counted list of values, each with the dictionary that gives its frame.
+    fn keys<T: Copy>(&mut self, read: impl Fn(&mut Self) -> Option<(T, Dict<'a>)>) -> Option<Keys<T>> {
+        let mut keys = Keys::default();
+        for _ in 0..self.count()? {
+            let (value, dict) = read(self)?;
+            keys.add(dict.frame(), value);
         }
-        Some(first.map(|(_, entry)| entry))
+        Some(keys)
     }
 
-    fn node(&mut self, id: &str, most_frames: &mut usize) -> Option<Node<'a>> {
+    fn role(&mut self, id: &str) -> Option<Role<'a>> {
         Some(match id {
             "nTRN" => {
                 let (child, _reserved, layer) = (self.int()?, self.int()?, self.int()?);
-                let frame = self.first_frame(most_frames, |reader| Some(((), reader.dict()?)))?;
-                Node::Transform { child, layer, frame: frame.unwrap_or_default().1 }
+                Role::Transform { child, layer, keys: self.keys(|reader| reader.dict().map(|dict| (dict, dict)))? }
             }
-            "nGRP" => Node::Group { children: (0..self.count()?).map(|_| self.int()).collect::<Option<_>>()? },
-            _ => Node::Shape {
-                model: self
-                    .first_frame(most_frames, |reader| Some((reader.int()?, reader.dict()?)))?
-                    .map(|(model, _)| model),
-            },
+            "nGRP" => Role::Group { children: (0..self.count()?).map(|_| self.int()).collect::<Option<_>>()? },
+            _ => Role::Shape { models: self.keys(|reader| Some((reader.int()?, reader.dict()?)))? },
         })
     }
 }

@@ -1,14 +1,14 @@
 //! Walks the scene graph to find where each visible model stands.
 
-use glam::{I64Vec3, IVec3};
+use glam::{I64Vec3, IVec3, Mat3, Vec3};
 use rustc_hash::FxHashMap;
 
-use super::parse::{Dict, Document, Node};
+use super::parse::{Dict, Document, Role};
 
 const MAX_DEPTH: usize = 512;
 const MAX_INSTANCES: usize = 1_000_000;
 /// Groups that share children multiply, even with no model at the end.
-const MAX_VISITS: usize = 8 * MAX_INSTANCES;
+pub const MAX_VISITS: usize = 8 * MAX_INSTANCES;
 
 /// A rotation or mirror that keeps to the axes, then a shift. Z is up, as in the file.
 #[derive(Clone, Copy)]
@@ -18,9 +18,9 @@ pub struct Transform {
 }
 
 impl Transform {
-    const IDENTITY: Self = Self { rows: IVec3::AXES, shift: I64Vec3::ZERO };
+    pub const IDENTITY: Self = Self { rows: IVec3::AXES, shift: I64Vec3::ZERO };
 
-    fn from_frame(frame: Dict) -> Result<Self, String> {
+    pub fn from_frame(frame: Dict) -> Result<Self, String> {
         let mut transform = Self::IDENTITY;
         if let Some(text) = frame.get("_r") {
             transform.rows =
@@ -44,6 +44,13 @@ impl Transform {
     fn after(self, inner: Self) -> Self {
         let rows = self.rows.map(|row: IVec3| inner.rows[0] * row.x + inner.rows[1] * row.y + inner.rows[2] * row.z);
         Self { rows, shift: self.rotate(inner.shift) + self.shift }
+    }
+
+    /// The same motion of continuous space, with Y up.
+    pub fn with_y_up(self) -> (Mat3, Vec3) {
+        let axes = Mat3::from_cols(Vec3::X, Vec3::NEG_Z, Vec3::Y);
+        let [x, y, z] = self.rows.map(|row| row.as_vec3());
+        (axes * Mat3::from_cols(x, y, z).transpose() * axes.transpose(), axes * self.shift.as_vec3())
     }
 
     /// The block, with Y up, where a voxel of a model of this size lands.
@@ -77,22 +84,33 @@ pub struct Objects {
     pub hidden: usize,
 }
 
-pub fn objects(document: &Document) -> Result<Objects, String> {
+/// `frame` is one that the file has.
+pub fn objects(document: &Document, frame: u32) -> Result<Objects, String> {
     if document.models.is_empty() {
         return Err("the file holds no model".into());
     }
     // Without a graph, further models are the frames of an old animation.
     if document.nodes.is_empty() {
-        return Ok(Objects { visible: vec![Instance { model: 0, transform: Transform::IDENTITY }], hidden: 0 });
+        return Ok(Objects {
+            visible: vec![Instance { model: frame as usize, transform: Transform::IDENTITY }],
+            hidden: 0,
+        });
     }
-    let mut walk =
-        Walk { document, path: Vec::new(), visits: 0, transforms: FxHashMap::default(), objects: Objects::default() };
+    let mut walk = Walk {
+        document,
+        frame,
+        path: Vec::new(),
+        visits: 0,
+        transforms: FxHashMap::default(),
+        objects: Objects::default(),
+    };
     walk.visit(0, Transform::IDENTITY)?;
     Ok(walk.objects)
 }
 
 struct Walk<'a> {
     document: &'a Document<'a>,
+    frame: u32,
     path: Vec<i32>,
     visits: usize,
     /// Each node's text is parsed once, however often it is reached.
@@ -103,40 +121,44 @@ struct Walk<'a> {
 impl Walk<'_> {
     fn visit(&mut self, id: i32, outer: Transform) -> Result<(), String> {
         self.visits += 1;
-        if self.path.len() == MAX_DEPTH {
-            return Err(match self.path.contains(&id) {
-                true => format!("the scene graph has a cycle through node {id}"),
-                false => format!("the scene graph is nested deeper than the limit of {MAX_DEPTH} nodes"),
-            });
-        }
-        if self.visits > MAX_VISITS || self.objects.visible.len() > MAX_INSTANCES {
-            return Err(format!("the scene graph multiplies past the limit of {MAX_INSTANCES} instances"));
-        }
+        check_limits(&self.path, id, self.visits, self.objects.visible.len())?;
         self.path.push(id);
-        match self
-            .document
-            .nodes
-            .get(&id)
-            .ok_or_else(|| format!("the scene graph refers to node {id}, which is missing"))?
-        {
-            Node::Transform { child, layer, frame } if !self.document.hidden_layers.contains(layer) => {
+        let node = self.document.node(id)?;
+        match &node.role {
+            _ if self.document.hides(node) => self.objects.hidden += 1,
+            Role::Transform { child, keys, .. } => {
                 let own = match self.transforms.get(&id) {
                     Some(&known) => known,
-                    None => Transform::from_frame(*frame).map_err(|cause| format!("node {id} {cause}"))?,
+                    None => Transform::from_frame(keys.at(self.frame).unwrap_or_default())
+                        .map_err(|cause| format!("node {id} {cause}"))?,
                 };
                 self.transforms.insert(id, own);
                 self.visit(*child, outer.after(own))?;
             }
-            Node::Group { children } => children.iter().try_for_each(|&child| self.visit(child, outer))?,
-            &Node::Shape { model: Some(model) } => {
-                let index = usize::try_from(model).ok().filter(|&index| index < self.document.models.len());
-                let model = index.ok_or_else(|| format!("node {id} refers to model {model}, which is missing"))?;
-                self.objects.visible.push(Instance { model, transform: outer });
+            Role::Group { children } => children.iter().try_for_each(|&child| self.visit(child, outer))?,
+            Role::Shape { models } => {
+                if let Some(model) = models.at(self.frame) {
+                    self.objects
+                        .visible
+                        .push(Instance { model: self.document.model_index(id, model)?, transform: outer });
+                }
             }
-            Node::Transform { .. } | Node::Hidden => self.objects.hidden += 1,
-            Node::Shape { model: None } => {}
         }
         self.path.pop();
         Ok(())
     }
+}
+
+/// For a walk that is about to enter node `id` from the end of `path`.
+pub fn check_limits(path: &[i32], id: i32, visits: usize, instances: usize) -> Result<(), String> {
+    if path.len() == MAX_DEPTH {
+        return Err(match path.contains(&id) {
+            true => format!("the scene graph has a cycle through node {id}"),
+            false => format!("the scene graph is nested deeper than the limit of {MAX_DEPTH} nodes"),
+        });
+    }
+    if visits > MAX_VISITS || instances > MAX_INSTANCES {
+        return Err(format!("the scene graph multiplies past the limit of {MAX_INSTANCES} instances"));
+    }
+    Ok(())
 }

@@ -188,15 +188,15 @@ fn add_materials(body: &mut Bytes, world: &World, palette: [Option<MaterialId>; 
 }
 
 #[derive(Default)]
-struct Bytes(Vec<u8>);
+pub(super) struct Bytes(pub Vec<u8>);
 
 impl Bytes {
-    fn raw(mut self, bytes: &[u8]) -> Self {
+    pub fn raw(mut self, bytes: &[u8]) -> Self {
         self.0.extend_from_slice(bytes);
         self
     }
 
-    fn ints(self, values: &[i32]) -> Self {
+    pub fn ints(self, values: &[i32]) -> Self {
         values.iter().fold(self, |bytes, value| bytes.raw(&value.to_le_bytes()))
     }
 
@@ -206,7 +206,7 @@ impl Bytes {
             .fold(self.ints(&[pairs.len() as i32]), |bytes, text| bytes.ints(&[text.len() as i32]).raw(text.as_bytes()))
     }
 
-    fn chunk(&mut self, id: &[u8; 4], content: Self) {
+    pub fn chunk(&mut self, id: &[u8], content: Self) {
         *self = std::mem::take(self).raw(id).ints(&[content.0.len() as i32, 0]).raw(&content.0);
     }
 }
