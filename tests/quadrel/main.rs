@@ -1,5 +1,6 @@
 //! All tests, in one binary so that it is linked once. `scripts/test` installs what they need.
 
+mod animation;
 mod anvil;
 mod blocks;
 mod check;

@@ -57,6 +57,13 @@ impl VoxFile {
         self.chunk("nSHP", &[ints(&[id, 0, 1, model, 0])])
     }
 
+    /// Each key is a frame and a model.
+    pub fn keyed_shape(self, id: i32, keys: &[(u32, i32)]) -> Self {
+        let entries =
+            keys.iter().flat_map(|&(frame, model)| [ints(&[model]), dict(&[("_f", &frame.to_string())])].concat());
+        self.chunk("nSHP", &[ints(&[id, 0, keys.len() as i32]), entries.collect()])
+    }
+
     pub fn layer(self, id: i32, attributes: Pairs) -> Self {
         self.chunk("LAYR", &[ints(&[id]), dict(attributes), ints(&[-1])])
     }
