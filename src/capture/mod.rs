@@ -3,7 +3,9 @@
 
 mod backdrop;
 mod describe;
+mod framing;
 mod options;
+mod outline;
 mod pose;
 mod render;
 mod shot;

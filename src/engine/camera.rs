@@ -49,7 +49,7 @@ impl Camera {
     pub const RANGE: f64 = 3.0 * WORLD_LIMIT as f64;
 
     /// Right, up and backwards.
-    fn axes(&self) -> DMat3 {
+    pub fn axes(&self) -> DMat3 {
         DMat3::from_rotation_y(self.yaw) * DMat3::from_rotation_x(self.pitch)
     }
 
