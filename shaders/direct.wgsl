@@ -38,7 +38,7 @@ fn sky_grid(@builtin(vertex_index) index: u32) -> SkyPoint {
     let direction = normalize(scene.forward.xyz + scene.right.xyz * offset.x + scene.up.xyz * offset.y);
     let colour = finished(through_liquid(clear_sky(direction), direction, FAR));
     let disc = mix(scene.sun.xyz, scene.light_direction.xyz, f32(scene.sun.w > 0.0));
-    return SkyPoint(vec4f(offset, 0.0, 1.0), colour, vec4f(direction - disc, direction.y * 60.0 * f32(!IN_LIQUID)));
+    return SkyPoint(vec4f(offset, 0.0, 1.0), colour, vec4f(direction - disc, direction.y * 60.0 * f32(!IN_LIQUID) * f32(!PLAIN_SKY)));
 }
 
 @fragment

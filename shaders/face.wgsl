@@ -7,6 +7,8 @@ override FORMS: bool = false;
 // Whether this draw has cut-outs, and whether it is of shaped blocks' facets.
 override HOLES: bool = false;
 override FACETS: bool = false;
+// Whether metal and roughness show.
+override FINISHES: bool = false;
 
 @group(1) @binding(0) var<storage, read> atlas: array<u32>;
 
@@ -47,6 +49,8 @@ struct Face {
     opacity: f32,
     emission: f32,
     grain: f32,
+    metal: f32,
+    roughness: f32,
     is_liquid: bool,
     // Whether it belongs in a pass that blends. If not, an opacity under a half is a hole.
     is_blended: bool,
@@ -97,6 +101,11 @@ fn find_side(fragment: Fragment) -> Face {
     face.is_liquid = (material.w & 256u) != 0u;
     face.is_blended = face.opacity < 1.0;
     face.footprint = fwidth(fragment.uv);
+    if FINISHES {
+        let finish = unpack4x8unorm(finish_at(cell).x);
+        face.metal = finish.x;
+        face.roughness = finish.y;
+    }
     if FORMS {
         let slopes = mat2x2f(dpdx(fragment.uv), dpdy(fragment.uv));
         face = with_skin(face, material.w, (shape >> 25u) & 7u, fract(uv), slopes, fragment.tints);

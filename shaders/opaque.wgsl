@@ -25,6 +25,31 @@ fn seen_from_afar(colour: vec3f, from_eye: vec3f, distance: f32, sky: f32) -> ve
     return through_liquid(fogged, direction, distance);
 }
 
+// What a mirror would show, with none of the scene in it: the sky or the room above, and the floor below.
+fn surroundings(direction: vec3f, blur: f32) -> vec3f {
+    let above = select(clear_sky(direction), mix(scene.horizon.rgb, scene.zenith.rgb, direction.y), PLAIN_SKY);
+    let on_floor = scene.ambient.rgb + scene.light_colour.rgb * max(scene.light_direction.y, 0.0);
+    let below = mix(vec3f(0.35), scene.ground.rgb, scene.ground.w) * on_floor * (1.0 + 0.6 * direction.y);
+    return mix(below, above, smoothstep(-blur, blur, direction.y));
+}
+
+// The light that a metal face sends to the eye. The rougher it is, the more it looks matt.
+fn metallic(colour: vec3f, face: Face, light: Light, direction: vec3f) -> vec3f {
+    let normal = face.axes.normal;
+    let mirrored = surroundings(reflect(direction, normal), 0.05 + face.roughness) * mix(0.45, 1.0, face.openness);
+    // Under a roof there is no sky to mirror, so what lights the face stands in for it.
+    let around = mix(light.diffuse, mirrored, light.sky * (1.0 - 0.6 * face.roughness));
+
+    // The sun's highlight, by the GGX distribution, widened by the sun's own size.
+    let width = square(square(face.roughness)) + square(scene.softness);
+    let aligned = saturate(dot(normal, normalize(scene.light_direction.xyz - direction)));
+    let lobe = width / square(square(aligned) * (width - 1.0) + 1.0) * 0.25;
+    let highlight = min(lobe, 4.0) * light.sun * saturate(dot(normal, scene.light_direction.xyz) * 4.0);
+
+    let grazing = pow(1.0 - saturate(-dot(direction, normal)), 5.0) * (1.0 - face.roughness);
+    return mix(colour, vec3f(1.0), grazing) * (around + scene.light_colour.rgb * highlight);
+}
+
 fn shade_opaque(fragment: Fragment) -> vec4f {
     let face = find_face(fragment);
     if is_hole(face) {
@@ -35,7 +60,12 @@ fn shade_opaque(fragment: Fragment) -> vec4f {
     let emission = face.emission * scene.emission_strength;
     // A lamp is not lit by its own light. Its sides glow a little unevenly, so that it keeps its shape.
     let glow = emission * dot(abs(face.axes.normal), vec3f(0.62, 1.0, 0.8)) * (0.5 + 0.5 * face.openness);
-    let colour = grained(fragment, face) * (light.diffuse / square(1.0 + emission) + glow);
+    let albedo = grained(fragment, face);
+    var colour = albedo * (light.diffuse / square(1.0 + emission) + glow);
+    if FINISHES && face.metal > 0.0 {
+        let direction = mix(view.forward, fragment.from_eye / distance, view.is_perspective);
+        colour = mix(colour, metallic(albedo, face, light, direction) + albedo * glow, face.metal);
+    }
     let seen = seen_from_afar(colour, fragment.from_eye, distance, light.sky);
     return vec4f(mark_chunk(seen, fragment, face), min(distance, FAR));
 }

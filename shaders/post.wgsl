@@ -16,7 +16,8 @@ override TRACED: bool = false;
 // The opaque scene under its translucent layers, premultiplied by how much of the pixel they cover.
 fn composed(texel: vec2i) -> vec4f {
     let opaque = textureLoad(source, texel, 0);
-    var colour = vec4f(opaque.rgb, select(f32(opaque.a > 0.0), opaque.a, TRACED));
+    // A negative distance is the cover of a shadow on the background.
+    var colour = vec4f(opaque.rgb, select(max(f32(opaque.a > 0.0), -opaque.a), opaque.a, TRACED));
     if HAS_LAYERS {
         let layers = textureLoad(layer_colours, texel, 0);
         let average = layers.rgb / max(textureLoad(layer_weights, texel, 0).r, 0.00001);

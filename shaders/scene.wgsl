@@ -37,11 +37,15 @@ struct Scene {
     black_level: f32,
     // Linear. w: 1 for a floor under the scene, 0 for none.
     ground: vec4f,
+    // The middle of the floor under the scene, from the eye. w: half the width of the map from overhead.
+    floor: vec4f,
     // What light is multiplied by before the tone curve.
     exposure: f32,
     lighting: u32,
     // The angle from the sun's centre to its rim.
     softness: f32,
+    // How far from the scene the floor is darkened.
+    contact_reach: f32,
 }
 
 // `Lighting` in src/render/look.rs.

@@ -4,12 +4,17 @@
 override FINE_DETAIL: bool = true;
 override FOG: bool = true;
 override IN_LIQUID: bool = false;
+// An even backdrop, with no sun, clouds or stars.
+override PLAIN_SKY: bool = false;
 
 // The distance written for the sky. Zero means that nothing was drawn.
 const FAR = 60000.0;
 
 // The sky with nothing in it. Fog takes this colour, so far land fades into exactly what is behind it.
 fn clear_sky(direction: vec3f) -> vec3f {
+    if PLAIN_SKY {
+        return scene.horizon.rgb;
+    }
     let lowness = square(square(1.0 - saturate(direction.y)));
     let sunwards = square(square(dot(direction, scene.sun.xyz) * 0.5 + 0.5));
     let sky = mix(scene.zenith.rgb, scene.horizon.rgb, lowness);
@@ -19,6 +24,9 @@ fn clear_sky(direction: vec3f) -> vec3f {
 }
 
 fn with_clouds(behind: vec3f, direction: vec3f) -> vec3f {
+    if PLAIN_SKY {
+        return behind;
+    }
     let at = direction.xz / (max(direction.y, 0.0) + 0.12) * 420.0 + vec2f(900.0 + scene.eye.w * 2.0, 300.0);
     let broad = smooth_noise(at, 256.0);
     let warped = at + (broad.yz - 0.5) * 150.0;
@@ -39,6 +47,9 @@ fn stars(direction: vec3f) -> f32 {
 }
 
 fn full_sky(direction: vec3f) -> vec3f {
+    if PLAIN_SKY {
+        return clear_sky(direction);
+    }
     let above = smoothstep(-0.01, 0.01, direction.y);
     let sun = smoothstep(0.99955, 0.99975, dot(direction, scene.sun.xyz)) * (scene.light_colour.rgb + vec3f(1.6, 1.7, 1.3)) * 5.0;
     let moon = smoothstep(0.9996, 0.99968, dot(direction, scene.light_direction.xyz)) * vec3f(1.3, 1.4, 1.6);

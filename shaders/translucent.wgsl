@@ -73,7 +73,7 @@ fn shade_translucent(fragment: Fragment, floor: f32) -> vec4f {
     var cover = select(1.0 - sqrt(1.0 - face.opacity), face.opacity, FACETS);
     var colour = face.colour;
     if is_surface && !from_inside {
-        let path = select(floor - distance, 5.0, floor == 0.0 || floor >= FAR);
+        let path = select(floor - distance, 5.0, floor <= 0.0 || floor >= FAR);
         let depth = 1.0 - exp(-max(path, 0.0) * (0.25 + abs(direction.y)) * 0.36);
         cover = mix(cover * 0.8, 0.94, depth);
         colour *= mix(vec3f(1.6, 1.9, 1.2), vec3f(0.4, 0.62, 0.72), depth);

@@ -4,6 +4,7 @@ use glam::UVec2;
 
 use super::as_argument;
 use crate::engine::{Camera, Engine, Options};
+use crate::render::Lighting;
 use crate::words::name_of;
 
 const STEEPEST: f64 = 89.95_f64.to_radians();
@@ -13,8 +14,8 @@ pub fn describe_view(engine: &Engine, world: &str, size: UVec2) -> String {
     let Options { method, look, .. } = &engine.options;
     // A target straight above or below would not say which way the camera faces.
     let camera = Camera { pitch: engine.camera.pitch.clamp(-STEEPEST, STEEPEST), ..engine.camera };
-    let point =
-        |point: glam::DVec3| toml::Value::Array(point.to_array().map(|c| ((c * 1e4).round() / 1e4).into()).into());
+    let rounded = |number: f64| toml::Value::from((number * 1e4).round() / 1e4);
+    let point = |point: glam::DVec3| toml::Value::Array(point.to_array().map(rounded).into());
     let mut entries: Vec<(&str, toml::Value)> = vec![
         ("size", format!("{}x{}", size.x, size.y).into()),
         ("eye", point(camera.eye)),
@@ -24,6 +25,14 @@ pub fn describe_view(engine: &Engine, world: &str, size: UVec2) -> String {
         ("quality", name_of(&look.quality).into()),
         ("time", look.time.to_string().into()),
     ];
+    if look.lighting != Lighting::Day {
+        entries.push(("lighting", name_of(&look.lighting).into()));
+    }
+    entries.extend(look.ground.map(|[red, green, blue]| ("ground", format!("{red:02x}{green:02x}{blue:02x}").into())));
+    entries.extend(look.sun.map(|sun| ("sun", toml::Value::Array(sun.to_array().map(rounded).into()))));
+    if look.exposure != 0.0 {
+        entries.push(("exposure", rounded(look.exposure.into())));
+    }
     if *method != Default::default() {
         entries.extend([("mesher", name_of(&method.mesher).into()), ("merge-by", name_of(&method.merge_by).into())]);
     }

@@ -46,8 +46,16 @@ pub fn take_shot(
     stage: Stage,
     progress: &mut dyn FnMut(f32),
 ) -> Result<Picture> {
-    let look =
-        Look { background: options.background.unwrap_or_default(), shows_borders: options.borders, ..Look::default() };
+    let draw = &options.draw;
+    let look = Look {
+        background: options.background.unwrap_or_default(),
+        shows_borders: options.borders,
+        wants_finishes: draw.lighting.is_some()
+            || draw.ground.is_some()
+            || draw.exposure.is_some()
+            || options.margin.is_some(),
+        ..Look::default()
+    };
     engine.options = options.draw.over(Options { look, holds_quick: stage == Stage::Quick, ..Options::default() });
     engine.camera = pose(engine.scene(), options, turn)?;
     // Loaded first, so that the steps change meshes that are on screen, as a player's would.

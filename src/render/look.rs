@@ -34,7 +34,7 @@ pub enum Quality {
     High,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Default, clap::ValueEnum)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Default, clap::ValueEnum)]
 pub enum Lighting {
     /// The sun and sky at the time of day
     #[default]
@@ -116,6 +116,8 @@ pub struct Look {
     pub exposure: f32,
     /// The sRGB colour of a floor under a bounded scene. On any background but the sky, only its shadow shows.
     pub ground: Option<[u8; 3]>,
+    /// Shows metal and roughness even in plain daylight, where older pictures have none.
+    pub wants_finishes: bool,
     pub background: Background,
     pub without: Vec<Feature>,
     /// Draws chunk borders, and tints chunks that are on their quick mesh.
@@ -127,6 +129,15 @@ pub struct Look {
 }
 
 impl Look {
+    pub(super) fn shows_finishes(&self) -> bool {
+        let is_relit = self.lighting != Lighting::Day || self.sun.is_some() || self.exposure != 0.0;
+        self.wants_finishes || is_relit || self.ground.is_some()
+    }
+
+    pub(super) fn has_shadow_maps(&self) -> bool {
+        self.view == View::Lit && self.has(Feature::Shadows) && self.lighting != Lighting::Overcast
+    }
+
     pub fn has(&self, feature: Feature) -> bool {
         self.quality >= feature.lowest_quality() && !self.without.contains(&feature)
     }

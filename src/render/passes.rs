@@ -1,7 +1,7 @@
 //! Records the passes of one frame:
 //!
 //! ```text
-//! shadow maps ─► opaque faces and sky ─► translucent layers ─► bloom ─► tone map ─► smooth or enlarge
+//! shadow maps ─► opaque faces, sky, floor ─► translucent layers ─► bloom ─► tone map ─► smooth or enlarge
 //! ```
 //!
 //! Low quality and the other four views take a single pass, straight to the target.
@@ -92,6 +92,7 @@ pub struct Recorder<'a> {
     pub look: &'a Look,
     pub in_liquid: bool,
     pub has_forms: bool,
+    pub has_floor: bool,
     /// Those that draw faces for the camera.
     pub draw_calls: u64,
 }
@@ -128,6 +129,11 @@ impl Recorder<'_> {
         if self.look.background == Background::Sky {
             pass.set_pipeline(&self.pipelines.get(Program::DirectSky(shading, format)));
             pass.draw(0..6 * SKY_CELLS * SKY_CELLS, 0..1);
+        }
+        if self.has_floor {
+            pass.set_pipeline(&self.pipelines.get(Program::DirectFloor(shading, format)));
+            pass.set_bind_group(1, None, &[]);
+            pass.draw(0..3, 0..1);
         }
         self.draw_calls += self.geometry.layers(&mut pass, self.pipelines, translucent, |needs| {
             Program::DirectTranslucent(Shading { needs, ..shading }, format)
@@ -172,13 +178,16 @@ impl Recorder<'_> {
     fn shading(&self) -> Shading {
         let look = self.look;
         Shading {
-            shadow_taps: if look.quality == Quality::High { 3 } else { 2 } * u8::from(look.has(Feature::Shadows)),
+            shadow_taps: if look.quality == Quality::High { 3 } else { 2 } * u8::from(look.has_shadow_maps()),
             fine_detail: look.has(Feature::FineDetail),
             reflections: look.has(Feature::Reflections),
             needs: Needs::default(),
             in_liquid: self.in_liquid,
             borders: look.shows_borders,
             forms: self.has_forms,
+            lighting: look.lighting,
+            finishes: look.shows_finishes(),
+            contact: self.has_floor && look.has(Feature::Ao),
         }
     }
 
@@ -217,6 +226,11 @@ impl Recorder<'_> {
         // Last, so that it is worked out only where it shows.
         if self.look.background == Background::Sky {
             pass.set_pipeline(&self.pipelines.get(Program::Sky(shading)));
+            pass.draw(0..3, 0..1);
+        }
+        if self.has_floor {
+            pass.set_pipeline(&self.pipelines.get(Program::Floor(shading)));
+            pass.set_bind_group(1, None, &[]);
             pass.draw(0..3, 0..1);
         }
     }

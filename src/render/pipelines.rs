@@ -8,7 +8,7 @@ use wgpu::{
 
 use super::cull::Needs;
 use super::uniforms::Instance;
-use super::{Gpu, View};
+use super::{Gpu, Lighting, View};
 use crate::mesh::Vertex;
 
 pub const DEPTH_FORMAT: TextureFormat = TextureFormat::Depth32Float;
@@ -29,6 +29,7 @@ const WORLD_SHADER: &str = concat!(
     include_str!("../../shaders/opaque.wgsl"),
     include_str!("../../shaders/translucent.wgsl"),
     include_str!("../../shaders/direct.wgsl"),
+    include_str!("../../shaders/floor.wgsl"),
 );
 const POST_SHADER: &str = concat!(include_str!("../../shaders/scene.wgsl"), include_str!("../../shaders/post.wgsl"));
 
@@ -53,6 +54,10 @@ pub struct Shading {
     pub in_liquid: bool,
     pub borders: bool,
     pub forms: bool,
+    pub lighting: Lighting,
+    pub finishes: bool,
+    /// Whether the floor is darkened near the scene.
+    pub contact: bool,
 }
 
 /// The overridable constants of the post-processing shader.
@@ -77,10 +82,12 @@ pub enum Program {
     },
     Opaque(Shading),
     Sky(Shading),
+    Floor(Shading),
     Translucent(Shading),
-    /// The same three at low quality, straight to a picture.
+    /// The same four at low quality, straight to a picture.
     DirectOpaque(Shading, TextureFormat),
     DirectSky(Shading, TextureFormat),
+    DirectFloor(Shading, TextureFormat),
     DirectTranslucent(Shading, TextureFormat),
     BloomGather(Composition),
     BloomBlur {
@@ -144,7 +151,7 @@ struct Recipe<'a> {
     vertex: &'static str,
     fragment: Option<&'static str>,
     constants: Vec<(&'static str, f64)>,
-    groups: Vec<&'a wgpu::BindGroupLayout>,
+    groups: Vec<Option<&'a wgpu::BindGroupLayout>>,
     targets: Vec<TextureFormat>,
     blend: Option<wgpu::BlendState>,
     /// Whether it writes depth, if it tests it at all.
@@ -182,7 +189,7 @@ impl Pipelines {
         }
         if program == Program::Shadow {
             recipe.fragment = Some("cast_shadow");
-            recipe.groups.push(&self.layouts.atlas);
+            recipe.groups.push(Some(&self.layouts.atlas));
             recipe.constants.push(("FORMS", 1.0));
         }
         recipe.constants.extend([("HOLES", 1.0), ("FACETS", f64::from(kind == Kind::Facets))]);
@@ -194,6 +201,7 @@ impl Pipelines {
 
     fn recipe(&self, program: Program) -> Recipe<'_> {
         let Layouts { frame, atlas, lighting, behind, post } = &self.layouts;
+        let [frame, atlas, lighting, behind, post] = [frame, atlas, lighting, behind, post].map(Some);
         let faces = |fragment, format| Recipe {
             module: &self.world,
             vertex: "place",
@@ -215,6 +223,10 @@ impl Pipelines {
                 ("IN_LIQUID", shading.in_liquid.into()),
                 ("BORDERS", shading.borders.into()),
                 ("FORMS", shading.forms.into()),
+                ("PLAIN_SKY", (shading.lighting != Lighting::Day).into()),
+                ("SOFT_SHADOWS", (shading.lighting == Lighting::Studio).into()),
+                ("FINISHES", shading.finishes.into()),
+                ("CONTACT", shading.contact.into()),
             ],
             groups: vec![frame, atlas, lighting],
             ..faces(fragment, LIGHT_FORMAT)
@@ -273,6 +285,11 @@ impl Pipelines {
                 cull_mode: None,
                 ..lit("draw_sky", shading)
             },
+            Program::Floor(shading) => Recipe {
+                fragment: Some("draw_floor"),
+                groups: vec![frame, None, lighting],
+                ..self.recipe(Program::Sky(shading))
+            },
             // Both targets blend alike, as some adapters cannot blend them apart.
             Program::Translucent(shading) => Recipe {
                 groups: vec![frame, atlas, lighting, behind],
@@ -291,6 +308,12 @@ impl Pipelines {
                 fragment: Some("direct_sky"),
                 targets: vec![format],
                 ..self.recipe(Program::Sky(shading))
+            },
+            Program::DirectFloor(shading, format) => Recipe {
+                fragment: Some("direct_floor"),
+                targets: vec![format],
+                blend: Some(wgpu::BlendState::PREMULTIPLIED_ALPHA_BLENDING),
+                ..self.recipe(Program::Floor(shading))
             },
             Program::DirectTranslucent(shading, format) => Recipe {
                 fragment: Some("direct_translucent"),
@@ -311,8 +334,7 @@ impl Pipelines {
 
     fn build(&self, recipe: Recipe) -> wgpu::RenderPipeline {
         let device = &self.gpu.device;
-        let groups: Vec<_> = recipe.groups.into_iter().map(Some).collect();
-        let layout = self.gpu.pipeline_layout(&groups);
+        let layout = self.gpu.pipeline_layout(&recipe.groups);
         let buffer = |stride: usize, step_mode, attributes| {
             Some(wgpu::VertexBufferLayout { array_stride: stride as u64, step_mode, attributes })
         };

@@ -15,7 +15,7 @@ use super::gpu::{StreamBuffer, texture_bytes};
 use super::overlay::OverlayPainter;
 use super::passes::{Geometry, Recorder};
 use super::pipelines::Pipelines;
-use super::shadows::{self, CASCADES, ShadowMaps};
+use super::shadows::{self, MAPS, OVERHEAD, ShadowMaps};
 use super::tables::Tables;
 use super::targets::{Path, Route, Targets};
 use super::uniforms::{Instance, SceneUniform, ViewUniform};
@@ -107,7 +107,7 @@ pub struct Renderer {
     instances: StreamBuffer,
     indirect: StreamBuffer,
     camera_view: Bound,
-    shadow_views: [Bound; CASCADES],
+    shadow_views: [Bound; MAPS],
     scene: wgpu::Buffer,
     tables: Tables,
     smooth_sampler: wgpu::Sampler,
@@ -231,14 +231,16 @@ impl Renderer {
         let translucent = draws.add_layers(visible.iter().rev());
 
         let air = Atmosphere::of(look, lens.axes.z_axis);
-        let has_shadows = look.view == View::Lit && look.has(Feature::Shadows);
-        let cascades = if has_shadows {
+        let cascades = if look.has_shadow_maps() {
             shadows::cascades(lens.eye, air.light_direction, surroundings.bounds)
         } else {
             Vec::new()
         };
+        let floored = surroundings.bounds.filter(|_| look.ground.is_some() && look.view == View::Lit);
+        let overhead = floored.filter(|_| look.has(Feature::Ao)).map(shadows::overhead);
         let mut stale_maps = Vec::new();
-        for (index, (cascade, view)) in cascades.iter().zip(&self.shadow_views).enumerate() {
+        for (index, cascade) in overhead.iter().map(|lens| (OVERHEAD, lens)).chain(cascades.iter().enumerate()) {
+            let view = &self.shadow_views[index];
             let Some(map) = self.shadow_maps.claim(gpu, index, *cascade, self.revision) else { continue };
             gpu.queue.write_buffer(
                 &view.buffer,
@@ -284,6 +286,7 @@ impl Renderer {
             look,
             in_liquid: surroundings.liquid.is_some(),
             has_forms: frame.materials.has_forms(),
+            has_floor: floored.is_some(),
             draw_calls: 0,
         };
         stale_maps.iter().for_each(|(map, view, casters)| recorder.shadow_map(map, view, casters));
@@ -361,6 +364,7 @@ impl Renderer {
             look,
             in_liquid: false,
             has_forms: false,
+            has_floor: false,
             draw_calls: 0,
         };
         recorder.post_process(target, false, true);

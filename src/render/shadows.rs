@@ -11,6 +11,9 @@ use super::{Gpu, Lens, Projection};
 use crate::world::Region;
 
 pub const CASCADES: usize = 3;
+/// The place of one more map, of the scene from straight above, by which a floor is darkened near it.
+pub const OVERHEAD: usize = CASCADES;
+pub const MAPS: usize = CASCADES + 1;
 /// `shaders/light.wgsl` has these two as well.
 pub const TEXELS: u32 = 2048;
 const DEPTH: f32 = 4096.0;
@@ -47,22 +50,33 @@ pub fn cascades(eye: DVec3, towards_light: Vec3, bounds: Option<Region>) -> Vec<
     spheres.into_iter().map(lens).collect()
 }
 
+/// Its eye is on the floor, and its rim is clear of the scene.
+pub fn overhead(bounds: Region) -> Lens {
+    let half_height = bounds.size().x.max(bounds.size().z) as f32 * 0.51;
+    Lens {
+        eye: bounds.centre().with_y(bounds.min.y.into()),
+        axes: Mat3::from_cols(Vec3::X, Vec3::NEG_Z, Vec3::Y),
+        projection: Projection::Orthographic { half_height, near: -DEPTH / 2.0, far: DEPTH / 2.0 },
+    }
+}
+
 pub struct ShadowMaps {
     /// One texel a map until shadows are first drawn.
     pub texture: wgpu::Texture,
     /// What each map holds: its lens, and the revision of the meshes.
-    drawn: [Option<(Lens, u64)>; CASCADES],
+    drawn: [Option<(Lens, u64)>; MAPS],
 }
 
 impl ShadowMaps {
     pub fn new(gpu: &Gpu) -> Self {
-        Self { texture: maps(gpu, 1), drawn: [None; CASCADES] }
+        Self { texture: maps(gpu, 1, CASCADES), drawn: [None; MAPS] }
     }
 
-    /// Returns the map to draw into, unless it holds this view of these meshes already.
+    /// Returns the map to draw into, unless it holds this view of these meshes already. The overhead map
+    /// must be claimed first, since making room for it drops the others.
     pub fn claim(&mut self, gpu: &Gpu, index: usize, lens: Lens, revision: u64) -> Option<wgpu::TextureView> {
-        if self.texture.width() != TEXELS {
-            self.texture = maps(gpu, TEXELS);
+        if self.texture.width() != TEXELS || index >= self.texture.depth_or_array_layers() as usize {
+            *self = Self { texture: maps(gpu, TEXELS, CASCADES.max(index + 1)), drawn: [None; MAPS] };
         }
         let layer = wgpu::TextureViewDescriptor {
             dimension: Some(wgpu::TextureViewDimension::D2),
@@ -75,7 +89,7 @@ impl ShadowMaps {
     }
 }
 
-fn maps(gpu: &Gpu, side: u32) -> wgpu::Texture {
+fn maps(gpu: &Gpu, side: u32, count: usize) -> wgpu::Texture {
     let usage = wgpu::TextureUsages::RENDER_ATTACHMENT | wgpu::TextureUsages::TEXTURE_BINDING;
-    gpu.texture("shadows", extent(UVec2::splat(side), CASCADES as u32), wgpu::TextureDimension::D2, DEPTH_FORMAT, usage)
+    gpu.texture("shadows", extent(UVec2::splat(side), count as u32), wgpu::TextureDimension::D2, DEPTH_FORMAT, usage)
 }

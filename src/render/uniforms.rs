@@ -5,7 +5,7 @@ use glam::{DVec3, IVec3, Mat4, UVec2, Vec3, Vec4};
 
 use super::arena::Slot;
 use super::atmosphere::Atmosphere;
-use super::shadows::CASCADES;
+use super::shadows::{self, CASCADES};
 use super::{Background, Feature, Frame, Lens};
 use crate::world::{ChunkPos, seed_of, srgb_to_linear};
 
@@ -55,10 +55,11 @@ pub struct SceneUniform {
     bloom_strength: f32,
     black_level: f32,
     ground: Vec4,
+    floor: Vec4,
     exposure: f32,
     lighting: u32,
     softness: f32,
-    padding: f32,
+    contact_reach: f32,
 }
 
 impl SceneUniform {
@@ -99,10 +100,16 @@ impl SceneUniform {
                 .ground
                 .filter(|_| surroundings.bounds.is_some())
                 .map_or(Vec4::ZERO, |colour| Vec3::from(colour.map(srgb_to_linear)).extend(1.0)),
+            floor: surroundings
+                .bounds
+                .map(shadows::overhead)
+                .map_or(Vec4::ZERO, |map| (map.eye - lens.eye).as_vec3().extend(map.half_height())),
             exposure: look.exposure.exp2(),
             lighting: look.lighting as u32,
             softness: air.softness,
-            padding: 0.0,
+            contact_reach: surroundings
+                .bounds
+                .map_or(0.0, |bounds| (2.0 * f64::from(bounds.size().y)).min(bounds.radius()) as f32),
         }
     }
 }

@@ -1,4 +1,4 @@
-//! The panel: materials, tools, settings and export.
+//! The panel: materials, tools, settings, light and export.
 
 use std::path::Path;
 
@@ -7,13 +7,16 @@ use egui::{Align2, CollapsingHeader, ComboBox, Grid, Sense, Slider, Ui, Vec2};
 
 use super::bindings::Command;
 use super::{Settings, game};
+use crate::capture::ground_for;
 use crate::engine::{Action, Engine, Hand, MAX_DISTANCE, Scene, Tool};
 use crate::hud::{self, MARGIN};
-use crate::render::TimeOfDay;
+use crate::render::{Lighting, TimeOfDay};
 use crate::words::name_of;
 use crate::world::Material;
 
 const WIDTH: f32 = 270.0;
+/// Where the sun starts once it is placed by hand.
+const FIRST_SUN: glam::DVec2 = glam::DVec2::new(-20.0, 45.0);
 
 #[derive(Default)]
 pub struct Panel {
@@ -28,7 +31,7 @@ impl Panel {
         if self.is_open { WIDTH + 4.0 * MARGIN } else { 0.0 }
     }
 
-    /// Changes the settings and the time in place, and returns what else was asked for.
+    /// Changes the settings and the light in place, and returns what else was asked for.
     pub fn show(
         &mut self,
         context: &egui::Context,
@@ -54,6 +57,10 @@ impl Panel {
             CollapsingHeader::new("Settings")
                 .default_open(true)
                 .show(ui, |ui| Grid::new("settings").show(ui, |ui| settings_rows(ui, engine, settings)));
+            CollapsingHeader::new("Light").show(ui, |ui| {
+                Grid::new("light").show(ui, |ui| light_rows(ui, engine));
+                commands.extend(ui.button("Trace this view (F4)").clicked().then_some(Command::ToggleTracing));
+            });
             CollapsingHeader::new("Save and export")
                 .default_open(true)
                 .show(ui, |ui| files(ui, save_place, &mut commands));
@@ -163,6 +170,33 @@ fn settings_rows(ui: &mut Ui, engine: &mut Engine, settings: &mut Settings) {
     });
     engine.options.look.time = TimeOfDay::from_minutes(minutes);
     row(ui, "Vsync", |ui| ui.checkbox(&mut settings.vsync, ""));
+}
+
+fn light_rows(ui: &mut Ui, engine: &mut Engine) {
+    let slider =
+        |ui: &mut Ui, name, slider: Slider| row(ui, name, |ui| ui.add(slider.clamping(egui::SliderClamping::Edits)));
+    let look = &mut engine.options.look;
+    choice(ui, "Lighting", &mut look.lighting);
+    slider(ui, "Exposure", Slider::new(&mut look.exposure, -4.0..=4.0));
+    if look.lighting != Lighting::Overcast {
+        let mut is_placed = look.sun.is_some();
+        if row(ui, "Place the sun", |ui| ui.checkbox(&mut is_placed, "")).changed() {
+            look.sun = is_placed.then_some(FIRST_SUN);
+        }
+        if let Some(sun) = &mut look.sun {
+            slider(ui, "Sun's yaw", Slider::new(&mut sun.x, -180.0..=180.0).suffix("°"));
+            slider(ui, "Sun's height", Slider::new(&mut sun.y, -90.0..=90.0).suffix("°"));
+        }
+    }
+    if engine.scene().bounds.is_some() {
+        let mut has_ground = engine.options.look.ground.is_some();
+        if row(ui, "Ground", |ui| ui.checkbox(&mut has_ground, "")).changed() {
+            engine.options.look.ground = has_ground.then(|| ground_for(engine.scene()));
+        }
+        if let Some(colour) = &mut engine.options.look.ground {
+            row(ui, "Its colour", |ui| ui.color_edit_button_srgb(colour));
+        }
+    }
 }
 
 fn files(ui: &mut Ui, save_place: &str, commands: &mut Vec<Command>) {

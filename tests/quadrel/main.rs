@@ -15,6 +15,7 @@ mod facets;
 mod folder_check;
 mod help;
 mod light;
+mod lighting;
 #[cfg(target_os = "linux")]
 mod machine;
 mod meshing;
