@@ -37,6 +37,8 @@ pub fn describe_view(engine: &Engine, world: &str, size: UVec2) -> String {
         entries.extend([("mesher", name_of(&method.mesher).into()), ("merge-by", name_of(&method.merge_by).into())]);
     }
     entries.extend(engine.scene().options.dimension.as_deref().map(|name| ("dimension", name.into())));
+    let is_animated = engine.scene().animation.is_some() && !engine.has_edits();
+    entries.extend(engine.scene().options.frame.filter(|_| is_animated).map(|frame| ("frame", frame.into())));
     entries.extend(engine.distance().map(|distance| ("distance", distance.into())));
 
     let mut command = format!("quadrel shot {} -o view.png", quoted(world));

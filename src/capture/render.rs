@@ -26,6 +26,9 @@ impl Studio {
             let lighting = if options.draw.time.is_some() { Lighting::Day } else { Lighting::Studio };
             options.draw.lighting.get_or_insert(lighting);
             options.draw.ground.get_or_insert_with(|| Ground(Some(super::ground_for(scene))));
+        }
+        // A save is seen as it was left, unless the options ask for another view.
+        if scene.opens_framed() || (scene.bounds.is_some() && (options.angle.is_some() || options.ortho)) {
             options.margin.get_or_insert(MARGIN_PERCENT);
         }
         Self { options, samples, tracer: None }

@@ -50,6 +50,60 @@ fn a_save_of_format_1_opens_whole() {
     assert_eq!(world.stored_chunks().len(), 3);
 }
 
+/// The file was written by the second release. It must never be regenerated.
+#[test]
+fn a_save_of_format_2_opens_whole() {
+    let scene = load(&project_file("tests/fixtures/format-2.quadrel"));
+    let land = scene.header.minecraft.as_ref().unwrap();
+    assert_eq!((land.path.as_str(), land.dimension.as_str()), ("/saves/Meadow", "nether"));
+    assert_eq!((scene.header.data_version, scene.header.camera.unwrap().eye), (Some(3953), [1.5, 70.25, -2.0]));
+    assert!(scene.warnings.len() == 1 && scene.warnings[0].contains("only its edits are shown"));
+
+    let material_at = |block| scene.world.materials()[scene.world.block(block)].clone();
+    let stairs = material_at(at(-1, 65, 2));
+    assert!(stairs.is_block_state && stairs.name == "minecraft:oak_stairs[facing=east,half=top]");
+    let finish = material_at(at(9000, 65, 1)).finish;
+    assert_eq!((finish.metal, finish.roughness, finish.transmission, finish.index), (0.75, 0.25, Some(0.5), Some(1.4)));
+    assert_eq!(scene.world.stored_chunks().len(), 2);
+}
+
+#[test]
+fn tmp_make_fixture() {
+    use quadrel::world::*;
+    let mut world = World::new(Default::default());
+    let stairs = world
+        .add_material(Material {
+            name: "minecraft:oak_stairs[facing=east,half=top]".into(),
+            is_block_state: true,
+            ..Default::default()
+        })
+        .unwrap();
+    let brass = world
+        .add_material(Material {
+            name: "brass".into(),
+            finish: Finish {
+                metal: 0.75,
+                roughness: 0.25,
+                transmission: Some(0.5),
+                index: Some(1.4),
+                ..Default::default()
+            },
+            ..Default::default()
+        })
+        .unwrap();
+    world.paint(Brush::block(at(-1, 65, 2)), stairs);
+    world.paint(Brush::block(at(9000, 65, 1)), brass);
+    let header = Header {
+        origin: "/saves/Meadow".into(),
+        terrain: None,
+        camera: Some(save::SavedCamera { eye: [1.5, 70.25, -2.0], yaw: 90.0, pitch: -10.0 }),
+        minecraft: Some(save::LandId { path: "/saves/Meadow".into(), dimension: "nether".into() }),
+        data_version: Some(3953),
+    };
+    save::write_whole(Path::new("/tmp/w/format-2.quadrel"), &header, &world).unwrap();
+}
+// tmp end
+
 #[test]
 fn a_world_resumes_with_its_edits_materials_and_camera() {
     let sandbox = Sandbox::new();
