@@ -1,13 +1,13 @@
 //! `quadrel export WORLD -o FILE`
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use super::progress::Progress;
 use super::region::{parse_region, part_of};
 use super::{WORLD_HELP, warn_of, world_parser};
 use crate::engine::{LoadOptions, Source};
 use crate::error::{Error, Result};
-use crate::formats::export::{self, Format, MeshOptions, Origin};
+use crate::formats::export::{self, Exported, Format, MeshOptions, Origin};
 use crate::formats::file;
 use crate::mesh::{MergeBy, Mesher, Method};
 use crate::world::Region;
@@ -22,6 +22,9 @@ pub struct Args {
     /// Only this half-open box [default: all; of terrain, 256 × 256 around the origin, or all for .quadrel]
     #[arg(long, value_name = "X,Y,Z,X,Y,Z", allow_hyphen_values = true, value_parser = parse_region)]
     region: Option<Region>,
+    /// Keep a .vox file's objects, names and hierarchy in a .glb, .obj or .vox, and share instanced meshes
+    #[arg(long, conflicts_with = "region")]
+    objects: bool,
     /// How voxels become quads
     #[arg(long, value_name = "NAME", default_value = "optimal", help_heading = "Meshes")]
     mesher: Mesher,
@@ -57,10 +60,23 @@ pub fn run(args: &Args) -> Result<()> {
     if args.bake_ao && !matches!(format, Format::Glb | Format::Obj) {
         return Err(Error::bad_file(&args.output, "--bake-ao needs a format with a texture: .glb or .obj"));
     }
+    let objects_of = if args.objects { Some(source_of_objects(args)?) } else { None };
     let mut scene = args.world.load_with(&args.load)?;
     // It would lose what Quadrel does not read, such as a model's hidden layers or a save's damaged chunks.
     if matches!(&args.world, Source::File(path) if file::is_same(path, &args.output)) {
         return Err(Error::bad_file(&args.output, "a file cannot be exported onto itself; choose another name"));
+    }
+    let options = MeshOptions {
+        method: Method { mesher: args.mesher, merge_by: args.merge_by },
+        scale: args.scale,
+        origin: args.origin,
+        bake_ao: args.bake_ao,
+    };
+    if let Some(source) = objects_of {
+        warn_of(scene.take_warnings());
+        drop(scene);
+        let frame = args.load.frame.unwrap_or(0);
+        return report(|progress| export::write_objects(source, &args.output, frame, &options, progress));
     }
     // A save can hold endless terrain as it is.
     let is_terrain = scene.header.terrain.is_some();
@@ -68,6 +84,7 @@ pub fn run(args: &Args) -> Result<()> {
     let world = if is_whole { scene.world.clone() } else { part_of(&scene, args.region)? };
     warn_of(scene.take_warnings());
     let mut left_out = scene.all_left_out();
+    let advice = format.kept_by_objects().filter(|_| vox_file(&args.world).is_some() && !left_out.is_empty());
     if is_terrain && args.region.is_none() && !is_whole {
         left_out.push(export::beyond_the_ground());
     }
@@ -75,15 +92,33 @@ pub fn run(args: &Args) -> Result<()> {
     // What lies outside the region is no longer needed, and a large export needs the room.
     drop(scene);
 
-    let options = MeshOptions {
-        method: Method { mesher: args.mesher, merge_by: args.merge_by },
-        scale: args.scale,
-        origin: args.origin,
-        bake_ao: args.bake_ao,
-    };
+    report(|progress| {
+        let exported = export::write(&world, &header, &args.output, &options, progress)?;
+        Ok(Exported { advice, ..exported.also_without(left_out) })
+    })
+}
+
+fn vox_file(world: &Source) -> Option<&Path> {
+    match world {
+        Source::File(path) if file::extension(path) == "vox" => Some(path),
+        _ => None,
+    }
+}
+
+/// The file that `--objects` reads, if the other arguments allow it.
+fn source_of_objects(args: &Args) -> Result<&Path> {
+    if Format::with_objects(&args.output)? == Format::Vox && args.load.frame.is_some() {
+        return Err(Error::bad_file(&args.output, "with --objects a .vox file keeps every frame; leave out --frame"));
+    }
+    vox_file(&args.world).ok_or_else(|| {
+        Error::bad_file(&args.output, "--objects needs a .vox file to export, as no other world has objects")
+    })
+}
+
+/// Runs an export under a progress bar, and says what came of it.
+fn report(export: impl FnOnce(&mut dyn FnMut(f32)) -> Result<Exported>) -> Result<()> {
     let mut progress = Progress::new("Exporting");
-    let exported = export::write(&world, &header, &args.output, &options, &mut |share| progress.set(share))?
-        .also_without(left_out);
+    let exported = export(&mut |share| progress.set(share))?;
     drop(progress);
     crate::say!("{}", exported.message());
     warn_of(exported.warnings());

@@ -317,7 +317,13 @@ fn an_export_says_in_one_line_what_it_left_out() {
     let plain = VoxFile::default().cube(2, 1).layer(0, &[("_name", "0")]);
     sandbox.write("plain.vox", plain.material(1, &[("_rough", "0.1"), ("_ior", "0.3"), ("_metal", "1")]).bytes());
     for format in ["glb", "obj", "stl", "vox", "quadrel"] {
-        let end = if matches!(format, "vox" | "quadrel") { " and 1 later frame" } else { ", 1 later frame and metal" };
+        let end = match format {
+            "glb" => " and 1 later frame; --objects keeps visible objects, names and frames",
+            "obj" => " and 1 later frame; --objects keeps visible objects and their names",
+            "vox" => " and 1 later frame; --objects keeps objects, names and frames",
+            "stl" => ", 1 later frame and metal",
+            _ => " and 1 later frame",
+        };
         assert_eq!(
             sandbox.run(&format!("export parts.vox -o a.{format}")).ok().err,
             format!("warning: a.{format}: left out 2 names, 1 hidden object{end}\n")

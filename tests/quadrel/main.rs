@@ -10,6 +10,7 @@ mod counts;
 mod culling;
 mod editing;
 mod export;
+mod export_objects;
 mod export_shapes;
 mod facets;
 mod folder_check;

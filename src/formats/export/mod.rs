@@ -4,7 +4,9 @@ mod body;
 mod coat;
 mod glb;
 mod limits;
+mod nodes;
 mod obj;
+mod objects;
 mod panel;
 mod plane;
 mod report;
@@ -12,12 +14,14 @@ mod scenery;
 mod schem;
 mod shade;
 mod stl;
+mod surface;
 mod texture;
 
 use std::path::Path;
 
 use glam::{DVec3, IVec3};
 
+pub use objects::write_objects;
 pub use report::Exported;
 
 use self::body::{Bodies, FINE};
@@ -60,6 +64,24 @@ impl Format {
             "quadrel" => Self::Quadrel,
             _ => return Err(Error::bad_file(path, "the name must end in .glb, .obj, .stl, .vox, .schem or .quadrel")),
         })
+    }
+
+    /// The format of a file that is to keep a `.vox` file's objects.
+    pub fn with_objects(path: &Path) -> Result<Self> {
+        match Self::of(path)? {
+            format @ (Self::Glb | Self::Obj | Self::Vox) => Ok(format),
+            _ => Err(Error::bad_file(path, "--objects needs a format that holds objects: .glb, .obj or .vox")),
+        }
+    }
+
+    /// What `--objects` would keep of a `.vox` file, as a phrase for [`Exported::advice`].
+    pub fn kept_by_objects(self) -> Option<&'static str> {
+        match self {
+            Self::Glb => Some("--objects keeps visible objects, names and frames"),
+            Self::Obj => Some("--objects keeps visible objects and their names"),
+            Self::Vox => Some("--objects keeps objects, names and frames"),
+            Self::Stl | Self::Schem | Self::Quadrel => None,
+        }
     }
 
     /// Whether it holds voxels and not a mesh, so that a scale and an origin mean nothing to it.
@@ -122,14 +144,7 @@ pub fn write(
     progress: &mut dyn FnMut(f32),
 ) -> Result<Exported> {
     let format = Format::of(path)?;
-    let mut exported = Exported {
-        path: path.into(),
-        companions: Vec::new(),
-        summary: String::new(),
-        kept: None,
-        left_out: report::lost_looks(world, format),
-        caveat: None,
-    };
+    let mut exported = Exported { left_out: report::lost_looks(world, format), ..Exported::of(path) };
     match format {
         Format::Quadrel => {
             let header =
@@ -163,7 +178,7 @@ pub fn write(
                 return Err(Error::bad_file(path, NOTHING));
             }
             if format == Format::Glb {
-                glb::write(path, &scenery, &placement)?;
+                glb::write(path, &scenery, placement)?;
             } else {
                 exported.companions = obj::write(path, &scenery, &placement)?;
             }
@@ -236,6 +251,7 @@ fn estimate_quads(world: &World, method: Method) -> Result<usize, String> {
 }
 
 /// From blocks to the file's units and axes.
+#[derive(Clone, Copy)]
 struct Placement {
     origin: DVec3,
     scale: f64,

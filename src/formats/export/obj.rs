@@ -5,17 +5,87 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use glam::Vec2;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Placement;
 use super::coat::{Coat, glowing, multiplied};
+use super::objects::{Models, Placed, name_of};
 use super::scenery::Scenery;
+use super::surface::{Substance, Surface};
 use crate::error::{Error, Result};
 use crate::formats::Picture;
 use crate::formats::file::Draft;
+use crate::formats::vox::Graph;
 use crate::world::{Alpha, Face, linear_to_srgb};
 
 /// Returns the files that it wrote beside `path`.
 pub fn write(path: &Path, scenery: &Scenery, placement: &Placement) -> Result<Vec<PathBuf>> {
+    write_files(path, scenery, placement, &|out| write_geometry(out, scenery, placement))
+}
+
+/// The same, with an `o` for each placed object.
+pub fn write_objects(
+    path: &Path,
+    graph: &Graph,
+    placed: &[Placed],
+    models: &Models,
+    placement: &Placement,
+) -> Result<Vec<PathBuf>> {
+    write_files(path, &models.scenery, placement, &|out| {
+        let mut names = Names::default();
+        let mut first = 1;
+        for &Placed { object, model, transform } in placed {
+            writeln!(out, "o {}", names.unique(&name_of(graph, object)))?;
+            let model_corner = models.corner_of(model);
+            for (part, quads) in models.quads_of(model) {
+                writeln!(out, "usemtl part{part}")?;
+                for &(quad, mut uvs) in quads {
+                    let mut points = quad
+                        .corners()
+                        .map(|corner| placement.point(transform.transform_point3(corner.as_dvec3() - model_corner)));
+                    if transform.matrix3.determinant() < 0.0 {
+                        points.reverse();
+                        uvs.reverse();
+                    }
+                    let normal = transform.transform_vector3(quad.face.normal().as_dvec3()).round().as_ivec3();
+                    let face = Face::ALL.iter().position(|face| face.normal() == normal).unwrap_or_default();
+                    write_quad(out, points, &uvs, first, face + 1)?;
+                    first += 4;
+                }
+            }
+        }
+        Ok(())
+    })
+}
+
+/// The names of objects so far. Readers merge objects of one name.
+#[derive(Default)]
+struct Names {
+    taken: FxHashSet<String>,
+    uses: FxHashMap<String, usize>,
+}
+
+impl Names {
+    /// Replaces what would end the line, start a comment or join the next line, and numbers a repeat.
+    fn unique(&mut self, name: &str) -> String {
+        let is_unsafe = |c: char| (c.is_whitespace() && c != ' ') || c.is_control() || "#\\".contains(c);
+        let safe = name.trim().replace(is_unsafe, "_");
+        let uses = self.uses.entry(safe.clone()).or_insert(1);
+        let mut name = safe.clone();
+        while !self.taken.insert(name.clone()) {
+            *uses += 1;
+            name = format!("{safe}.{uses}");
+        }
+        name
+    }
+}
+
+fn write_files(
+    path: &Path,
+    scenery: &Scenery,
+    placement: &Placement,
+    geometry: &dyn Fn(&mut dyn Write) -> io::Result<()>,
+) -> Result<Vec<PathBuf>> {
     // OBJ has no quoting: a space would split a name, and a line break would start a statement.
     let stem = path
         .file_stem()
@@ -38,7 +108,21 @@ pub fn write(path: &Path, scenery: &Scenery, placement: &Placement) -> Result<Ve
         let suffix = if index == 0 { "-colour".into() } else { format!("-colour-{}", index + 1) };
         let colour = add_texture(suffix.clone(), &part.colour)?;
         library += &format!("newmtl part{index}\nKd 1 1 1\nKs 0 0 0\nillum 1\nmap_Kd {colour}\n");
-        if part.translucent {
+        if part.surface != Surface::plain(part.substance) || part.surfaces.is_some() {
+            library += &format!("Pm {}\nPr {}\n", part.surface.metal, part.surface.roughness);
+        }
+        if let Some(picture) = &part.surfaces {
+            for (statement, name, channel) in
+                [("map_Pm", "metal", Surface::METAL_CHANNEL), ("map_Pr", "roughness", Surface::ROUGHNESS_CHANNEL)]
+            {
+                let file = add_texture(suffix.replace("colour", name), &grey_of(picture, channel))?;
+                library += &format!("{statement} {file}\n");
+            }
+        }
+        if let Some(index) = part.substance.index() {
+            library += &format!("Ni {index}\n");
+        }
+        if part.substance != Substance::Opaque {
             library +=
                 &format!("map_d {}\n", add_texture(suffix.replace("colour", "opacity"), &opacity_of(&part.colour))?);
         }
@@ -65,7 +149,13 @@ pub fn write(path: &Path, scenery: &Scenery, placement: &Placement) -> Result<Ve
         })?;
     }
     drafts.push(Draft::with(&path.with_file_name(&library_name), |out| out.write_all(library.as_bytes()))?);
-    drafts.push(Draft::with(path, |out| write_geometry(out, &library_name, scenery, placement))?);
+    drafts.push(Draft::with(path, |out| {
+        writeln!(out, "mtllib {library_name}")?;
+        for [x, y, z] in Face::ALL.map(|face| placement.normal(face.normal())) {
+            writeln!(out, "vn {x} {y} {z}")?;
+        }
+        geometry(out)
+    })?);
     // Nothing is replaced until every file has been written.
     drafts.into_iter().try_for_each(Draft::commit)?;
     Ok(companions)
@@ -74,6 +164,11 @@ pub fn write(path: &Path, scenery: &Scenery, placement: &Placement) -> Result<Ve
 /// Some readers take `map_d` from the alpha channel and some from the grey, so it is in both.
 fn opacity_of(picture: &Picture) -> Picture {
     Picture { pixels: picture.pixels.iter().map(|pixel| [pixel[3]; 4]).collect(), ..*picture }
+}
+
+fn grey_of(picture: &Picture, channel: usize) -> Picture {
+    let pixels = picture.pixels.iter().map(|pixel| [pixel[channel], pixel[channel], pixel[channel], 255]).collect();
+    Picture { pixels, ..*picture }
 }
 
 /// A batch's name, which is safe in an MTL file and as a file's name, whatever a pack calls the texture.
@@ -113,11 +208,7 @@ fn describe(
     Ok(text)
 }
 
-fn write_geometry(out: &mut dyn Write, library: &str, scenery: &Scenery, placement: &Placement) -> io::Result<()> {
-    writeln!(out, "mtllib {library}")?;
-    for [x, y, z] in Face::ALL.map(|face| placement.normal(face.normal())) {
-        writeln!(out, "vn {x} {y} {z}")?;
-    }
+fn write_geometry(out: &mut dyn Write, scenery: &Scenery, placement: &Placement) -> io::Result<()> {
     let mut first = 1;
     for (index, part) in scenery.parts.iter().enumerate() {
         writeln!(out, "usemtl part{index}")?;

@@ -2,10 +2,11 @@
 
 use std::collections::BTreeMap;
 use std::fmt;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use super::Format;
 use super::schem::own_state;
+
 use crate::words::{counted, listed};
 use crate::world::{Material, Texture, World};
 
@@ -22,11 +23,25 @@ pub struct Exported {
     pub kept: Option<PathBuf>,
     /// Phrases such as "metal" or "2 names".
     pub left_out: Vec<String>,
+    /// How to keep some of what is left out.
+    pub advice: Option<&'static str>,
     /// Trouble that another program may have with the file.
     pub caveat: Option<String>,
 }
 
 impl Exported {
+    pub(super) fn of(path: &Path) -> Self {
+        Self {
+            path: path.into(),
+            companions: Vec::new(),
+            summary: String::new(),
+            kept: None,
+            left_out: Vec::new(),
+            advice: None,
+            caveat: None,
+        }
+    }
+
     /// Adds what was lost before the world reached the export: by reading a file, or by cutting an endless world.
     pub fn also_without(mut self, earlier: Vec<String>) -> Self {
         self.left_out.splice(0..0, earlier);
@@ -47,7 +62,8 @@ impl Exported {
     }
 
     pub fn warnings(&self) -> Vec<String> {
-        let left_out = (!self.left_out.is_empty()).then(|| format!("left out {}", listed(&self.left_out)));
+        let advice = self.advice.map(|advice| format!("; {advice}")).unwrap_or_default();
+        let left_out = (!self.left_out.is_empty()).then(|| format!("left out {}{advice}", listed(&self.left_out)));
         left_out.iter().chain(&self.caveat).map(|warning| format!("{}: {warning}", self.path.display())).collect()
     }
 }
@@ -84,9 +100,6 @@ pub fn lost_looks(world: &World, format: Format) -> Vec<String> {
         ],
         Format::Glb | Format::Obj => vec![
             states,
-            metal,
-            ("roughness", any(&|material| material.finish.roughness > 0.0)),
-            ("refraction", any(&|material| material.finish.index.is_some_and(|index| index > 1.0))),
             ("the scattering of light in clouds", any(&|material| material.finish.density > 0.0)),
             ("the movement of textures", any_texture(|texture| texture.schedule.len() > 1)),
             ripples,

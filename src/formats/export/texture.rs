@@ -1,14 +1,17 @@
 //! Packs the colours of merged quads into textures, as the face atlas does for drawing.
 
-use glam::{IVec3, UVec2, Vec2, Vec3};
+use std::collections::BTreeMap;
+
+use glam::{I64Vec2, IVec3, UVec2, Vec2, Vec3};
 use rustc_hash::FxHashMap;
 
 use super::limits;
-use super::plane::in_rows;
+use super::plane::{Plane, Rectangle, in_rows};
 use super::shade::Shade;
+use super::surface::{Substance, Surface};
 use crate::formats::Picture;
 use crate::mesh::reference::face_cell;
-use crate::mesh::{Cell, WorldQuad, face_axes};
+use crate::mesh::{Cell, Mesher, WorldQuad, face_axes};
 use crate::world::{BlockPos, Chunk, ChunkPos, Material, Region, World, linear_to_srgb};
 
 /// Every glTF viewer takes a texture this large.
@@ -18,11 +21,16 @@ const GUTTER: u32 = 1;
 /// Texels along each face when AO is baked in.
 const AO_TEXELS: u32 = 4;
 
+/// With the texture coordinates of its corners, from the top left.
+pub type PaintedQuad = (WorldQuad, [Vec2; 4]);
+
 /// Quads that share a material and its textures.
 pub struct Part {
-    pub translucent: bool,
-    /// Each with the texture coordinates of its corners, from the top left.
-    pub quads: Vec<(WorldQuad, [Vec2; 4])>,
+    pub substance: Substance,
+    pub surface: Surface,
+    /// Of [`Surface::texel`]s, where the faces differ in finish.
+    pub surfaces: Option<Picture>,
+    pub quads: Vec<PaintedQuad>,
     pub colour: Picture,
     /// What glows, and the strength that full brightness stands for.
     pub emission: Option<(Picture, f32)>,
@@ -46,14 +54,14 @@ pub fn paint(
     let texels = if bake_ao { AO_TEXELS } else { 1 };
     let count = quads.len() as f32;
     let mut sampler = Sampler { world, bake_ao, recent: None };
-    // Opaque, then translucent. Equal tiles are stored once, with all the quads that show them.
-    let mut classes: [FxHashMap<Tile, Vec<WorldQuad>>; 2] = Default::default();
+    // Equal tiles are stored once, with all the quads that show them.
+    let mut classes: BTreeMap<Substance, FxHashMap<Tile, Vec<WorldQuad>>> = BTreeMap::new();
     let mut area = 0;
     for (done, quad) in quads.into_iter().enumerate() {
-        for piece in pieces(quad, ((PAGE_SIDE - 2 * GUTTER) / texels) as i32) {
-            let tile = sampler.tile(piece);
+        let longest = ((PAGE_SIDE - 2 * GUTTER) / texels) as i32;
+        for (piece, tile) in pieces(quad, longest).flat_map(|piece| sampler.tiles(piece)) {
             let tile_area = u64::from((tile.size * texels + 2 * GUTTER).element_product());
-            let class = &mut classes[usize::from(tile.cells[0].material().is_translucent())];
+            let class = classes.entry(substance_of(world, tile.cells[0])).or_default();
             let showing = class.entry(tile).or_insert_with(|| Vec::with_capacity(1));
             if showing.is_empty() {
                 area += tile_area;
@@ -66,7 +74,7 @@ pub fn paint(
         }
     }
     let mut parts = Vec::new();
-    for class in classes {
+    for class in classes.into_values() {
         let mut tiles: Vec<_> = class.into_iter().collect();
         tiles.sort_by_key(|(tile, quads)| {
             (std::cmp::Reverse(tile.size.y), quads[0].face, quads[0].blocks.min.to_array())
@@ -96,7 +104,33 @@ struct Sampler<'a> {
     recent: Option<(ChunkPos, Chunk)>,
 }
 
+fn substance_of(world: &World, cell: Cell) -> Substance {
+    if cell.material().is_translucent() {
+        Substance::of(&world.materials()[cell.material()]).max(Substance::Blended)
+    } else {
+        Substance::Opaque
+    }
+}
+
 impl Sampler<'_> {
+    /// The quad with its tile, cut up first if its faces are of several substances.
+    fn tiles(&mut self, quad @ WorldQuad { face, blocks }: WorldQuad) -> Vec<(WorldQuad, Tile)> {
+        let tile = self.tile(quad);
+        let first = substance_of(self.world, tile.cells[0]);
+        if tile.cells.iter().all(|&cell| substance_of(self.world, cell) == first) {
+            return vec![(quad, tile)];
+        }
+        let (u, v) = face_axes(face.axis());
+        let mut planes: BTreeMap<Substance, Plane> = BTreeMap::new();
+        for (block, &cell) in in_rows(blocks, face).zip(&tile.cells) {
+            let min = I64Vec2::new(block.0[u].into(), block.0[v].into());
+            let plane = planes.entry(substance_of(self.world, cell)).or_default();
+            plane.add(Rectangle { min, max: min + 1 }, false, Mesher::Greedy);
+        }
+        let areas = planes.into_values().flat_map(|plane| plane.merged(Mesher::Greedy));
+        areas.map(|area| area.quad(face, blocks.min[face.axis()])).map(|piece| (piece, self.tile(piece))).collect()
+    }
+
     fn tile(&mut self, WorldQuad { face, blocks }: WorldQuad) -> Tile {
         let (u, v) = face_axes(face.axis());
         let size = IVec3::new(blocks.size()[u], blocks.size()[v], 1);
@@ -158,9 +192,13 @@ fn draw_page(world: &World, tiles: &[(Tile, Vec<WorldQuad>)], corners: &[UVec2],
     let strength =
         tiles.iter().flat_map(|(tile, _)| &tile.cells).map(|&cell| material(cell).emission).fold(0.0, f32::max);
     let blank = || Picture::filled(size.x, size.y, [0, 0, 0, 255]);
-    let translucent = tiles[0].0.cells[0].material().is_translucent();
+    let first = tiles[0].0.cells[0];
+    let surface = Surface::of(material(first));
+    let is_uniform = tiles.iter().flat_map(|(tile, _)| &tile.cells).all(|&cell| Surface::of(material(cell)) == surface);
     let mut part = Part {
-        translucent,
+        substance: substance_of(world, first),
+        surface: if is_uniform { surface } else { Surface::MAPPED },
+        surfaces: (!is_uniform).then(blank),
         quads: Vec::with_capacity(tiles.iter().map(|(_, quads)| quads.len()).sum()),
         colour: blank(),
         emission: (strength > 0.0).then(|| (blank(), strength)),
@@ -177,6 +215,9 @@ fn draw_page(world: &World, tiles: &[(Tile, Vec<WorldQuad>)], corners: &[UVec2],
             let within = ((texel % texels).as_vec2() + 0.5) / texels as f32;
             let UVec2 { x, y } = corner + step;
             part.colour.set(x, y, shaded(material(cell), tint * openness(cell, within), material(cell).opacity));
+            if let Some(picture) = &mut part.surfaces {
+                picture.set(x, y, Surface::of(material(cell)).texel());
+            }
             if let Some((picture, _)) = &mut part.emission {
                 picture.set(x, y, shaded(material(cell), tint * (material(cell).emission / strength), 1.0));
             }
