@@ -68,43 +68,6 @@ fn a_save_of_format_2_opens_whole() {
 }
 
 #[test]
-fn tmp_make_fixture() {
-    use quadrel::world::*;
-    let mut world = World::new(Default::default());
-    let stairs = world
-        .add_material(Material {
-            name: "minecraft:oak_stairs[facing=east,half=top]".into(),
-            is_block_state: true,
-            ..Default::default()
-        })
-        .unwrap();
-    let brass = world
-        .add_material(Material {
-            name: "brass".into(),
-            finish: Finish {
-                metal: 0.75,
-                roughness: 0.25,
-                transmission: Some(0.5),
-                index: Some(1.4),
-                ..Default::default()
-            },
-            ..Default::default()
-        })
-        .unwrap();
-    world.paint(Brush::block(at(-1, 65, 2)), stairs);
-    world.paint(Brush::block(at(9000, 65, 1)), brass);
-    let header = Header {
-        origin: "/saves/Meadow".into(),
-        terrain: None,
-        camera: Some(save::SavedCamera { eye: [1.5, 70.25, -2.0], yaw: 90.0, pitch: -10.0 }),
-        minecraft: Some(save::LandId { path: "/saves/Meadow".into(), dimension: "nether".into() }),
-        data_version: Some(3953),
-    };
-    save::write_whole(Path::new("/tmp/w/format-2.quadrel"), &header, &world).unwrap();
-}
-// tmp end
-
-#[test]
 fn a_world_resumes_with_its_edits_materials_and_camera() {
     let sandbox = Sandbox::new();
     let path = sandbox.path("new folder/my world.quadrel");
