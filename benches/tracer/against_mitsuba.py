@@ -4,7 +4,7 @@
     pip install mitsuba numpy pillow
     benches/tracer/against_mitsuba.py QUADREL SHOTS.json
 
-SHOTS.json lists {world, eye, target, fov, size}, with matt models and lamps. Error is the RMS of the noise,
+SHOTS.json lists {world, eye, target, fov, size}, with models that are matt, lamps, mirrors or clear glass. Error is the RMS of the noise,
 in linear light. Mitsuba's comes from two pictures with other seeds, and ours from 1,792 further samples, whose own
 noise counts against us. Mitsuba's error falls with the root of its samples, which gives its time to equal error.
 Our time is the whole process. Mitsuba's is the render alone, in the faster of its scalar and LLVM variants.
@@ -43,7 +43,7 @@ def ours(quadrel, shot, world, folder, samples, without="denoise,bloom"):
 
 
 def meshes(quadrel, world, folder):
-    """The model's faces by colour and emission, from Quadrel's own glTF export."""
+    """The model's faces by colour, emission and finish, from Quadrel's own glTF export."""
     subprocess.run([quadrel, "export", world, "-o", folder / "a.glb", "--merge-by=material"], check=True, capture_output=True)
     data = (folder / "a.glb").read_bytes()
     length = struct.unpack_from("<I", data, 12)[0]
@@ -64,8 +64,13 @@ def meshes(quadrel, world, folder):
         if "emissiveTexture" in material:
             strength = material.get("extensions", {}).get("KHR_materials_emissive_strength", {}).get("emissiveStrength", 1)
             glows = texels(material["emissiveTexture"]) * material["emissiveFactor"][0] * strength
-        for quad, colour, glow in zip(quads, colours, glows):
-            groups.setdefault((tuple(colour), tuple(glow)), []).append(quad)
+        pbr = material["pbrMetallicRoughness"]
+        metals = np.full(len(quads), pbr.get("metallicFactor", 0.0))
+        if "metallicRoughnessTexture" in pbr:
+            metals *= texels(pbr["metallicRoughnessTexture"])[:, 2]
+        index = material.get("extensions", {}).get("KHR_materials_ior", {}).get("ior")
+        for quad, colour, glow, metal in zip(quads, colours, glows, metals):
+            groups.setdefault((tuple(colour), tuple(glow), metal > 0.5, index), []).append(quad)
     return groups
 
 
@@ -82,12 +87,16 @@ def mitsuba_scene(groups, shot, folder):
             "film": {"type": "hdrfilm", "width": width, "height": height, "rfilter": {"type": "box"}},
         },
     }
-    for number, ((colour, glow), quads) in enumerate(groups.items()):
+    for number, ((colour, glow, is_mirror, index), quads) in enumerate(groups.items()):
         lines = [f"v {x} {y} {z}" for quad in quads for x, y, z in quad]
         lines += [f"f {at + 1} {at + 2} {at + 3} {at + 4}" for at in range(0, 4 * len(quads), 4)]
         (folder / f"{number}.obj").write_text("\n".join(lines) + "\n")
         shape = {"type": "obj", "filename": str(folder / f"{number}.obj"), "face_normals": True}
         shape["bsdf"] = {"type": "diffuse", "reflectance": rgb(colour)}
+        if is_mirror:
+            shape["bsdf"] = {"type": "conductor", "specular_reflectance": rgb(colour)}
+        if index:
+            shape["bsdf"] = {"type": "dielectric", "int_ior": index, "ext_ior": 1.0}
         if any(glow):
             shape["emitter"] = {"type": "area", "radiance": rgb(glow)}
         scene[f"shape{number}"] = shape

@@ -110,8 +110,6 @@ fn sky_seen(path: Path) -> vec3f {
     return select(scene.ambient.rgb, full_sky(path.direction), path.is_sharp && path.chance == 0.0);
 }
 
-
-
 // What the floor would show under the open sky.
 fn open_floor() -> vec3f {
     return scene.ground.rgb * (scene.ambient.rgb + scene.light_colour.rgb * max(scene.light_direction.y, 0.0) * (1.0 + cos(scene.softness)) / 2.0);
@@ -141,13 +139,15 @@ struct Turn {
     passes: bool,
     // The index that the path was in, over the one that it is in now.
     ratio: f32,
+    // Whether paths part ways here by chance. Then the denoiser goes by this surface, and not by what they see next.
+    is_mixed: bool,
 }
 
 fn turn_at(path: Path, surface: Surface, is_cloud: bool, random: vec2f, state: ptr<function, u32>) -> Turn {
     let colour = min(max(surface.colour, vec3f(scene.black_level)), vec3f(1.0));
     let lobe = Lobe(select(MATT, CLOUD, is_cloud), surface.normal, -path.direction, colour, 1.0);
     let height = select(sqrt(1.0 - random.x), 1.0 - 2.0 * random.x, is_cloud);
-    var turn = Turn(lobe, around(surface.normal, height, random.y), colour, false, 1.0);
+    var turn = Turn(lobe, around(surface.normal, height, random.y), colour, false, 1.0, false);
     if !(METAL || MEDIA) || is_cloud {
         return turn;
     }
@@ -159,6 +159,7 @@ fn turn_at(path: Path, surface: Surface, is_cloud: bool, random: vec2f, state: p
     let facing = saturate(dot(microfacet, lobe.back));
     let mirrored = reflect(path.direction, microfacet);
     let choice = random_one(state);
+    turn.is_mixed = surface.kind != SOLID || shares.x < 0.9;
     if METAL && surface.kind == SOLID && choice < shares.x {
         turn.lobe.kind = select(ROUGH_METAL, SHARP, width < SHARPEST_ROUGH);
         turn.lobe.width = width;
@@ -206,6 +207,7 @@ fn trace(@builtin(global_invocation_id) id: vec3u) {
     var surface_colour: vec3f;
     var path: Path;
     var state: u32;
+    var has_seen: bool;
     var has_ended = true;
     var is_done = false;
 
@@ -221,6 +223,7 @@ fn trace(@builtin(global_invocation_id) id: vec3u) {
             path = from_eye(vec2f(pixel) + random_pair(sample, seed));
             state = scramble(seed + sample);
             surface_colour = vec3f(1.0);
+            has_seen = false;
         }
         let dimension = seed + 1u + 3u * path.bounces;
         var surface = next_surface(ray_from(path.origin, path.direction), path.cell, path.medium);
@@ -250,9 +253,11 @@ fn trace(@builtin(global_invocation_id) id: vec3u) {
 
         let turn = turn_at(path, surface, is_cloud, random_pair(sample, dimension), &state);
         let point = path.origin + path.direction * surface.distance;
-        let is_first_seen = path.is_sharp && (is_sky || turn.lobe.kind != SHARP) && path.chance == 0.0;
+        let is_first_seen = !has_seen && (is_sky || turn.lobe.kind != SHARP || turn.is_mixed);
+        has_seen |= is_first_seen;
         if is_first_seen && !is_sky {
-            surface_colour = turn.lobe.colour;
+            // Glass mirrors light of every colour, so its own is not divided out.
+            surface_colour = select(turn.lobe.colour, vec3f(1.0), surface.kind == BOUNDARY);
             plane += vec4f(surface.normal, dot(surface.normal, point)) * f32(!is_cloud && !is_scout);
         }
         path.origin = point + surface.normal * select(0.0, select(CLEARANCE, -CLEARANCE, turn.passes), surface.is_facet);

@@ -3,6 +3,7 @@
 
 mod backdrop;
 mod describe;
+mod elevations;
 mod framing;
 mod options;
 mod outline;

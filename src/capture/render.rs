@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use super::elevations::Elevations;
 use super::{Ground, ShotOptions, pose};
 use crate::engine::{Engine, Options, Scene};
 use crate::error::Result;
@@ -30,6 +31,10 @@ impl Studio {
         // A save is seen as it was left, unless the options ask for another view.
         if scene.opens_framed() || (scene.bounds.is_some() && (options.angle.is_some() || options.ortho)) {
             options.margin.get_or_insert(MARGIN_PERCENT);
+        }
+        let is_aimed = options.camera.eye.is_some() || options.camera.target.is_some();
+        if let Some(bounds) = scene.bounds.filter(|_| scene.opens_framed() && !is_aimed) {
+            options.angle.get_or_insert_with(|| Elevations::of(&scene.world, bounds).best_angle());
         }
         Self { options, samples, tracer: None }
     }

@@ -125,7 +125,7 @@ fn frame_chooses_a_frame_and_stats_counts_them() {
     sandbox.run("stats old.vox --frame 9").expect(0, &["in frame 2 of 3 frames", "frame 2 is shown in place of 9"]);
     sandbox.run("export old.vox --frame 1 -o a.stl").expect(0, &["left out 2 other frames"]);
     sandbox.run("stats empty --frame 0").ok();
-    for world in ["empty", "shape:cube:2", "shape:sphere:4 --mesher octree"] {
+    for world in ["empty", "shape:cube:2", "shape:ball:4 --mesher octree-culled"] {
         sandbox.run(&format!("stats {world} --frame 1")).expect(2, &["only a .vox file has frames"]);
     }
 }

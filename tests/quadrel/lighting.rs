@@ -58,6 +58,7 @@ fn the_chosen_floor_stands_apart_from_the_model() {
     let usual = floor([180, 70, 50], 0.0);
     assert!(floor([10; 3], 0.0) > usual);
     assert!(floor([250; 3], 0.0) < 120 && floor([135, 200, 235], 0.0) < 120 && usual > 170);
+    assert!(floor([205, 175, 140], 0.0) < 120, "sand is lost on a warm grey");
     assert!(floor([255, 160, 40], 4.0) < 60);
 }
 

@@ -224,6 +224,21 @@ fn a_render_repeats_has_a_shadow_on_a_clear_background_and_takes_any_world() {
     render("far.quadrel -o a.png").expect(2, &["too large to trace", "limit"]);
 }
 
+#[test]
+fn a_room_is_seen_from_its_open_side() {
+    // Two blank walls stand towards the usual eye, with a green stripe on the inside of one.
+    let wall = Some(matt([200, 60, 60]));
+    let stripe = ([0, 4, 14], [15, 12, 15], Some(matt([20, 220, 20])));
+    let world = built_of(&[([0, 0, 15], [16; 3], wall.clone()), ([15, 0, 0], [16; 3], wall), stripe]);
+    let sandbox = Sandbox::new();
+    quadrel::formats::save::write_whole(&sandbox.path("a.quadrel"), &Default::default(), &world).unwrap();
+    let green_pixels = |angle: &str| {
+        sandbox.run(&format!("render a.quadrel -o a.png --size 32x32 --samples 4 {angle}")).ok();
+        sandbox.picture("a.png").pixels.iter().filter(|pixel| pixel[1] > pixel[0].saturating_add(50)).count()
+    };
+    assert!(green_pixels("") > 40 && green_pixels("--angle 35,25") < 10);
+}
+
 #[cfg(unix)]
 #[test]
 fn ctrl_c_writes_the_picture_so_far() {

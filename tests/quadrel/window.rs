@@ -363,6 +363,7 @@ fn a_minecraft_world_resumes_its_edits_and_changes_dimension_from_the_panel() {
     let window = screen.open("'Mön monde/level.dat' --view flat");
     window.until("the sand again", is_sand);
     window.send("key e");
+    window.until("the panel", |picture| picture.get(600, 290)[1] < 50);
     eventually("the Nether opens", || {
         window.send("mousemove 520 58 click 1 sleep 0.3");
         window.log("stderr").contains("Saved")

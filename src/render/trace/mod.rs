@@ -103,6 +103,8 @@ pub struct Tracer {
     /// How many rows the next dispatch takes. It follows the device's speed, and changes no pixel.
     stride: u32,
     sweeps: u32,
+    /// The turns of the finished sweeps, and the share of the picture that they made.
+    swept: (u32, f32),
     progress: f32,
 }
 
@@ -171,6 +173,7 @@ impl Tracer {
             film: None,
             stride: WORKGROUP_SIDE,
             sweeps: 0,
+            swept: (0, 0.0),
             progress: 0.0,
             gpu: gpu.clone(),
         })
@@ -234,6 +237,7 @@ impl Tracer {
             ..self.job
         };
         self.sweeps = 0;
+        self.swept = (0, 0.0);
         self.progress = 0.0;
         let mut encoder = self.gpu.device.create_command_encoder(&Default::default());
         if let Some((film, _)) = &self.film {
@@ -303,8 +307,12 @@ impl Tracer {
         let rows = ((self.stride as f32 * pace) as u32).min(size.y);
         self.stride = rows.max(1).next_multiple_of(WORKGROUP_SIDE);
         if self.job.rows.y == size.y {
-            self.end_sweep(time)?;
+            return self.end_sweep(time);
         }
+        // A sweep can take many seconds, and is taken to gain as much for each turn as those before it.
+        let (turns, share) = self.swept;
+        let gain = (share * self.job.turns as f32 / turns.max(1) as f32).min(0.95 - share);
+        self.progress = self.progress.max(share + gain * self.job.rows.y as f32 / size.y as f32);
         Ok(())
     }
 
@@ -312,11 +320,9 @@ impl Tracer {
         let [unfinished, sixteenths]: [u32; 2] =
             bytemuck::pod_read_unaligned(&self.gpu.read_back(&self.progress_buffer)?);
         // The pixels that are left are the slow ones, so it is theirs that tells the time.
-        self.progress = if unfinished == 0 {
-            1.0
-        } else {
-            self.progress.max(sixteenths as f32 / 16.0 / unfinished as f32).min(0.99)
-        };
+        let share = if unfinished == 0 { 1.0 } else { (sixteenths as f32 / 16.0 / unfinished as f32).min(0.99) };
+        self.swept = (self.swept.0 + self.job.turns, share);
+        self.progress = self.progress.max(share);
         self.sweeps += 1;
         // A window must not wait long for even the fewest rows.
         let most = if time < Duration::from_millis(100) { MOST_TURNS / 12 } else { MOST_TURNS };
