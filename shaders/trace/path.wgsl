@@ -102,6 +102,10 @@ fn sky_seen(path: Path) -> vec3f {
     if !SUN {
         return scene.ambient.rgb;
     }
+    // A studio's floor curves up into its backdrop, with no horizon.
+    if GROUND && !DAYLIGHT && path.bounces == 0u {
+        return open_floor();
+    }
     let lamp = smoothstep(cos(scene.softness * 1.3), cos(scene.softness), dot(path.direction, scene.light_direction.xyz));
     let room = mix(scene.horizon.rgb, scene.zenith.rgb, path.direction.y) + lamp * scene.light_colour.rgb * 6.0 * f32(path.chance == 0.0);
     if !DAYLIGHT {
