@@ -8,7 +8,7 @@ A sample's time is the difference between two counts of them, which leaves out l
 
 import json, statistics, subprocess, sys, tempfile
 
-PAIRS = [("shape:ball:100", "shape:ball:216"), ("shape:cave:64", "shape:cave:138")]
+PAIRS = [("shape:sphere:92", "shape:sphere:200"), ("shape:valley:92", "shape:valley:200")]
 FEW, MANY, ROUNDS = 64, 192, 3
 
 
