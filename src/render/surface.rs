@@ -94,6 +94,8 @@ impl WindowSurface {
         if self.gpu.check().is_ok() {
             return self.gpu.queue.present(texture);
         }
+        // Work that the device took before it was lost would hold on to the image for good.
+        texture.texture.destroy();
         // A lost device neither presents nor discards an image, and dropping a surface that still has one panics.
         // wgpu lets an image go whatever the device's state only if it is dropped while unwinding.
         self.gpu.survive(move || {

@@ -10,8 +10,8 @@ use winit::window::{CursorGrabMode, Window};
 
 use crate::capture::DrawOptions;
 use crate::error::{Error, Result};
-use crate::hud;
 use crate::render::{Acquired, Gpu, Overlay, WindowSurface};
+use crate::{hud, panics};
 
 pub struct Display {
     pub window: Arc<Window>,
@@ -38,7 +38,8 @@ impl Display {
 
     /// Makes the surface and device anew. egui starts afresh too, so that it sends its fonts again.
     pub fn reconnect(&mut self) -> Result<Gpu> {
-        self.surface = None;
+        // wgpu panics on dropping a swap chain if a lost device still holds one of its images. It is gone either way.
+        let _ = panics::catch_quietly(|| drop(self.surface.take()));
         self.egui = new_egui(&self.window);
         Ok(self.surface.insert(WindowSurface::new(self.window.clone())?).gpu().clone())
     }

@@ -53,7 +53,7 @@ impl App {
     /// The line on screen. It counts from 0, as `--frame` does.
     pub(super) fn playback_status(&self) -> Option<String> {
         let animation = self.engine.scene().animation.as_ref().filter(|_| self.shows_hud)?;
-        let keys = if self.playback.due.is_some() { "/ pauses" } else { ", and . step · / plays" };
-        Some(format!("frame {} of {} · {keys}", animation.frame, animation.frames))
+        let keys = if self.playback.due.is_some() { "Slash pauses" } else { "Comma and full stop step, slash plays" };
+        Some(format!("Frame {} of 0–{}. {keys}", animation.frame, animation.frames - 1))
     }
 }
