@@ -6,6 +6,7 @@
 use glam::{DVec2, DVec3};
 use winit::keyboard::{Key, KeyCode};
 
+use super::files::FileCommand;
 use crate::engine::Action;
 
 /// What a key or a button of the panel asks for, besides moving.
@@ -35,11 +36,7 @@ pub enum Command {
     ToggleGame,
     Screenshot,
     PrintView,
-    Save,
-    /// To a file with this extension.
-    Export(&'static str),
-    /// By its place among those of the open Minecraft world.
-    OpenDimension(usize),
+    File(FileCommand),
     Quit,
 }
 
@@ -121,7 +118,7 @@ pub fn shortcut(letter: &Key, key: KeyCode, shift: bool) -> Option<Command> {
     Some(match (latin.as_deref(), key) {
         (Some("z"), _) | (None, KeyCode::KeyZ) => Command::Act(if shift { Action::Redo } else { Action::Undo }),
         (Some("y"), _) | (None, KeyCode::KeyY) => Command::Act(Action::Redo),
-        (Some("s"), _) | (None, KeyCode::KeyS) => Command::Save,
+        (Some("s"), _) | (None, KeyCode::KeyS) => Command::File(FileCommand::Save),
         (Some("q"), _) | (None, KeyCode::KeyQ) => Command::Quit,
         _ => return None,
     })

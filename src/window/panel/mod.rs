@@ -6,6 +6,7 @@ use clap::ValueEnum;
 use egui::{Align2, CollapsingHeader, ComboBox, Grid, Sense, Slider, Ui, Vec2};
 
 use super::bindings::Command;
+use super::files::FileCommand;
 use super::{Settings, game};
 use crate::capture::ground_for;
 use crate::engine::{Action, Engine, Hand, MAX_DISTANCE, Scene, Tool};
@@ -75,7 +76,7 @@ fn dimensions(ui: &mut Ui, scene: &Scene, commands: &mut Vec<Command>) {
         ui.label("Dimension");
         for (index, name) in scene.dimensions.iter().enumerate() {
             if ui.selectable_label(*name == open.dimension, name).clicked() && *name != open.dimension {
-                commands.push(Command::OpenDimension(index));
+                commands.push(Command::File(FileCommand::OpenDimension(index)));
             }
         }
     });
@@ -201,11 +202,11 @@ fn light_rows(ui: &mut Ui, engine: &mut Engine) {
 
 fn files(ui: &mut Ui, save_place: &str, commands: &mut Vec<Command>) {
     ui.label(save_place);
-    commands.extend(ui.button("Save now").clicked().then_some(Command::Save));
+    commands.extend(ui.button("Save now").clicked().then_some(Command::File(FileCommand::Save)));
     ui.horizontal(|ui| {
         ui.label("Export");
         for extension in ["glb", "obj", "stl", "vox", "schem"] {
-            commands.extend(ui.button(extension).clicked().then_some(Command::Export(extension)));
+            commands.extend(ui.button(extension).clicked().then_some(Command::File(FileCommand::Export(extension))));
         }
     });
 }

@@ -1,11 +1,15 @@
 //! File work that must not hold up a frame: opening dropped files, reloading a changed one, and exporting.
 
+mod commands;
+
 use std::path::PathBuf;
 use std::sync::{Arc, Weak};
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
 use crossbeam_channel::{Receiver, unbounded};
+
+pub use commands::{FileCommand, new_file};
 
 use crate::engine::{Autosave, Scene, Source};
 use crate::error::{Error, Result};
