@@ -46,6 +46,10 @@ struct Scene {
     softness: f32,
     // How far from the scene the floor is darkened.
     contact_reach: f32,
+    // The lowest corner of the ground grid, from the eye. w: the width of a square.
+    grid: vec4f,
+    // How many squares it has along x and along z.
+    grid_squares: vec2u,
 }
 
 // `Lighting` in src/render/look.rs.

@@ -5,11 +5,11 @@ use std::sync::{Arc, PoisonError, RwLock};
 
 use rustc_hash::FxHashMap;
 
-use super::material::material_of;
+use super::material::{material_of, retouched};
 use super::pack::Report;
-use super::{BlockState, Packs, plain_look};
+use super::{BlockState, Dress, Packs, plain_look};
 use crate::words::{counted, listed};
-use crate::world::{MaterialId, Materials};
+use crate::world::{Material, MaterialId, Materials, Retouch};
 
 /// Past this many materials a new state shares its block's first one, which leaves room for new blocks.
 const CROWDED: usize = Materials::MAX - 2048;
@@ -30,6 +30,8 @@ struct Known {
     /// Blocks whose look is a guess, and that the user has not been told of.
     guessed: BTreeSet<String>,
     has_overflowed: bool,
+    /// By the name of the block, for all its states.
+    retouches: FxHashMap<String, Retouch>,
     report: Report,
 }
 
@@ -48,8 +50,11 @@ impl Catalogue {
         let catalogue = Self::with_packs(Materials::default(), packs);
         let mut known = Known::default();
         for (_, material) in stored.iter() {
-            match material.name.parse().ok().filter(|_| material.is_block_state) {
-                Some(state) => catalogue.add(&mut known, &state),
+            match BlockState::of(material) {
+                Some(state) => {
+                    known.retouches.extend(material.retouch.map(|retouch| (state.name().into(), retouch)));
+                    catalogue.add(&mut known, &state)
+                }
                 None => catalogue.materials.add(material.clone()),
             };
         }
@@ -66,12 +71,53 @@ impl Catalogue {
             return MaterialId::AIR;
         }
         if let Some(&id) = self.known.read().unwrap_or_else(PoisonError::into_inner).by_state.get(state) {
-            return id;
+            return self.materials.current(id);
         }
         let known = &mut *self.known.write().unwrap_or_else(PoisonError::into_inner);
         // Other blocks refer to water, so it comes before them all.
         self.find_or_add(known, &water());
-        self.find_or_add(known, state)
+        self.materials.current(self.find_or_add(known, state))
+    }
+
+    /// How a state would look, without adding it.
+    pub fn sample(&self, state: &BlockState) -> Material {
+        self.material(&self.known.read().unwrap_or_else(PoisonError::into_inner), state).0
+    }
+
+    /// Gives a material the user's changes, or with `None` its own look again. All the states of a block change
+    /// together. Returns false if the table can take no more changes.
+    pub fn retouch(&self, id: MaterialId, retouch: Option<Retouch>) -> bool {
+        let original = self.materials.original(id);
+        let Some(block) = BlockState::of(original) else {
+            let changed = retouch.filter(|_| retouch != original.retouch).map(|it| it.applied_to(original.clone()));
+            return self.materials.replace(id, changed.unwrap_or_else(|| original.clone())).is_some();
+        };
+        let known = &mut *self.known.write().unwrap_or_else(PoisonError::into_inner);
+        match retouch {
+            Some(retouch) => known.retouches.insert(block.name().into(), retouch),
+            None => known.retouches.remove(block.name()),
+        };
+        let mut states = self.materials.iter().filter(|(_, material)| material.is_same_block(original));
+        states.all(|(id, old)| {
+            let Some(state) = BlockState::of(old) else { return true };
+            let mut new = self.material(known, &state).0;
+            if !new.is_opaque() && new.form.cube.is_none() {
+                new.form.cube = self.materials.original(id).form.cube;
+            }
+            self.materials.replace(id, new).is_some()
+        })
+    }
+
+    /// With what the packs gave it.
+    fn material(&self, known: &Known, state: &BlockState) -> (Material, Dress) {
+        let look = plain_look(state);
+        let dress = self.packs.dress(state, &look);
+        let (models, water) = (dress.models.clone(), known.by_state.get(&water()).copied());
+        let material = match known.retouches.get(state.name()) {
+            Some(&retouch) => retouched(state, &look, models, water, retouch),
+            None => material_of(state, &look, models, water),
+        };
+        (material, dress)
     }
 
     fn find_or_add(&self, known: &mut Known, state: &BlockState) -> MaterialId {
@@ -89,10 +135,8 @@ impl Catalogue {
     }
 
     fn add(&self, known: &mut Known, state: &BlockState) -> Option<MaterialId> {
-        let look = plain_look(state);
-        let dress = self.packs.dress(state, &look);
+        let (mut material, dress) = self.material(known, state);
         known.report.note(state.name(), &dress);
-        let mut material = material_of(state, &look, dress.models, known.by_state.get(&water()).copied());
         // No face lies between two states that look the same, such as leaves at two distances from their tree.
         if let Some(&first) =
             known.by_name.get(state.name()).filter(|_| !material.is_opaque() && material.form.cube.is_none())
@@ -106,7 +150,7 @@ impl Catalogue {
         known.by_state.insert(state.clone(), id);
         if !known.by_name.contains_key(state.name()) {
             known.by_name.insert(state.name().into(), id);
-            known.guessed.extend((!look.is_known && !dress.is_modelled).then(|| state.name().into()));
+            known.guessed.extend((!plain_look(state).is_known && !dress.is_modelled).then(|| state.name().into()));
         }
         Some(id)
     }

@@ -11,10 +11,14 @@ use super::{BlockState, Catalogue, completed, joined};
 use crate::world::{BlockPos, CHUNK_CELLS, CHUNK_SIDE, Chunk, Material, MaterialId, Region, Voxels, World};
 
 impl BlockState {
+    /// `None` for a material that is not a block state.
+    pub fn of(material: &Material) -> Option<Self> {
+        material.is_block_state.then(|| material.name.parse().ok()).flatten()
+    }
     /// What a material is to its neighbours. One that is not a block state passes for stone, or if liquid for air.
     pub fn standing_for(id: MaterialId, material: &Material) -> Self {
-        let own = material.is_block_state.then(|| material.name.parse().ok()).flatten();
-        own.unwrap_or_else(|| Self::new(if id.is_air() || material.liquid { "air" } else { "stone" }, []))
+        Self::of(material)
+            .unwrap_or_else(|| Self::new(if id.is_air() || material.liquid { "air" } else { "stone" }, []))
     }
 }
 

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use glam::Vec3;
 
 use super::{BlockState, PlainLook};
-use crate::world::{Alpha, Face, Form, Material, MaterialId, Model, Skin, linear_to_srgb};
+use crate::world::{Alpha, Face, Facet, Form, Material, MaterialId, Model, Retouch, Skin, linear_to_srgb};
 
 /// `models` is empty for a plain cube. `water` is the one material that all water is meshed as.
 pub fn material_of(
@@ -37,9 +37,42 @@ pub fn material_of(
         grain: if models.iter().any(|model| is_finely_textured(model)) { 0.0 } else { look.grain },
         liquid: look.liquid,
         is_block_state: true,
-        form: Form { cube, models, skins, has_holes, is_slight: look.is_slight, bath, tint: look.tint },
+        form: Form {
+            cube,
+            models,
+            skins,
+            has_holes,
+            is_slight: look.is_slight,
+            is_passable: look.extent == [[0; 3]; 2],
+            bath,
+            tint: look.tint,
+        },
         ..Material::default()
     }
+}
+
+/// The same with the user's changes. A texture keeps its pattern, and can only be darkened in each channel.
+pub fn retouched(
+    state: &BlockState,
+    look: &PlainLook,
+    models: Vec<Arc<Model>>,
+    water: Option<MaterialId>,
+    retouch: Retouch,
+) -> Material {
+    let old = material_of(state, look, models, water);
+    let new = retouch.applied_to(old.clone());
+    let shift = new.linear_colour() / old.linear_colour().max(Vec3::splat(1e-3));
+    let repaint = |model: &Arc<Model>| {
+        let mut facets = model.facets.clone();
+        for Facet { paint, .. } in &mut facets {
+            paint.colour = (paint.linear_colour() * shift).min(Vec3::ONE).to_array().map(linear_to_srgb);
+            paint.emission = retouch.emission.map_or(paint.emission, |_| new.emission);
+            paint.opacity = retouch.opacity.map_or(paint.opacity, |_| new.opacity);
+        }
+        Arc::new(Model::new(facets, model.boxes.clone()))
+    };
+    let form = material_of(state, look, old.form.models.iter().map(repaint).collect(), water).form;
+    Material { form, ..new }
 }
 
 fn is_finely_textured(model: &Model) -> bool {

@@ -112,3 +112,11 @@ fn todays_value<'a>(state: &'a BlockState, name: &str, key: &str) -> Option<&'a 
         (_, value) => value,
     }
 }
+
+/// Every block of the game that can be seen, in its default state and in the order of the alphabet.
+pub fn all_blocks() -> Vec<BlockState> {
+    let visible = BLOCKS.iter().filter(|(_, block)| !block.is("invisible"));
+    let mut states: Vec<_> = visible.map(|(name, block)| BlockState::new(name, block.defaults())).collect();
+    states.sort_by(|a, b| a.name().cmp(b.name()));
+    states
+}

@@ -67,6 +67,37 @@ pub fn placed(held: &BlockState, click: Click, world: &dyn Fn(BlockPos) -> Block
     Ok(draft.rejoined())
 }
 
+/// The way round that a click would put a block, for a stroke of many.
+pub fn as_clicked(held: &BlockState, click: Click) -> BlockState {
+    changed(held, |kind| oriented(kind, &click))
+}
+
+/// The block in hand, the same way round as the one that it is painted over.
+pub fn repainted(old: &BlockState, held: &BlockState) -> BlockState {
+    const KEPT: [&str; 12] =
+        ["facing", "axis", "type", "half", "shape", "hinge", "open", "waterlogged", "north", "east", "south", "west"];
+    let family = |state: &BlockState| state.path().rsplit('_').next().map(str::to_owned);
+    let old = completed(old);
+    changed(held, |new| {
+        // Keys of the same name take other values in another family of blocks.
+        let keys = KEPT.iter().filter(|&&key| key == "axis" || family(new) == family(&old));
+        keys.fold(new.clone(), |state, key| match old.get(key).zip(state.get(key)) {
+            Some((value, _)) => state.with(key, value),
+            None => state,
+        })
+    })
+}
+
+/// The changes that set many blocks, joined to each other and to their neighbours. `None` if it never joins.
+pub fn laid(state: &BlockState, blocks: &[BlockPos], world: &dyn Fn(BlockPos) -> BlockState) -> Option<Changes> {
+    Join::of(&completed(state))?;
+    let mut draft = Draft { world, changes: blocks.iter().map(|&at| (at, state.clone())).collect() };
+    for &at in blocks {
+        draft.set(at, joined(state, &|offset| draft.get(BlockPos(at.0 + offset))));
+    }
+    Some(draft.rejoined())
+}
+
 /// The changes that a player makes by breaking a block.
 pub fn broken(block: BlockPos, world: &dyn Fn(BlockPos) -> BlockState) -> Changes {
     let mut draft = Draft { world, changes: Vec::new() };

@@ -2,44 +2,80 @@
 
 use glam::{DVec2, DVec3};
 
-use super::{Engine, Fit, Hand, Tool};
-use crate::blocks::{BlockState, Click, broken, placed};
-use crate::world::{BlockPos, Brush, Edit, Hit, MaterialId, Region, cast_ray};
-
-/// In terrain the crosshair reaches no further than blocks are drawn at full detail.
-const TERRAIN_REACH: f64 = 120.0;
-const MODEL_REACH: f64 = 1024.0;
-/// No block is placed nearer to the eye than this.
-const EYE_ROOM: f64 = 0.2;
-
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub enum Aim {
-    Crosshair,
-    At(BlockPos),
-}
+use super::aim::NO_TARGET;
+use super::{Aim, Engine, Fit, Hand, Pointer, Steering, Tool, Verb};
+use crate::world::{MaterialId, Mirror, Region, Retouch};
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Action {
-    /// Right, up and forwards, in blocks.
+    /// Right, up and forwards, in blocks, through whatever is in the way.
     Move(DVec3),
+    /// As the keys move: stopped by blocks, and on foot by gravity.
+    Steer(Steering),
     /// Right and up, in degrees.
     Look(DVec2),
+    /// Drags the scene right and up, in half heights of the picture.
+    Pan(DVec2),
+    /// Multiplies the distance to what is pointed at.
+    Zoom(f64),
+    Point(Pointer),
     ToggleOrbit,
+    ToggleWalking,
+    TogglePassing,
     FrameScene {
         aspect: f64,
     },
+
     Select(MaterialId),
     /// Counted from zero.
     SelectSlot(usize),
     CycleSlot(isize),
-    /// Selects the material under the crosshair.
+    PutInSlot(usize, MaterialId),
+    /// Selects the material that is aimed at.
     Pick,
+    Retouch(MaterialId, Retouch),
+
     UseTool(Tool),
+    UseVerb(Verb),
     SetRadius(i32),
+    /// Raises what is being spanned, pasted or selected, or else grows the sphere.
+    Grow(i32),
+    SetMirror(Option<Mirror>),
+    /// Across x, across z, and then none.
+    NextMirror,
     Break(Aim),
     Place(Aim),
+    Paint(Aim),
+    /// The edits between these two are one undo step.
+    BeginStroke,
+    EndStroke,
+    /// Forgets a first corner, or what was about to be pasted.
+    Cancel,
+
+    SetSelection(Option<Region>),
+    SelectAll,
+    Copy,
+    Cut,
+    Delete,
+    /// These two take blocks in hand, for the next click to put down.
+    Paste,
+    Lift,
+    /// What is in hand, or else the selection where it stands. A turn is a quarter, clockwise from above.
+    Turn,
+    Flip(usize),
+
     Undo,
     Redo,
+}
+
+impl Verb {
+    pub fn at(self, aim: Aim) -> Action {
+        match self {
+            Self::Place => Action::Place(aim),
+            Self::Break => Action::Break(aim),
+            Self::Paint => Action::Paint(aim),
+        }
+    }
 }
 
 impl Engine {
@@ -47,138 +83,83 @@ impl Engine {
     pub fn apply(&mut self, action: Action) -> Result<(), String> {
         match action {
             Action::Move(by) => self.camera.travel(by),
+            Action::Steer(steering) => self.steer(steering),
             Action::Look(by) => self.camera.turn(by),
+            Action::Pan(by) => self.camera.pan(by),
+            Action::Zoom(factor) => self.zoom(factor),
+            Action::Point(pointer) => self.pointer = pointer,
             Action::ToggleOrbit => self.toggle_orbit(),
-            Action::FrameScene { aspect } => {
-                let subject = self.scene.bounds.and(self.scene.world.bounds()).unwrap_or(self.scene.subject());
-                self.camera.frame(subject, subject.centre(), aspect, Fit::Tight);
-            }
+            Action::ToggleWalking => self.toggle_walking()?,
+            Action::TogglePassing => self.player.toggle_passing(),
+            Action::FrameScene { aspect } => self.frame_scene(aspect),
+
             Action::Select(material) => self.hand.select(material),
             Action::SelectSlot(slot) => self.hand.select_slot(slot),
             Action::CycleSlot(by) => self.hand.cycle(by),
+            Action::PutInSlot(slot, material) => self.hand.put(slot, material),
             Action::Pick => self.hand.select(self.target().ok_or(NO_TARGET)?.material),
-            Action::UseTool(tool) => (self.hand.tool, self.hand.corner) = (tool, None),
+            Action::Retouch(material, retouch) => self.retouch(material, retouch)?,
+
+            Action::UseTool(tool) => self.hand.use_tool(tool),
+            Action::UseVerb(verb) => self.hand.use_verb(verb),
             Action::SetRadius(radius) => self.hand.radius = radius.clamp(1, Hand::MAX_RADIUS),
-            Action::Break(aim) => self.use_tool(aim, MaterialId::AIR)?,
-            Action::Place(aim) => self.use_tool(aim, self.hand.material())?,
-            Action::Undo => {
-                let edit = self.history.undo(&mut self.scene.world).ok_or("there is nothing to undo")?;
-                self.note(&edit);
-            }
-            Action::Redo => {
-                let edit = self.history.redo(&mut self.scene.world).ok_or("there is nothing to redo")?;
-                self.note(&edit);
-            }
+            Action::Grow(by) => self.hand.grow(by),
+            Action::SetMirror(mirror) => self.hand.mirror = mirror,
+            Action::NextMirror => self.next_mirror(),
+            Action::Break(aim) => self.click(Verb::Break, aim)?,
+            Action::Place(aim) => self.click(Verb::Place, aim)?,
+            Action::Paint(aim) => self.click(Verb::Paint, aim)?,
+            Action::BeginStroke => self.begin_stroke(),
+            Action::EndStroke => self.end_stroke(),
+            Action::Cancel => self.hand.cancel(),
+
+            Action::SetSelection(region) => self.hand.selection = region.filter(|region| !region.is_empty()),
+            Action::SelectAll => self.select_all()?,
+            Action::Copy => self.copy()?,
+            Action::Cut => self.copy().and_then(|()| self.delete())?,
+            Action::Delete => self.delete()?,
+            Action::Paste => self.paste()?,
+            Action::Lift => self.lift()?,
+            Action::Turn => self.reorient(None)?,
+            Action::Flip(axis) => self.reorient(Some(axis))?,
+
+            Action::Undo => self.undo()?,
+            Action::Redo => self.redo()?,
         }
         Ok(())
     }
 
-    /// The block under the crosshair.
-    pub fn target(&self) -> Option<Hit> {
-        let (eye, forward) = (self.camera.eye, self.camera.forward());
-        let (skipped, reach) = self
-            .scene
-            .bounds
-            .map_or((0.0, TERRAIN_REACH), |bounds| ((bounds.distance_to(eye) - 1.0).max(0.0), MODEL_REACH));
-        cast_ray(&self.scene.world, eye + forward * skipped, forward, reach)
-    }
-
-    /// What the tool in hand would cover if used on a block.
-    pub fn brush_at(&self, block: BlockPos) -> Brush {
-        match (self.hand.tool, self.hand.corner) {
-            (Tool::Sphere, _) => Brush::Sphere { centre: block, radius: self.hand.radius },
-            (Tool::Box, Some(corner)) => Brush::Box(Region::spanning(corner, block)),
-            _ => Brush::block(block),
-        }
+    fn frame_scene(&mut self, aspect: f64) {
+        let subject = self.scene.bounds.and(self.scene.world.bounds()).unwrap_or(self.scene.subject());
+        self.player.fly();
+        self.camera.frame(subject, subject.centre(), aspect, Fit::Tight);
     }
 
     fn toggle_orbit(&mut self) {
         if self.camera.orbit.take().is_some() {
+            self.pointer = Pointer::Crosshair;
+            // With the crosshair, breaking has a button of its own.
+            if self.hand.verb == Verb::Break {
+                self.hand.verb = Verb::Place;
+            }
             return;
         }
         let ahead =
             || self.target().map_or(self.camera.eye + self.camera.forward() * 48.0, |hit| hit.block.0.as_dvec3() + 0.5);
         let pivot = self.scene.bounds.map_or_else(ahead, Region::centre);
+        self.player.fly();
         self.camera.look_at(pivot);
         self.camera.orbit = Some(pivot.distance(self.camera.eye).max(1.0));
     }
 
-    fn use_tool(&mut self, aim: Aim, material: MaterialId) -> Result<(), String> {
-        let materials = self.scene.world.materials();
-        let follows_game = if material.is_air() { materials.has_forms() } else { materials[material].is_block_state };
-        if follows_game && aim == Aim::Crosshair && self.hand.tool == Tool::Block {
-            return self.click(material);
-        }
-        let block = match aim {
-            Aim::At(block) => block,
-            Aim::Crosshair => self
-                .target()
-                .map(|hit| if material.is_air() { hit.block } else { hit.block.beside(hit.face) })
-                .ok_or(NO_TARGET)?,
+    /// The plane goes through the middle of the selection, the block that is aimed at, or the scene.
+    fn next_mirror(&mut self) {
+        let aimed = self.target().map(|hit| Region::spanning(hit.block, hit.block));
+        let middle = self.hand.selection.or(aimed).unwrap_or(self.scene.subject());
+        self.hand.mirror = match self.hand.mirror.map(|mirror| mirror.axis) {
+            None => Some(Mirror::through(middle, 0)),
+            Some(0) => Some(Mirror::through(middle, 2)),
+            Some(_) => None,
         };
-        if !block.is_in_world() {
-            return Err(PAST_THE_EDGE.into());
-        }
-        if self.hand.tool == Tool::Box && self.hand.corner.is_none() {
-            self.hand.corner = Some(block);
-            return Ok(());
-        }
-        let brush = self.brush_at(block);
-        Brush::check_side(brush.bounds().size().max_element().into())?;
-        // Holding the button builds towards the eye, and must stop short of it.
-        let buries_eye =
-            aim == Aim::Crosshair && !material.is_air() && brush.bounds().distance_to(self.camera.eye) < EYE_ROOM;
-        if buries_eye && self.hand.tool != Tool::Box {
-            return Err(TOO_CLOSE.into());
-        }
-        self.hand.corner = None;
-        if let Some(edit) = self.scene.world.paint(brush, material) {
-            self.note(&edit);
-            self.history.record(edit);
-        }
-        Ok(())
-    }
-
-    /// Places a block state, or with air breaks a block, as the game would.
-    fn click(&mut self, material: MaterialId) -> Result<(), String> {
-        let Hit { block, face, point, .. } = self.target().ok_or(NO_TARGET)?;
-        let world = &self.scene.world;
-        let state_of = |id| BlockState::standing_for(id, &world.materials()[id]);
-        let state_at = |at| state_of(world.block(at));
-        let changes = if material.is_air() {
-            broken(block, &state_at)
-        } else {
-            placed(&state_of(material), Click { block, face, point, looking: self.camera.forward() }, &state_at)?
-        };
-        if !changes.iter().all(|(at, _)| at.is_in_world()) {
-            return Err(PAST_THE_EDGE.into());
-        }
-        let buries_eye = |(at, state): &(BlockPos, BlockState)| {
-            let is_new = !state.is_air() && state.name() != state_at(*at).name();
-            is_new && Region::spanning(*at, *at).distance_to(self.camera.eye) < EYE_ROOM
-        };
-        if !material.is_air() && changes.iter().any(buries_eye) {
-            return Err(TOO_CLOSE.into());
-        }
-        let blocks: Vec<_> = changes.iter().map(|(at, state)| (*at, self.scene.catalogue.id_of(state))).collect();
-        if let Some(edit) = self.scene.world.set_blocks(&blocks) {
-            self.note(&edit);
-            self.history.record(edit);
-        }
-        Ok(())
-    }
-
-    /// Tells the streamer and the next save of a change to the world.
-    fn note(&mut self, edit: &Edit) {
-        self.streamer.edited(edit.region);
-        self.unsaved.get_or_insert_default().extend(edit.chunks().map(|(pos, _)| pos));
-        self.has_edits = true;
-        self.revision += 1;
-        let filled = edit.chunks().filter_map(|(pos, chunk)| Some(chunk.bounds()?.moved(pos.origin())));
-        self.scene.bounds = self.scene.bounds.map(|bounds| filled.fold(bounds, Region::union));
     }
 }
-
-const NO_TARGET: &str = "no block is under the crosshair";
-const PAST_THE_EDGE: &str = "that is beyond the edge of the world";
-const TOO_CLOSE: &str = "that is too close to place";

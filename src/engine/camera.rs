@@ -89,13 +89,36 @@ impl Camera {
         self.shift(axes * by.with_z(-ahead));
     }
 
-    fn shift(&mut self, by: DVec3) {
+    /// Through a place in the picture, given in half heights right and up from its middle.
+    pub fn direction_of(&self, at: DVec2) -> DVec3 {
+        (self.axes() * (at * self.spread()).extend(-1.0)).normalize()
+    }
+
+    /// Drags what it orbits across the picture, by half heights of that.
+    pub fn pan(&mut self, by: DVec2) {
+        self.shift(self.axes() * (-by * self.spread() * self.orbit.unwrap_or(0.0)).extend(0.0));
+    }
+
+    /// Multiplies its distance from a point, and goes on to orbit at that depth.
+    pub(super) fn zoom(&mut self, towards: DVec3, factor: f64) {
+        let depth = (towards - self.eye).dot(self.forward()).max(NEAR);
+        let factor = factor.max((1.0 / depth).min(1.0));
+        self.shift((towards - self.eye) * (1.0 - factor));
+        self.orbit = Some((depth * factor).max(1.0));
+    }
+
+    /// Half the picture's height, one block from the eye.
+    fn spread(&self) -> f64 {
+        (self.fov.to_radians() / 2.0).tan()
+    }
+
+    pub(super) fn shift(&mut self, by: DVec3) {
         self.eye = (self.eye + by).clamp(DVec3::splat(-Self::RANGE), DVec3::splat(Self::RANGE));
     }
 
     /// Keeps its direction, and backs away from `centre` until all of `region` shows. Returns the distance.
     pub fn frame(&mut self, region: Region, centre: DVec3, aspect: f64, fit: Fit) -> f64 {
-        let spread = (self.fov.to_radians() / 2.0).tan();
+        let spread = self.spread();
         let (mut distance, mut half_height) = (1.0_f64, 0.0_f64);
         for turn in (0..360).step_by(5).take(if fit == Fit::Tight { 1 } else { usize::MAX }) {
             let into_view = Self { yaw: self.yaw + f64::from(turn).to_radians(), ..*self }.axes().transpose();

@@ -114,8 +114,8 @@ impl Flight {
         let made = Instant::now();
         let action = if self.edits.len().is_multiple_of(2) { Action::Break } else { Action::Place };
         // Where a block lands depends on what it is and what was there, so the edit itself is asked.
-        let edit = engine.apply(action(Aim::Crosshair)).ok().and_then(|()| engine.history.last());
-        let changed = edit.and_then(|edit| Some(edit.chunks().next()?.0.region().intersection(edit.region)));
+        let edit = engine.apply(action(Aim::Crosshair)).ok().and_then(|()| engine.history.last_edit());
+        let changed = edit.and_then(|edit| edit.regions().min_by_key(|region| region.min.to_array()));
         self.pending = changed.map(|changed| PendingEdit { block: BlockPos(changed.min), made, frames: 0 });
     }
 

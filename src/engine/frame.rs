@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use glam::{DVec3, UVec2, Vec3};
 
-use super::{Engine, MIN_DISTANCE, Options};
+use super::{Engine, MIN_DISTANCE, Options, Pointer};
 use crate::error::{Error, Result};
 use crate::formats::Picture;
 use crate::mesh::Method;
@@ -14,7 +14,7 @@ use crate::render::{
 };
 use crate::world::{BlockPos, ChunkPos, Face, octant_offset};
 
-/// A frame waits at most this long for an edit's quick mesh, which usually takes a millisecond or two.
+/// An edit's quick mesh usually takes a millisecond or two.
 const FRAME_BUDGET: Budget = Budget { upload_bytes: 8 << 20, edit_wait: Duration::from_millis(30) };
 
 /// A bounded scene counts as large past this radius in blocks.
@@ -30,8 +30,9 @@ impl Engine {
     /// Brings the GPU up to date, within one frame's budget. A worker's panic comes back as an error,
     /// after which the engine carries on.
     pub fn update(&mut self) -> Result<()> {
+        self.refresh_preview();
         let observer = self.prepare_streamer();
-        let changes = self.streamer.update(&self.scene.world, observer, FRAME_BUDGET);
+        let changes = self.streamer.update(self.preview.world().unwrap_or(&self.scene.world), observer, FRAME_BUDGET);
         self.upload(changes)
     }
 
@@ -39,7 +40,7 @@ impl Engine {
     pub fn settle(&mut self, progress: &mut dyn FnMut(f32)) -> Result<()> {
         loop {
             let observer = self.prepare_streamer();
-            let changes = self.streamer.advance(&self.scene.world, observer);
+            let changes = self.streamer.advance(self.preview.world().unwrap_or(&self.scene.world), observer);
             self.upload(changes)?;
             self.renderer.flush();
             self.gpu().check()?;
@@ -121,8 +122,9 @@ impl Engine {
             .configure(*method, Coverage { distance, detail, lit_chunks: if is_lit { lit_chunks } else { 0 } });
         self.streamer.holds_quick = self.options.holds_quick;
         self.renderer.limit_mesh_bytes(self.options.mesh_memory.unwrap_or(Renderer::MESH_BYTES));
-        // In terrain the crosshair does not reach past full detail, but it does on a large model.
-        let focus = detail.and(self.scene.bounds).and_then(|_| self.target()).map(|hit| hit.block.chunk());
+        // In terrain the crosshair does not reach past full detail, but the cursor does, and on a large model both do.
+        let reaches_far = detail.is_some() && (self.scene.bounds.is_some() || self.pointer != Pointer::Crosshair);
+        let focus = reaches_far.then(|| self.target()).flatten().map(|hit| hit.block.chunk());
         Observer { eye: self.camera.eye, forward: self.camera.forward(), focus }
     }
 
@@ -165,6 +167,7 @@ impl Engine {
             |corner| BlockPos::containing(eye + (octant_offset(corner).as_dvec3() - 0.5) * DVec3::splat(0.9));
         Surroundings {
             bounds: self.scene.bounds,
+            grid: self.grid(),
             distance: self.distance(),
             light_reach: self.streamer.light_reach(),
             liquid: self.liquid_around(eye),

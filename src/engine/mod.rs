@@ -2,6 +2,7 @@
 //! all drive it, so a headless picture runs the same code as a played one.
 
 mod action;
+mod aim;
 mod animate;
 mod autosave;
 mod camera;
@@ -11,20 +12,31 @@ mod frame;
 mod hand;
 mod minecraft;
 mod part;
+mod player;
+mod preview;
 mod redress;
 mod restore;
+mod revise;
 mod scene;
+mod selection;
 mod source;
+mod tools;
 mod trace;
 
-pub use action::{Action, Aim};
+pub use action::Action;
+pub use aim::{Aim, Pointer};
 pub use autosave::{Autosave, Closed, data_folder};
 pub use camera::{Camera, Fit};
 pub use flight::{Flight, FlightReport};
-pub use hand::{HOTBAR_SLOTS, Hand, Tool};
+pub use hand::{Corner, HOTBAR_SLOTS, Hand, Tool, Verb};
 pub use part::EVERYWHERE;
+pub use player::{Gait, Steering};
+pub use preview::Preview;
 pub use scene::Scene;
+pub use selection::Floating;
 pub use source::{LoadOptions, Source};
+
+use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
@@ -32,7 +44,7 @@ use crate::formats::save::Header;
 use crate::mesh::Method;
 use crate::pipeline::{Backlog, Streamer};
 use crate::render::{FrameStats, Gpu, Look, Renderer};
-use crate::world::{ChunkPos, History, Material, MaterialId, Region};
+use crate::world::{ChunkPos, Clip, History, Material, MaterialId, Region, World};
 
 /// The farthest view, in blocks.
 pub const MAX_DISTANCE: u32 = 16_384;
@@ -49,6 +61,8 @@ pub struct Options {
     pub coarsens_large_scenes: bool,
     /// Leaves edited chunks on their quick mesh.
     pub holds_quick: bool,
+    /// Previews what a click would do, and shows a grid to build on.
+    pub assists: bool,
     /// The most GPU memory for meshes, in bytes.
     pub mesh_memory: Option<u64>,
 }
@@ -63,6 +77,15 @@ pub struct Engine {
     pub hand: Hand,
     scene: Scene,
     history: History,
+    player: player::Player,
+    pointer: Pointer,
+    preview: Preview,
+    /// It outlasts the scene.
+    clipboard: Option<Arc<Clip>>,
+    /// What the cursor aims at while it draws.
+    before_stroke: Option<World>,
+    /// The scene has had no blocks at some time, and so keeps its grid.
+    was_bare: bool,
     black_level: f32,
     streamer: Streamer,
     renderer: Renderer,
@@ -85,6 +108,12 @@ impl Engine {
             hand: Hand::new(&scene),
             scene,
             history: History::default(),
+            player: Default::default(),
+            pointer: Pointer::default(),
+            preview: Preview::default(),
+            clipboard: None,
+            before_stroke: None,
+            was_bare: false,
             black_level: 0.0,
             streamer: Streamer::new(workers),
             renderer: Renderer::new(gpu),
@@ -105,6 +134,10 @@ impl Engine {
         // What a pack lacks for the hotbar is no news of the scene.
         scene.catalogue.take_warnings();
         self.history = History::default();
+        self.preview = Preview::default();
+        self.before_stroke = None;
+        self.was_bare = scene.is_bare();
+        self.player.fly();
         (self.scene, self.unsaved, self.has_edits, self.shortage) = (scene, None, false, None);
         self.revision += 1;
         self.streamer.restart();
@@ -153,7 +186,7 @@ impl Engine {
     /// Adds a material and puts it in the hand. Returns `None` when the table is full.
     pub fn add_material(&mut self, material: Material) -> Option<MaterialId> {
         let id = self.scene.world.add_material(material)?;
-        self.hand.select(id);
+        self.hand.hold(id);
         self.unsaved.get_or_insert_default();
         self.has_edits = true;
         Some(id)

@@ -13,18 +13,15 @@ impl Engine {
     /// The edits, the camera and the hand stay, and undo starts afresh. After an error nothing has changed.
     pub fn change_packs(&mut self, packs: Vec<PathBuf>) -> Result<()> {
         let scene = self.scene.redressed(packs)?;
-        let held = scene.world.materials().id_at(self.hand.material().index());
-        let (tool, radius) = (self.hand.tool, self.hand.radius);
+        let mut hand = std::mem::take(&mut self.hand);
+        hand.cancel();
+        hand.renew(scene.world.materials());
         let unsaved = self.unsaved.take();
         let has_edits = self.has_edits;
         self.open(scene);
         self.unsaved = unsaved;
         self.has_edits = has_edits;
-        self.hand.tool = tool;
-        self.hand.radius = radius;
-        if let Some(held) = held {
-            self.hand.select(held);
-        }
+        self.hand = hand;
         Ok(())
     }
 }

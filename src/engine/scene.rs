@@ -66,6 +66,11 @@ impl Scene {
         self.is_vox.then(|| self.animation.as_ref().map_or(1, |animation| animation.frames))
     }
 
+    /// Whether it has no blocks at all.
+    pub(super) fn is_bare(&self) -> bool {
+        self.world.generator().is_none() && self.world.stored_chunks().iter().all(|(_, chunk)| chunk.is_air())
+    }
+
     pub fn has_block_states(&self) -> bool {
         self.world.materials().has_forms()
     }

@@ -1,65 +1,72 @@
-//! The row of materials along the bottom, and the name of what is in hand.
+//! The row of materials along the bottom, with what is in hand and what the buttons do above it.
 
-use egui::{Align2, Color32, FontId, Painter, Rect, Stroke, StrokeKind, Vec2, vec2};
+use egui::{Align2, Color32, FontId, Painter, Rect, Vec2, vec2};
 
-use super::{ACCENT, BACKING, MARGIN, TEXT, label};
-use crate::engine::{Engine, HOTBAR_SLOTS, Tool};
-use crate::world::Material;
+use super::{BACKING, DIM, MARGIN, TEXT, WARNING, label, swatch};
+use crate::engine::{Engine, HOTBAR_SLOTS, Preview, Tool, Verb};
+use crate::words::counted;
+use crate::world::Region;
 
 const SLOT: f32 = 34.0;
 const GAP: f32 = 5.0;
 
-pub(super) fn paint(painter: &Painter, screen: Rect, engine: &Engine) {
-    let (hand, materials) = (&engine.hand, engine.scene().world.materials());
+fn bar(screen: Rect) -> Rect {
     let size = vec2(HOTBAR_SLOTS as f32 * (SLOT + GAP) + GAP, SLOT + 2.0 * GAP);
-    let bar = Align2::CENTER_BOTTOM.anchor_size(screen.center_bottom() - Vec2::Y * MARGIN, size);
-    painter.rect_filled(bar, 7.0, BACKING);
-
-    let (slots, selected) = hand.hotbar();
-    for (index, &id) in slots.iter().enumerate() {
-        let slot = Rect::from_min_size(bar.min + vec2(GAP + index as f32 * (SLOT + GAP), GAP), Vec2::splat(SLOT));
-        swatch(painter, slot, &materials[id], index == selected);
-        let is_light =
-            materials[id].linear_colour().dot(glam::Vec3::new(0.21, 0.72, 0.07)) * materials[id].opacity > 0.22;
-        painter.text(
-            slot.min + vec2(3.0, 1.0),
-            Align2::LEFT_TOP,
-            index + 1,
-            FontId::monospace(11.0),
-            if is_light { Color32::BLACK } else { Color32::WHITE },
-        );
-    }
-
-    let name = materials[hand.material()].caption();
-    let caption = match (hand.tool, hand.corner.and(engine.target())) {
-        (Tool::Block, _) => name,
-        (Tool::Sphere, _) => format!("{name} · sphere of radius {}", hand.radius),
-        (Tool::Box, None) => format!("{name} · box: click a corner"),
-        (Tool::Box, Some(hit)) => {
-            let [x, y, z] = engine.brush_at(hit.block.beside(hit.face)).bounds().size().to_array();
-            format!("{name} · box {x} × {y} × {z}: right click fills, left clears")
-        }
-    };
-    label(painter, bar.center_top() - Vec2::Y * 4.0, Align2::CENTER_BOTTOM, &caption, TEXT);
+    Align2::CENTER_BOTTOM.anchor_size(screen.center_bottom() - Vec2::Y * MARGIN, size)
 }
 
-/// A material's colour, over a chequer if it is translucent, and with a bright spot if it glows.
-pub fn swatch(painter: &Painter, rect: Rect, material: &Material, is_selected: bool) {
-    let [red, green, blue] = material.colour;
-    if material.opacity < 1.0 {
-        for corner in [rect.min, rect.center()] {
-            painter.rect_filled(Rect::from_min_size(corner, rect.size() / 2.0), 2.0, Color32::from_gray(130));
+pub fn slot(screen: Rect, index: usize) -> Rect {
+    Rect::from_min_size(bar(screen).min + vec2(GAP + index as f32 * (SLOT + GAP), GAP), Vec2::splat(SLOT))
+}
+
+/// Returns the height of its top.
+pub(super) fn paint(painter: &Painter, screen: Rect, engine: &Engine, hint: Option<&str>) -> f32 {
+    let materials = engine.scene().world.materials();
+    painter.rect_filled(bar(screen), 7.0, BACKING);
+    let (slots, selected) = engine.hand.hotbar();
+    for (index, &id) in slots.iter().enumerate() {
+        let (slot, material) = (slot(screen, index), &materials[id]);
+        swatch(painter, slot, material, index == selected);
+        let brightness = material.linear_colour().dot(glam::Vec3::new(0.21, 0.72, 0.07)) * material.opacity;
+        let ink = if brightness > 0.22 && !material.is_block_state { Color32::BLACK } else { Color32::WHITE };
+        painter.text(slot.min + vec2(3.0, 1.0), Align2::LEFT_TOP, index + 1, FontId::monospace(11.0), ink);
+    }
+
+    let caption = caption(engine);
+    let lines = [(Some(caption.as_str()), TEXT), (hint, DIM), (engine.preview().refusal.as_deref(), WARNING)];
+    let mut at = bar(screen).center_top();
+    for (text, colour) in lines {
+        if let Some(text) = text {
+            at.y = label(painter, at - Vec2::Y * 3.0, Align2::CENTER_BOTTOM, text, colour).min.y;
         }
     }
-    painter.rect_filled(
-        rect,
-        3.0,
-        Color32::from_rgba_unmultiplied(red, green, blue, (material.opacity.sqrt() * 255.0) as u8),
-    );
-    if material.emission > 0.0 {
-        painter.circle_filled(rect.center(), rect.width() / 5.0, Color32::from_white_alpha(190));
+    at.y
+}
+
+/// Such as "brick · place box · 7 × 4 × 5".
+fn caption(engine: &Engine) -> String {
+    let (hand, Preview { outline, cells, .. }) = (&engine.hand, engine.preview());
+    let size_of = |region: Region| format!("{} × {} × {}", region.size().x, region.size().y, region.size().z);
+    let verb = hand.corner.map_or(hand.verb, |corner| corner.verb);
+    let mut words = Vec::new();
+    if hand.floating.is_some() {
+        words.push("put down".into());
+    } else if hand.tool == Tool::Select {
+        words.push(
+            hand.selection
+                .filter(|_| !hand.is_busy())
+                .map_or("select".into(), |it| format!("selected · {}", size_of(it))),
+        );
+    } else {
+        words.extend((verb != Verb::Break).then(|| engine.scene().world.materials()[hand.material()].caption()));
+        words.extend(
+            (verb != Verb::Place || hand.tool != Tool::Block).then(|| format!("{} {}", verb.name(), hand.tool.name())),
+        );
     }
-    if is_selected {
-        painter.rect_stroke(rect.expand(1.0), 4.0, Stroke::new(2.0, ACCENT), StrokeKind::Outside);
+    if hand.is_busy() || matches!(hand.tool, Tool::Sphere | Tool::Connected) {
+        words.extend(outline.map(|brush| size_of(brush.bounds())));
     }
+    words.extend(cells.as_ref().map(|cells| counted(cells.count(), "block")));
+    words.extend(hand.mirror.map(|mirror| format!("mirror at {} = {}", ["x", "y", "z"][mirror.axis], mirror.place())));
+    words.join(" · ")
 }

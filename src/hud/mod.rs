@@ -5,24 +5,27 @@ mod edges;
 mod figures;
 mod hotbar;
 mod outline;
+mod swatch;
 
 use egui::{Align2, Color32, FontId, Painter, Pos2, Rect, Stroke, Vec2};
 use glam::UVec2;
 
 pub use figures::FrameTimes;
-pub use hotbar::swatch;
+pub use hotbar::slot;
+pub use swatch::swatch;
 
-use crate::engine::Engine;
+use crate::engine::{Engine, Pointer};
 use crate::render::Overlay;
 
 /// Text always lies on this, so it reads over snow and in a cave alike.
-const BACKING: Color32 = Color32::from_rgba_premultiplied(10, 12, 17, 200);
+pub const BACKING: Color32 = Color32::from_rgba_premultiplied(10, 12, 17, 200);
 pub const TEXT: Color32 = Color32::from_rgb(236, 239, 244);
 pub const DIM: Color32 = Color32::from_rgb(168, 178, 194);
 pub const ACCENT: Color32 = Color32::from_rgb(255, 214, 110);
+pub const WARNING: Color32 = Color32::from_rgb(255, 170, 140);
 pub const MARGIN: f32 = 8.0;
-/// What the hotbar and its caption take at the bottom of the screen.
-pub const FOOTER: f32 = 92.0;
+/// What the hotbar and the two lines over it take at the bottom of the screen.
+pub const FOOTER: f32 = 116.0;
 /// The least room, in points, in which nothing overlaps.
 const SMALLEST: glam::Vec2 = glam::Vec2::new(480.0, 340.0);
 const PADDING: Vec2 = Vec2::new(8.0, 5.0);
@@ -31,15 +34,18 @@ pub fn painter(context: &egui::Context) -> Painter {
     context.layer_painter(egui::LayerId::background())
 }
 
-/// Without `times`, each timing figure is a dash.
-pub fn paint(context: &egui::Context, engine: &Engine, times: Option<&FrameTimes>) {
+/// Without `times`, each timing figure is a dash. `hint` says what the buttons do. Returns the height of the top of
+/// what is along the bottom.
+pub fn paint(context: &egui::Context, engine: &Engine, times: Option<&FrameTimes>, hint: Option<&str>) -> f32 {
     let (painter, screen) = (painter(context), context.content_rect());
     outline::paint(&painter, screen, engine);
-    for arm in [Vec2::X * 7.0, Vec2::Y * 7.0] {
-        line(&painter, [screen.center() - arm, screen.center() + arm], Color32::WHITE);
+    if engine.pointer() == Pointer::Crosshair {
+        for arm in [Vec2::X * 7.0, Vec2::Y * 7.0] {
+            line(&painter, [screen.center() - arm, screen.center() + arm], Color32::WHITE);
+        }
     }
     figures::paint(&painter, screen, engine, times);
-    hotbar::paint(&painter, screen, engine);
+    hotbar::paint(&painter, screen, engine, hint)
 }
 
 /// Pixels for each point: `wanted`, or fewer where the HUD would not fit.
@@ -56,13 +62,15 @@ pub fn for_picture(engine: &Engine, size: UVec2) -> Overlay {
     };
     input.viewports.entry(egui::ViewportId::ROOT).or_default().native_pixels_per_point = Some(scale);
     let context = egui::Context::default();
-    let output = context.run_pass(input, |context| paint(context, engine, None));
+    let output = context.run_pass(input, |context| {
+        paint(context, engine, None, None);
+    });
     Overlay::new(&context, output.shapes, output.textures_delta)
 }
 
 /// A light line with a dark edge, which shows on any colour.
 fn line(painter: &Painter, ends: [Pos2; 2], colour: Color32) {
-    painter.line_segment(ends, Stroke::new(3.5, Color32::from_black_alpha(130)));
+    painter.line_segment(ends, Stroke::new(3.5, Color32::from_black_alpha(colour.a() / 2)));
     painter.line_segment(ends, Stroke::new(1.5, colour));
 }
 
@@ -77,14 +85,7 @@ pub fn label(painter: &Painter, at: Pos2, anchor: Align2, text: &str, colour: Co
 }
 
 /// Names and values in two columns on a backing, with `spare` points left free below them.
-pub fn table(
-    painter: &Painter,
-    at: Pos2,
-    anchor: Align2,
-    rows: &[(&str, &str)],
-    name_colour: Color32,
-    spare: f32,
-) -> Rect {
+fn table(painter: &Painter, at: Pos2, anchor: Align2, rows: &[(&str, &str)], name_colour: Color32, spare: f32) -> Rect {
     let column = |lines: Vec<&str>, colour| painter.layout_no_wrap(lines.join("\n"), FontId::monospace(12.0), colour);
     let (names, values) = rows.iter().copied().unzip();
     let (names, values) = (column(names, name_colour), column(values, TEXT));

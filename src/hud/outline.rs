@@ -1,59 +1,163 @@
-//! Outlines the block under the crosshair, and previews what the tool would cover.
+//! Lines over the scene: the block that is aimed at, what a click would cover, the selection and the mirror.
 
-use egui::{Color32, Painter, Rect, vec2};
+use egui::{Color32, Mesh, Painter, Pos2, Rect, vec2};
 use glam::DVec3;
 
 use super::edges::visible_edges;
-use super::{ACCENT, line};
-use crate::engine::{Engine, Tool};
+use super::{ACCENT, WARNING, line};
+use crate::engine::{Engine, Pointer, Preview, Tool, Verb};
 use crate::mesh::WorldQuad;
-use crate::world::{Face, Region};
+use crate::render::Lens;
+use crate::world::{BlockPos, Brush, Cells, Face, Hit, Mirror, Probe, Region, World};
+
+const SELECTION: Color32 = Color32::from_rgb(120, 220, 255);
+const MIRROR: Color32 = Color32::from_rgb(235, 150, 255);
+/// A connected shape of more blocks than this shows only the box around it.
+const MOST_TINTED: u64 = 5000;
+/// In an endless world, the mirror is drawn this far around the eye.
+const MIRROR_REACH: i32 = 24;
+
+/// Draws in the scene's coordinates. Nothing that it draws is hidden by blocks.
+struct Pen<'a> {
+    painter: &'a Painter,
+    screen: Rect,
+    lens: Lens,
+}
 
 pub(super) fn paint(painter: &Painter, screen: Rect, engine: &Engine) {
-    let lens = engine.lens();
-    let draw_line = |ends: [DVec3; 2], colour| {
-        if let Some(ends) = lens.project_line(screen.aspect_ratio(), ends) {
-            line(painter, ends.map(|end| screen.lerp_inside(vec2(end.x, end.y))), colour);
-        }
+    let (pen, hand, world) = (Pen { painter, screen, lens: engine.lens() }, &engine.hand, &engine.scene().world);
+    let Preview { outline, cells, refusal, .. } = engine.preview();
+    if let Some(mirror) = hand.mirror {
+        let around_eye = Brush::block(BlockPos::containing(pen.lens.eye)).bounds().grown(MIRROR_REACH);
+        pen.mirror(mirror, engine.scene().bounds.map_or(around_eye, |bounds| bounds.grown(4)));
+    }
+    if let Some(selection) = hand.selection.filter(|_| !hand.is_busy()) {
+        pen.cage(selection, SELECTION);
+    }
+    if let Some(hit) = engine.target().filter(|_| !hand.is_busy()) {
+        pen.block(world, hit);
+    }
+    if let Some(cells) = cells.as_ref().filter(|cells| cells.count() <= MOST_TINTED) {
+        pen.tint(world, cells);
+    }
+
+    let Some(outline) = *outline else { return };
+    let colour = match () {
+        _ if refusal.is_some() => WARNING,
+        _ if hand.tool == Tool::Select && hand.floating.is_none() => SELECTION,
+        _ => ACCENT,
     };
-    let draw_loop = |points: &[DVec3], colour| {
+    // Around one block, the white outline says enough, unless the cursor would put another beside it.
+    let is_beside = hand.verb == Verb::Place && hand.tool != Tool::Select && engine.pointer() != Pointer::Crosshair;
+    if hand.is_busy() || is_beside || outline.bounds().size().max_element() > 1 {
+        pen.brush(outline, colour);
+    }
+    if let Some(mirror) = hand.mirror.filter(|_| hand.tool != Tool::Select && hand.floating.is_none()) {
+        pen.brush(outline.mirrored(mirror), MIRROR);
+    }
+}
+
+impl Pen<'_> {
+    fn project(&self, ends: [DVec3; 2]) -> Option<[Pos2; 2]> {
+        let ends = self.lens.project_line(self.screen.aspect_ratio(), ends)?;
+        Some(ends.map(|end| self.screen.lerp_inside(vec2(end.x, end.y))))
+    }
+
+    fn line(&self, ends: [DVec3; 2], colour: Color32) {
+        if let Some(ends) = self.project(ends) {
+            line(self.painter, ends, colour);
+        }
+    }
+
+    fn ring(&self, points: &[DVec3], colour: Color32) {
         for (index, &point) in points.iter().enumerate() {
-            draw_line([point, points[(index + 1) % points.len()]], colour);
+            self.line([point, points[(index + 1) % points.len()]], colour);
         }
-    };
-    let draw_side = |region, face, colour| {
-        draw_loop(&WorldQuad::on(region, face).corners().map(|corner| corner.as_dvec3()), colour)
-    };
-
-    let target = engine.target();
-    if let Some(corner) = engine.hand.corner {
-        let region = Region::spanning(corner, target.map_or(corner, |hit| hit.block.beside(hit.face)));
-        Face::ALL.into_iter().for_each(|face| draw_side(region, face, ACCENT));
-    }
-    let Some(hit) = target else { return };
-    let block = Region::spanning(hit.block, hit.block);
-    // Lines take no depth test, so only the sides that are uncovered and turned to the eye are drawn.
-    let world = &engine.scene().world;
-    let is_covered = |face| world.block(hit.block.beside(face)).is_opaque();
-    let form = &world.materials()[hit.material].form;
-    if form.is_shaped() {
-        let corner = hit.block.0.as_dvec3();
-        for ends in visible_edges(&form.boxes_at(hit.block), lens.eye - corner, is_covered) {
-            draw_line(ends.map(|end| corner + end), Color32::WHITE);
-        }
-    } else {
-        let shows = |face: &Face| (lens.eye - block.centre()).dot(face.normal().as_dvec3()) > 0.5 && !is_covered(*face);
-        Face::ALL.into_iter().filter(shows).for_each(|face| draw_side(block, face, Color32::WHITE));
     }
 
-    if engine.hand.tool == Tool::Sphere {
-        let (right, up) = (lens.axes.x_axis.as_dvec3(), lens.axes.y_axis.as_dvec3());
-        for (first, second) in [(right, up), (DVec3::X, DVec3::Z)] {
-            let point = |step: usize| {
-                let (sine, cosine) = (step as f64 / 48.0 * std::f64::consts::TAU).sin_cos();
-                block.centre() + (first * cosine + second * sine) * (f64::from(engine.hand.radius) + 0.5)
-            };
-            draw_loop(&std::array::from_fn::<_, 48, _>(point), ACCENT);
+    fn faces_eye(&self, region: Region, face: Face) -> bool {
+        (self.lens.eye - corners(region, face)[0]).dot(face.normal().as_dvec3()) > 0.0
+    }
+
+    /// The far edges are faint, so that it reads as a box.
+    fn cage(&self, region: Region, colour: Color32) {
+        let (near, far): (Vec<_>, Vec<_>) = Face::ALL.into_iter().partition(|&face| self.faces_eye(region, face));
+        let far_colour = if near.is_empty() { colour } else { colour.gamma_multiply(0.3) };
+        for face in far {
+            self.ring(&corners(region, face), far_colour);
+        }
+        for face in near {
+            self.ring(&corners(region, face), colour);
         }
     }
+
+    fn brush(&self, brush: Brush, colour: Color32) {
+        match brush {
+            Brush::Box(region) | Brush::Hollow(region) => self.cage(region, colour),
+            Brush::Line(from, to) => {
+                let ends = [from, to].map(|end| Brush::block(end).bounds());
+                self.line(ends.map(Region::centre), colour);
+                for end in ends {
+                    self.cage(end, colour);
+                }
+            }
+            Brush::Sphere { radius, .. } => {
+                let (right, up) = (self.lens.axes.x_axis.as_dvec3(), self.lens.axes.y_axis.as_dvec3());
+                for (first, second) in [(right, up), (DVec3::X, DVec3::Z)] {
+                    let point = |step: usize| {
+                        let (sine, cosine) = (step as f64 / 48.0 * std::f64::consts::TAU).sin_cos();
+                        brush.bounds().centre() + (first * cosine + second * sine) * (f64::from(radius) + 0.5)
+                    };
+                    self.ring(&std::array::from_fn::<_, 48, _>(point), colour);
+                }
+            }
+        }
+    }
+
+    /// Only the sides that are uncovered and turned to the eye.
+    fn block(&self, world: &World, hit: Hit) {
+        let is_covered = |face| world.block(hit.block.beside(face)).is_opaque();
+        let (form, block) = (&world.materials()[hit.material].form, Brush::block(hit.block).bounds());
+        if form.is_shaped() {
+            let corner = hit.block.0.as_dvec3();
+            for ends in visible_edges(&form.boxes_at(hit.block), self.lens.eye - corner, is_covered) {
+                self.line(ends.map(|end| corner + end), Color32::WHITE);
+            }
+            return;
+        }
+        for face in Face::ALL.into_iter().filter(|&face| self.faces_eye(block, face) && !is_covered(face)) {
+            self.ring(&corners(block, face), Color32::WHITE);
+        }
+    }
+
+    fn tint(&self, world: &World, cells: &Cells) {
+        let (mut mesh, mut probe) = (Mesh::default(), Probe::new(world));
+        for (block, face) in cells.blocks().flat_map(|block| Face::ALL.map(|face| (block, face))) {
+            let (region, beside) = (Brush::block(block).bounds(), block.beside(face));
+            if !self.faces_eye(region, face) || cells.contains(beside) || probe.block(beside).is_opaque() {
+                continue;
+            }
+            let [a, b, c, d] = corners(region, face);
+            let Some((first, second)) = self.project([a, b]).zip(self.project([c, d])) else { continue };
+            let start = mesh.vertices.len() as u32;
+            for corner in first.into_iter().chain(second) {
+                mesh.colored_vertex(corner, ACCENT.gamma_multiply(0.3));
+            }
+            mesh.add_triangle(start, start + 1, start + 2);
+            mesh.add_triangle(start, start + 2, start + 3);
+        }
+        self.painter.add(mesh);
+    }
+
+    fn mirror(&self, mirror: Mirror, within: Region) {
+        let mut rim = corners(within, Face::new(mirror.axis, true));
+        for corner in &mut rim {
+            corner[mirror.axis] = mirror.place();
+        }
+        self.ring(&rim, MIRROR.gamma_multiply(0.7));
+    }
+}
+
+fn corners(region: Region, face: Face) -> [DVec3; 4] {
+    WorldQuad::on(region, face).corners().map(|corner| corner.as_dvec3())
 }

@@ -293,7 +293,7 @@ fn read_shot(name: String, entries: &Entries, table: Range<usize>, folder: &Path
                 {
                     let parsed: Step = typed(step)?;
                     parsed.check().map_err(|cause| fault(step.span(), cause))?;
-                    shot.steps.push(parsed);
+                    shot.steps.push(parsed.within(folder));
                 }
             }
             _ => {

@@ -11,7 +11,7 @@ use wgpu::{Color, LoadOp};
 
 use super::arena::Arena;
 use super::cull::{Batches, DrawList, Layers, Needs, Run, Solids};
-use super::pipelines::{Composition, Kind, Pipelines, Program, Shading};
+use super::pipelines::{Composition, Kind, LIGHT_FORMAT, Pipelines, Program, Shading};
 use super::targets::{LastStep, Targets};
 use super::{Background, Feature, Gpu, Look, Quality, Target, View};
 
@@ -93,6 +93,8 @@ pub struct Recorder<'a> {
     pub in_liquid: bool,
     pub has_forms: bool,
     pub has_floor: bool,
+    pub has_retouches: bool,
+    pub grid_lines: u32,
     /// Those that draw faces for the camera.
     pub draw_calls: u64,
 }
@@ -111,6 +113,7 @@ impl Recorder<'_> {
         let forms = self.has_forms;
         let program = |two_sided| Program::Plain { view, format: target.format, two_sided, borders, forms };
         self.draw_calls += self.geometry.solids(&mut pass, self.pipelines, solid, |_| program(false));
+        draw_grid(&mut pass, self.pipelines, target.format, self.grid_lines);
         self.draw_calls += self.geometry.layers(&mut pass, self.pipelines, translucent, |_| program(true));
     }
 
@@ -135,6 +138,7 @@ impl Recorder<'_> {
             pass.set_bind_group(1, None, &[]);
             pass.draw(0..3, 0..1);
         }
+        draw_grid(&mut pass, self.pipelines, format, self.grid_lines);
         self.draw_calls += self.geometry.layers(&mut pass, self.pipelines, translucent, |needs| {
             Program::DirectTranslucent(Shading { needs, ..shading }, format)
         });
@@ -186,7 +190,7 @@ impl Recorder<'_> {
             borders: look.shows_borders,
             forms: self.has_forms,
             lighting: look.lighting,
-            finishes: look.shows_finishes(),
+            finishes: look.shows_finishes() || self.has_retouches,
             contact: self.has_floor && look.has(Feature::Ao),
         }
     }
@@ -233,6 +237,7 @@ impl Recorder<'_> {
             pass.set_bind_group(1, None, &[]);
             pass.draw(0..3, 0..1);
         }
+        draw_grid(&mut pass, self.pipelines, LIGHT_FORMAT, self.grid_lines);
     }
 
     fn translucent(&mut self, shading: Shading, lighting: &wgpu::BindGroup, drawn: &Layers) {
@@ -261,6 +266,13 @@ impl Recorder<'_> {
         pass.set_bind_group(0, self.frame_group, &[]);
         pass.set_bind_group(1, &group, &[]);
         pass.draw(0..3, 0..1);
+    }
+}
+
+fn draw_grid(pass: &mut wgpu::RenderPass, pipelines: &mut Pipelines, format: wgpu::TextureFormat, lines: u32) {
+    if lines > 0 {
+        pass.set_pipeline(&pipelines.get(Program::Grid(format)));
+        pass.draw(0..2 * lines, 0..1);
     }
 }
 

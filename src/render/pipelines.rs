@@ -30,6 +30,7 @@ const WORLD_SHADER: &str = concat!(
     include_str!("../../shaders/translucent.wgsl"),
     include_str!("../../shaders/direct.wgsl"),
     include_str!("../../shaders/floor.wgsl"),
+    include_str!("../../shaders/grid.wgsl"),
 );
 const POST_SHADER: &str = concat!(include_str!("../../shaders/scene.wgsl"), include_str!("../../shaders/post.wgsl"));
 
@@ -89,6 +90,7 @@ pub enum Program {
     DirectSky(Shading, TextureFormat),
     DirectFloor(Shading, TextureFormat),
     DirectTranslucent(Shading, TextureFormat),
+    Grid(TextureFormat),
     BloomGather(Composition),
     BloomBlur {
         adds: bool,
@@ -321,6 +323,18 @@ impl Pipelines {
                 blend: Some(wgpu::BlendState::PREMULTIPLIED_ALPHA_BLENDING),
                 ..self.recipe(Program::Translucent(shading))
             },
+            Program::Grid(format) => Recipe {
+                vertex: "grid_line",
+                groups: vec![frame],
+                depth_write: Some(false),
+                cull_mode: None,
+                // The linear target keeps distances in its alpha.
+                blend: Some(wgpu::BlendState {
+                    color: wgpu::BlendState::ALPHA_BLENDING.color,
+                    alpha: blend(BlendFactor::Zero, BlendFactor::One),
+                }),
+                ..faces("draw_grid", format)
+            },
             Program::BloomGather(how) => composed("bloom_gather", LIGHT_FORMAT, how),
             Program::BloomBlur { adds } => Recipe {
                 blend: adds.then_some(wgpu::BlendState { color: sum, alpha: sum }),
@@ -350,6 +364,9 @@ impl Pipelines {
         let options = wgpu::PipelineCompilationOptions { constants: &recipe.constants, ..Default::default() };
         let is_full_screen = matches!(recipe.vertex, "full_screen" | "sky_grid");
 
+        let is_grid = recipe.vertex == "grid_line";
+        let topology = if is_grid { wgpu::PrimitiveTopology::LineList } else { Default::default() };
+
         device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
             label: recipe.fragment,
             layout: Some(&layout),
@@ -357,7 +374,7 @@ impl Pipelines {
                 module: recipe.module,
                 entry_point: Some(recipe.vertex),
                 compilation_options: options.clone(),
-                buffers: if is_full_screen { &[] } else { &buffers },
+                buffers: if is_full_screen || is_grid { &[] } else { &buffers },
             },
             fragment: recipe.fragment.map(|entry| wgpu::FragmentState {
                 module: recipe.module,
@@ -365,7 +382,7 @@ impl Pipelines {
                 compilation_options: options,
                 targets: &targets,
             }),
-            primitive: wgpu::PrimitiveState { cull_mode: recipe.cull_mode, ..Default::default() },
+            primitive: wgpu::PrimitiveState { topology, cull_mode: recipe.cull_mode, ..Default::default() },
             depth_stencil: recipe.depth_write.map(|writes| wgpu::DepthStencilState {
                 format: DEPTH_FORMAT,
                 depth_write_enabled: Some(writes),

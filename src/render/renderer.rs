@@ -18,7 +18,7 @@ use super::pipelines::Pipelines;
 use super::shadows::{self, MAPS, OVERHEAD, ShadowMaps};
 use super::tables::Tables;
 use super::targets::{Path, Route, Targets};
-use super::uniforms::{Instance, SceneUniform, ViewUniform};
+use super::uniforms::{GridUniform, Instance, SceneUniform, ViewUniform};
 use super::visibility::{nearest_first, visible_parts};
 use super::{Exposure, Feature, Gpu, Lens, Look, Overlay, Quality, Target, Tracer, View, Volume};
 use crate::error::Result;
@@ -31,6 +31,8 @@ use crate::world::{BlockPos, ChunkPos, Materials, Region};
 pub struct Surroundings {
     /// `None` for an endless world.
     pub bounds: Option<Region>,
+    /// The layer of blocks that stands on a grid of lines.
+    pub grid: Option<Region>,
     /// Where the loaded world ends.
     pub distance: Option<u32>,
     pub light_reach: f64,
@@ -287,6 +289,8 @@ impl Renderer {
             in_liquid: surroundings.liquid.is_some(),
             has_forms: frame.materials.has_forms(),
             has_floor: floored.is_some(),
+            has_retouches: frame.materials.has_retouches(),
+            grid_lines: surroundings.grid.map_or(0, |grid| GridUniform::new(grid, lens.eye).lines()),
             draw_calls: 0,
         };
         stale_maps.iter().for_each(|(map, view, casters)| recorder.shadow_map(map, view, casters));
@@ -365,6 +369,8 @@ impl Renderer {
             in_liquid: false,
             has_forms: false,
             has_floor: false,
+            has_retouches: false,
+            grid_lines: 0,
             draw_calls: 0,
         };
         recorder.post_process(target, false, true);

@@ -31,6 +31,8 @@ pub struct Tables {
     run_texture: wgpu::Texture,
     tiles: Tiles,
     source: Option<Materials>,
+    /// Of the source, when it was sent.
+    revision: usize,
     /// Each with its finish.
     materials: Vec<[Texel; 2]>,
     runs: Vec<Texel>,
@@ -43,6 +45,7 @@ impl Tables {
             run_texture: table(gpu, UVec2::new(RUNS_ACROSS, 1)),
             tiles: Tiles::new(gpu),
             source: None,
+            revision: 0,
             materials: Vec::new(),
             runs: Vec::new(),
         }
@@ -64,6 +67,10 @@ impl Tables {
             self.source = Some(materials.clone());
             self.tiles = Tiles::new(gpu);
             self.materials.clear();
+        }
+        if std::mem::replace(&mut self.revision, materials.revision()) != self.revision {
+            self.materials.clear();
+            has_moved = true;
         }
         let count = materials.count();
         let from = |first: usize| (first..count).filter_map(|index| Some(&materials[materials.id_at(index)?]));

@@ -1,13 +1,13 @@
 //! The data that shaders read, laid out as they declare it.
 
 use bytemuck::{Pod, Zeroable};
-use glam::{DVec3, IVec3, Mat4, UVec2, Vec3, Vec4};
+use glam::{DVec3, IVec3, Mat4, UVec2, Vec3, Vec3Swizzles, Vec4};
 
 use super::arena::Slot;
 use super::atmosphere::Atmosphere;
 use super::shadows::{self, CASCADES};
 use super::{Background, Feature, Frame, Lens};
-use crate::world::{ChunkPos, seed_of, srgb_to_linear};
+use crate::world::{ChunkPos, Region, seed_of, srgb_to_linear};
 
 /// `View` in `shaders/quad.wgsl`.
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -60,6 +60,33 @@ pub struct SceneUniform {
     lighting: u32,
     softness: f32,
     contact_reach: f32,
+    grid: GridUniform,
+}
+
+/// The last two fields of `Scene`.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub struct GridUniform {
+    corner: Vec3,
+    spacing: f32,
+    squares: UVec2,
+    padding: UVec2,
+}
+
+impl GridUniform {
+    /// More lines than this would run together, so a wider grid has larger squares.
+    const MOST_SQUARES: u32 = 160;
+
+    pub fn new(grid: Region, eye: DVec3) -> Self {
+        let size = grid.size().xz().as_uvec2();
+        let spacing = size.max_element().div_ceil(Self::MOST_SQUARES).next_power_of_two();
+        let corner = (grid.min.as_dvec3() - eye).as_vec3();
+        Self { corner, spacing: spacing as f32, squares: (size / spacing).max(UVec2::ONE), padding: UVec2::ZERO }
+    }
+
+    pub fn lines(self) -> u32 {
+        self.squares.element_sum() + 2
+    }
 }
 
 impl SceneUniform {
@@ -110,6 +137,7 @@ impl SceneUniform {
             contact_reach: surroundings
                 .bounds
                 .map_or(0.0, |bounds| (2.0 * f64::from(bounds.size().y)).min(bounds.radius()) as f32),
+            grid: surroundings.grid.map_or(GridUniform::zeroed(), |grid| GridUniform::new(grid, lens.eye)),
         }
     }
 }

@@ -6,27 +6,27 @@ use egui::{Align2, Vec2};
 use winit::event::WindowEvent;
 use winit::event_loop::{ActiveEventLoop, ControlFlow};
 
-use super::bindings::HELP;
 use super::closing::Closing;
 use super::display::Display;
 use super::files::Files;
 use super::game::Game;
-use super::input::{Input, Pace};
+use super::help::Page;
+use super::input::Input;
 use super::messages::{Messages, WARNING};
+use super::mouse::Mouse;
 use super::outage::Outage;
 use super::panel::Panel;
 use super::playback::Playback;
 use super::tracing::Tracing;
-use super::{Launch, Settings, suited_to};
+use super::{Launch, Settings, hint, suited_to};
 use crate::capture::DrawOptions;
-use crate::engine::{Autosave, Engine, Flight, FlightReport, Options, Scene, Tool};
+use crate::engine::{Autosave, Engine, Flight, FlightReport, Options, Scene};
 use crate::error::{Error, Result};
-use crate::hud::{self, ACCENT, DIM, FrameTimes, MARGIN, TEXT};
+use crate::hud::{self, DIM, FrameTimes, MARGIN, TEXT};
 use crate::mesh::Method;
 use crate::pipeline::default_workers;
 use crate::render::{Look, Overlay, Target};
 
-const FLYING_SPEED: f64 = 18.0;
 /// How often to look again while there is nothing to draw on, as when minimised.
 const IDLE_POLL: Duration = Duration::from_millis(100);
 
@@ -34,6 +34,9 @@ pub struct App {
     pub(super) engine: Engine,
     pub(super) display: Display,
     pub(super) input: Input,
+    pub(super) mouse: Mouse,
+    /// The mouse was held until the panel or the orbit needed the cursor.
+    pub(super) has_lent_cursor: bool,
     pub(super) autosave: Autosave,
     pub(super) files: Files,
     pub(super) game: Game,
@@ -41,7 +44,7 @@ pub struct App {
     pub(super) panel: Panel,
     /// In force: the stored ones under the command line's options.
     pub(super) settings: Settings,
-    pub(super) shows_help: bool,
+    pub(super) help: Option<Page>,
     pub(super) shows_hud: bool,
     pub(super) closing: Closing,
     pub(super) playback: Playback,
@@ -103,6 +106,8 @@ impl App {
             engine,
             display,
             input: Input::default(),
+            mouse: Mouse::default(),
+            has_lent_cursor: false,
             autosave,
             files,
             game: Game::default(),
@@ -110,7 +115,7 @@ impl App {
             panel: Panel::default(),
             settings_when_stored: settings.clone(),
             settings,
-            shows_help: false,
+            help: None,
             shows_hud: true,
             closing: Closing::No,
             playback: Playback::default(),
@@ -135,11 +140,14 @@ impl App {
     }
 
     pub fn handle(&mut self, event: &WindowEvent) -> Result<()> {
-        let is_input = matches!(
-            event,
-            WindowEvent::KeyboardInput { .. } | WindowEvent::MouseInput { .. } | WindowEvent::MouseWheel { .. }
-        );
-        let is_taken = (self.panel.is_open || self.is_asking() || !is_input) && self.display.offer(event);
+        // With the panel shut, no key may go to a button of the toolbar.
+        let is_for_panel = match event {
+            WindowEvent::KeyboardInput { .. } => self.panel.is_open || self.is_asking(),
+            WindowEvent::MouseInput { .. } | WindowEvent::MouseWheel { .. } => !self.input.is_grabbed,
+            _ => true,
+        };
+        // Esc closes only the colour picker, if that is open.
+        let is_taken = is_for_panel && (self.display.has_popup() | self.display.offer(event));
         match event {
             WindowEvent::RedrawRequested if !matches!(self.closing, Closing::Done(_)) => return self.frame(),
             WindowEvent::CloseRequested => self.ask_to_close(),
@@ -260,20 +268,6 @@ impl App {
         }
     }
 
-    pub(super) fn take_input(&mut self, seconds: f64) {
-        // Far from a model, or orbiting one, a fixed speed would crawl.
-        let camera = &self.engine.camera;
-        let remoteness =
-            camera.orbit.or(self.engine.scene().bounds.map(|bounds| bounds.distance_to(camera.eye))).unwrap_or(0.0);
-        let pace = Pace {
-            seconds,
-            blocks_per_second: FLYING_SPEED.max(remoteness * 0.6),
-            mouse_speed: self.settings.mouse_speed,
-            repeats_edits: self.engine.hand.tool != Tool::Box,
-        };
-        self.input.take_commands(&pace).into_iter().for_each(|command| self.obey(command));
-    }
-
     fn apply_settings(&mut self) {
         let Self { engine, settings, .. } = self;
         let suited = suited_to(engine.gpu(), settings.quality, engine.scene().world.is_endless());
@@ -294,6 +288,7 @@ impl App {
                 ..engine.options.look.clone()
             },
             mesh_memory: engine.options.mesh_memory,
+            assists: self.flight.is_none(),
             ..suited
         };
     }
@@ -314,21 +309,11 @@ impl App {
 
     fn lay_out_overlay(&mut self) -> Overlay {
         let (context, input) = self.display.begin_overlay();
-        let save_place = self
-            .autosave
-            .path()
-            .map_or("Edits will be kept in a new save.".into(), |path| format!("Saved in {}", path.display()));
         let mut commands = Vec::new();
         let output = context.run_pass(input, |context| {
             self.paint_hud(context);
             self.ask_before_closing(context);
-            commands.extend(self.panel.show(
-                context,
-                &mut self.engine,
-                &mut self.settings,
-                self.game.jar.as_deref(),
-                &save_place,
-            ));
+            commands.extend(self.show_controls(context));
         });
         commands.into_iter().for_each(|command| self.obey(command));
         self.display.end_overlay(output, self.input.is_grabbed)
@@ -336,12 +321,14 @@ impl App {
 
     fn paint_hud(&self, context: &egui::Context) {
         let (painter, screen) = (hud::painter(context), context.content_rect());
-        if self.shows_help {
-            hud::table(&painter, screen.center(), Align2::CENTER_CENTER, &HELP, ACCENT, 0.0);
+        let mut room = screen;
+        room.max -= Vec2::new(self.panel.width_taken(), MARGIN);
+        if let Some(page) = self.help {
+            page.paint(&painter, screen);
         } else if self.shows_hud {
-            hud::paint(context, &self.engine, Some(&self.frame_times));
-            let hint = if self.input.is_grabbed { "F1: keys" } else { "Click to play · F1: keys" };
-            hud::label(&painter, screen.right_top() + Vec2::new(-MARGIN, MARGIN), Align2::RIGHT_TOP, hint, DIM);
+            let hint = hint::of(&self.engine, self.input.is_grabbed);
+            room.max.y = hud::paint(context, &self.engine, Some(&self.frame_times), Some(&hint)) - MARGIN;
+            hud::label(&painter, screen.right_top() + Vec2::new(-MARGIN, MARGIN), Align2::RIGHT_TOP, "F1: help", DIM);
         }
         let mut lasting: Vec<_> = self.files.activities().map(|activity| (format!("{activity}…"), TEXT)).collect();
         lasting.extend(self.autosave.trouble().map(|trouble| {
@@ -355,8 +342,6 @@ impl App {
         if self.shows_hud && self.engine.progress() < 0.85 {
             lasting.push((format!("Loading {:.0}%", self.engine.progress() * 100.0), TEXT));
         }
-        let mut room = screen;
-        room.max -= Vec2::new(self.panel.width_taken(), if self.shows_help { MARGIN } else { hud::FOOTER });
         self.messages.paint(context, room, &lasting);
     }
 }

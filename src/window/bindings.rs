@@ -1,4 +1,4 @@
-//! Which key does what, and the help that says so.
+//! Which key does what. `help.rs` says so to the user.
 //!
 //! Keys are physical, so WASD keeps its shape on any layout. Shortcuts with Ctrl go by letter, as they do
 //! in other programs.
@@ -13,12 +13,15 @@ use crate::engine::Action;
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Command {
     Act(Action),
-    Grab,
     Escape,
-    NextTool,
-    GrowSphere(i32),
-    /// The wheel: through the hotbar, or in and out while orbiting.
-    Scroll(isize),
+    NextVerb,
+    NextShape,
+    ToggleSelecting,
+    /// Left to right, as the camera sees it.
+    Flip,
+    /// Puts down what is in hand.
+    Confirm,
+    FindMaterial,
     FrameScene,
     NextView,
     NextMesher,
@@ -30,6 +33,7 @@ pub enum Command {
     ToggleBorders,
     TogglePanel,
     ToggleHelp,
+    TurnHelpPage,
     ToggleHud,
     ToggleTracing,
     /// Uses the installed game's jar as a pack, or puts it away.
@@ -45,51 +49,33 @@ impl Command {
     pub fn repeats(self) -> bool {
         matches!(
             self,
-            Self::ShiftTime(_) | Self::StepFrame(_) | Self::GrowSphere(_) | Self::Act(Action::Undo | Action::Redo)
+            Self::ShiftTime(_) | Self::StepFrame(_) | Self::Act(Action::Grow(_) | Action::Undo | Action::Redo)
         )
     }
 }
 
-pub const HELP: [(&str, &str); 27] = [
-    ("Click, Esc", "take the mouse, let it go"),
-    ("Mouse, drag, arrows", "look"),
-    ("W A S D", "fly; hold R to go faster"),
-    ("Space, Shift", "up, down"),
-    ("Left, right click", "break, place; hold to repeat"),
-    ("Middle click", "pick a block"),
-    ("1-9, wheel", "choose a block"),
-    ("B", "tool: block, sphere, box"),
-    ("- =", "sphere size"),
-    ("Ctrl-Z, Ctrl-Y", "undo, redo"),
-    ("E", "panel: materials, settings, export"),
-    ("O", "orbit or fly"),
-    ("F", "frame the scene"),
-    ("T, Y", "an hour later, earlier"),
-    (", .", "an animation's previous, next frame"),
-    ("/", "play or pause it"),
-    ("V", "next view"),
-    ("M, N", "next mesher, next merge key"),
-    ("G", "chunk borders and quick meshes"),
-    ("P", "print this view as a shot"),
-    ("J", "the installed Minecraft's textures"),
-    ("F1 or H", "this help"),
-    ("F2", "screenshot"),
-    ("F3", "hide the HUD"),
-    ("F4", "trace this view"),
-    ("Ctrl-S", "save now"),
-    ("Ctrl-Q", "quit"),
-];
-
 pub const FASTER: KeyCode = KeyCode::KeyR;
+/// Tapped twice, it changes between flying and walking.
+pub const JUMP: KeyCode = KeyCode::Space;
 
 pub fn command(key: KeyCode) -> Option<Command> {
     use KeyCode::*;
     const DIGITS: [KeyCode; 9] = [Digit1, Digit2, Digit3, Digit4, Digit5, Digit6, Digit7, Digit8, Digit9];
     Some(match key {
         Escape => Command::Escape,
-        KeyB => Command::NextTool,
-        Minus => Command::GrowSphere(-1),
-        Equal => Command::GrowSphere(1),
+        KeyQ => Command::NextVerb,
+        KeyB => Command::NextShape,
+        Minus => Command::Act(Action::Grow(-1)),
+        Equal => Command::Act(Action::Grow(1)),
+        KeyI => Command::Act(Action::NextMirror),
+        KeyC => Command::ToggleSelecting,
+        KeyL => Command::Act(Action::Lift),
+        KeyZ => Command::Act(Action::Turn),
+        KeyX => Command::Flip,
+        Delete | Backspace => Command::Act(Action::Delete),
+        Enter | NumpadEnter => Command::Confirm,
+        KeyK => Command::Act(Action::TogglePassing),
+        Tab => Command::TurnHelpPage,
         KeyE => Command::TogglePanel,
         KeyO => Command::Act(Action::ToggleOrbit),
         KeyF => Command::FrameScene,
@@ -114,12 +100,19 @@ pub fn command(key: KeyCode) -> Option<Command> {
 
 /// With Ctrl, or Command on macOS. On a layout with no Latin letters, the key's place decides.
 pub fn shortcut(letter: &Key, key: KeyCode, shift: bool) -> Option<Command> {
-    let latin = letter.to_text().filter(|text| text.is_ascii()).map(str::to_lowercase);
-    Some(match (latin.as_deref(), key) {
-        (Some("z"), _) | (None, KeyCode::KeyZ) => Command::Act(if shift { Action::Redo } else { Action::Undo }),
-        (Some("y"), _) | (None, KeyCode::KeyY) => Command::Act(Action::Redo),
-        (Some("s"), _) | (None, KeyCode::KeyS) => Command::File(FileCommand::Save),
-        (Some("q"), _) | (None, KeyCode::KeyQ) => Command::Quit,
+    let by_place = || format!("{key:?}").strip_prefix("Key").map(str::to_lowercase);
+    let letter = letter.to_text().filter(|text| text.is_ascii()).map(str::to_lowercase).or_else(by_place)?;
+    Some(match letter.as_str() {
+        "z" if shift => Command::Act(Action::Redo),
+        "z" => Command::Act(Action::Undo),
+        "y" => Command::Act(Action::Redo),
+        "a" => Command::Act(Action::SelectAll),
+        "c" => Command::Act(Action::Copy),
+        "x" => Command::Act(Action::Cut),
+        "v" => Command::Act(Action::Paste),
+        "f" => Command::FindMaterial,
+        "s" => Command::File(FileCommand::Save),
+        "q" => Command::Quit,
         _ => return None,
     })
 }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use glam::UVec2;
+use glam::{DVec2, UVec2};
 use winit::dpi::{LogicalSize, PhysicalSize, Size};
 use winit::event::WindowEvent;
 use winit::event_loop::ActiveEventLoop;
@@ -70,12 +70,24 @@ impl Display {
         let is_consumed = self.egui.on_window_event(&self.window, event).consumed;
         // egui goes by where the pointer was in the last frame, which a tap or a quick hand outruns.
         let lands_on_panel = match (event, self.egui.egui_input().events.last()) {
-            (WindowEvent::MouseInput { .. }, Some(&egui::Event::PointerButton { pos, .. })) => {
-                self.egui.egui_ctx().layer_id_at(pos).is_some_and(|layer| layer.order != egui::Order::Background)
-            }
+            (WindowEvent::MouseInput { .. }, Some(&egui::Event::PointerButton { pos, .. })) => self.has_area_at(pos),
             _ => false,
         };
         is_consumed || lands_on_panel
+    }
+
+    /// Whether a pixel is under the panel, the toolbar or the like.
+    pub fn has_panel_at(&self, pixel: DVec2) -> bool {
+        self.has_area_at(egui::pos2(pixel.x as f32, pixel.y as f32) / self.egui.egui_ctx().pixels_per_point())
+    }
+
+    fn has_area_at(&self, point: egui::Pos2) -> bool {
+        self.egui.egui_ctx().layer_id_at(point).is_some_and(|layer| layer.order != egui::Order::Background)
+    }
+
+    /// Such as the colour picker.
+    pub fn has_popup(&self) -> bool {
+        egui::Popup::is_any_open(self.egui.egui_ctx())
     }
 
     /// The context and input for one frame of egui.

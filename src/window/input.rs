@@ -1,33 +1,36 @@
-//! Gathers keyboard and mouse events, and turns them into each frame's commands.
+//! Gathers keyboard and mouse events until the next frame. They keep their order, since what a button does
+//! depends on the keys before it.
 
 use std::collections::HashSet;
 use std::time::{Duration, Instant};
 
 use glam::{DVec2, DVec3};
-use winit::event::{ElementState, KeyEvent, MouseButton, MouseScrollDelta, WindowEvent};
+use winit::event::{KeyEvent, MouseButton, MouseScrollDelta, WindowEvent};
 use winit::keyboard::{KeyCode, ModifiersState, PhysicalKey};
 
 use super::bindings::{self, Command};
-use crate::engine::{Action, Aim};
+use crate::engine::{Action, Steering};
 
-const DEGREES_PER_PIXEL: f64 = 0.12;
 const DEGREES_PER_SECOND: f64 = 90.0;
-const FASTER_FACTOR: f64 = 6.0;
-/// A press that moves less than this many pixels is a click.
-const DRAG_THRESHOLD: f64 = 5.0;
 /// Virtual machines report positions as if they were motion. No hand moves this far in one report.
 const WILDEST_MOTION: f64 = 1000.0;
-const FIRST_REPEAT: Duration = Duration::from_millis(350);
-const NEXT_REPEAT: Duration = Duration::from_millis(120);
 const PIXELS_PER_NOTCH: f64 = 40.0;
+const NOTCHES_PER_PINCH: f64 = 8.0;
+const DOUBLE_TAP: Duration = Duration::from_millis(350);
 
-/// How this frame's input is scaled.
-pub struct Pace {
-    pub seconds: f64,
-    pub blocks_per_second: f64,
-    pub mouse_speed: f64,
-    /// Holding a button keeps editing.
-    pub repeats_edits: bool,
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Event {
+    Key(Command),
+    Press(MouseButton, ModifiersState),
+    Release(MouseButton),
+    /// No release will come for what is down.
+    LetGo,
+    /// In pixels, or `None` when it has left the window.
+    Cursor(Option<DVec2>),
+    /// Of the mouse itself, which goes on when the cursor is held.
+    Motion(DVec2),
+    /// Notches, away from the user.
+    Wheel(f64),
 }
 
 #[derive(Default)]
@@ -37,31 +40,24 @@ pub struct Input {
     held: HashSet<KeyCode>,
     /// Pressed since the last frame. A tap shorter than a frame still counts for one.
     tapped: HashSet<KeyCode>,
-    /// Pixels that the mouse has moved since the last frame.
-    motion: DVec2,
-    cursor: DVec2,
-    /// While a button is down on the free cursor, how far it has been dragged.
-    dragged: Option<f64>,
-    /// The edit whose button is down, and when it is next due.
-    repeating: Option<(Action, Instant)>,
-    notches: f64,
-    commands: Vec<Command>,
+    last_jump: Option<Instant>,
+    events: Vec<Event>,
 }
 
 impl Input {
     /// Forgets what is held, since the releases will go to another window.
     pub fn release_all(&mut self) {
-        *self = Self {
-            is_grabbed: self.is_grabbed,
-            cursor: self.cursor,
-            commands: std::mem::take(&mut self.commands),
-            ..Self::default()
-        };
+        self.modifiers = ModifiersState::empty();
+        self.held.clear();
+        self.tapped.clear();
+        self.events.push(Event::LetGo);
     }
 
     pub fn raw_motion(&mut self, delta: DVec2) {
-        if self.is_grabbed && delta.abs().max_element() < WILDEST_MOTION {
-            self.motion += delta;
+        match self.events.last_mut() {
+            _ if !self.is_grabbed || delta.abs().max_element() > WILDEST_MOTION => {}
+            Some(Event::Motion(sum)) => *sum += delta,
+            _ => self.events.push(Event::Motion(delta)),
         }
     }
 
@@ -74,24 +70,29 @@ impl Input {
             {
                 self.key(event)
             }
-            WindowEvent::MouseInput { state, button, .. } if !state.is_pressed() || !is_taken => {
-                self.button(state, button)
+            WindowEvent::MouseInput { state, button, .. } if !state.is_pressed() => {
+                self.events.push(Event::Release(button))
+            }
+            WindowEvent::MouseInput { button, .. } if !is_taken => {
+                self.events.push(Event::Press(button, self.modifiers))
             }
             WindowEvent::CursorMoved { position, .. } => {
-                let step = DVec2::new(position.x, position.y) - self.cursor;
-                self.cursor += step;
-                if let Some(dragged) = &mut self.dragged {
-                    *dragged += step.length();
-                    self.motion += step * 2.0;
-                }
+                self.events.push(Event::Cursor(Some(DVec2::new(position.x, position.y))))
             }
-            WindowEvent::MouseWheel { delta, .. } if !is_taken => {
-                self.notches += match delta {
-                    MouseScrollDelta::LineDelta(_, lines) => lines.into(),
-                    MouseScrollDelta::PixelDelta(pixels) => pixels.y / PIXELS_PER_NOTCH,
-                };
-            }
+            WindowEvent::CursorLeft { .. } => self.events.push(Event::Cursor(None)),
+            WindowEvent::MouseWheel { delta, .. } if !is_taken => self.scroll(match delta {
+                MouseScrollDelta::LineDelta(_, lines) => lines.into(),
+                MouseScrollDelta::PixelDelta(pixels) => pixels.y / PIXELS_PER_NOTCH,
+            }),
+            WindowEvent::PinchGesture { delta, .. } if delta.is_finite() => self.scroll(delta * NOTCHES_PER_PINCH),
             _ => {}
+        }
+    }
+
+    fn scroll(&mut self, notches: f64) {
+        match self.events.last_mut() {
+            Some(Event::Wheel(sum)) => *sum += notches,
+            _ => self.events.push(Event::Wheel(notches)),
         }
     }
 
@@ -106,56 +107,29 @@ impl Input {
         } else {
             self.held.insert(key);
             self.tapped.insert(key);
-            bindings::command(key)
+            let is_double_tap = key == bindings::JUMP && !event.repeat && self.is_second_jump();
+            bindings::command(key).or(is_double_tap.then_some(Command::Act(Action::ToggleWalking)))
         };
-        self.commands.extend(command.filter(|command| !event.repeat || command.repeats()));
+        self.events.extend(command.filter(|command| !event.repeat || command.repeats()).map(Event::Key));
     }
 
-    fn button(&mut self, state: ElementState, button: MouseButton) {
-        if !state.is_pressed() {
-            self.repeating = None;
-            if self.dragged.take().is_some_and(|dragged| dragged < DRAG_THRESHOLD) {
-                // At once, so that a second click within the same frame is an edit.
-                self.is_grabbed = true;
-                self.commands.push(Command::Grab);
-            }
-            return;
-        }
-        let action = match button {
-            _ if !self.is_grabbed => return self.dragged = Some(0.0),
-            MouseButton::Left => Action::Break(Aim::Crosshair),
-            MouseButton::Right => Action::Place(Aim::Crosshair),
-            MouseButton::Middle => Action::Pick,
-            _ => return,
-        };
-        self.commands.push(Command::Act(action));
-        self.repeating = Some((action, Instant::now() + FIRST_REPEAT));
+    fn is_second_jump(&mut self) -> bool {
+        let is_second = self.last_jump.is_some_and(|last| last.elapsed() < DOUBLE_TAP);
+        self.last_jump = (!is_second).then(Instant::now);
+        is_second
     }
 
-    /// Looking and moving come first, so that a click lands where the mouse has got to.
-    pub fn take_commands(&mut self, pace: &Pace) -> Vec<Command> {
+    pub fn take_events(&mut self) -> Vec<Event> {
+        std::mem::take(&mut self.events)
+    }
+
+    /// What the keys that are down do in this much time.
+    pub fn take_movement(&mut self, seconds: f64) -> [Action; 2] {
         let keys: Vec<KeyCode> = self.held.union(&self.tapped).copied().collect();
         self.tapped.clear();
-        let by_mouse = std::mem::take(&mut self.motion) * DVec2::new(1.0, -1.0) * DEGREES_PER_PIXEL * pace.mouse_speed;
-        let by_keys = keys.iter().map(|&key| bindings::turning(key)).sum::<DVec2>() * DEGREES_PER_SECOND * pace.seconds;
-        let speed = pace.blocks_per_second * if keys.contains(&bindings::FASTER) { FASTER_FACTOR } else { 1.0 };
-        let heading = keys.iter().map(|&key| bindings::movement(key)).sum::<DVec3>().normalize_or_zero();
-        let mut commands = vec![
-            Command::Act(Action::Look(by_mouse + by_keys)),
-            Command::Act(Action::Move(heading * speed * pace.seconds)),
-        ];
-
-        // One step a frame at most, as some X servers report each notch twice.
-        if self.notches.abs() >= 1.0 {
-            commands.push(Command::Scroll(-std::mem::take(&mut self.notches).signum() as isize));
-        }
-        commands.append(&mut self.commands);
-        if let Some((action, due)) =
-            self.repeating.as_mut().filter(|(_, due)| pace.repeats_edits && *due <= Instant::now())
-        {
-            *due = Instant::now() + NEXT_REPEAT;
-            commands.push(Command::Act(*action));
-        }
-        commands
+        let turn = keys.iter().map(|&key| bindings::turning(key)).sum::<DVec2>() * DEGREES_PER_SECOND * seconds;
+        let heading = keys.iter().map(|&key| bindings::movement(key)).sum::<DVec3>().clamp(DVec3::NEG_ONE, DVec3::ONE);
+        let steering = Steering { heading, is_fast: keys.contains(&bindings::FASTER), seconds };
+        [Action::Look(turn), Action::Steer(steering)]
     }
 }

@@ -4,9 +4,9 @@ use std::time::{Duration, Instant};
 
 use egui::{Align2, Color32, Rect};
 
+pub use crate::hud::WARNING;
 use crate::hud::{self, MARGIN, TEXT};
 
-pub const WARNING: Color32 = Color32::from_rgb(255, 170, 140);
 const MOST_SHOWN: usize = 4;
 
 struct Message {

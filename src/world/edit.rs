@@ -1,175 +1,123 @@
-//! Changing blocks, and taking the change back.
+//! Changing blocks. An [`Edit`] keeps the chunks as they were, which is all that undo needs.
 
-use std::collections::VecDeque;
+use rustc_hash::FxHashMap;
 
-use glam::IVec3;
-
-use super::{BlockPos, Chunk, ChunkPos, MaterialId, Region, World};
-
-/// The blocks that one edit covers.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub enum Brush {
-    Box(Region),
-    Sphere { centre: BlockPos, radius: i32 },
-}
-
-impl Brush {
-    /// The widest edit, in blocks. It bounds the time that one edit takes from a frame.
-    pub const MAX_SIDE: i32 = 256;
-
-    /// Refuses an edit whose longest side is past the limit.
-    pub fn check_side(blocks: i64) -> Result<(), String> {
-        if blocks > Self::MAX_SIDE.into() {
-            return Err(format!("a box is at most {} blocks a side", Self::MAX_SIDE));
-        }
-        Ok(())
-    }
-
-    pub fn block(at: BlockPos) -> Self {
-        Self::Box(Region::spanning(at, at))
-    }
-
-    pub fn bounds(self) -> Region {
-        match self {
-            Self::Box(region) => region,
-            Self::Sphere { centre, radius } => Region::spanning(centre, centre).grown(radius),
-        }
-    }
-
-    /// Whether it covers a block within its bounds.
-    fn covers(self, block: IVec3) -> bool {
-        match self {
-            Self::Box(_) => true,
-            // r² + r is (r + ½)² rounded down, which leaves no lone block at each pole.
-            Self::Sphere { centre, radius } => block.distance_squared(centre.0) <= radius * radius + radius,
-        }
-    }
-}
+use super::bits::ALL_CELLS;
+use super::cells::runs_of;
+use super::{BlockPos, Brush, Cells, Chunk, ChunkPos, MaterialId, Region, World};
 
 /// A change that was made: the chunks as they were and as they became.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Default)]
 pub struct Edit {
-    /// No block outside this changed.
-    pub region: Region,
-    changes: Vec<Change>,
+    changes: FxHashMap<ChunkPos, Change>,
 }
 
 #[derive(Debug, Clone)]
 struct Change {
-    pos: ChunkPos,
     before: Chunk,
     after: Chunk,
+    /// No block of the chunk outside this changed.
+    region: Region,
 }
 
 impl Edit {
-    /// The changed chunks, as they are after the edit.
-    pub fn chunks(&self) -> impl Iterator<Item = (ChunkPos, Chunk)> {
-        self.changes.iter().map(|change| (change.pos, change.after.clone()))
+    pub fn is_empty(&self) -> bool {
+        self.changes.is_empty()
     }
 
-    fn reversed(mut self) -> Self {
-        self.changes.iter_mut().for_each(|change| std::mem::swap(&mut change.before, &mut change.after));
+    /// The changed chunks, as they are after the edit.
+    pub fn chunks(&self) -> impl Iterator<Item = (ChunkPos, Chunk)> {
+        self.changes.iter().map(|(&pos, change)| (pos, change.after.clone()))
+    }
+
+    /// For each changed chunk, a box around what changed in it.
+    pub fn regions(&self) -> impl Iterator<Item = Region> {
+        self.changes.values().map(|change| change.region)
+    }
+
+    /// Makes one edit of this and a later one.
+    pub fn extend(&mut self, later: Self) {
+        for (pos, change) in later.changes {
+            let merged = match self.changes.remove(&pos) {
+                Some(Change { before, region, .. }) => {
+                    Change { before, after: change.after, region: region.union(change.region) }
+                }
+                None => change,
+            };
+            self.changes.insert(pos, merged);
+        }
+    }
+
+    pub(super) fn reversed(mut self) -> Self {
+        for change in self.changes.values_mut() {
+            std::mem::swap(&mut change.before, &mut change.after);
+        }
         self
     }
 
-    fn heap_bytes(&self) -> usize {
-        self.changes
-            .iter()
-            .map(|change| size_of::<Change>() + change.before.heap_bytes() + change.after.heap_bytes())
-            .sum()
+    pub(super) fn heap_bytes(&self) -> usize {
+        let bytes = |change: &Change| size_of::<Change>() + change.before.heap_bytes() + change.after.heap_bytes();
+        self.changes.values().map(bytes).sum()
+    }
+
+    /// Leaves out a chunk that is as it was.
+    pub(super) fn add(&mut self, pos: ChunkPos, before: Chunk, after: Chunk, within: Region) {
+        if after != before {
+            self.changes.insert(pos, Change { before, after, region: within.intersection(pos.region()) });
+        }
     }
 }
 
 impl World {
-    /// Sets every block under the brush. Returns `None` when they all had that material already.
-    pub fn paint(&mut self, brush: Brush, material: MaterialId) -> Option<Edit> {
-        let region = brush.bounds();
-        let mut changes = Vec::new();
-        for pos in region.chunks(0) {
+    /// Sets every block under the brush.
+    pub fn paint(&mut self, brush: Brush, material: MaterialId) -> Edit {
+        self.rewrite(&brush.cells(), |_| material)
+    }
+
+    /// Gives each of the cells the replacement for what it holds.
+    pub fn rewrite(&mut self, cells: &Cells, replacement: impl Fn(MaterialId) -> MaterialId) -> Edit {
+        let mut edit = Edit::default();
+        for (pos, plane) in cells.chunks() {
             let before = self.chunk(pos);
-            let part = region.intersection(pos.region());
-            let after = if matches!(brush, Brush::Box(_)) && part == pos.region() {
-                Chunk::Uniform(material)
+            let after = if *plane == ALL_CELLS {
+                before.mapped(&replacement)
             } else {
+                let table: FxHashMap<_, _> = before.palette().iter().map(|&id| (id, replacement(id))).collect();
                 let mut voxels = before.unpack();
-                part.points()
-                    .filter(|&block| brush.covers(block))
-                    .for_each(|block| voxels[block - pos.origin()] = material);
+                for cell in runs_of(plane).flat_map(Region::points) {
+                    voxels[cell] = table[&voxels[cell]];
+                }
                 Chunk::pack(&voxels)
             };
-            if after != before {
-                changes.push(Change { pos, before, after });
-            }
+            edit.add(pos, before, after, cells.bounds().unwrap_or(pos.region()));
         }
-        let edit = Edit { region, changes };
         self.apply(&edit);
-        (!edit.changes.is_empty()).then_some(edit)
+        edit
     }
 
-    /// Sets several blocks as one edit. Returns `None` when they all had those materials already.
-    pub fn set_blocks(&mut self, blocks: &[(BlockPos, MaterialId)]) -> Option<Edit> {
+    /// Sets several blocks as one edit.
+    pub fn set_blocks(&mut self, blocks: &[(BlockPos, MaterialId)]) -> Edit {
         let mut blocks: Vec<_> = blocks.iter().filter(|&&(at, material)| self.block(at) != material).collect();
         blocks.sort_by_key(|(at, _)| at.chunk().sort_key());
-        let region = blocks.iter().map(|&&(at, _)| Region::spanning(at, at)).reduce(Region::union)?;
-        let mut changes = Vec::new();
+        let mut edit = Edit::default();
         for group in blocks.chunk_by(|a, b| a.0.chunk() == b.0.chunk()) {
-            let pos = group[0].0.chunk();
-            let before = self.chunk(pos);
+            let first = group[0].0;
+            let before = self.chunk(first.chunk());
             let mut voxels = before.unpack();
-            for (at, material) in group {
-                voxels[at.cell()] = *material;
+            let mut region = Region::spanning(first, first);
+            for &&(at, material) in group {
+                voxels[at.cell()] = material;
+                region = region.union(Region::spanning(at, at));
             }
-            changes.push(Change { pos, before, after: Chunk::pack(&voxels) });
+            edit.add(first.chunk(), before, Chunk::pack(&voxels), region);
         }
-        let edit = Edit { region, changes };
         self.apply(&edit);
-        Some(edit)
+        edit
     }
 
-    fn apply(&mut self, edit: &Edit) {
-        edit.chunks().for_each(|(pos, chunk)| self.set_chunk(pos, chunk));
-    }
-}
-
-/// Undo and redo. The oldest steps go once the history passes [`History::MAX_BYTES`].
-#[derive(Default)]
-pub struct History {
-    done: VecDeque<Edit>,
-    undone: Vec<Edit>,
-    bytes: usize,
-}
-
-impl History {
-    pub const MAX_BYTES: usize = 256 << 20;
-
-    pub fn record(&mut self, edit: Edit) {
-        self.bytes -= self.undone.drain(..).map(|edit| edit.heap_bytes()).sum::<usize>();
-        self.bytes += edit.heap_bytes();
-        while self.bytes > Self::MAX_BYTES
-            && let Some(oldest) = self.done.pop_front()
-        {
-            self.bytes -= oldest.heap_bytes();
+    pub fn apply(&mut self, edit: &Edit) {
+        for (pos, chunk) in edit.chunks() {
+            self.set_chunk(pos, chunk);
         }
-        self.done.push_back(edit);
-    }
-
-    pub fn last(&self) -> Option<&Edit> {
-        self.done.back()
-    }
-
-    /// Takes back the last edit, and returns the change that did so.
-    pub fn undo(&mut self, world: &mut World) -> Option<Edit> {
-        let edit = self.done.pop_back()?;
-        self.undone.push(edit.clone());
-        let reversed = edit.reversed();
-        world.apply(&reversed);
-        Some(reversed)
-    }
-
-    pub fn redo(&mut self, world: &mut World) -> Option<Edit> {
-        let edit = self.undone.pop()?;
-        self.done.push_back(edit.clone());
-        world.apply(&edit);
-        Some(edit)
     }
 }

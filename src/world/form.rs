@@ -17,6 +17,8 @@ pub struct Form {
     pub has_holes: bool,
     /// Too small to show at coarser levels of detail.
     pub is_slight: bool,
+    /// The player goes through it, as through grass.
+    pub is_passable: bool,
     /// The water that it stands in, or air.
     pub bath: MaterialId,
     /// Of the material's own colour. Each paint of a model has its own.

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Finish, Form};
+use super::{Finish, Form, Retouch};
 
 /// An index into [`Materials`](super::Materials), with the top bit set for one that does not hide all behind it.
 ///
@@ -63,6 +63,9 @@ pub struct Material {
     pub is_block_state: bool,
     #[serde(skip_serializing_if = "Finish::is_default")]
     pub finish: Finish,
+    /// The changes that the user has made, which the other fields show already.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub retouch: Option<Retouch>,
     #[serde(skip)]
     pub form: Form,
 }
@@ -79,6 +82,7 @@ impl Default for Material {
             vox_properties: Vec::new(),
             is_block_state: false,
             finish: Finish::default(),
+            retouch: None,
             form: Form::default(),
         }
     }
@@ -99,8 +103,17 @@ impl Material {
         if !self.is_block_state {
             return self.name.clone();
         }
-        let name = self.name.split_once('[').map_or(self.name.as_str(), |(name, _)| name);
+        let name = self.block_name();
         name.split_once(':').map_or(name, |(_, path)| path).replace('_', " ")
+    }
+
+    /// Whether both are states of one block.
+    pub fn is_same_block(&self, other: &Self) -> bool {
+        self.is_block_state && other.is_block_state && self.block_name() == other.block_name()
+    }
+
+    fn block_name(&self) -> &str {
+        self.name.split_once('[').map_or(&self.name, |(name, _)| name)
     }
 
     /// A block of glass is a metre thick, and bends light less than the real thing so that windows stay windows.

@@ -1,34 +1,75 @@
 //! A world's table of materials.
 //!
 //! Entries are only ever added, so an id never changes meaning. That lets every snapshot of a world share one
-//! table, and lets a worker add to it while others read with no lock.
+//! table, and lets a worker add to it while others read with no lock. A material that the user changes is
+//! added again too, as a new version that its entry then points to.
 
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use serde::Deserialize;
 
 use super::{Form, Material, MaterialId};
 
 const PAGE: usize = 256;
+/// Enough for hours of dragging a slider.
+const MOST_VERSIONS: usize = 1 << 20;
 
 /// Entry 0 is air. Cloning shares the table.
 #[derive(Clone)]
 pub struct Materials(Arc<Table>);
 
 struct Table {
-    pages: [OnceLock<Box<[OnceLock<Material>]>>; Materials::MAX / PAGE],
-    count: AtomicUsize,
+    entries: Shelf<Entry>,
+    versions: Shelf<Material>,
     has_forms: AtomicBool,
+    has_retouches: AtomicBool,
     adding: Mutex<()>,
+}
+
+struct Entry {
+    first: Material,
+    /// Its place in `versions`, counted from one, or zero if it has never been replaced.
+    latest: AtomicUsize,
+}
+
+/// A list whose items never move. One thread at a time adds to it.
+struct Shelf<T> {
+    pages: Box<[OnceLock<Page<T>>]>,
+    count: AtomicUsize,
+}
+
+type Page<T> = Box<[OnceLock<T>]>;
+
+impl<T> Shelf<T> {
+    fn new(capacity: usize) -> Self {
+        Self { pages: (0..capacity / PAGE).map(|_| OnceLock::new()).collect(), count: AtomicUsize::new(0) }
+    }
+
+    fn count(&self) -> usize {
+        self.count.load(Ordering::Acquire)
+    }
+
+    fn push(&self, item: T) -> Option<usize> {
+        let index = self.count();
+        let page = self.pages.get(index / PAGE)?.get_or_init(|| (0..PAGE).map(|_| OnceLock::new()).collect());
+        page[index % PAGE].get_or_init(|| item);
+        self.count.store(index + 1, Ordering::Release);
+        Some(index)
+    }
+
+    fn get(&self, index: usize) -> Option<&T> {
+        self.pages.get(index / PAGE)?.get()?[index % PAGE].get()
+    }
 }
 
 impl Default for Materials {
     fn default() -> Self {
         let materials = Self(Arc::new(Table {
-            pages: std::array::from_fn(|_| OnceLock::new()),
-            count: AtomicUsize::new(0),
+            entries: Shelf::new(Self::MAX),
+            versions: Shelf::new(MOST_VERSIONS),
             has_forms: AtomicBool::new(false),
+            has_retouches: AtomicBool::new(false),
             adding: Mutex::new(()),
         }));
         materials.add(Material { name: "air".into(), ..Material::default() });
@@ -59,7 +100,7 @@ impl Materials {
 
     /// Air counts too.
     pub fn count(&self) -> usize {
-        self.0.count.load(Ordering::Acquire)
+        self.0.entries.count()
     }
 
     pub fn has_room(&self) -> bool {
@@ -75,19 +116,58 @@ impl Materials {
         self.0.has_forms.load(Ordering::Acquire)
     }
 
+    /// Whether the user has changed any.
+    pub fn has_retouches(&self) -> bool {
+        self.0.has_retouches.load(Ordering::Acquire)
+    }
+
+    /// Rises whenever one is replaced.
+    pub fn revision(&self) -> usize {
+        self.0.versions.count()
+    }
+
     /// Returns `None` when the table is full.
     pub fn add(&self, material: Material) -> Option<MaterialId> {
-        let _one_at_a_time = self.0.adding.lock().unwrap_or_else(PoisonError::into_inner);
-        let index = self.count();
-        let page = self.0.pages.get(index / PAGE)?.get_or_init(|| (0..PAGE).map(|_| OnceLock::new()).collect());
+        let _one_at_a_time = self.admit(&material);
+        self.id_at(self.0.entries.push(Entry { first: material, latest: AtomicUsize::new(0) })?)
+    }
+
+    /// Returns the material's id from now on, or `None` when no more versions fit.
+    pub fn replace(&self, id: MaterialId, material: Material) -> Option<MaterialId> {
+        let _one_at_a_time = self.admit(&material);
+        self.0.entries.get(id.index())?.latest.store(self.0.versions.push(material)? + 1, Ordering::Release);
+        self.id_at(id.index())
+    }
+
+    fn admit(&self, material: &Material) -> MutexGuard<'_, ()> {
         self.0.has_forms.fetch_or(material.form != Form::default(), Ordering::Release);
-        page[index % PAGE].get_or_init(|| material);
-        self.0.count.store(index + 1, Ordering::Release);
-        self.id_at(index)
+        self.0.has_retouches.fetch_or(material.retouch.is_some(), Ordering::Release);
+        self.0.adding.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// The material as it was added.
+    pub fn original(&self, id: MaterialId) -> &Material {
+        &self.0.entries.get(id.index()).expect("ids come from this table").first
+    }
+
+    pub fn was_replaced(&self, id: MaterialId) -> bool {
+        self.0.entries.get(id.index()).is_some_and(|entry| entry.latest.load(Ordering::Acquire) > 0)
+    }
+
+    /// An id says whether its material is opaque, which the user may have changed since a generator learnt it.
+    pub fn current(&self, id: MaterialId) -> MaterialId {
+        let Material { form, retouch, .. } = &self[id];
+        let may_be_stale = retouch.is_some() || self.was_replaced(id);
+        // `from_afar` flags these two kinds as opaque on purpose.
+        if may_be_stale && !form.is_shaped() && !form.has_holes { self.id_at(id.index()).unwrap_or(id) } else { id }
     }
 
     fn get(&self, index: usize) -> Option<&Material> {
-        self.0.pages.get(index / PAGE)?.get()?[index % PAGE].get()
+        let entry = self.0.entries.get(index)?;
+        match entry.latest.load(Ordering::Acquire) {
+            0 => Some(&entry.first),
+            number => self.0.versions.get(number - 1),
+        }
     }
 
     pub fn id_at(&self, index: usize) -> Option<MaterialId> {

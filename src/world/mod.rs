@@ -1,33 +1,48 @@
-//! Voxels and where they are: coordinates, materials, chunks, edits, ray casts and the octree.
+//! Voxels and where they are: coordinates, materials, chunks, edits, ray casts, collision and the octree.
 
 pub mod bits;
+mod brush;
+mod cells;
 mod chunk;
+mod clip;
 mod coarse;
+mod collide;
+mod connected;
 mod coords;
 mod edit;
 mod finish;
 mod form;
+mod history;
 mod material;
 mod materials;
 mod model;
 mod octree;
+mod probe;
 mod ray;
+mod retouch;
 mod skin;
 mod sorted;
 mod store;
 mod texture;
 mod tint;
 
+pub use brush::Brush;
+pub use cells::{Cells, Mirror};
 pub use chunk::{CHUNK_VOLUME, Chunk, Voxels, cell_index};
+pub use clip::{Clip, Orientation};
+pub use collide::{Aabb, Slide};
 pub use coords::*;
-pub use edit::{Brush, Edit, History};
+pub use edit::Edit;
 pub use finish::Finish;
 pub use form::Form;
+pub use history::{History, Revision};
 pub use material::{Material, MaterialId, linear_to_srgb, srgb_to_linear};
 pub use materials::Materials;
 pub use model::{Facet, Footprint, Model, Paint, seed_of, variant_at};
 pub use octree::{Cube, Node, Octree, Verdict};
+pub use probe::Probe;
 pub use ray::{Hit, cast_ray};
+pub use retouch::Retouch;
 pub use skin::{Side, Skin};
 pub use store::{Generator, World};
 pub use texture::{Alpha, Texture};

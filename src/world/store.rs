@@ -224,7 +224,8 @@ impl World {
     }
 
     fn generated(&self, pos: ChunkPos) -> Chunk {
-        self.generator().map_or(Chunk::AIR, |generator| generator.chunk(pos))
+        let chunk = self.generator().map_or(Chunk::AIR, |generator| generator.chunk(pos));
+        if self.materials.has_retouches() { chunk.mapped(|id| self.materials.current(id)) } else { chunk }
     }
 
     fn chunk_of(&self, branch: &Branch, pos: ChunkPos) -> Chunk {

@@ -33,7 +33,9 @@ impl Rig {
     }
 
     fn paint(&mut self, brush: Brush, material: MaterialId) {
-        self.world.paint(brush, material).into_iter().for_each(|edit| self.streamer.edited(edit.region));
+        for region in self.world.paint(brush, material).regions() {
+            self.streamer.edited(region);
+        }
     }
 
     /// Returns the chunks that got a mesh, and the bytes of those meshes.

@@ -16,8 +16,8 @@ pub use write::{Outcome, SaveFile, write_whole};
 
 type Failure = Box<dyn std::error::Error>;
 
-/// The newest that is read. A save is marked with it only if it holds something that format 1 cannot.
-const FORMAT_VERSION: i32 = 2;
+/// The newest that is read. A save is marked with it only if it holds something that the older formats cannot.
+const FORMAT_VERSION: i32 = 3;
 /// "QDRL", in SQLite's header field for the owning application.
 const APPLICATION_ID: i32 = 0x5144_524c;
 

@@ -89,7 +89,9 @@ pub fn materials(
         let built_in = terrains.id_at(index);
         let is_translucent = built_in.map(|id| id.is_translucent()).or(used.get(&index).copied());
         let fits = |material: &Material| {
-            material.is_block_state || is_translucent.is_none_or(|expected| expected != material.is_opaque())
+            material.is_block_state
+                || material.retouch.is_some()
+                || is_translucent.is_none_or(|expected| expected != material.is_opaque())
         };
         materials.add(match (read(index).filter(fits), built_in) {
             (Some(material), _) => material,

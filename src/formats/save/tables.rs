@@ -7,7 +7,7 @@ use rusqlite::{Connection, OptionalExtension, Row, Transaction, TransactionBehav
 
 use super::identity::Digest;
 use super::read::read_chunk;
-use super::{APPLICATION_ID, FORMAT_VERSION, Failure, Header, codec};
+use super::{APPLICATION_ID, Failure, Header, codec};
 use crate::world::{ChunkPos, World};
 
 const SCHEMA: &str = "
@@ -28,7 +28,7 @@ pub fn create(path: &Path, header: &Header, world: &World) -> Result<Digest, Fai
     store(&mut database, Digest::default(), header, Some((world, &chunks)))
 }
 
-/// Writes the header, and with `edits` any new materials and the chunks named. Returns the new digest.
+/// Writes the header, and with `edits` any new or changed materials and the chunks named. Returns the new digest.
 pub fn store(
     database: &mut Connection,
     mut digest: Digest,
@@ -43,7 +43,7 @@ pub fn store(
     transaction.execute("REPLACE INTO header VALUES (1, ?1)", [&json])?;
     digest.add(json);
     if header.minecraft.is_some() {
-        transaction.pragma_update(None, "user_version", FORMAT_VERSION)?;
+        need_format(&transaction, 2)?;
     }
 
     if let Some((world, chunks)) = edits {
@@ -56,14 +56,29 @@ pub fn store(
     Ok(digest)
 }
 
+/// Marks the save with the oldest format that can hold all that it has.
+fn need_format(transaction: &Transaction, version: i32) -> Result<(), Failure> {
+    if transaction.pragma_query_value(None, "user_version", |row| row.get::<_, i32>(0))? < version {
+        transaction.pragma_update(None, "user_version", version)?;
+    }
+    Ok(())
+}
+
 fn store_materials(transaction: &Transaction, digest: &mut Digest, world: &World) -> Result<(), Failure> {
+    const ROW: &str = "SELECT json FROM materials WHERE id = ?1";
     let stored: u16 = transaction.query_row("SELECT count(*) FROM materials", [], |row| row.get(0))?;
-    for (id, material) in world.materials().iter().skip(stored.into()) {
+    let materials = world.materials();
+    for (id, material) in materials.iter().filter(|&(id, _)| id.index() > stored.into() || materials.was_replaced(id)) {
         let (id, json) = (id.index() as i64, serde_json::to_string(material)?);
-        transaction.execute("INSERT INTO materials VALUES (?1, ?2)", params![id, json])?;
+        if let Some(old) = transaction.query_row(ROW, [id], |row| row.get::<_, String>(0)).optional()? {
+            digest.remove((id, old));
+        }
+        transaction.execute("REPLACE INTO materials VALUES (?1, ?2)", params![id, json])?;
         digest.add((id, json));
-        if material.is_block_state || !material.finish.is_default() {
-            transaction.pragma_update(None, "user_version", FORMAT_VERSION)?;
+        if material.retouch.is_some() {
+            need_format(transaction, 3)?;
+        } else if material.is_block_state || !material.finish.is_default() {
+            need_format(transaction, 2)?;
         }
     }
     Ok(())

@@ -14,6 +14,9 @@ use crate::pipeline::plan::Observer;
 use crate::pipeline::pool::Lane;
 use crate::world::{ChunkPos, Region, TOP_LEVEL, World};
 
+/// However large an edit is, the window answers again after this long.
+const LONGEST_WAIT: Duration = Duration::from_secs(2);
+
 #[derive(Default)]
 pub(super) struct Edits {
     /// Changes since the last frame.
@@ -87,7 +90,8 @@ impl Streamer {
 
     /// Hands on the batches that are complete within `wait`.
     pub(super) fn receive_batches(&mut self, world: &World, wait: Duration) {
-        let deadline = Instant::now() + wait;
+        let chunks = self.edits.expected + self.edits.touched.len();
+        let deadline = Instant::now() + (wait * chunks.div_ceil(8) as u32).min(LONGEST_WAIT.max(wait));
         while self.edits.expected > 0
             && let Ok(done) = self.pool.quick_results.recv_deadline(deadline)
         {

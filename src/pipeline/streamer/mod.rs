@@ -7,7 +7,7 @@ mod lighting;
 use std::sync::Arc;
 use std::time::Duration;
 
-use glam::DVec3;
+use glam::{DVec3, IVec3};
 use rustc_hash::FxHashMap;
 
 use self::edits::Edits;
@@ -36,7 +36,7 @@ pub enum Change {
 pub struct Budget {
     /// Meshes and light beyond this wait for the next frame. The quick meshes of edits never do.
     pub upload_bytes: usize,
-    /// How long to wait for the quick meshes of edits.
+    /// How long to wait for the quick meshes of up to eight chunks. A larger edit gets longer in proportion.
     pub edit_wait: Duration,
 }
 
@@ -213,6 +213,17 @@ impl Streamer {
             }
         }
         self.plan_is_stale = true;
+    }
+
+    /// Lights everything again, after a change in what glows.
+    pub fn relight_all(&mut self) {
+        let version = self.next_version();
+        self.relight_all_in(Region::new(IVec3::MIN, IVec3::MAX), version);
+    }
+
+    /// Whether a chunk has been meshed, at this level of detail.
+    pub fn has_loaded(&self, pos: ChunkPos) -> bool {
+        self.nodes.get(&pos).is_some_and(|node| node.resident.is_some())
     }
 
     pub fn shown(&self) -> &[Drawable] {

@@ -15,7 +15,7 @@ use std::time::{Duration, Instant};
 
 use fastrand::Rng;
 use glam::{DVec3, IVec3, UVec2};
-use quadrel::engine::{Engine, Scene, Source};
+use quadrel::engine::{Action, Engine, Scene, Source};
 use quadrel::formats::Picture;
 use quadrel::formats::save::Header;
 use quadrel::render::{Background, Gpu, Quality, View};
@@ -271,4 +271,22 @@ fn wrapped(mut command: Command, plain: &Command) -> Command {
         };
     }
     command
+}
+
+/// Applies actions that must all succeed.
+#[track_caller]
+pub fn play(engine: &mut Engine, actions: &[Action]) {
+    for &action in actions {
+        engine.apply(action).unwrap_or_else(|cause| panic!("{action:?}: {cause}"));
+    }
+}
+
+/// The id of a block state in the engine's world.
+pub fn state_id(engine: &Engine, state: &str) -> MaterialId {
+    engine.scene().catalogue.id_of(&state.parse().unwrap())
+}
+
+pub fn name_at(engine: &Engine, block: BlockPos) -> &str {
+    let world = &engine.scene().world;
+    &world.materials()[world.block(block)].name
 }

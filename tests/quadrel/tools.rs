@@ -1,0 +1,252 @@
+//! Each verb on each shape, the mirror, strokes, the cursor and the preview.
+
+use std::collections::BTreeMap;
+
+use fastrand::Rng;
+use glam::{DVec2, DVec3, IVec3};
+use quadrel::engine::{Action, Aim, Engine, Pointer, Tool, Verb};
+use quadrel::render::View;
+use quadrel::world::*;
+
+use crate::support::*;
+
+type Blocks = BTreeMap<[i32; 3], MaterialId>;
+
+fn blocks(engine: &Engine) -> Blocks {
+    blocks_of(&engine.scene().world).into_iter().collect()
+}
+
+/// The blocks that a tool covers, by its definition.
+fn plainly_covered(tool: Tool, verb: Verb, [a, b]: [IVec3; 2], world: &Blocks) -> Vec<IVec3> {
+    let span = Region::spanning(BlockPos(a), BlockPos(b));
+    let thick: Vec<usize> = (0..3).filter(|&axis| a[axis] != b[axis]).collect();
+    let is_on_shell = |p: &IVec3| thick.len() < 2 || thick.iter().any(|&axis| p[axis] == a[axis] || p[axis] == b[axis]);
+    match tool {
+        Tool::Block => vec![a],
+        Tool::Sphere => Region::new(a - 4, a + 5).points().filter(|p| (p - a).as_dvec3().length() < 3.5).collect(),
+        Tool::Box => span.points().collect(),
+        Tool::Hollow => span.points().filter(is_on_shell).collect(),
+        Tool::Line => {
+            let steps = (b - a).abs().max_element().max(1);
+            (0..=steps)
+                .map(|step| a + ((b - a).as_dvec3() * f64::from(step) / f64::from(steps)).round().as_ivec3())
+                .collect()
+        }
+        _ => {
+            let id_at = |p: IVec3| world.get(&p.to_array()).copied();
+            let is_bare = |p: IVec3| id_at(p + IVec3::Y).is_none_or(|id| id == block("water") && Some(id) != id_at(a));
+            let (mut found, mut open) = (std::collections::HashSet::from([a]), vec![a]);
+            while let Some(from) = open.pop() {
+                for next in Face::ALL.map(|face| from + face.normal()) {
+                    let fits = verb != Verb::Place || (next.y == a.y && is_bare(next));
+                    if fits && id_at(next) == id_at(a) && found.insert(next) {
+                        open.push(next);
+                    }
+                }
+            }
+            found.into_iter().map(|p| p + IVec3::Y * i32::from(verb == Verb::Place)).collect()
+        }
+    }
+}
+
+#[test]
+fn every_verb_on_every_shape_does_what_the_plain_version_does_in_one_undo_step() {
+    let mut random = Rng::with_seed(3);
+    let within = region([-9; 3], [9; 3]);
+    let mut engine = engine(random_world(4, within));
+    let start = blocks(&engine);
+    for round in 0..108 {
+        let (tool, verb) = (Tool::SHAPES[round % 6], Verb::ALL[round / 6 % 3]);
+        let mirror = (round / 18 % 2 == 1).then(|| Mirror { axis: random.usize(..3), halves: random.i32(-5..5) });
+        let first = IVec3::from(*start.keys().nth(random.usize(..start.len())).unwrap());
+        let mut ends = [first, random_point(&mut random, within)];
+        if random.u8(..3) == 0 {
+            ends[1].y = first.y;
+        }
+
+        let mut expected = start.clone();
+        for block in plainly_covered(tool, verb, ends, &start) {
+            let mut image = block;
+            if let Some(Mirror { axis, halves }) = mirror {
+                image[axis] = (f64::from(halves) - (f64::from(block[axis]) + 0.5)).floor() as i32;
+            }
+            for cell in [block, image].map(|cell| cell.to_array()) {
+                match verb {
+                    Verb::Break => drop(expected.remove(&cell)),
+                    Verb::Paint if !start.contains_key(&cell) => {}
+                    _ => drop(expected.insert(cell, crate::support::block("lavender"))),
+                }
+            }
+        }
+        play(&mut engine, &[Action::Select(block("lavender")), Action::UseTool(tool), Action::SetMirror(mirror)]);
+        for end in &ends[..if tool.spans() { 2 } else { 1 }] {
+            play(&mut engine, &[verb.at(Aim::At(BlockPos(*end)))]);
+        }
+        assert!(blocks(&engine) == expected, "{verb:?} {tool:?} {ends:?} {mirror:?}");
+        play(&mut engine, &[Action::Undo]);
+        assert!(blocks(&engine) == start && engine.apply(Action::Undo).is_err());
+    }
+}
+
+#[test]
+fn an_edit_past_the_limit_is_refused_with_its_size() {
+    let mut engine = engine(world_of(&[([0; 3], [300, 1, 2], "stone")]));
+    play(&mut engine, &[Action::UseTool(Tool::Hollow), Action::Paint(Aim::At(at(0, 0, 0)))]);
+    assert!(engine.apply(Action::Paint(Aim::At(at(299, 4, 1)))).unwrap_err().contains("300 × 5 × 2"));
+    play(&mut engine, &[Action::UseTool(Tool::Connected)]);
+    assert!(engine.apply(Action::Break(Aim::At(at(0, 0, 0)))).unwrap_err().contains("257 × 1 × 2"));
+    play(&mut engine, &[Action::SetSelection(Some(region([0; 3], [1000, 100, 1000])))]);
+    for action in [Action::Copy, Action::Delete, Action::Lift] {
+        assert!(engine.apply(action).unwrap_err().contains("1000 × 100 × 1000"));
+    }
+    assert!(!engine.has_edits());
+}
+
+/// Points the cursor at a place in the scene.
+fn point_at(engine: &mut Engine, place: [f64; 3]) {
+    let seen = engine.camera.axes().transpose() * (DVec3::from(place) - engine.camera.eye);
+    let spread = (engine.camera.fov.to_radians() / 2.0).tan();
+    play(engine, &[Action::Point(Pointer::Cursor(DVec2::new(seen.x, seen.y) / -seen.z / spread))]);
+}
+
+fn orbiting(world: World) -> Engine {
+    let mut engine = engine(world);
+    plain_view(&mut engine, View::Flat);
+    engine.options.assists = true;
+    engine.camera.eye = DVec3::new(8.0, 14.0, 26.0);
+    play(&mut engine, &[Action::ToggleOrbit]);
+    engine
+}
+
+#[test]
+fn a_drawn_stroke_stays_on_the_surface_and_is_one_undo_step() {
+    let mut engine = orbiting(world_of(&[([0; 3], [16, 1, 16], "stone")]));
+    play(&mut engine, &[Action::BeginStroke]);
+    for step in 0..40 {
+        point_at(&mut engine, [2.1 + f64::from(step) / 4.0, 1.0, 5.5]);
+        play(&mut engine, &[Action::Place(Aim::Crosshair)]);
+    }
+    play(&mut engine, &[Action::EndStroke]);
+    let drawn: Vec<_> = blocks(&engine).into_keys().filter(|block| block[1] > 0).collect();
+    assert_eq!(drawn, (2..12).map(|x| [x, 1, 5]).collect::<Vec<_>>());
+    play(&mut engine, &[Action::Undo]);
+    assert_eq!(engine.scene().world.voxel_count(), 256);
+}
+
+#[test]
+fn zooming_keeps_what_is_under_the_cursor_there() {
+    let mut engine = orbiting(world_of(&[([0; 3], [16, 1, 16], "stone")]));
+    let place = DVec3::new(2.5, 1.0, 12.5);
+    point_at(&mut engine, place.into());
+    let distance = engine.camera.eye.distance(place);
+    play(&mut engine, &[Action::Zoom(0.5)]);
+    assert!(engine.target().unwrap().point.distance(place) < 1e-6);
+    assert!((engine.camera.eye.distance(place) - distance / 2.0).abs() < 1e-6);
+}
+
+#[test]
+fn an_empty_scene_has_a_grid_to_start_on() {
+    let mut engine = orbiting(world_of(&[]));
+    let with_grid = snap(&mut engine);
+    point_at(&mut engine, [3.5, 0.0, -2.5]);
+    play(&mut engine, &[Action::Place(Aim::Crosshair)]);
+    assert_eq!(blocks(&engine).into_keys().collect::<Vec<_>>(), [[3, 0, -3]]);
+    play(&mut engine, &[Action::Undo]);
+    engine.options.assists = false;
+    assert!(share_off(&with_grid, &snap(&mut engine)) > 0.03);
+}
+
+#[test]
+fn a_preview_shows_in_the_next_frame_what_the_click_then_does_and_changes_nothing() {
+    let mut engine = orbiting(world_of(&[([0; 3], [16, 1, 16], "stone")]));
+    let bare = snap(&mut engine);
+    let next_frame = |engine: &mut Engine| {
+        engine.update().unwrap();
+        snap(engine)
+    };
+    let span = |engine: &mut Engine| {
+        point_at(engine, [2.5, 1.0, 2.5]);
+        play(engine, &[Action::UseTool(Tool::Hollow), Action::Place(Aim::Crosshair), Action::Grow(3)]);
+        point_at(engine, [9.5, 1.0, 7.5]);
+    };
+    span(&mut engine);
+    let previewed = next_frame(&mut engine);
+    assert_eq!(engine.preview().outline, Some(Brush::Hollow(region([2, 1, 2], [10, 5, 8]))));
+    assert!(previewed != bare && !engine.has_edits() && engine.scene().world.voxel_count() == 256);
+    play(&mut engine, &[Action::Cancel]);
+    assert!(next_frame(&mut engine) == bare);
+
+    span(&mut engine);
+    play(&mut engine, &[Action::Place(Aim::Crosshair)]);
+    assert!(next_frame(&mut engine) == previewed);
+}
+
+#[test]
+fn a_stroke_of_shaped_blocks_faces_the_way_of_the_click_and_joins_up() {
+    let mut engine = engine(world_of(&[([0; 3], [16, 1, 16], "stone")]));
+    let stroke = |engine: &mut Engine, verb: Verb, state: &str, x: f64| {
+        let id = state_id(engine, state);
+        play(engine, &[Action::Select(id), Action::UseTool(Tool::Line)]);
+        for z in [4.5, 8.5] {
+            aim(engine, [x - 3.0, 9.0, z], [x, 1.0, z]);
+            play(engine, &[verb.at(Aim::Crosshair)]);
+        }
+    };
+    play(&mut engine, &[Action::SetMirror(Some(Mirror { axis: 0, halves: 16 }))]);
+    stroke(&mut engine, Verb::Place, "oak_stairs", 2.5);
+    assert!(
+        name_at(&engine, at(2, 1, 6)).contains("facing=east") && name_at(&engine, at(13, 1, 6)).contains("facing=west")
+    );
+    stroke(&mut engine, Verb::Paint, "brick_stairs", 2.5);
+    assert!(name_at(&engine, at(13, 1, 6)).starts_with("minecraft:brick_stairs[facing=west"));
+    stroke(&mut engine, Verb::Place, "oak_fence", 6.5);
+    assert!(name_at(&engine, at(6, 1, 6)).contains("north=true,south=true"));
+}
+
+#[test]
+fn any_material_goes_in_any_slot() {
+    let mut engine = engine(world_of(&[]));
+    let stairs = state_id(&engine, "oak_stairs");
+    play(&mut engine, &[Action::PutInSlot(2, block("lavender")), Action::PutInSlot(8, stairs), Action::SelectSlot(2)]);
+    let (slots, selected) = engine.hand.hotbar();
+    assert_eq!((slots[0], slots[2], slots[8], selected), (block("brick"), block("lavender"), stairs, 2));
+}
+
+#[test]
+fn each_verb_shape_and_paste_is_a_suite_step() {
+    let sandbox = Sandbox::new();
+    let post = world_of(&[([0; 3], [1, 3, 1], "lamp"), ([1, 0, 0], [3, 1, 1], "lamp")]);
+    sandbox.write("parts/pöst.vox", quadrel::formats::vox::encode(&post).unwrap());
+    let suite = |steps: &str| {
+        let shot = "[[shot]]\nname = 'a'\nworld = 'empty'\nview = 'flat'\neye = [20, 14, 24]\ntarget = [8, 2, 8]";
+        sandbox.write("suite.toml", format!("{shot}\nsize = '240x160'\nsteps = [{steps}]"));
+    };
+    suite(
+        "{ place = [1, 1, 1], to = [5, 4, 5], shape = 'hollow', block = 'stone' },
+         { paint = [1, 1, 1], shape = 'connected', block = 'sand' },
+         { break = [3, 1, 5], to = [3, 2, 5], shape = 'line' },
+         { mirror = 'x', at = 8 }, { paint = [3, 0, 9], radius = 1, block = 'snow' }, { mirror = 'off' },
+         { cut = [[1, 1, 1], [5, 4, 5]] }, { paste = [8, 1, 1], turn = -1 },
+         { paste = [1, 1, 12], file = 'parts\\pöst.vox', flip = 'x' }",
+    );
+    sandbox.run("check suite.toml --bless").ok();
+    suite(
+        "{ fill = [[8, 1, 1], [12, 4, 5]], block = 'sand' }, { clear = [[9, 2, 2], [11, 3, 4]] },
+         { clear = [[12, 1, 3], [12, 2, 3]] },
+         { fill = [[2, 0, 8], [4, 0, 10]], block = 'snow' }, { fill = [[11, 0, 8], [13, 0, 10]] },
+         { fill = [[3, 1, 12], [3, 3, 12]], block = 'lamp' }, { fill = [[1, 1, 12], [2, 1, 12]] }",
+    );
+    sandbox.run("check suite.toml").ok();
+
+    let mistakes = [
+        ("{ place = [1, 1, 1], shape = 'line' }", "need `to`"),
+        ("{ paint = [1, 1, 1], shape = 'cone' }", "cone"),
+        ("{ place = [0, 0, 0], to = [0, 300, 0] }", "1 × 301 × 1"),
+        ("{ mirror = 'x' }", "needs `at`"),
+        ("{ undo = true, turn = 1 }", "go with paste"),
+    ];
+    for (step, cause) in mistakes {
+        suite(step);
+        sandbox.run("check suite.toml").expect(2, &["suite.toml", cause]);
+    }
+}
