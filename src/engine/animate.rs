@@ -17,6 +17,9 @@ impl Engine {
         let next = animation.world_at(frame, scene.world.materials().clone())?;
         animation.frame = frame.min(animation.frames - 1);
         scene.options.frame = Some(animation.frame);
+        if let Some(model) = &mut scene.header.model {
+            model.frame = Some(animation.frame);
+        }
 
         let mut stale: FxHashMap<_, Chunk> = scene.world.stored_chunks().into_iter().collect();
         for (pos, chunk) in next.stored_chunks() {

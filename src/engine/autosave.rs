@@ -4,10 +4,12 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::restore::restore;
+use super::resume::{self, Earlier, Edits, Resumption, Standing};
 use super::{Engine, LoadOptions, Scene, Source};
 use crate::blocks::Packs;
 use crate::error::{Error, Result};
-use crate::formats::{file, save};
+use crate::formats::file;
+use crate::formats::save::{self, Header};
 use crate::pipeline::Saver;
 
 /// Where saves go unless another place is chosen.
@@ -15,18 +17,14 @@ pub fn data_folder() -> PathBuf {
     directories::ProjectDirs::from("", "", "quadrel").map_or_else(|| ".".into(), |folders| folders.data_dir().into())
 }
 
-fn edits_folder() -> PathBuf {
-    data_folder().join("edits")
-}
-
 /// The one save of a world that is too large to copy, and whose edits lie over it.
-fn lasting_save_of(scene: &Scene) -> Option<PathBuf> {
-    let name = scene.source.name();
-    match (&scene.source, &scene.header.minecraft) {
-        (Source::Terrain(_), _) => Some(data_folder().join(format!("{name}.quadrel"))),
+fn lasting_save_of(data: &Path, source: &Source, header: &Header) -> Option<PathBuf> {
+    let name = source.name();
+    match (source, &header.minecraft) {
+        (Source::Terrain(_), _) => Some(data.join(format!("{name}.quadrel"))),
         (_, Some(land)) => {
             // Many worlds are called "New World", so each gets a folder named for its place.
-            let folder = data_folder().join("minecraft").join(format!("{:08x}", crc32fast::hash(land.path.as_bytes())));
+            let folder = data.join("minecraft").join(format!("{:08x}", crc32fast::hash(land.path.as_bytes())));
             let dimension = land.dimension.replace(|letter: char| !letter.is_alphanumeric(), "-");
             let stem = if dimension == "overworld" { name } else { format!("{name}-{dimension}") };
             Some(folder.join(format!("{stem}.quadrel")))
@@ -35,37 +33,54 @@ fn lasting_save_of(scene: &Scene) -> Option<PathBuf> {
     }
 }
 
-fn latest_edits_of(scene: &Scene) -> Option<PathBuf> {
-    let (entries, name) = (std::fs::read_dir(edits_folder()).ok()?, scene.source.name());
-    let namesakes = entries.flatten().filter(|entry| entry.file_name().to_string_lossy().starts_with(&name));
-    let is_same_world = |path: &PathBuf| save::peek(path).is_some_and(|header| header.origin == scene.header.origin);
-    namesakes.map(|entry| entry.path()).filter(is_same_world).max_by_key(|path| file::stamp(path))
+/// A model, a shape or `empty` is itself never written. It resumes its save, or gets one at its first edit.
+pub struct Autosave {
+    data: PathBuf,
+    saver: Option<Saver>,
+    /// The save is the one that terrain or a Minecraft world has in the data folder.
+    is_lasting: bool,
+    earlier: Option<Earlier>,
+    /// What to say of `earlier`, until the user has been told.
+    news: Option<String>,
+    has_saved_edits: bool,
 }
 
-/// A `.vox` file, a shape or `empty` gets a new save at its first edit, and is itself never written.
-#[derive(Default)]
-pub struct Autosave {
-    saver: Option<Saver>,
-    /// The latest save that was begun from the same world, until the user has been told.
-    earlier: Option<PathBuf>,
+impl Default for Autosave {
+    fn default() -> Self {
+        Self::new(&data_folder(), None, None)
+    }
 }
 
 impl Autosave {
-    /// Opens a world for editing. Terrain and Minecraft worlds resume from their saves in the data folder, and `chosen` is
-    /// resumed if it exists.
+    fn new(data: &Path, saver: Option<Saver>, earlier: Option<Earlier>) -> Self {
+        let news = earlier.as_ref().and_then(Earlier::news);
+        Self { data: data.into(), saver, is_lasting: false, earlier, news, has_saved_edits: false }
+    }
+
+    /// Opens a world for editing, resumed from `chosen` if that is given and otherwise from the data folder.
     pub fn open(source: Option<&Source>, chosen: Option<&Path>) -> Result<(Scene, Self)> {
         Self::open_with(source, chosen, &LoadOptions::default())
     }
 
     pub fn open_with(source: Option<&Source>, chosen: Option<&Path>, options: &LoadOptions) -> Result<(Scene, Self)> {
+        Self::open_in(&data_folder(), source, chosen, options)
+    }
+
+    /// With `data` for the data folder.
+    pub fn open_in(
+        data: &Path,
+        source: Option<&Source>,
+        chosen: Option<&Path>,
+        options: &LoadOptions,
+    ) -> Result<(Scene, Self)> {
         let default = Source::default();
         let start = source.unwrap_or(&default);
         let packs = Arc::new(Packs::open(&options.packs)?);
-        let scene = start.load_in(options, packs.clone())?;
-        let in_data_folder = lasting_save_of(&scene);
+        let scene = start.load_to_edit_in(options, packs.clone())?;
+        let in_data_folder = lasting_save_of(data, start, &scene.header);
         let Some(path) = chosen.or(start.save_path()).or(in_data_folder.as_deref()) else {
-            let earlier = latest_edits_of(&scene);
-            return Ok((scene, Self { saver: None, earlier }));
+            let Resumption { scene, saver, earlier } = Edits::in_data_folder(data).resume(scene, packs);
+            return Ok((scene, Self::new(data, saver, earlier)));
         };
 
         if path.exists() && !save::is_save(path) {
@@ -74,14 +89,17 @@ impl Autosave {
                 "it exists and is not a Quadrel save, so it is left alone; choose another file with --save",
             ));
         }
-        let autosave = Self { saver: Some(Saver::start(path)?), earlier: None };
+        let mut autosave = Self::new(data, Some(Saver::start(path)?), None);
+        let origin = Source::origin_of(&scene.header);
+        let lasting = origin.as_ref().and_then(|origin| lasting_save_of(data, origin, &scene.header));
+        autosave.is_lasting = lasting.is_some_and(|lasting| lasting == path || file::is_same(&lasting, path));
         if !path.exists() {
             return Ok((scene, autosave));
         }
         // Read under the lock, so that no other window's last write is missed.
         let is_of_this_world = start.save_path().is_none() && (source.is_some() || chosen.is_none());
         let resumed = restore(path, is_of_this_world.then_some(&scene.header), options, packs)?;
-        if source.is_some() && resumed.header.origin != scene.header.origin {
+        if source.is_some() && !resume::have_one_origin(&resumed.header, &scene.header) {
             let cause = format!(
                 "it holds a world begun from {}; open it by itself, or choose another file with --save",
                 resumed.header.origin
@@ -89,6 +107,82 @@ impl Autosave {
             return Err(Error::bad_file(path, cause));
         }
         Ok((resumed, autosave))
+    }
+
+    /// Takes up edits that were only offered. `model` is the scene that they were offered for.
+    pub fn open_earlier(data: &Path, model: &Scene, save: &Path) -> Result<(Scene, Self)> {
+        let (scene, saver) = resume::take_up(model, save, Arc::new(Packs::open(&model.options.packs)?))?;
+        let earlier = Earlier { save: save.into(), standing: Standing::Resumed };
+        Ok((scene, Self::new(data, Some(saver), Some(earlier))))
+    }
+
+    /// The save that was begun from the same model before this opening, and what became of it.
+    pub fn earlier(&self) -> Option<&Earlier> {
+        self.earlier.as_ref()
+    }
+
+    /// Whether opening `source` would ask for the very save that is held here. `scene` is the open one.
+    pub fn holds(&self, scene: &Scene, source: &Source, dimension: Option<&str>) -> bool {
+        let Some(path) = self.path() else { return false };
+        let dimension = dimension.or(scene.dimensions.first().map(String::as_str));
+        let is_same_dimension = scene.header.minecraft.as_ref().is_none_or(|land| dimension == Some(&land.dimension));
+        let is_origin = Source::origin_of(&scene.header).is_some_and(|origin| origin.is_same(source));
+        source.is_same(&Source::File(path)) || (self.is_lasting && is_origin && is_same_dimension)
+    }
+
+    /// What to open to come back to this scene and its edits.
+    pub fn way_back(&self, scene: &Scene) -> Source {
+        match self.path() {
+            Some(_) if self.is_lasting => Source::origin_of(&scene.header).unwrap_or_else(|| scene.source.clone()),
+            Some(path) if !Edits::in_data_folder(&self.data).holds(&path) => Source::File(path),
+            _ => scene.source.clone(),
+        }
+    }
+
+    /// Not for terrain or a Minecraft world in a file of the user's: their own save would have to make way.
+    pub fn can_start_afresh(&self, scene: &Scene) -> bool {
+        let Header { origin, terrain, minecraft, .. } = &scene.header;
+        self.is_lasting || (!origin.is_empty() && terrain.is_none() && minecraft.is_none())
+    }
+
+    /// Closes the save, keeps it from being resumed, and shows `fresh`, which is from [`Scene::load_afresh`].
+    /// After an error the old scene and its save carry on.
+    pub fn start_afresh(&mut self, engine: &mut Engine, fresh: Scene) -> Result<()> {
+        let old = self.path();
+        if let Closed::Rescued(error) = self.close(engine)? {
+            engine.warn(error.to_string());
+        }
+        match self.successor(old.as_deref(), &fresh) {
+            Ok(next) => *self = next,
+            Err(error) => {
+                self.saver = old.and_then(|old| Saver::start(&old).ok());
+                return Err(error);
+            }
+        }
+        engine.open(fresh);
+        Ok(())
+    }
+
+    fn successor(&self, old: Option<&Path>, fresh: &Scene) -> Result<Self> {
+        let mut kept = old.filter(|old| old.exists()).map(Path::to_owned);
+        let mut next = Self::new(&self.data, None, None);
+        match lasting_save_of(&self.data, &fresh.source, &fresh.header) {
+            Some(lasting) => {
+                // Locked first, so that no other window's save is moved from under it.
+                next.saver = Some(Saver::start(&lasting)?);
+                if lasting.exists() {
+                    let aside = file::unused_name_beside(&lasting, "previous", "quadrel");
+                    std::fs::rename(&lasting, &aside).map_err(|error| Error::cannot_write(&aside, error))?;
+                    kept = kept.filter(|kept| *kept != lasting).or(Some(aside));
+                }
+                next.is_lasting = true;
+            }
+            None => Edits::in_data_folder(&self.data).set_aside(fresh)?,
+        }
+        let kept_in = kept.as_ref().map(|kept| format!(". Your earlier edits are kept in {}", kept.display()));
+        next.news = Some(format!("Started afresh{}", kept_in.unwrap_or_default()));
+        next.earlier = kept.map(|save| Earlier { save, standing: Standing::SetAside });
+        Ok(next)
     }
 
     pub fn path(&self) -> Option<PathBuf> {
@@ -116,8 +210,8 @@ impl Autosave {
 
     /// Passes on any new edits. Returns news for the user, if there is any.
     pub fn keep_up(&mut self, engine: &mut Engine) -> Option<String> {
-        if let Some(path) = self.earlier.take() {
-            return Some(format!("To go on with your earlier edits, open {}", path.display()));
+        if let Some(news) = self.news.take() {
+            return Some(news);
         }
         engine.notices.extend(self.saver.iter().flat_map(Saver::take_news));
         let is_first = self.saver.is_none();
@@ -127,9 +221,10 @@ impl Autosave {
 
     pub fn save_now(&mut self, engine: &mut Engine) -> PathBuf {
         let saver = self.saver.get_or_insert_with(|| {
+            let edits = Edits::in_data_folder(&self.data);
             let mut stem = engine.scene.source.name();
             loop {
-                match Saver::start(&file::unused_name(&edits_folder(), &stem, "quadrel")) {
+                match Saver::start(&edits.unused_name(&stem)) {
                     Ok(saver) => break saver,
                     // Another window took the name a moment ago.
                     Err(_) => stem.push('+'),
@@ -137,6 +232,10 @@ impl Autosave {
             }
         });
         saver.save(engine.header(), &engine.scene.world, engine.unsaved.take().unwrap_or_default());
+        if engine.has_edits && !self.has_saved_edits {
+            resume::bring_back(&saver.path());
+            self.has_saved_edits = true;
+        }
         saver.path()
     }
 
@@ -180,7 +279,26 @@ impl Autosave {
         saver.flush()?;
         engine.unsaved = None;
         self.saver = Some(saver);
+        self.is_lasting = false;
         Ok(path)
+    }
+
+    /// Writes the whole world to `path`, and saves there from now on. Returns where the file that it replaces
+    /// is kept, if there was one.
+    pub fn save_as(&mut self, engine: &mut Engine, path: &Path) -> Result<Option<PathBuf>> {
+        if self.path().is_some_and(|own| own == path || file::is_same(&own, path)) {
+            self.save_now(engine);
+            return self.flush().map(|()| None);
+        }
+        let replaced = save::write_whole(path, &engine.header(), &engine.scene.world)?;
+        let saver = Saver::start(path)?;
+        if self.saver.is_some() && engine.unsaved.is_some() {
+            self.save_now(engine);
+        }
+        engine.unsaved = None;
+        self.saver = Some(saver);
+        self.is_lasting = false;
+        Ok(replaced)
     }
 }
 

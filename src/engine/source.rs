@@ -77,6 +77,24 @@ impl Source {
         }
     }
 
+    /// What a save began as. `None` if its header was lost.
+    pub fn origin_of(header: &Header) -> Option<Self> {
+        Self::parse(header.origin.as_ref()).ok().filter(|_| !header.origin.is_empty())
+    }
+
+    /// Whether both name one world, however each is spelled and by whatever links.
+    pub fn is_same(&self, other: &Self) -> bool {
+        let place = |path: &Path| {
+            let path = dunce::canonicalize(path).ok()?;
+            Some(if path.ends_with("level.dat") { file::folder_of(&path).into() } else { path })
+        };
+        match (self, other) {
+            (Self::Shape(a, _), Self::Shape(b, _)) => a == b,
+            (Self::File(a), Self::File(b)) if place(a).is_some_and(|a| place(b) == Some(a)) => true,
+            _ => self.argument() == other.argument(),
+        }
+    }
+
     /// A short name that can be part of a file's.
     pub fn name(&self) -> String {
         match self {

@@ -37,7 +37,7 @@ impl App {
             None => Err("This scene is not an animation".into()),
             // A save takes only the chunks that are edited, so it would come to hold parts of two frames.
             Some(_) if self.engine.has_edits() || self.autosave.is_begun() => {
-                Err("This frame has been edited or saved; open the file again to see the others".into())
+                Err("This frame has been edited or saved; start afresh to see the others".into())
             }
             Some(animation) => {
                 let frame = (i64::from(animation.frame) + i64::from(by)).rem_euclid(animation.frames.into());

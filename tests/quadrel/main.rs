@@ -27,6 +27,7 @@ mod packs;
 mod pictures;
 mod placing;
 mod retouching;
+mod resuming;
 mod saves;
 mod schematics;
 mod shapes;

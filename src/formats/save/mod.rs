@@ -35,6 +35,25 @@ pub struct Header {
     /// Which version of Minecraft its block states are from.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub data_version: Option<i32>,
+    /// The model's file as it was when a window began this save from it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub model: Option<ModelId>,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+pub struct ModelId {
+    /// With every link followed.
+    pub path: String,
+    /// `None` if the file had changed before a checksum was taken.
+    pub checksum: Option<Checksum>,
+    /// Which frame of an animation was edited, if that is known.
+    pub frame: Option<u32>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Checksum {
+    pub bytes: u64,
+    pub crc32: u32,
 }
 
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
