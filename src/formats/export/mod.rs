@@ -21,6 +21,7 @@ use std::path::Path;
 
 use glam::{DVec3, IVec3};
 
+pub use obj::obj_companions;
 pub use objects::write_objects;
 pub use report::Exported;
 

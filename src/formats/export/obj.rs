@@ -87,12 +87,7 @@ fn write_files(
     geometry: &dyn Fn(&mut dyn Write) -> io::Result<()>,
 ) -> Result<Vec<PathBuf>> {
     // OBJ has no quoting: a space would split a name, and a line break would start a statement.
-    let stem = path
-        .file_stem()
-        .unwrap_or_default()
-        .to_string_lossy()
-        .replace(|c: char| c.is_whitespace() || c.is_control() || "#\\".contains(c), "_");
-    let stem = stem.strip_prefix('-').map_or(stem.clone(), |rest| format!("_{rest}"));
+    let stem = companion_stem(path);
     let library_name = format!("{stem}.mtl");
     let mut companions = vec![path.with_file_name(&library_name)];
     let mut drafts = Vec::new();
@@ -162,6 +157,22 @@ fn write_files(
 }
 
 /// Some readers take `map_d` from the alpha channel and some from the grey, so it is in both.
+/// What writing `path` may replace besides: its library, its first texture, and its folder of textures.
+pub fn obj_companions(path: &Path) -> [PathBuf; 3] {
+    let stem = companion_stem(path);
+    [".mtl", "-colour.png", "-textures"].map(|ending| path.with_file_name(format!("{stem}{ending}")))
+}
+
+/// The file's stem, less what the statements that name a companion cannot hold.
+fn companion_stem(path: &Path) -> String {
+    let stem = path
+        .file_stem()
+        .unwrap_or_default()
+        .to_string_lossy()
+        .replace(|c: char| c.is_whitespace() || c.is_control() || "#\\".contains(c), "_");
+    stem.strip_prefix('-').map_or(stem.clone(), |rest| format!("_{rest}"))
+}
+
 fn opacity_of(picture: &Picture) -> Picture {
     Picture { pixels: picture.pixels.iter().map(|pixel| [pixel[3]; 4]).collect(), ..*picture }
 }
