@@ -99,7 +99,7 @@ fn newest_jar() -> Option<PathBuf> {
     releases.into_iter().rev().map(|(_, jar)| jar).find(|jar| Packs::is_game(jar))
 }
 
-fn game_folders() -> Vec<PathBuf> {
+pub(super) fn game_folders() -> Vec<PathBuf> {
     let Some(user) = directories::BaseDirs::new() else { return Vec::new() };
     if cfg!(windows) {
         vec![user.data_dir().join(".minecraft")]

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use egui::{Key, Modal, RichText, TextEdit};
 
+use super::files::typed_path;
 use super::messages::WARNING;
 
 pub enum Answer {
@@ -52,15 +53,5 @@ impl LastChance {
             });
         });
         answer.or(modal.should_close().then_some(Answer::Stay))
-    }
-}
-
-/// A path as people type or paste one: perhaps in quotes, perhaps from `~`.
-pub fn typed_path(text: &str) -> Option<PathBuf> {
-    let path = PathBuf::from(text.trim().trim_matches(['"', '\'']));
-    match (path.strip_prefix("~"), std::env::home_dir()) {
-        _ if path.as_os_str().is_empty() => None,
-        (Ok(rest), Some(home)) => Some(home.join(rest)),
-        _ => Some(path),
     }
 }

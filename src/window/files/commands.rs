@@ -1,22 +1,27 @@
-//! Carries out the commands about files, and acts on what happens to them.
+//! Carries out the commands about files, and keeps their work going between frames.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use super::Finished;
-use crate::engine::{Autosave, EVERYWHERE, LoadOptions, Scene, Source};
-use crate::error::Error;
-use crate::formats::export::{self, MeshOptions};
+use super::tasks::Finished;
+use super::{Purpose, recent};
+use crate::error::Result;
 use crate::formats::file;
-use crate::window::app::{App, title};
-use crate::world::BlockPos;
-
-const NOT_RELOADED: &str = "The scene stays as it was";
+use crate::window::app::App;
+use crate::window::closing::Closing;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum FileCommand {
     Save,
-    /// To a file with this extension.
-    Export(&'static str),
+    SaveAs,
+    Open,
+    /// A Minecraft world's, since a system's dialog picks either files or folders.
+    OpenFolder,
+    Export,
+    StartAfresh,
+    /// The earlier edits that were offered and not resumed.
+    OpenEarlier,
+    /// By its place among the recent, built-in and Minecraft worlds.
+    OpenPlace(usize),
     /// By its place among those of the open Minecraft world.
     OpenDimension(usize),
 }
@@ -33,43 +38,33 @@ impl App {
                 self.autosave.save_now(&mut self.engine);
                 self.awaits_save = true;
             }
-            FileCommand::Export(extension) => self.export(extension),
+            FileCommand::SaveAs => self.ask_for_file(Purpose::SaveAs),
+            FileCommand::Open => self.ask_for_file(Purpose::Open),
+            FileCommand::OpenFolder => self.ask_for_file(Purpose::OpenFolder),
+            FileCommand::Export => self.ask_for_file(Purpose::Export(None)),
+            FileCommand::StartAfresh => self.load_afresh(),
+            FileCommand::OpenEarlier => self.open_earlier(),
+            FileCommand::OpenPlace(index) => {
+                if let Some(source) = self.files.places.source(index) {
+                    self.open_world(source, None);
+                }
+            }
             FileCommand::OpenDimension(index) => self.open_dimension(index),
         }
     }
 
-    fn export(&mut self, extension: &str) {
-        let (scene, camera) = (self.engine.scene().clone(), self.engine.camera);
-        let path = new_file(&scene.source.name(), extension);
-        self.files.start(format!("Exporting {}", path.display()), move || {
-            let around_eye = scene.world.is_endless().then(|| export::ground_around(BlockPos::containing(camera.eye)));
-            let world = scene.part(around_eye.unwrap_or(EVERYWHERE), &mut |_| ())?;
-            let mut left_out = scene.all_left_out();
-            left_out.extend(around_eye.map(|_| export::beyond_the_ground()));
-            let exported = export::write(&world, &scene.present_header(), &path, &MeshOptions::default(), &mut |_| ())?;
-            Ok(Finished::Written(exported.also_without(left_out).to_string()))
-        });
-    }
-
-    pub fn open_file(&mut self, path: PathBuf, dimension: Option<String>) {
-        if self.autosave.path().is_some_and(|open| file::is_same(&open, &path)) {
-            return self.messages.hint("That world is open already");
+    /// The banner and the typed path's window.
+    pub fn show_file_windows(&mut self, context: &egui::Context) {
+        // The question before closing needs the keyboard to itself.
+        if matches!(self.closing, Closing::Asking(_)) {
+            self.files.prompt = None;
         }
-        let options = LoadOptions { dimension, frame: None, ..self.engine.scene().options.clone() };
-        self.files.start(format!("Opening {}", path.display()), move || {
-            let (scene, autosave) = Autosave::open_with(Some(&Source::File(path)), None, &options)?;
-            Ok(Finished::Opened(scene, autosave))
-        });
-    }
-
-    fn open_dimension(&mut self, index: usize) {
-        let Scene { header, dimensions, .. } = self.engine.scene();
-        if let Some(land) = &header.minecraft {
-            self.open_file(land.path.clone().into(), dimensions.get(index).cloned());
-        }
+        self.show_banner(context);
+        self.show_prompt(context);
     }
 
     pub fn tend_files(&mut self) {
+        self.greet();
         if let Some(news) = self.autosave.keep_up(&mut self.engine) {
             self.messages.tell(news);
         }
@@ -77,61 +72,42 @@ impl App {
             self.messages.tell(format!("Saved {}", path.display()));
             self.awaits_save = false;
         }
-        for region in self.files.changed_land() {
+        for region in self.files.watch.changed_land() {
             self.engine.reread(region);
         }
-        if let Some(path) = self.files.changed() {
-            let options = self.engine.scene().options.clone();
-            self.files.start(format!("Reading {}", path.display()), move || {
-                Source::File(path)
-                    .load_with(&options)
-                    .map(Finished::Reloaded)
-                    .map_err(|error| Error::Input(format!("{error}. {NOT_RELOADED}")))
-            });
+        if let Some(path) = self.files.watch.changed_model() {
+            self.reload(path);
         }
-        match self.files.take_finished(false) {
-            Some(Ok(finished)) => self.take_in(finished),
-            Some(Err(error)) => self.messages.warn(error),
-            None => {}
+        self.files.places.keep_up();
+        self.hear_dialog();
+        if let Some((task, finished)) = self.files.tasks.take_finished() {
+            let outcome = finished.and_then(|finished| self.take_in(finished));
+            self.conclude(task, outcome);
         }
     }
 
-    fn take_in(&mut self, finished: Finished) {
+    fn take_in(&mut self, finished: Finished) -> Result<()> {
         match finished {
             Finished::Written(summary) => self.messages.tell(summary),
-            Finished::Opened(scene, autosave) => {
-                match self.close_save() {
-                    Ok(None) => {}
-                    Ok(Some(rescue)) => self.messages.warn(rescue),
-                    Err(error) => return self.messages.warn(format!("{error}, so the file is not opened")),
-                }
-                self.autosave = autosave;
-                self.playback = Default::default();
-                self.display.window.set_title(&title(&scene));
-                self.files.watch(&scene);
-                self.engine.camera.orbit = None;
-                scene.place_camera(&mut self.engine.camera, self.display.aspect());
-                self.engine.open(scene);
-            }
-            Finished::Reloaded(scene) if scene.source != self.engine.scene().source => {}
-            Finished::Reloaded(scene) if self.engine.has_edits() => self.messages.warn(format!(
-                "{} changed on disk. It is not reloaded, as that would drop your edits",
-                scene.source.argument()
-            )),
-            Finished::Reloaded(scene) if self.autosave.is_begun() => self.messages.warn(format!(
-                "{} changed on disk. It is not reloaded, as this window now shows a save of it",
-                scene.source.argument()
-            )),
-            Finished::Reloaded(scene) => {
-                self.messages.withdraw(NOT_RELOADED);
-                self.messages.tell(format!("Reloaded {}", scene.source.argument()));
-                self.engine.open(scene);
-            }
+            Finished::Opened(scene, autosave) => self.take_opened(scene, autosave)?,
+            Finished::Fresh(scene) => self.start_afresh(scene)?,
+            Finished::Reloaded(scene) => self.take_reloaded(scene),
         }
+        Ok(())
+    }
+
+    pub(super) fn save_as(&mut self, path: &Path) -> Result<()> {
+        if let Some(kept) = self.autosave.save_as(&mut self.engine, path)? {
+            self.messages.tell(format!("The file that was there is kept as {}", kept.display()));
+        }
+        self.messages.tell(format!("Saved {}, where edits go from now on", path.display()));
+        recent::add(&self.autosave.way_back(self.engine.scene()));
+        self.files.places.outdate();
+        Ok(())
     }
 
     pub fn finish_exports(&mut self) {
-        while let Some(finished) = self.files.take_finished(true) {
+        while let Some((_, finished)) = self.files.tasks.wait_for_next() {
             match finished {
                 Ok(Finished::Written(summary)) => self.messages.tell(summary),
                 Ok(_) => {}

@@ -1,102 +1,68 @@
-//! File work that must not hold up a frame: opening dropped files, reloading a changed one, and exporting.
+//! The window's files: opening, saving and exporting, and the dialogs and lists that lead there.
 
+mod asking;
+mod banner;
 mod commands;
+mod dialog;
+mod exporting;
+mod opening;
+mod places;
+mod prompt;
+mod purpose;
+mod recent;
+mod section;
+mod tasks;
+mod typed;
+mod watch;
 
 use std::path::PathBuf;
-use std::sync::{Arc, Weak};
-use std::thread::{self, JoinHandle};
-use std::time::{Duration, Instant};
-
-use crossbeam_channel::{Receiver, unbounded};
 
 pub use commands::{FileCommand, new_file};
+pub use purpose::Purpose;
+pub use typed::typed_path;
 
-use crate::engine::{Autosave, Scene, Source};
-use crate::error::{Error, Result};
-use crate::formats::file::{Stamp, stamp};
-use crate::generate::minecraft::Land;
-use crate::world::Region;
-
-const POLL: Duration = Duration::from_millis(250);
-
-/// A running game writes its regions all the time, and each change costs a region's worth of work.
-const LAND_POLL: Duration = Duration::from_secs(3);
-
-pub enum Finished {
-    Opened(Scene, Autosave),
-    Reloaded(Scene),
-    /// What to tell the user.
-    Written(String),
-}
-
-struct Watch {
-    path: PathBuf,
-    loaded: Stamp,
-    /// A change counts once two polls agree, so that a file being written is mostly left to finish.
-    seen: Stamp,
-    polled: Instant,
-}
+use self::banner::Banner;
+use self::dialog::Dialog;
+use self::places::Places;
+use self::prompt::Prompt;
+use self::tasks::Tasks;
+use self::watch::Watch;
+use crate::engine::Scene;
 
 #[derive(Default)]
 pub struct Files {
-    watch: Option<Watch>,
-    land_changes: Option<Receiver<Region>>,
-    /// Each with a word on what it is doing. They are taken in the order that they were started.
-    tasks: Vec<(String, JoinHandle<Result<Finished>>)>,
+    watch: Watch,
+    tasks: Tasks,
+    places: Places,
+    banner: Option<Banner>,
+    dialog: Option<Dialog>,
+    prompt: Option<Prompt>,
+    /// The system has been found to have no file dialog, or the user would rather type.
+    types_paths: bool,
+    /// Where a file was last chosen.
+    folder: Option<PathBuf>,
+    /// The open scene has had its banner, and its place among the recent worlds.
+    has_greeted: bool,
 }
 
 impl Files {
-    /// Watches the scene's model or Minecraft world. A save changes because of this very window.
+    /// Watches the scene's model or Minecraft world for changes.
     pub fn watch(&mut self, scene: &Scene) {
-        self.land_changes = scene.land.as_ref().map(|land| watch_land(Arc::downgrade(land)));
-        self.watch = match &scene.source {
-            Source::File(path) if scene.source.save_path().is_none() && scene.land.is_none() => {
-                Some(Watch { path: path.clone(), loaded: stamp(path), seen: stamp(path), polled: Instant::now() })
-            }
-            _ => None,
-        };
+        self.watch = Watch::of(scene);
     }
 
-    /// The boxes of the Minecraft world whose files have changed since the last call.
-    pub fn changed_land(&self) -> Vec<Region> {
-        self.land_changes.iter().flat_map(Receiver::try_iter).collect()
-    }
-
-    /// The watched file, once for each time it changes.
-    pub fn changed(&mut self) -> Option<PathBuf> {
-        let watch = self.watch.as_mut().filter(|watch| watch.polled.elapsed() >= POLL)?;
-        watch.polled = Instant::now();
-        let now = stamp(&watch.path);
-        let is_steady = std::mem::replace(&mut watch.seen, now) == now;
-        (is_steady && std::mem::replace(&mut watch.loaded, now) != now).then(|| watch.path.clone())
-    }
-
-    pub fn start(&mut self, activity: String, task: impl FnOnce() -> Result<Finished> + Send + 'static) {
-        self.tasks.push((activity, thread::spawn(task)));
-    }
-
+    /// What is being done or waited for.
     pub fn activities(&self) -> impl Iterator<Item = &str> {
-        self.tasks.iter().map(|(activity, _)| activity.as_str())
+        self.tasks.activities().chain(self.dialog.as_ref().map(|_| "Waiting for the file dialog"))
     }
 
-    /// The oldest task's result, if it is done or `wait` is set.
-    pub fn take_finished(&mut self, wait: bool) -> Option<Result<Finished>> {
-        self.tasks.first().filter(|(_, thread)| wait || thread.is_finished())?;
-        let (activity, thread) = self.tasks.remove(0);
-        Some(thread.join().unwrap_or_else(|_| Err(Error::Machine(format!("{activity} failed unexpectedly")))))
+    /// Whether a path is being typed, so that all input belongs to egui.
+    pub fn is_asking(&self) -> bool {
+        self.prompt.is_some()
     }
-}
 
-/// Looks at a world's files on a thread of its own, until the world is closed.
-fn watch_land(land: Weak<Land>) -> Receiver<Region> {
-    let (sender, changes) = unbounded();
-    thread::spawn(move || {
-        while let Some(changed) = land.upgrade().map(|land| land.refresh()) {
-            if changed.into_iter().any(|region| sender.send(region).is_err()) {
-                return;
-            }
-            thread::sleep(LAND_POLL);
-        }
-    });
-    changes
+    /// Whether egui needs the free cursor's clicks.
+    pub fn shows_banner(&self) -> bool {
+        self.banner.is_some()
+    }
 }

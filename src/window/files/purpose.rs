@@ -1,0 +1,92 @@
+//! What a file is being asked for, and all that the dialog and the typed path need to know of that.
+
+use crate::world::Region;
+
+/// A named kind of file, and its extensions.
+pub type Kind = (&'static str, &'static [&'static str]);
+
+const WORLDS: Kind =
+    ("Models, saves and worlds", &["vox", "quadrel", "schem", "schematic", "litematic", "nbt", "mca", "dat"]);
+const SAVE: Kind = ("Quadrel save", &["quadrel"]);
+const EXPORTS: [Kind; 6] = [
+    ("glTF", &["glb"]),
+    ("Wavefront OBJ", &["obj"]),
+    ("STL, for printing", &["stl"]),
+    ("MagicaVoxel", &["vox"]),
+    ("Minecraft schematic", &["schem"]),
+    SAVE,
+];
+
+/// A new one needs its [`Request`] here, and its deed in `App::use_file`.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Purpose {
+    Open,
+    OpenFolder,
+    SaveAs,
+    /// A box, or else the whole scene.
+    Export(Option<Region>),
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Access {
+    ReadFile,
+    ReadFolder,
+    Write,
+}
+
+pub struct Request {
+    pub title: &'static str,
+    /// On the button that confirms.
+    pub verb: &'static str,
+    /// Above the typed path.
+    pub advice: &'static str,
+    pub access: Access,
+    /// The first extension of the first is the one that a new file gets if its name has none.
+    pub kinds: &'static [Kind],
+}
+
+impl Purpose {
+    pub fn request(self) -> Request {
+        match self {
+            Self::Open => Request {
+                title: "Open",
+                verb: "Open",
+                advice: "Type the path of a model, a schematic, a save or a Minecraft world.",
+                access: Access::ReadFile,
+                kinds: &[WORLDS],
+            },
+            Self::OpenFolder => {
+                Request { title: "Open a Minecraft world", access: Access::ReadFolder, ..Self::Open.request() }
+            }
+            Self::SaveAs => Request {
+                title: "Save as",
+                verb: "Save",
+                advice: "Type the path of a .quadrel file. Edits go there from now on.",
+                access: Access::Write,
+                kinds: &[SAVE],
+            },
+            Self::Export(region) => Request {
+                title: if region.is_some() { "Export the selection" } else { "Export" },
+                verb: "Export",
+                advice: "Type a path that ends in .glb, .obj, .stl, .vox, .schem or .quadrel.",
+                access: Access::Write,
+                kinds: &EXPORTS,
+            },
+        }
+    }
+
+    /// Whether the recent and known worlds would answer it.
+    pub fn takes_a_world(self) -> bool {
+        matches!(self, Self::Open | Self::OpenFolder)
+    }
+}
+
+impl Request {
+    pub fn extensions(&self) -> impl Iterator<Item = &'static str> + use<> {
+        self.kinds.iter().flat_map(|(_, extensions)| extensions.iter().copied())
+    }
+
+    pub fn usual_extension(&self) -> &'static str {
+        self.extensions().next().unwrap_or_default()
+    }
+}

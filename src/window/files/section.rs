@@ -1,0 +1,87 @@
+//! The panel's part about files.
+
+use egui::{Button, CollapsingHeader, RichText, Ui};
+
+use super::{FileCommand, Files};
+use crate::engine::{Autosave, Engine, Scene};
+use crate::hud::DIM;
+
+impl Files {
+    pub fn section(&mut self, ui: &mut Ui, engine: &Engine, autosave: &Autosave) -> Option<FileCommand> {
+        let mut command = dimensions(ui, engine.scene());
+        ui.horizontal_wrapped(|ui| {
+            let buttons = [
+                ("Open…", FileCommand::Open),
+                ("Save", FileCommand::Save),
+                ("Save as…", FileCommand::SaveAs),
+                ("Export…", FileCommand::Export),
+            ];
+            for (name, its_command) in buttons {
+                if ui.button(name).clicked() {
+                    command = Some(its_command);
+                }
+            }
+        });
+        let place = match autosave.path() {
+            Some(path) => format!("Edits are kept in {}", path.display()),
+            None => "Edits will be kept in a new save.".into(),
+        };
+        ui.label(RichText::new(place).color(DIM));
+        command = command.or(afresh_or_earlier(ui, engine, autosave));
+        CollapsingHeader::new("Worlds").default_open(true).show(ui, |ui| {
+            if let Some(index) = self.places.list(ui) {
+                command = Some(FileCommand::OpenPlace(index));
+            }
+            ui.separator();
+            if ui.button("Open a Minecraft folder…").clicked() {
+                command = Some(FileCommand::OpenFolder);
+            }
+        });
+        let typing = ui.checkbox(&mut self.types_paths, "Type paths").on_hover_text("In place of the system's dialog");
+        if typing.changed() {
+            // This is also the way out when a dialog never answers.
+            self.dialog = None;
+        }
+        command
+    }
+}
+
+fn afresh_or_earlier(ui: &mut Ui, engine: &Engine, autosave: &Autosave) -> Option<FileCommand> {
+    let obstacle = if !autosave.can_start_afresh(engine.scene()) {
+        Some("This world has a file of its own. Open another to start afresh")
+    } else if autosave.path().is_none() {
+        Some("There are no edits yet")
+    } else {
+        None
+    };
+    let mut command = None;
+    ui.horizontal_wrapped(|ui| {
+        let afresh = ui
+            .add_enabled(obstacle.is_none(), Button::new("Start afresh"))
+            .on_hover_text("Shows this world without your edits, and keeps their save")
+            .on_disabled_hover_text(obstacle.unwrap_or_default());
+        if afresh.clicked() {
+            command = Some(FileCommand::StartAfresh);
+        }
+        if let Some(earlier) = autosave.earlier().filter(|earlier| earlier.is_on_offer())
+            && ui.button("Open the earlier edits").on_hover_text(earlier.save.display().to_string()).clicked()
+        {
+            command = Some(FileCommand::OpenEarlier);
+        }
+    });
+    command
+}
+
+fn dimensions(ui: &mut Ui, scene: &Scene) -> Option<FileCommand> {
+    let open = scene.header.minecraft.as_ref().filter(|_| scene.dimensions.len() > 1)?;
+    let mut command = None;
+    ui.horizontal_wrapped(|ui| {
+        ui.label("Dimension");
+        for (index, name) in scene.dimensions.iter().enumerate() {
+            if ui.selectable_label(*name == open.dimension, name).clicked() && *name != open.dimension {
+                command = Some(FileCommand::OpenDimension(index));
+            }
+        }
+    });
+    command
+}
