@@ -40,3 +40,5 @@ mod tracer;
 mod vox;
 #[cfg(target_os = "linux")]
 mod window;
+#[cfg(target_os = "linux")]
+mod window_files;
