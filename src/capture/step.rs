@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use glam::{DVec2, DVec3, IVec3};
 use serde::Deserialize;
 
-use crate::engine::{Action, Aim, EVERYWHERE, Engine, HOTBAR_SLOTS, Hand, LoadOptions, Source, Tool, Verb};
+use crate::engine::{Action, Aim, Engine, HOTBAR_SLOTS, Hand, LoadOptions, Source, Tool, Verb};
 use crate::world::{BlockPos, Brush, MaterialId, Materials, Mirror, Region, WORLD_LIMIT};
 
 type Corners = [[i32; 3]; 2];
@@ -222,8 +222,11 @@ impl Step {
         }
         if let Some(file) = &self.file {
             let options = LoadOptions { packs: engine.scene().options.packs.clone(), ..LoadOptions::default() };
-            let scene = Source::File(file.clone()).load_with(&options).map_err(|error| error.to_string())?;
-            engine.paste_clip(scene.clip(EVERYWHERE).map_err(|cause| format!("{}: {cause}", file.display()))?)?;
+            let (clip, warnings) = Source::File(file.clone()).clip(&options).map_err(|error| error.to_string())?;
+            for warning in warnings {
+                engine.warn(warning);
+            }
+            engine.paste_clip(clip)?;
         }
         if let Some(place) = &self.paste {
             actions.push(Action::Paste);

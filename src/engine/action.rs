@@ -3,8 +3,11 @@
 use glam::{DVec2, DVec3};
 
 use super::aim::NO_TARGET;
-use super::{Aim, Engine, Fit, Hand, Pointer, Steering, Tool, Verb};
+use super::{Aim, Camera, Engine, Fit, Hand, Pointer, Steering, Tool, Verb};
 use crate::world::{MaterialId, Mirror, Region, Retouch};
+
+/// In degrees.
+const LEVEL: f64 = 10.0;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Action {
@@ -130,8 +133,13 @@ impl Engine {
     }
 
     fn frame_scene(&mut self, aspect: f64) {
-        let subject = self.scene.bounds.and(self.scene.world.bounds()).unwrap_or(self.scene.subject());
+        let whole = || self.scene.bounds.and(self.scene.world.bounds()).unwrap_or(self.scene.subject());
+        let subject = self.hand.selection.unwrap_or_else(whole);
         self.player.fly();
+        // Backing away along a level view would leave the cursor nothing but edges to build on.
+        if self.camera.orbit.is_some() && self.camera.pitch.abs() < LEVEL.to_radians() {
+            self.camera.pitch = -Camera::MODEL_ANGLE.y.to_radians();
+        }
         self.camera.frame(subject, subject.centre(), aspect, Fit::Tight);
     }
 
@@ -144,9 +152,11 @@ impl Engine {
             }
             return;
         }
-        let ahead =
-            || self.target().map_or(self.camera.eye + self.camera.forward() * 48.0, |hit| hit.block.0.as_dvec3() + 0.5);
-        let pivot = self.scene.bounds.map_or_else(ahead, Region::centre);
+        let eye = self.camera.eye;
+        let ahead = || self.target().map_or(eye + self.camera.forward() * 48.0, |hit| hit.point);
+        // From within a scene, or over it, its middle may lie behind.
+        let is_outside = |bounds: &Region| bounds.distance_to(eye.with_y(bounds.centre().y)) > 0.0;
+        let pivot = self.scene.bounds.filter(is_outside).map_or_else(ahead, Region::centre);
         self.player.fly();
         self.camera.look_at(pivot);
         self.camera.orbit = Some(pivot.distance(self.camera.eye).max(1.0));

@@ -4,8 +4,10 @@ use std::sync::Arc;
 
 use glam::IVec3;
 
-use super::{Aim, EVERYWHERE, Engine, Scene, Tool};
+use super::{Aim, EVERYWHERE, Engine, LoadOptions, Scene, Source, Tool};
 use crate::blocks::{BlockState, flipped, turned};
+use crate::error::Error;
+use crate::words::listed;
 use crate::world::{BlockPos, Brush, Clip, Edit, Face, MaterialId, Orientation, Probe, Region, World};
 
 const NO_SELECTION: &str = "nothing is selected";
@@ -39,13 +41,25 @@ impl Floating {
     }
 }
 
+impl Source {
+    /// All its blocks, to paste, with warnings of what they leave out.
+    pub fn clip(&self, options: &LoadOptions) -> crate::error::Result<(Clip, Vec<String>)> {
+        let mut scene = self.load_with(options)?;
+        let whole = scene.bounds.ok_or_else(|| "it is a whole world; open it, and copy a part".into());
+        let clip = whole
+            .and_then(|whole| scene.clip(whole))
+            .map_err(|cause| Error::Input(format!("{}: {cause}", self.argument())))?;
+        let mut warnings = scene.take_warnings();
+        let left_out = scene.all_left_out();
+        warnings
+            .extend((!left_out.is_empty()).then(|| format!("{} is pasted without {}", self.name(), listed(&left_out))));
+        Ok((clip, warnings))
+    }
+}
+
 impl Scene {
-    pub fn clip(&self, region: Region) -> Result<Clip, String> {
-        if region != EVERYWHERE {
-            Clip::check_size(region)?;
-        } else if self.bounds.is_none() {
-            return Err("it is a world with no end; open it, and copy a part".into());
-        }
+    fn clip(&self, region: Region) -> Result<Clip, String> {
+        Clip::check_size(region)?;
         Clip::new(self.part(region, &mut |_| ()).map_err(|error| error.to_string())?)
     }
 

@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use egui::{Align2, Vec2};
-use winit::event::WindowEvent;
+use winit::event::{ElementState, WindowEvent};
 use winit::event_loop::{ActiveEventLoop, ControlFlow};
 
 use super::closing::Closing;
@@ -141,9 +141,12 @@ impl App {
 
     pub fn handle(&mut self, event: &WindowEvent) -> Result<()> {
         // With the panel shut, no key may go to a button of the toolbar.
+        let is_asking = self.is_asking() || self.files.is_asking();
         let is_for_panel = match event {
-            WindowEvent::KeyboardInput { .. } => self.panel.is_open || self.is_asking(),
-            WindowEvent::MouseInput { .. } | WindowEvent::MouseWheel { .. } => !self.input.is_grabbed,
+            WindowEvent::KeyboardInput { .. } => self.panel.is_open || is_asking,
+            WindowEvent::MouseInput { state: ElementState::Pressed, .. } | WindowEvent::MouseWheel { .. } => {
+                !self.input.is_grabbed
+            }
             _ => true,
         };
         // Esc closes only the colour picker, if that is open.
@@ -156,7 +159,7 @@ impl App {
                 self.grab(false);
                 self.input.release_all();
             }
-            _ if self.is_asking() => {}
+            _ if is_asking && !matches!(event, WindowEvent::ModifiersChanged(_)) => {}
             WindowEvent::DroppedFile(path) => self.open_file(path.clone(), None),
             _ => self.input.event(event, is_taken),
         }
@@ -312,6 +315,7 @@ impl App {
         let mut commands = Vec::new();
         let output = context.run_pass(input, |context| {
             self.paint_hud(context);
+            self.show_file_windows(context);
             self.ask_before_closing(context);
             commands.extend(self.show_controls(context));
         });
@@ -322,7 +326,7 @@ impl App {
     fn paint_hud(&self, context: &egui::Context) {
         let (painter, screen) = (hud::painter(context), context.content_rect());
         let mut room = screen;
-        room.max -= Vec2::new(self.panel.width_taken(), MARGIN);
+        room.max -= Vec2::new(self.width_of_controls(), MARGIN);
         if let Some(page) = self.help {
             page.paint(&painter, screen);
         } else if self.shows_hud {

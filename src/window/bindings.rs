@@ -7,7 +7,7 @@ use glam::{DVec2, DVec3};
 use winit::keyboard::{Key, KeyCode};
 
 use super::files::FileCommand;
-use crate::engine::Action;
+use crate::engine::{Action, Tool};
 
 /// What a key or a button of the panel asks for, besides moving.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -15,7 +15,8 @@ pub enum Command {
     Act(Action),
     Escape,
     NextVerb,
-    NextShape,
+    /// Among these.
+    NextShape(&'static [Tool]),
     ToggleSelecting,
     /// Left to right, as the camera sees it.
     Flip,
@@ -64,7 +65,8 @@ pub fn command(key: KeyCode) -> Option<Command> {
     Some(match key {
         Escape => Command::Escape,
         KeyQ => Command::NextVerb,
-        KeyB => Command::NextShape,
+        KeyB => Command::NextShape(&[Tool::Block, Tool::Sphere, Tool::Box]),
+        KeyU => Command::NextShape(&[Tool::Hollow, Tool::Line, Tool::Connected]),
         Minus => Command::Act(Action::Grow(-1)),
         Equal => Command::Act(Action::Grow(1)),
         KeyI => Command::Act(Action::NextMirror),
@@ -111,7 +113,11 @@ pub fn shortcut(letter: &Key, key: KeyCode, shift: bool) -> Option<Command> {
         "x" => Command::Act(Action::Cut),
         "v" => Command::Act(Action::Paste),
         "f" => Command::FindMaterial,
+        "s" if shift => Command::File(FileCommand::SaveAs),
         "s" => Command::File(FileCommand::Save),
+        "o" => Command::File(FileCommand::Open),
+        "e" => Command::File(FileCommand::Export),
+        "i" => Command::File(FileCommand::Paste),
         "q" => Command::Quit,
         _ => return None,
     })

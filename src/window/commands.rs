@@ -30,8 +30,7 @@ impl App {
                 let verbs = &Verb::ALL[..if self.engine.camera.orbit.is_some() { 3 } else { 2 }];
                 self.act(Action::UseVerb(after(&hand.verb, verbs)));
             }
-            Command::NextShape if hand.tool == Tool::Select => self.act(Action::UseTool(hand.shape)),
-            Command::NextShape => self.act(Action::UseTool(after(&hand.shape, &Tool::SHAPES))),
+            Command::NextShape(shapes) => self.act(Action::UseTool(after(&hand.tool, shapes))),
             Command::ToggleSelecting => {
                 self.act(Action::UseTool(if hand.tool == Tool::Select { hand.shape } else { Tool::Select }))
             }
@@ -141,14 +140,15 @@ impl App {
 
     fn print_view(&mut self) {
         // Edits are only in the save, so it is the world that shows this view.
-        let world = if self.engine.has_edits() {
+        let is_edited = self.engine.has_edits() || self.autosave.is_begun();
+        let world = if is_edited {
             Source::File(self.autosave.save_now(&mut self.engine))
         } else {
             self.engine.scene().source.clone()
         };
         // `shot` puts a frame's own lowest corner at the origin, which stepping does not.
         let scene = self.engine.scene();
-        let stepped = scene.animation.as_ref().filter(|_| !self.engine.has_edits()).and_then(|_| scene.world.bounds());
+        let stepped = scene.animation.as_ref().filter(|_| !is_edited).and_then(|_| scene.world.bounds());
         let eye = self.engine.camera.eye;
         self.engine.camera.eye -= stepped.map_or(DVec3::ZERO, |bounds| bounds.min.as_dvec3());
         crate::say!("{}", describe_view(&self.engine, &world.argument(), self.display.size()));

@@ -21,7 +21,8 @@ const BUILDING: [Column; 2] = [
         ("1-9, wheel", "choose a block"),
         ("Ctrl-F", "find one by name"),
         ("Q", "switch to painting and back"),
-        ("B", "shape: sphere, box, line…"),
+        ("B", "block, sphere, box"),
+        ("U", "hollow box, line, connected"),
         ("Wheel, - =", "box height, sphere size"),
         ("I", "mirror"),
         ("Ctrl-Z, Y", "undo, redo"),
@@ -47,6 +48,7 @@ const BUILDING: [Column; 2] = [
         ("Wheel, F", "zoom, frame the scene"),
         ("", "Everything else"),
         ("E", "the panel"),
+        ("F1, H", "this help"),
         ("Ctrl-O, S, E", "open, save, export"),
         ("Ctrl-Q", "quit"),
     ],
@@ -69,7 +71,7 @@ const LOOKING: [Column; 2] = [
         ("V", "next view"),
         ("M", "next mesher"),
         ("N", "next merge key"),
-        ("G", "chunk borders, quick meshes"),
+        ("G", "chunk borders"),
         ("P", "print this view as a shot"),
     ],
 ];
@@ -86,8 +88,8 @@ impl Page {
         const KEYS: f32 = 9.3;
         const ROW: f32 = 1.5;
         let (columns, footer) = match self {
-            Self::Building => (BUILDING, "Tab: pictures, meshing and debugging · F1 or H: close"),
-            Self::Looking => (LOOKING, "Tab: building · F1 or H: close"),
+            Self::Building => (BUILDING, "Tab: pictures, meshing and debugging "),
+            Self::Looking => (LOOKING, "Tab: building "),
         };
         let rows = columns[0].len().max(columns[1].len()) as f32;
         let size = vec2(2.0 * COLUMN + 2.0, (rows + 2.5) * ROW + 1.0);

@@ -196,7 +196,7 @@ fn finishes_are_read_by_type_and_survive_saves_and_exports() {
 fn the_window_steps_and_plays_in_one_place_until_there_is_an_edit() {
     const AIMED: (u32, u32) = (330, 229);
     // On the large cubes, and beside the small one only if that stays in their middle.
-    const LOW_LEFT: (u32, u32) = (215, 345);
+    const LOW_LEFT: (u32, u32) = (215, 312);
     let screen = xvfb::Screen::start();
     screen.sandbox.write("a.vox", old_animation());
     let window = screen.open("a.vox --view flat --eye 2.5,2.5,9 --target 2.5,2.5,0");

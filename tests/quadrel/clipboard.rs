@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use fastrand::Rng;
 use glam::IVec3;
-use quadrel::engine::{Action, Aim, EVERYWHERE, Scene, Source, Tool};
+use quadrel::engine::{Action, Aim, Source, Tool};
 use quadrel::world::*;
 
 use crate::support::*;
@@ -83,11 +83,12 @@ fn corners_on_the_ground_select_what_stands_there_and_it_turns_in_place() {
 
 #[test]
 fn what_cannot_be_pasted_says_why() {
-    let refusal = |scene: Scene| scene.clip(EVERYWHERE).err().unwrap();
-    assert!(refusal(Source::Terrain(1).load().unwrap()).contains("no end"));
-    assert!(refusal(engine(world_of(&[])).scene().clone()).contains("no blocks"));
+    let sandbox = Sandbox::new();
+    let refusal = |source: Source| source.clip(&Default::default()).err().unwrap().to_string();
+    let file_of = |world: World| Source::File(sandbox.write("a.vox", quadrel::formats::vox::encode(&world).unwrap()));
+    assert!(refusal(Source::Terrain(7)).contains("terrain:7: it is a whole world"));
     let far_apart = world_of(&[([0; 3], [1; 3], "stone"), ([599; 3], [600; 3], "stone")]);
-    assert!(refusal(engine(far_apart).scene().clone()).contains("600 × 600 × 600"));
+    assert!(refusal(file_of(far_apart)).contains("a.vox: that is 600 × 600 × 600"));
 
     let mut engine = engine(world_of(&[([0; 3], [2; 3], "stone")]));
     assert!(engine.apply(Action::Paste).unwrap_err().contains("nothing has been copied"));

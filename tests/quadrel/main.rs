@@ -26,8 +26,8 @@ mod moving;
 mod packs;
 mod pictures;
 mod placing;
-mod retouching;
 mod resuming;
+mod retouching;
 mod saves;
 mod schematics;
 mod shapes;
@@ -40,5 +40,7 @@ mod tracer;
 mod vox;
 #[cfg(target_os = "linux")]
 mod window;
+#[cfg(target_os = "linux")]
+mod window_building;
 #[cfg(target_os = "linux")]
 mod window_files;

@@ -69,12 +69,23 @@ fn changes_to_terrain_and_to_every_state_of_a_block_are_saved() {
     play(&mut engine, &[Action::Retouch(stairs, colour([10, 200, 10])), Action::Retouch(block("stone"), clear)]);
     autosave.close(&mut engine).unwrap();
 
-    let scene = Source::File(path).load().unwrap();
+    assert_holds_the_changes(path);
+}
+
+/// The file was written by the third release. It must never be regenerated.
+#[test]
+fn a_save_of_format_3_opens_whole() {
+    assert_holds_the_changes(project_file("tests/fixtures/format-3.quadrel"));
+}
+
+fn assert_holds_the_changes(save: std::path::PathBuf) {
+    let scene = Source::File(save).load().unwrap();
     assert_eq!(scene.warnings, [""; 0]);
     let stone = MaterialId::translucent(block("stone").0);
     for edited_or_not in [at(0, -20, 0), at(64, -20, 0)] {
         assert!(scene.world.chunk(edited_or_not.chunk()).palette().contains(&stone));
     }
+    let mut engine = engine(scene.world.clone());
     engine.open(scene);
     let turned = state_id(&engine, "oak_stairs[facing=west]");
     play(&mut engine, &[Action::Select(turned), Action::Place(Aim::At(at(0, 200, 0)))]);

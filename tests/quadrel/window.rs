@@ -7,16 +7,16 @@ use crate::support::vox_file::*;
 use crate::support::xvfb::*;
 use crate::support::*;
 
-const BRICK: [u8; 3] = [186, 62, 50];
-const SAND: [u8; 3] = [228, 208, 156];
+pub const BRICK: [u8; 3] = [186, 62, 50];
+pub const SAND: [u8; 3] = [228, 208, 156];
 const SKY: [u8; 3] = [150, 190, 232];
 /// Beside the crosshair, and on the same block.
-const AIMED: (u32, u32) = (330, 229);
+pub const AIMED: (u32, u32) = (330, 229);
 
 /// A brick wall in front of a sand one, with the eye six blocks before it. Brick's colour is on key 2.
-const WALL: &str = "wall.vox --view flat --eye 6.5,6.5,8 --target 6.5,6.5,0";
+pub const WALL: &str = "wall.vox --view flat --eye 6.5,6.5,8 --target 6.5,6.5,0";
 
-fn screen_with_wall() -> Screen {
+pub fn screen_with_wall() -> Screen {
     let screen = Screen::start();
     screen.sandbox.write(
         "wall.vox",
@@ -33,11 +33,11 @@ fn open_red_cube<'a>(screen: &'a Screen, options: &str) -> Window<'a> {
     window
 }
 
-fn voxels_in(screen: &Screen, save: &str) -> u64 {
+pub fn voxels_in(screen: &Screen, save: &str) -> u64 {
     Source::File(screen.sandbox.path(save)).load().unwrap().world.voxel_count()
 }
 
-fn count(picture: &Picture, [red, green, blue]: [u8; 3]) -> usize {
+pub fn count(picture: &Picture, [red, green, blue]: [u8; 3]) -> usize {
     picture.pixels.iter().filter(|&&pixel| pixel == [red, green, blue, 255]).count()
 }
 
@@ -111,10 +111,8 @@ fn a_box_fill_is_one_undo_step_and_a_held_button_keeps_breaking() {
     window.send("click 1 key 1 b b click 3");
     window.camera();
     window.send("mousemove_relative 60 50");
-    window.until("the box's preview", |picture| count(picture, [255, 214, 110]) > 700);
-    window.send("click 3");
-    window.until("a sand box", |picture| count(picture, SAND) > 20_000);
-    window.send("key ctrl+z");
+    window.until("the box's preview", |picture| count(picture, SAND) > 20_000);
+    window.send("click 3 key ctrl+z");
     window.until("no sand box", |picture| count(picture, SAND) < 5000);
     window.send("key ctrl+y");
     window.until("the sand box again", |picture| count(picture, SAND) > 20_000);
@@ -128,33 +126,13 @@ fn a_box_fill_is_one_undo_step_and_a_held_button_keeps_breaking() {
 }
 
 #[test]
-fn the_panel_takes_a_quick_click_and_makes_a_new_material() {
-    let screen = screen_with_wall();
-    let window = screen.open(&format!("{WALL} --save a.quadrel"));
-    let is_dark = |picture: &Picture, y| picture.get(600, y)[..3].iter().all(|&channel| channel < 40);
-    window.send("mousemove 200 300 key e");
-    window.until("the panel", |picture| is_dark(picture, 300));
-    // The heading "New material", with no frame between the move and the click.
-    window.send("mousemove 410 217 click 1");
-    window.until("the white colour button", |picture| picture.get(441, 265) == [255; 4]);
-    eventually("the material is added", || {
-        window.send("mousemove 414 337 click 1 sleep 0.3");
-        screen.sandbox.path("a.quadrel").exists()
-    });
-    window.send("mousemove 200 300 key Escape");
-    window.until("no panel", |picture| !is_dark(picture, 300));
-    window.send("click 1 click 3");
-    window.until_pixel(AIMED, [255; 3]);
-}
-
-#[test]
 fn a_changed_file_reloads_unless_it_is_half_written_or_there_are_edits() {
     let screen = Screen::start();
     let window = open_red_cube(&screen, "");
     screen.sandbox.write("a.vox", &cube(4, BLUE)[..90]);
     window.until_told("the file ends");
     window.until("the message in the window", |picture| {
-        (350..385).any(|y| picture.get(200, y)[..3].iter().all(|&channel| channel < 70))
+        (310..360).any(|y| picture.get(200, y)[..3].iter().all(|&channel| channel < 70))
     });
     window.until_pixel(AIMED, [238, 0, 0]);
     screen.sandbox.write("a.vox", cube(4, BLUE));
@@ -278,7 +256,7 @@ fn a_save_that_cannot_be_written_warns_and_is_rescued_on_exit() {
     let window = screen.open(&format!("{WALL} --save wall.vox/a.quadrel"));
     window.send("click 1 click 1");
     window.until_pixel(AIMED, SAND);
-    window.until("the lasting warning", |picture| picture.get(320, 385)[0] < 70);
+    window.until("the lasting warning", |picture| picture.get(320, 345)[0] < 70);
     window.send("key ctrl+q");
     window.wait_for_exit().expect(3, &["cannot write", "wall-rescued.quadrel"]);
     assert_eq!(voxels_in(&screen, "data/quadrel/wall-rescued.quadrel"), 2 * 169 - 1);
@@ -364,8 +342,9 @@ fn a_minecraft_world_resumes_its_edits_and_changes_dimension_from_the_panel() {
     window.until("the sand again", is_sand);
     window.send("key e");
     window.until("the panel", |picture| picture.get(600, 290)[1] < 50);
+    window.send("mousemove 538 24 click 1");
     eventually("the Nether opens", || {
-        window.send("mousemove 520 58 click 1 sleep 0.3");
+        window.send("mousemove 500 58 click 1 sleep 0.3");
         window.log("stderr").contains("Saved")
     });
     window.quit().expect(0, &["Mön monde-nether.quadrel"]);

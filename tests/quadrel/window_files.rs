@@ -4,15 +4,15 @@ use std::fs::File;
 use std::os::unix::fs::PermissionsExt;
 use std::time::SystemTime;
 
-use quadrel::engine::Source;
 use quadrel::formats::Picture;
 
 use crate::support::vox_file::*;
 use crate::support::xvfb::*;
 use crate::support::*;
+use crate::window::{AIMED, voxels_in};
 
 const CUBE: &str = "a.vox --view flat --eye 2.5,2.5,9 --target 2.5,2.5,0";
-const AIMED: (u32, u32) = (330, 229);
+
 const BUTTON: [u8; 4] = [255, 214, 110, 255];
 
 fn screen_with_cube() -> Screen {
@@ -22,7 +22,7 @@ fn screen_with_cube() -> Screen {
 }
 
 /// With no session bus, and no programs but those in the sandbox's `bin`, whatever the desktop has.
-fn open<'a>(screen: &'a Screen, arguments: &str) -> Window<'a> {
+pub fn open<'a>(screen: &'a Screen, arguments: &str) -> Window<'a> {
     let mut command = screen.command(arguments);
     command.env("DBUS_SESSION_BUS_ADDRESS", "unix:path=no-bus");
     command.env("PATH", screen.sandbox.path("bin"));
@@ -30,23 +30,19 @@ fn open<'a>(screen: &'a Screen, arguments: &str) -> Window<'a> {
     screen.launch(command)
 }
 
-fn voxels_in(screen: &Screen, file: &str) -> u64 {
-    Source::File(screen.sandbox.path(file)).load().unwrap().world.voxel_count()
-}
-
 /// The typed path's window is in the middle, and dims the scene.
 fn is_asking(picture: &Picture) -> bool {
     picture.get(97, 240)[..3].iter().all(|&channel| channel < 40) && picture.get(630, 300)[2] < 220
 }
 
-fn ask(window: &Window, keys: &str) {
+pub fn ask(window: &Window, keys: &str) {
     window.until("no typed path", |picture| !is_asking(picture));
     window.send(&format!("key {keys}"));
     window.until("the typed path's window", is_asking);
 }
 
 /// Replaces the text, and confirms it.
-fn enter(window: &Window, text: &str) {
+pub fn enter(window: &Window, text: &str) {
     window.send("key ctrl+a");
     for (index, word) in text.split(' ').enumerate() {
         if index > 0 {

@@ -142,6 +142,9 @@ impl App {
             Purpose::Open | Purpose::OpenFolder => {
                 self.open_chosen(Source::parse(path.as_os_str()).map_err(Error::Input)?)
             }
+            Purpose::Paste => {
+                Progress::Working(self.read_to_paste(Source::parse(path.as_os_str()).map_err(Error::Input)?))
+            }
             Purpose::SaveAs => self.save_as(&path).map(|()| Progress::Done)?,
             Purpose::Export(region) => Progress::Working(self.export(path, region)),
         })

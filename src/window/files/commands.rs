@@ -2,9 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
-use super::tasks::Finished;
+use super::tasks::{Finished, TaskId};
 use super::{Purpose, recent};
-use crate::error::Result;
+use crate::engine::{LoadOptions, Source};
+use crate::error::{Error, Result};
 use crate::formats::file;
 use crate::window::app::App;
 use crate::window::closing::Closing;
@@ -16,7 +17,10 @@ pub enum FileCommand {
     Open,
     /// A Minecraft world's, since a system's dialog picks either files or folders.
     OpenFolder,
+    /// The selection, if there is one.
     Export,
+    ExportAll,
+    Paste,
     StartAfresh,
     /// The earlier edits that were offered and not resumed.
     OpenEarlier,
@@ -41,7 +45,9 @@ impl App {
             FileCommand::SaveAs => self.ask_for_file(Purpose::SaveAs),
             FileCommand::Open => self.ask_for_file(Purpose::Open),
             FileCommand::OpenFolder => self.ask_for_file(Purpose::OpenFolder),
-            FileCommand::Export => self.ask_for_file(Purpose::Export(None)),
+            FileCommand::Export => self.ask_for_file(Purpose::Export(self.engine.hand.selection)),
+            FileCommand::ExportAll => self.ask_for_file(Purpose::Export(None)),
+            FileCommand::Paste => self.ask_for_file(Purpose::Paste),
             FileCommand::StartAfresh => self.load_afresh(),
             FileCommand::OpenEarlier => self.open_earlier(),
             FileCommand::OpenPlace(index) => {
@@ -92,8 +98,22 @@ impl App {
             Finished::Opened(scene, autosave) => self.take_opened(scene, autosave)?,
             Finished::Fresh(scene) => self.start_afresh(scene)?,
             Finished::Reloaded(scene) => self.take_reloaded(scene),
+            Finished::ToPaste(clip, warnings) => {
+                self.engine.paste_clip(clip).map_err(Error::Input)?;
+                for warning in warnings {
+                    self.messages.warn(warning);
+                }
+            }
         }
         Ok(())
+    }
+
+    pub(super) fn read_to_paste(&mut self, source: Source) -> TaskId {
+        let options = LoadOptions { packs: self.engine.scene().options.packs.clone(), ..LoadOptions::default() };
+        self.files.tasks.start(format!("Reading {}", source.argument()), move || {
+            let (clip, warnings) = source.clip(&options)?;
+            Ok(Finished::ToPaste(clip, warnings))
+        })
     }
 
     pub(super) fn save_as(&mut self, path: &Path) -> Result<()> {

@@ -4,10 +4,11 @@ use std::path::PathBuf;
 
 use super::tasks::{Finished, TaskId};
 use crate::engine::EVERYWHERE;
+use crate::error::Error;
 use crate::formats::export::{self, Format, MeshOptions};
 use crate::formats::save::Header;
 use crate::window::app::App;
-use crate::world::{BlockPos, Region};
+use crate::world::{BlockPos, Clip, Region};
 
 impl App {
     /// With no `region` it takes everything, or of an endless world the ground around the eye.
@@ -15,6 +16,9 @@ impl App {
         let scene = self.engine.scene().clone();
         let eye = BlockPos::containing(self.engine.camera.eye);
         self.files.tasks.start(format!("Exporting {}", path.display()), move || {
+            if let Some(region) = region.filter(|_| scene.world.is_endless()) {
+                Clip::check_size(region).map_err(Error::Input)?;
+            }
             // A save can hold endless terrain as it is.
             let is_whole = Format::of(&path)? == Format::Quadrel && region.is_none() && scene.header.terrain.is_some();
             let is_cut = scene.world.is_endless() && region.is_none() && !is_whole;

@@ -60,9 +60,4 @@ impl Files {
     pub fn is_asking(&self) -> bool {
         self.prompt.is_some()
     }
-
-    /// Whether egui needs the free cursor's clicks.
-    pub fn shows_banner(&self) -> bool {
-        self.banner.is_some()
-    }
 }

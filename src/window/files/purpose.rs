@@ -22,6 +22,7 @@ const EXPORTS: [Kind; 6] = [
 pub enum Purpose {
     Open,
     OpenFolder,
+    Paste,
     SaveAs,
     /// A box, or else the whole scene.
     Export(Option<Region>),
@@ -58,6 +59,12 @@ impl Purpose {
             Self::OpenFolder => {
                 Request { title: "Open a Minecraft world", access: Access::ReadFolder, ..Self::Open.request() }
             }
+            Self::Paste => Request {
+                title: "Paste a file",
+                verb: "Paste",
+                advice: "Type the path of a model, a schematic or a save.",
+                ..Self::Open.request()
+            },
             Self::SaveAs => Request {
                 title: "Save as",
                 verb: "Save",

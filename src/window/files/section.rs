@@ -14,7 +14,7 @@ impl Files {
                 ("Open…", FileCommand::Open),
                 ("Save", FileCommand::Save),
                 ("Save as…", FileCommand::SaveAs),
-                ("Export…", FileCommand::Export),
+                ("Export…", FileCommand::ExportAll),
             ];
             for (name, its_command) in buttons {
                 if ui.button(name).clicked() {

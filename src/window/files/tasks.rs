@@ -5,12 +5,15 @@ use std::thread::{self, JoinHandle, ThreadId};
 
 use crate::engine::{Autosave, Scene};
 use crate::error::{Error, Result};
+use crate::world::Clip;
 
 pub enum Finished {
     Opened(Scene, Autosave),
     /// The open world as it began, to start afresh with.
     Fresh(Scene),
     Reloaded(Scene),
+    /// With warnings of what the file has and the clip does not.
+    ToPaste(Clip, Vec<String>),
     /// What to tell the user.
     Written(String),
 }

@@ -13,13 +13,14 @@ use egui::{Align2, Area, Button, ComboBox, Id, Layout, RichText, ScrollArea, Sen
 use self::materials::MaterialsTab;
 use super::app::App;
 use super::bindings::Command;
-use super::files::FileCommand;
+
 use super::game;
 use crate::engine::{Action, HOTBAR_SLOTS, Scene};
 use crate::hud::{self, DIM, MARGIN};
 use crate::words::name_of;
 
 const WIDTH: f32 = 280.0;
+const TOOLBAR_WIDTH: f32 = 92.0;
 
 #[derive(Debug, Clone, Copy, PartialEq, Default)]
 enum Tab {
@@ -38,11 +39,6 @@ pub struct Panel {
 }
 
 impl Panel {
-    /// At the right of the screen, with its frame.
-    pub fn width_taken(&self) -> f32 {
-        if self.is_open { WIDTH + 3.0 * MARGIN } else { 0.0 }
-    }
-
     pub fn begin_search(&mut self) {
         self.tab = Tab::Materials;
         self.materials.wants_focus = true;
@@ -80,6 +76,15 @@ impl Buttons {
 }
 
 impl App {
+    /// What they take at the right of the screen.
+    pub(super) fn width_of_controls(&self) -> f32 {
+        match self.engine.camera.orbit {
+            _ if self.panel.is_open => WIDTH + 3.0 * MARGIN,
+            Some(_) => TOOLBAR_WIDTH + 3.0 * MARGIN,
+            None => 0.0,
+        }
+    }
+
     /// Changes the settings and the light in place, and returns what else was asked for.
     pub(super) fn show_controls(&mut self, context: &egui::Context) -> Vec<Command> {
         let mut buttons = Buttons::default();
@@ -100,7 +105,7 @@ impl App {
     }
 
     fn toolbar(&self, ui: &mut Ui, buttons: &mut Buttons) {
-        ui.set_width(92.0);
+        ui.set_width(TOOLBAR_WIDTH);
         ui.with_layout(Layout::top_down_justified(egui::Align::LEFT), |ui| {
             tools::bar(ui, &self.engine, buttons);
             buttons.push(ui, "Panel", "E", Command::TogglePanel);
@@ -132,7 +137,7 @@ impl App {
             Tab::Tools => tools::show(ui, &self.engine, buttons),
             Tab::View => view::show(ui, &mut self.engine, &mut self.settings, buttons),
             Tab::Files => {
-                buttons.push(ui, "Save now", "Ctrl-S", Command::File(FileCommand::Save));
+                buttons.0.extend(self.files.section(ui, &self.engine, &self.autosave).map(Command::File));
                 ui.separator();
                 buttons.push(ui, "Quit", "Ctrl-Q", Command::Quit);
             }

@@ -6,6 +6,7 @@ use egui::{DragValue, Grid, Slider, Ui};
 use super::{Buttons, row};
 use crate::engine::{Action, Engine, Hand, Tool, Verb};
 use crate::window::bindings::Command;
+use crate::window::files::FileCommand;
 use crate::world::{BlockPos, Brush, Mirror, Region, WORLD_LIMIT};
 
 const AXES: [&str; 3] = ["x", "y", "z"];
@@ -29,6 +30,7 @@ pub fn show(ui: &mut Ui, engine: &Engine, buttons: &mut Buttons) {
         select(ui, hand, buttons);
         buttons.push(ui, "Select all", "Ctrl-A", Action::SelectAll);
         buttons.push(ui, "Paste", "Ctrl-V", Action::Paste);
+        buttons.push(ui, "Paste a file…", "Ctrl-I", Command::File(FileCommand::Paste));
     });
     if let Some(selection) = hand.selection {
         Grid::new("selection").show(ui, |ui| corners(ui, selection, buttons));
@@ -39,6 +41,7 @@ pub fn show(ui: &mut Ui, engine: &Engine, buttons: &mut Buttons) {
             buttons.push(ui, "Cut", "Ctrl-X", Action::Cut);
             buttons.push(ui, "Clear", "Delete", Action::Delete);
             buttons.push(ui, "Move", "L", Action::Lift);
+            buttons.push(ui, "Export it…", "Ctrl-E", Command::File(FileCommand::Export));
         });
     });
     ui.add_enabled_ui(hand.selection.is_some() || hand.floating.is_some(), |ui| {
@@ -75,14 +78,13 @@ fn verbs(ui: &mut Ui, engine: &Engine, buttons: &mut Buttons) {
     // With the crosshair, breaking has a button of its own.
     for verb in Verb::ALL.into_iter().filter(|&verb| verb != Verb::Break || engine.camera.orbit.is_some()) {
         let is_on = hand.verb == verb && hand.tool != Tool::Select;
-        buttons.switch(ui, is_on, &capitalised(verb.name()), if is_on { "Q" } else { "" }, Action::UseVerb(verb));
+        buttons.switch(ui, is_on, &capitalised(verb.name()), "Q", Action::UseVerb(verb));
     }
 }
 
 fn shapes(ui: &mut Ui, hand: &Hand, buttons: &mut Buttons) {
-    for shape in Tool::SHAPES {
-        let is_on = hand.tool == shape;
-        buttons.switch(ui, is_on, &capitalised(shape.name()), if is_on { "B" } else { "" }, Action::UseTool(shape));
+    for (shape, key) in Tool::SHAPES.into_iter().zip(["B", "B", "B", "U", "U", "U"]) {
+        buttons.switch(ui, hand.tool == shape, &capitalised(shape.name()), key, Action::UseTool(shape));
     }
 }
 
