@@ -4,36 +4,53 @@
 //! only so that the project's own tests and benchmarks can reach them, and may change in any release.
 //! `docs/architecture.md` is the map.
 
+#[cfg(feature = "app")]
 pub(crate) use terminal::{note, say};
 
+#[cfg(feature = "app")]
 #[doc(hidden)]
 pub mod blocks;
+#[cfg(feature = "app")]
 #[doc(hidden)]
 pub mod capture;
+#[cfg(feature = "app")]
 #[doc(hidden)]
 pub mod cli;
+#[cfg(feature = "app")]
 #[doc(hidden)]
 pub mod engine;
+#[cfg(feature = "app")]
 #[doc(hidden)]
 pub mod error;
+#[cfg(feature = "app")]
 #[doc(hidden)]
 pub mod formats;
+#[cfg(feature = "app")]
 #[doc(hidden)]
 pub mod generate;
+#[cfg(feature = "app")]
 mod hud;
+#[cfg(feature = "app")]
 #[doc(hidden)]
 pub mod light;
 #[doc(hidden)]
 pub mod mesh;
+#[cfg(feature = "app")]
 mod panics;
+#[cfg(feature = "app")]
 #[doc(hidden)]
 pub mod pipeline;
+#[cfg(feature = "app")]
 #[doc(hidden)]
 pub mod regress;
+#[cfg(feature = "app")]
 #[doc(hidden)]
 pub mod render;
+#[cfg(feature = "app")]
 mod terminal;
+#[cfg(feature = "app")]
 mod window;
-mod words;
+#[doc(hidden)]
+pub mod words;
 #[doc(hidden)]
 pub mod world;

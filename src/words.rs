@@ -14,6 +14,7 @@ pub fn size_in_bytes(bytes: u64) -> String {
 }
 
 /// A choice as the command line spells it.
+#[cfg(feature = "app")]
 pub fn name_of(choice: &impl clap::ValueEnum) -> String {
     choice.to_possible_value().map(|value| value.get_name().into()).unwrap_or_default()
 }

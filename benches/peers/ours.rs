@@ -5,7 +5,7 @@ use std::hint::black_box;
 
 use glam::IVec3;
 use quadrel::mesh::{
-    Choice, ChunkMesh, ChunkMesher, DirtySlices, Likeness, MergeBy, Mesher, Method, Neighbourhood, Planes,
+    Choice, ChunkMesh, ChunkMesher, DirtySlices, MergeBy, MergeMasks, Mesher, Method, Neighbourhood, Planes,
 };
 use quadrel::world::bits::{Occupancy, best_instruction_set};
 use quadrel::world::{BlockPos, Brush, CHUNK, Chunk, ChunkPos, MaterialId, Region, Voxels};
@@ -42,7 +42,7 @@ impl Output {
     fn merge(
         &mut self,
         planes: &Planes,
-        likeness: &Likeness,
+        merge_masks: &MergeMasks,
         voxels: &Voxels,
         only_material: Option<MaterialId>,
         with_area: bool,
@@ -51,7 +51,7 @@ impl Output {
         self.choice.make(
             best_instruction_set(),
             planes,
-            likeness,
+            merge_masks,
             BY_MATERIAL.simplified(only_material),
             DirtySlices::ALL,
         );
@@ -76,17 +76,18 @@ impl Output {
 fn from_planes(scene: &Scene) -> Run<'_> {
     let level = best_instruction_set();
     let prepare = |pos| {
-        let (around, mut planes, mut likeness) = (Neighbourhood::of(&scene.world, pos), Planes::new(), Likeness::new());
+        let (around, mut planes, mut merge_masks) =
+            (Neighbourhood::of(&scene.world, pos), Planes::new(), MergeMasks::new());
         let voxels = around.centre().unpack();
         planes.load_bits(level, |index| around.chunks()[index].opaque(), |index| around.chunks()[index].translucent());
-        likeness.scan(level, &voxels, &planes);
-        (planes, likeness, voxels, around.centre().only_material())
+        merge_masks.scan(level, &voxels, &planes);
+        (planes, merge_masks, voxels, around.centre().only_material())
     };
     let prepared: Vec<_> = chunks(scene).into_iter().map(prepare).collect();
     let mut output = Output::default();
     Box::new(move |with_area| {
-        for (planes, likeness, voxels, only_material) in &prepared {
-            output.merge(planes, likeness, voxels, *only_material, with_area);
+        for (planes, merge_masks, voxels, only_material) in &prepared {
+            output.merge(planes, merge_masks, voxels, *only_material, with_area);
         }
         std::mem::take(&mut output.tally)
     })
@@ -112,7 +113,7 @@ fn from_voxels(scene: &Scene) -> Run<'_> {
         .collect();
 
     let mut occupancies = vec![Occupancy::default(); plain.len()];
-    let (mut planes, mut likeness, mut output) = (Planes::new(), Likeness::new(), Output::default());
+    let (mut planes, mut merge_masks, mut output) = (Planes::new(), MergeMasks::new(), Output::default());
     Box::new(move |with_area| {
         // Chunks are numbered in order of first use, so each is scanned just before it is needed.
         let mut scanned = 0;
@@ -130,9 +131,9 @@ fn from_voxels(scene: &Scene) -> Run<'_> {
             let centre = *around[Neighbourhood::CENTRE].as_ref().expect("the centre is always plain");
             let (voxels, only_material) = (&plain[centre], occupancies[centre].only_material());
             if BY_MATERIAL.simplified(only_material).compares_cells() {
-                likeness.scan(level, voxels, &planes);
+                merge_masks.scan(level, voxels, &planes);
             }
-            output.merge(&planes, &likeness, voxels, only_material, with_area);
+            output.merge(&planes, &merge_masks, voxels, only_material, with_area);
         }
         std::mem::take(&mut output.tally)
     })

@@ -1,102 +1,60 @@
-//! Voxels to quads, with one file for each algorithm. `docs/meshing.md` teaches the subject.
+//! Voxels to quads. The numbered files are the algorithms, in the order that `docs/meshing.md` teaches them, and the
+//! folders are what they run on. [`reference`] says plainly what all the bit arithmetic must come to, and property
+//! tests hold the two together.
 //!
-//! A mesher only chooses rectangles. What they show is looked up afterwards, so the picture never
-//! depends on the mesher.
+//! A mesher only chooses rectangles. What they show is looked up afterwards, so the picture never depends on the
+//! mesher. [`ChunkMesher`] does both for one chunk, and [`mesh_whole`] merges across chunks, for counting and export.
 //!
-//! - [`ChunkMesher`] makes the vertices and face atlas of one chunk, for drawing.
-//! - [`mesh_whole`] merges across chunk borders, for counting and export.
-//! - [`Cover`] tells the renderer what a chunk hides.
-//! - [`reference`] says the same as the bit arithmetic, plainly. Property tests hold the two together.
-//!
-//! A chunk goes through these files, driven by `chunk.rs` and `choose.rs`:
-//!
-//! ```text
-//! planes ─► batch ─► greedy or culled ─► marks ─► paint ─► chunk_mesh
-//! bits      faces    where quads end     a list   cells    vertices
-//! ```
+//! | Word | Means |
+//! |---|---|
+//! | Slice | The faces of a chunk that share a direction and a layer. Each merges on its own |
+//! | Sheet | The same for a plane of any size, kept as runs |
+//! | Merge mask | A bit for each cell, set where it has the material of the next |
+//! | Marks | Bits for where a slice's rectangles begin and end |
+//! | Cell, atlas | What one face shows, and the list of those for quads whose faces differ |
+//! | Cap | Hidden faces on a chunk's side, which close the crack beside a coarser chunk |
 
-mod ao;
-mod batch;
-mod choose;
-mod chunk;
-mod chunk_mesh;
-mod culled;
-mod greedy;
-mod lanes;
-mod likeness;
-mod marks;
-mod matching;
-mod neighbourhood;
-pub mod octree;
-mod optimal;
-mod paint;
-mod planes;
-mod quad;
-pub mod reference;
-mod relief;
-mod shapes;
-mod sheet;
-mod sightlines;
-mod slice;
+#[path = "1_stupid.rs"]
 mod stupid;
-mod whole;
 
-pub use choose::Choice;
-pub use chunk::ChunkMesher;
-pub use chunk_mesh::{ChunkMesh, Layout};
-pub use likeness::Likeness;
-pub use neighbourhood::Neighbourhood;
-pub use planes::Planes;
-pub use quad::{Cell, Quad, Rect, Vertex, WorldQuad, face_axes};
-pub use relief::{Column, Relief};
-pub use shapes::{Facets, Shapes, Shown};
-pub use sheet::{Patch, Sheet};
-pub use sightlines::Sightlines;
-pub use slice::{DirtySlices, Group};
-pub use whole::mesh_whole;
+#[path = "2_culled.rs"]
+mod culled;
 
-use std::sync::Arc;
+#[path = "3_greedy.rs"]
+mod greedy;
 
-use serde::{Deserialize, Serialize};
+#[path = "4_optimal.rs"]
+mod optimal;
 
-use crate::world::bits::BitPlane;
-use crate::world::{Chunk, ChunkPos, Faces, MaterialId};
+#[path = "5_octree.rs"]
+pub mod octree;
 
-/// A chunk whose mesh is to be drawn, and what the renderer must know besides the mesh.
-#[derive(Debug, Clone, PartialEq)]
-pub struct Drawable {
-    pub pos: ChunkPos,
-    /// The sides where its neighbour is at another level of detail, which show their [`Group::Cap`].
-    pub caps: Faces,
-    /// It comes with the final mesh. Until then the chunk hides nothing.
-    pub cover: Option<Arc<Cover>>,
-}
+mod bits;
+mod chunk;
+mod plane;
+pub mod reference;
 
-impl Drawable {
-    /// Whether it is still on the first stage of an edit.
-    pub fn is_quick(&self) -> bool {
-        self.cover.is_none()
-    }
-}
+pub use bits::choose::Choice;
+pub use bits::lanes::transposed;
+pub use bits::merge_masks::MergeMasks;
+pub use bits::planes::Planes;
+pub use chunk::mesh::{ChunkMesh, Layout};
+pub use chunk::mesher::ChunkMesher;
+pub use chunk::neighbourhood::Neighbourhood;
+pub use chunk::quad::{Cell, Quad, Rect, Vertex, WorldQuad, face_axes};
+pub use chunk::shapes::{Facets, Shapes, Shown};
+pub use chunk::slice::{DirtySlices, Group};
+pub use plane::sheet::{Patch, Sheet};
+pub use plane::whole::mesh_whole;
 
-/// How a chunk hides what is behind it.
-#[derive(Debug, PartialEq, Eq)]
-pub struct Cover {
-    pub sightlines: Sightlines,
-    pub relief: Relief,
-}
+use crate::world::MaterialId;
 
-impl Cover {
-    /// `chunk` has only cubes. `shaped` are the other cells that have something to see.
-    pub fn of(chunk: &Chunk, shaped: Option<&BitPlane>, level: u8) -> Self {
-        // Only full-detail chunks have caves to seal off.
-        let sightlines = if level == 0 { Sightlines::through(chunk) } else { Sightlines::OPEN };
-        Self { sightlines, relief: Relief::of(chunk, shaped) }
-    }
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Default, clap::ValueEnum, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Default)]
+#[cfg_attr(
+    feature = "app",
+    derive(clap::ValueEnum, serde::Serialize, serde::Deserialize),
+    serde(rename_all = "kebab-case")
+)]
 pub enum Mesher {
     /// Six quads for each voxel
     Stupid,
@@ -125,8 +83,12 @@ impl Mesher {
 }
 
 /// What faces must share to merge.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Default, clap::ValueEnum, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Default)]
+#[cfg_attr(
+    feature = "app",
+    derive(clap::ValueEnum, serde::Serialize, serde::Deserialize),
+    serde(rename_all = "kebab-case")
+)]
 pub enum MergeBy {
     /// Material and all four AO levels: the textbook method
     Ao,

@@ -3,7 +3,8 @@
 use std::sync::Arc;
 
 use crate::light::{Light, light_chunk};
-use crate::mesh::{ChunkMesh, ChunkMesher, Cover, DirtySlices, Method, Neighbourhood};
+use crate::mesh::{ChunkMesh, ChunkMesher, DirtySlices, Method, Neighbourhood};
+use crate::render::Occluder;
 use crate::world::{ChunkPos, World};
 
 /// Rises whenever a chunk needs new work, so that the result of older work is recognised.
@@ -42,8 +43,8 @@ pub struct Done {
 
 pub enum Product {
     Quick(ChunkMesh, Option<Light>),
-    /// A mesh with no quads has no cover.
-    Final(ChunkMesh, Option<Arc<Cover>>),
+    /// A mesh with no quads has no occluder.
+    Final(ChunkMesh, Option<Arc<Occluder>>),
     Light(Light),
 }
 
@@ -60,11 +61,11 @@ impl Job {
                     Some((mesh, dirty)) => mesher.remesh(around, *method, *with_caps, mesh, *dirty),
                     None => mesher.mesh(around, *method, *with_caps),
                 });
-                let cover = (!mesh.is_empty()).then(|| {
+                let occluder = (!mesh.is_empty()).then(|| {
                     let (chunk, materials) = (world.chunk(*pos), world.materials());
-                    Arc::new(Cover::of(&chunk.cubes(materials), chunk.shaped(materials), pos.level))
+                    Arc::new(Occluder::of(&chunk.cubes(materials), chunk.shaped(materials), pos.level))
                 });
-                Product::Final(mesh, cover)
+                Product::Final(mesh, occluder)
             }
             Task::Light => Product::Light(light_chunk(world, *pos)),
         }

@@ -10,7 +10,7 @@ use wgpu::BufferUsages;
 use super::arena::{Arena, Slot};
 use super::atmosphere::Atmosphere;
 use super::bricks::Bricks;
-use super::cull::{Candidate, Culler, DrawList, QUADS_PER_DRAW};
+use super::cull::{Candidate, Culler, DrawList, QUADS_PER_DRAW, nearest_first, visible_parts};
 use super::gpu::{StreamBuffer, texture_bytes};
 use super::overlay::OverlayPainter;
 use super::passes::{Geometry, Recorder};
@@ -19,11 +19,12 @@ use super::shadows::{self, MAPS, OVERHEAD, ShadowMaps};
 use super::tables::Tables;
 use super::targets::{Path, Route, Targets};
 use super::uniforms::{GridUniform, Instance, SceneUniform, ViewUniform};
-use super::visibility::{nearest_first, visible_parts};
+
 use super::{Exposure, Feature, Gpu, Lens, Look, Overlay, Quality, Target, Tracer, View, Volume};
 use crate::error::Result;
 use crate::light::Light;
-use crate::mesh::{ChunkMesh, Drawable, Group, Quad};
+use crate::mesh::{ChunkMesh, Group, Quad};
+use crate::render::Drawable;
 use crate::world::{BlockPos, ChunkPos, Materials, Region};
 
 /// What the renderer needs to know of the world around the eye.

@@ -1,20 +1,19 @@
 //! How a material's surface and inside take light, beyond its colour.
 
-use serde::{Deserialize, Serialize};
-
 /// The default is matt, or for a translucent material smooth and clear.
-#[derive(Debug, Clone, Copy, PartialEq, Default, Serialize, Deserialize)]
-#[serde(default, deny_unknown_fields)]
+#[derive(Debug, Clone, Copy, PartialEq, Default)]
+#[cfg_attr(feature = "app", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "app", serde(default, deny_unknown_fields))]
 pub struct Finish {
     /// The share of the surface that is metal, from 0 to 1.
     pub metal: f32,
     /// Of its metal or glass, from 0, a mirror, to 1.
     pub roughness: f32,
     /// The share of the surface that is glass, where a file says. The rest is matt.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "app", serde(skip_serializing_if = "Option::is_none"))]
     pub transmission: Option<f32>,
     /// The index of refraction, where a file says.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "app", serde(skip_serializing_if = "Option::is_none"))]
     pub index: Option<f32>,
     /// Above zero it is a cloud, with no surface, which scatters this share of light in each block.
     pub density: f32,

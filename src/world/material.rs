@@ -1,7 +1,5 @@
 //! What blocks are made of.
 
-use serde::{Deserialize, Serialize};
-
 use super::{Finish, Form, Retouch};
 
 /// An index into [`Materials`](super::Materials), with the top bit set for one that does not hide all behind it.
@@ -41,8 +39,9 @@ impl MaterialId {
     }
 }
 
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-#[serde(default, deny_unknown_fields)]
+#[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "app", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "app", serde(default, deny_unknown_fields))]
 pub struct Material {
     pub name: String,
     /// sRGB.
@@ -56,17 +55,17 @@ pub struct Material {
     /// Ripples, reflects, and tints the view from inside.
     pub liquid: bool,
     /// The `MATL` entries of a `.vox` file, kept so that an export loses none.
-    #[serde(skip_serializing_if = "Vec::is_empty")]
+    #[cfg_attr(feature = "app", serde(skip_serializing_if = "Vec::is_empty"))]
     pub vox_properties: Vec<(String, String)>,
     /// Its name is a block's state, from which its look is worked out afresh whenever a save is opened.
-    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    #[cfg_attr(feature = "app", serde(skip_serializing_if = "std::ops::Not::not"))]
     pub is_block_state: bool,
-    #[serde(skip_serializing_if = "Finish::is_default")]
+    #[cfg_attr(feature = "app", serde(skip_serializing_if = "Finish::is_default"))]
     pub finish: Finish,
     /// The changes that the user has made, which the other fields show already.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "app", serde(skip_serializing_if = "Option::is_none"))]
     pub retouch: Option<Retouch>,
-    #[serde(skip)]
+    #[cfg_attr(feature = "app", serde(skip))]
     pub form: Form,
 }
 

@@ -7,8 +7,6 @@
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
-use serde::Deserialize;
-
 use super::{Form, Material, MaterialId};
 
 const PAGE: usize = 256;
@@ -81,14 +79,16 @@ impl Materials {
     pub const MAX: usize = 1 << 15;
 
     /// The blocks of `assets/blocks.toml`.
+    #[cfg(feature = "app")]
     pub fn built_in() -> Self {
         let materials = Self::default();
         materials.add_built_in();
         materials
     }
 
+    #[cfg(feature = "app")]
     pub fn add_built_in(&self) {
-        #[derive(Deserialize)]
+        #[derive(serde::Deserialize)]
         struct Blocks {
             blocks: Vec<Material>,
         }

@@ -1,12 +1,11 @@
 //! The user's own changes to how a material looks.
 
-use serde::{Deserialize, Serialize};
-
 use super::Material;
 
 /// What is not given stays as it was.
-#[derive(Debug, Clone, Copy, PartialEq, Default, Serialize, Deserialize)]
-#[serde(default, deny_unknown_fields)]
+#[derive(Debug, Clone, Copy, PartialEq, Default)]
+#[cfg_attr(feature = "app", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "app", serde(default, deny_unknown_fields))]
 pub struct Retouch {
     pub colour: Option<[u8; 3]>,
     pub emission: Option<f32>,

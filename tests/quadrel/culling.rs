@@ -3,7 +3,8 @@
 use fastrand::Rng;
 use glam::{DVec2, DVec3, IVec3};
 use quadrel::engine::{Action, Camera, Engine};
-use quadrel::mesh::{MergeBy, Relief};
+use quadrel::mesh::MergeBy;
+use quadrel::render::HeightField;
 use quadrel::render::{Feature, View};
 use quadrel::world::{BlockPos, Brush, CHUNK_CELLS, ChunkPos, Region, World};
 
@@ -91,8 +92,8 @@ fn the_horizon_hides_nothing_that_shows_in_random_worlds() {
 fn a_relief_says_where_columns_are_all_opaque_and_where_they_hold_anything() {
     for seed in 0..8 {
         let world = random_world(seed, CHUNK_CELLS);
-        let relief = Relief::of(&world.chunk(ChunkPos::fine(IVec3::ZERO)), None);
-        for (grid, width) in Relief::WIDTHS.into_iter().enumerate() {
+        let height_field = HeightField::of(&world.chunk(ChunkPos::fine(IVec3::ZERO)), None);
+        for (grid, width) in HeightField::WIDTHS.into_iter().enumerate() {
             let plain = region([0; 3], [32 / width, 1, 32 / width]).points().filter_map(|place| {
                 let first = place * width;
                 let blocks = |y| {
@@ -104,7 +105,7 @@ fn a_relief_says_where_columns_are_all_opaque_and_where_they_hold_anything() {
                 let used: Vec<_> = (0..32).filter(|&y| blocks(y).any(|block| !block.is_air())).collect();
                 Some(([first.x, first.z], solid, [*used.first()?, used.last()? + 1]))
             });
-            let fast = relief.columns(grid).map(|(at, column)| {
+            let fast = height_field.columns(grid).map(|(at, column)| {
                 (at.to_array(), column.solid_runs().flat_map(|[bottom, top]| bottom..top).collect(), column.extent())
             });
             assert_eq!(fast.collect::<Vec<_>>(), plain.collect::<Vec<_>>(), "seed {seed}, width {width}");

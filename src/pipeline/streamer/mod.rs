@@ -16,7 +16,8 @@ use super::job::{Done, Job, Product, Task, Version};
 use super::plan::{Coverage, Observer, Planner, ground_distance};
 use super::pool::{Lane, Pool};
 use crate::light::Light;
-use crate::mesh::{ChunkMesh, Cover, DirtySlices, Drawable, Method};
+use crate::mesh::{ChunkMesh, DirtySlices, Method};
+use crate::render::{Drawable, Occluder};
 use crate::world::{CHUNK_SIDE, ChunkPos, Face, Faces, Region, World};
 
 /// The eye may move this far before the choice of chunks is made again.
@@ -69,7 +70,7 @@ struct Resident {
     version: Version,
     has_quads: bool,
     has_faces: bool,
-    cover: Option<Arc<Cover>>,
+    occluder: Option<Arc<Occluder>>,
 }
 
 struct Node {
@@ -289,23 +290,23 @@ impl Streamer {
         self.note_failure(&done);
         let Done { pos, version, product, failure } = done;
         match product {
-            Product::Final(mesh, cover) => {
+            Product::Final(mesh, occluder) => {
                 // A chunk that changed meanwhile already has newer work on its way.
                 let Some(node) = self.nodes.get_mut(&pos).filter(|node| node.version == version) else { return 0 };
                 node.state = State::Settled;
                 node.earlier = (node.was_edited && failure.is_none()).then(|| (mesh.clone(), DirtySlices::default()));
-                self.hand_on(pos, version, mesh, cover)
+                self.hand_on(pos, version, mesh, occluder)
             }
             Product::Light(light) => self.receive_light(pos, version, light),
             Product::Quick(..) => unreachable!("quick meshes have a channel of their own"),
         }
     }
 
-    fn hand_on(&mut self, pos: ChunkPos, version: Version, mesh: ChunkMesh, cover: Option<Arc<Cover>>) -> usize {
+    fn hand_on(&mut self, pos: ChunkPos, version: Version, mesh: ChunkMesh, occluder: Option<Arc<Occluder>>) -> usize {
         let Some(node) = self.nodes.get_mut(&pos) else { return 0 };
         let (has_quads, has_faces, bytes) =
             (!mesh.is_empty(), mesh.visible_faces() > 0 || mesh.facet_counts() != [0; 2], mesh.bytes());
-        let resident = Resident { version, has_quads, has_faces, cover };
+        let resident = Resident { version, has_quads, has_faces, occluder };
         if node.resident.replace(resident).is_some_and(|before| before.has_quads) || has_quads {
             self.changes.push(Change::Mesh(pos, mesh));
         }
@@ -342,12 +343,12 @@ impl Streamer {
         self.queue = queue.into_iter().map(|(_, pos)| pos).collect();
 
         let describe = |&pos: &ChunkPos| {
-            let cover = self.nodes[&pos].resident.as_ref().filter(|resident| resident.has_quads)?.cover.clone();
+            let occluder = self.nodes[&pos].resident.as_ref().filter(|resident| resident.has_quads)?.occluder.clone();
             let differs = |face: Face| !self.nodes.get(&pos.offset(face.normal())).is_some_and(|node| node.is_shown);
             Some(Drawable {
                 pos,
                 caps: if self.coverage.detail.is_some() { Faces::matching(differs) } else { Faces::NONE },
-                cover,
+                occluder,
             })
         };
         self.shown = plan.shown.iter().filter_map(describe).collect();

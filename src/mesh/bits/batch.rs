@@ -4,12 +4,13 @@ use bytemuck::Zeroable;
 use fearless_simd::prelude::*;
 
 use super::lanes::{LANES, Lanes, Rows, Span, lane_numbers};
-use super::slice::Slice;
-use super::{Likeness, Planes, ao};
+use crate::mesh::chunk::ao;
+use crate::mesh::chunk::slice::Slice;
+use crate::mesh::{MergeMasks, Planes};
 
 #[derive(Zeroable)]
 #[repr(C, align(64))]
-pub(super) struct Batch {
+pub(in crate::mesh) struct Batch {
     pub faces: Rows,
     /// Bit `u` of row `v` is set when that face may merge with the next along `u`, and along `v`.
     pub joins: [Rows; 2],
@@ -36,9 +37,9 @@ impl Batch {
 
     /// Lets the faces of the same lanes merge where they share a material.
     #[inline(always)]
-    pub fn put_joins<S: Simd>(&mut self, simd: S, likeness: &Likeness, span: Span) {
+    pub fn put_joins<S: Simd>(&mut self, simd: S, merge_masks: &MergeMasks, span: Span) {
         let is_kept = lane_numbers(simd).simd_lt(span.lane as u32);
-        for (rows, stack) in self.joins.iter_mut().zip(&likeness.0[span.first.face.axis()]) {
+        for (rows, stack) in self.joins.iter_mut().zip(&merge_masks.0[span.first.face.axis()]) {
             for (v, row) in rows.iter_mut().enumerate() {
                 let joins = stack.lanes_at(simd, span.own(v));
                 is_kept.select(Lanes::load_array(simd, *row), joins).store_array(row);

@@ -5,13 +5,13 @@ use fearless_simd::{Level, Simd};
 use super::batch::Batch;
 use super::lanes::{LANES, Span};
 use super::marks::{Lister, MOST_RECTS, Marks};
-use super::slice::{DirtySlices, Slice};
-use super::{Group, Likeness, MergeBy, Mesher, Method, Planes, Rect, culled, greedy};
+use crate::mesh::chunk::slice::{DirtySlices, Slice};
+use crate::mesh::{Group, MergeBy, MergeMasks, Mesher, Method, Planes, Rect, culled, greedy};
 use crate::world::{CHUNK, CHUNK_VOLUME, Face};
 
 /// A slice that has faces.
 #[derive(Clone, Copy)]
-pub(super) struct Chosen {
+pub(in crate::mesh) struct Chosen {
     pub slice: Slice,
     /// Where its rectangles end. They start where the last slice's do.
     pub end: u32,
@@ -21,7 +21,7 @@ pub(super) struct Chosen {
 
 /// The rectangles of one chunk, slice by slice, in buffers that are reused.
 pub struct Choice {
-    pub(super) slices: Vec<Chosen>,
+    pub(in crate::mesh) slices: Vec<Chosen>,
     rects: Box<[Rect]>,
     rect_count: usize,
     /// The slices from this one on wait in the batch, and take up this many of its lanes.
@@ -63,23 +63,36 @@ impl Choice {
     }
 
     /// `optimal` starts from the greedy choice. For an octree mesher this only lists the slices.
-    /// `likeness` is not read when merging by shape.
-    pub fn make(&mut self, level: Level, planes: &Planes, likeness: &Likeness, method: Method, dirty: DirtySlices) {
+    /// `merge_masks` is not read when merging by shape.
+    pub fn make(
+        &mut self,
+        level: Level,
+        planes: &Planes,
+        merge_masks: &MergeMasks,
+        method: Method,
+        dirty: DirtySlices,
+    ) {
         self.slices.clear();
         (self.rect_count, self.first_batched, self.lanes_used) = (0, 0, 0);
-        self.add(level, planes, likeness, method, &[Group::Opaque, Group::Translucent], dirty);
+        self.add(level, planes, merge_masks, method, &[Group::Opaque, Group::Translucent], dirty);
     }
 
     /// Adds the caps. They are seen only through slits, so they always merge by shape.
-    pub(super) fn add_caps(&mut self, level: Level, planes: &Planes, likeness: &Likeness, dirty: DirtySlices) {
-        self.add(level, planes, likeness, Method::default(), &[Group::Cap], dirty);
+    pub(in crate::mesh) fn add_caps(
+        &mut self,
+        level: Level,
+        planes: &Planes,
+        merge_masks: &MergeMasks,
+        dirty: DirtySlices,
+    ) {
+        self.add(level, planes, merge_masks, Method::default(), &[Group::Cap], dirty);
     }
 
     fn add(
         &mut self,
         level: Level,
         planes: &Planes,
-        likeness: &Likeness,
+        merge_masks: &MergeMasks,
         method: Method,
         groups: &[Group],
         dirty: DirtySlices,
@@ -91,7 +104,7 @@ impl Choice {
                     let mut layers = planes.layers_in_use(simd, (group, face), method.mesher.keeps_hidden_faces(), wanted);
                     while layers != 0 {
                         let run = nearest_run(face, layers, LANES - self.lanes_used);
-                        self.add_run(simd, planes, likeness, method, (group, face), run);
+                        self.add_run(simd, planes, merge_masks, method, (group, face), run);
                         layers ^= run;
                         if layers != 0 || self.lanes_used == LANES {
                             self.finish_batch(level, method);
@@ -109,7 +122,7 @@ impl Choice {
         &mut self,
         simd: S,
         planes: &Planes,
-        likeness: &Likeness,
+        merge_masks: &MergeMasks,
         method: Method,
         (group, face): (Group, Face),
         run: u32,
@@ -118,7 +131,7 @@ impl Choice {
         let span = Span { first, lane };
         self.batch.put_faces(simd, planes, span, run >> first.layer << lane, method.mesher.keeps_hidden_faces());
         if method.compares_cells() {
-            self.batch.put_joins(simd, likeness, span);
+            self.batch.put_joins(simd, merge_masks, span);
         }
         for slice in Slice::each(group, face, run) {
             let lane = lane + slice.layer - first.layer;

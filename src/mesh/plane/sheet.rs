@@ -29,13 +29,13 @@ impl Sheet {
         Self { runs }
     }
 
-    pub(super) fn rows(&self) -> impl Iterator<Item = &[Patch]> {
+    pub(in crate::mesh) fn rows(&self) -> impl Iterator<Item = &[Patch]> {
         self.runs.chunk_by(|a, b| a.v == b.v)
     }
 
     /// The same faces with a key for each connected region, and the old key of each new one.
     /// Regions that touch only at a corner are apart.
-    pub(super) fn by_region(&self) -> (Self, Vec<u32>) {
+    pub(in crate::mesh) fn by_region(&self) -> (Self, Vec<u32>) {
         let runs = &self.runs;
         let mut leaders: Vec<usize> = (0..runs.len()).collect();
         let mut first_above = 0;

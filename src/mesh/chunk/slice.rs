@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use glam::IVec3;
 
-use super::Rect;
+use crate::mesh::Rect;
 use crate::world::bits::set_bits;
 use crate::world::{CHUNK, CHUNK_SIDE, Face, Region};
 
@@ -21,14 +21,14 @@ pub enum Group {
 impl Group {
     /// The layers that have a slice of this group and direction.
     #[inline(always)]
-    pub(super) fn layers(self, face: Face) -> u32 {
+    pub(in crate::mesh) fn layers(self, face: Face) -> u32 {
         if self == Self::Cap { 1 << depth_order(face, 0) } else { u32::MAX }
     }
 }
 
 /// One direction of one layer of a chunk, for one group.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) struct Slice {
+pub(in crate::mesh) struct Slice {
     pub group: Group,
     pub face: Face,
     pub layer: usize,
@@ -98,17 +98,17 @@ impl DirtySlices {
     }
 
     #[inline(always)]
-    pub(super) fn layers(self, face: Face) -> u32 {
+    pub(in crate::mesh) fn layers(self, face: Face) -> u32 {
         self.0[face as usize]
     }
 
-    pub(super) fn union(self, other: Self) -> Self {
+    pub(in crate::mesh) fn union(self, other: Self) -> Self {
         Self(std::array::from_fn(|face| self.0[face] | other.0[face]))
     }
 
     /// Whether the slice with this [`Slice::index`] is among them.
     #[inline(always)]
-    pub(super) fn has(self, slice: usize) -> bool {
+    pub(in crate::mesh) fn has(self, slice: usize) -> bool {
         let (face, depth) = slice.checked_sub(Slice::FIRST_CAP).map_or((slice / CHUNK, slice % CHUNK), |cap| (cap, 0));
         let face = Face::ALL[face % 6];
         self.layers(face) >> depth_order(face, depth) & 1 == 1

@@ -2,7 +2,7 @@
 
 use glam::IVec2;
 
-use super::lanes::transposed;
+use crate::mesh::transposed;
 use crate::world::bits::{BitPlane, NO_CELLS, best_instruction_set, set_bits};
 use crate::world::{CHUNK, CHUNK_SIDE, Chunk};
 
@@ -32,11 +32,11 @@ impl Column {
     }
 }
 
-/// A grid for each of [`Relief::WIDTHS`], in rows along x.
+/// A grid for each of [`HeightField::WIDTHS`], in rows along x.
 #[derive(Debug, PartialEq, Eq)]
-pub struct Relief([Vec<Column>; 3]);
+pub struct HeightField([Vec<Column>; 3]);
 
-impl Relief {
+impl HeightField {
     /// In cells.
     pub const WIDTHS: [i32; 3] = [2, 4, 8];
 

@@ -4,9 +4,9 @@
 
 use fearless_simd::prelude::*;
 
-use super::batch::Batch;
-use super::lanes::{LANES, Lanes, nonzero};
-use super::marks::Marks;
+use super::bits::batch::Batch;
+use super::bits::lanes::{LANES, Lanes, nonzero};
+use super::bits::marks::Marks;
 use crate::world::CHUNK;
 
 /// Every face is the first and the last of its own rectangle.

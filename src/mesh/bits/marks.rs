@@ -9,19 +9,19 @@
 use bytemuck::Zeroable;
 use fearless_simd::prelude::*;
 
-use super::Rect;
 use super::lanes::{LANES, Lanes, Rows};
+use crate::mesh::Rect;
 use crate::world::CHUNK;
 use crate::world::bits::set_bits;
 
 /// The most rectangles that a batch can have.
-pub(super) const MOST_RECTS: usize = MOST_ROWS * CHUNK;
+pub(in crate::mesh) const MOST_RECTS: usize = MOST_ROWS * CHUNK;
 const MOST_ROWS: usize = LANES * CHUNK;
 
 /// What a mesher makes of a [`Batch`](super::batch::Batch).
 #[derive(Zeroable)]
 #[repr(C, align(64))]
-pub(super) struct Marks {
+pub(in crate::mesh) struct Marks {
     /// The first face of each rectangle.
     pub firsts: Rows,
     /// Bit `u` of row `v` is set unless faces `u` and `u + 1` are in one rectangle.
@@ -87,7 +87,7 @@ impl Queue {
 
 #[derive(Zeroable)]
 #[repr(C, align(64))]
-pub(super) struct Lister {
+pub(in crate::mesh) struct Lister {
     queue: Queue,
     /// Rectangles as they are found, with no height yet.
     found: [u32; MOST_RECTS + LANES],

@@ -1,7 +1,7 @@
 //! Ambient occlusion. Each corner of a face has a level from 0 to 3, set by the two cells beside it
 //! and the diagonal one in the layer in front: 0 if both sides are opaque, else 3 less the opaque ones.
 
-use super::planes::Layer;
+use crate::mesh::bits::planes::Layer;
 use crate::world::CHUNK;
 
 /// The four levels of a face for each 3 × 3 pattern of cells in front of it.
@@ -20,7 +20,7 @@ static LEVELS: [u8; 512] = {
     table
 };
 
-/// The levels of face (`u`, `v`), packed as in a [`Cell`](super::Cell).
+/// The levels of face (`u`, `v`), packed as in a [`Cell`](crate::mesh::Cell).
 #[inline(always)]
 pub fn levels(front: &Layer, u: usize, v: usize) -> u8 {
     let three = |row: usize| (front[v % CHUNK + row] >> u & 7) as usize;

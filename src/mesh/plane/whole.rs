@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use glam::IVec3;
 
-use super::{ChunkMesher, Mesher, Method, Neighbourhood, Patch, Sheet, WorldQuad, octree, stupid};
+use crate::mesh::{ChunkMesher, Mesher, Method, Neighbourhood, Patch, Sheet, WorldQuad, octree, stupid};
 use crate::world::{Face, Octree, Region, World};
 
 /// Calls `emit` with each quad, in a fixed order, and `progress` with the share of the work done.

@@ -11,9 +11,9 @@ use crate::world::{CHUNK, CHUNK_VOLUME, MaterialId, Voxels};
 /// For each axis, "same as the next along `u`" and "same as the next along `v`". Bits for the last cell of
 /// a row or column, and for cells with no visible face, mean nothing.
 #[derive(Zeroable)]
-pub struct Likeness(pub(super) [[Stack; 2]; 3]);
+pub struct MergeMasks(pub(in crate::mesh) [[Stack; 2]; 3]);
 
-impl Likeness {
+impl MergeMasks {
     pub fn new() -> Box<Self> {
         bytemuck::zeroed_box()
     }

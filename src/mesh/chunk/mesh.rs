@@ -7,12 +7,12 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::slice::{DirtySlices, Group, Slice};
-use super::{Cell, Facets, Quad};
+use crate::mesh::{Cell, Facets, Quad};
 use crate::world::{CHUNK, Face, Tints};
 
 /// Where one slice ends in a part's quads and atlas.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Entry {
+pub(in crate::mesh) struct Entry {
     /// A [`Slice::index`].
     pub slice: u16,
     pub visible_faces: u16,
@@ -22,7 +22,7 @@ pub(super) struct Entry {
 
 /// The slices that were meshed together, in order.
 #[derive(Debug)]
-pub(super) struct Part {
+pub(in crate::mesh) struct Part {
     pub quads: Vec<Quad>,
     pub atlas: Vec<Cell>,
     pub entries: Vec<Entry>,
@@ -63,7 +63,7 @@ pub struct ChunkMesh {
 
 impl ChunkMesh {
     /// The same mesh with its `dirty` slices replaced by those of `part`.
-    pub(super) fn with(&self, dirty: DirtySlices, part: Part) -> Self {
+    pub(in crate::mesh) fn with(&self, dirty: DirtySlices, part: Part) -> Self {
         let mut parts = Vec::with_capacity(self.parts.len() + 1);
         let older = self.parts.iter().map(|(part, outdated)| (part, outdated.union(dirty)));
         let in_use = older.filter(|(part, outdated)| part.pieces(*outdated).next().is_some());

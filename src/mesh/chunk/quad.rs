@@ -21,18 +21,18 @@ pub struct Rect(u32);
 
 impl Rect {
     /// Where `v`, the width and the unused bits start.
-    pub(super) const V: u32 = 5;
-    pub(super) const WIDTH: u32 = 10;
-    pub(super) const SPARE: u32 = 28;
+    pub(in crate::mesh) const V: u32 = 5;
+    pub(in crate::mesh) const WIDTH: u32 = 10;
+    pub(in crate::mesh) const SPARE: u32 = 28;
 
     #[inline(always)]
-    pub(super) fn bits(self) -> u32 {
+    pub(in crate::mesh) fn bits(self) -> u32 {
         self.0
     }
 
     /// Ignores what the spare bits hold.
     #[inline(always)]
-    pub(super) fn from_bits(bits: u32) -> Self {
+    pub(in crate::mesh) fn from_bits(bits: u32) -> Self {
         Self(bits % (1 << Self::SPARE))
     }
 
@@ -105,14 +105,14 @@ impl Rect {
     }
 }
 
-pub(super) fn slice_cell(axis: usize, layer: usize, u: usize, v: usize) -> IVec3 {
+pub(in crate::mesh) fn slice_cell(axis: usize, layer: usize, u: usize, v: usize) -> IVec3 {
     let (u_axis, v_axis) = face_axes(axis);
     IVec3::AXES[axis] * layer as i32 + IVec3::AXES[u_axis] * u as i32 + IVec3::AXES[v_axis] * v as i32
 }
 
 /// How a cell index changes with a step in layer, `u` and `v`.
 #[inline(always)]
-pub(super) fn index_strides(axis: usize) -> [usize; 3] {
+pub(in crate::mesh) fn index_strides(axis: usize) -> [usize; 3] {
     [[1, 1024, 32], [32, 1, 1024], [1024, 1, 32]][axis]
 }
 
@@ -157,12 +157,12 @@ impl Vertex {
     const BURIED: u32 = 1 << 31;
 
     #[inline(always)]
-    pub(super) fn uniform(rect: Rect, cell: Cell) -> Self {
+    pub(in crate::mesh) fn uniform(rect: Rect, cell: Cell) -> Self {
         Self { shape: rect.0, paint: cell.0 }
     }
 
     #[inline(always)]
-    pub(super) fn in_atlas(rect: Rect, start: usize) -> Self {
+    pub(in crate::mesh) fn in_atlas(rect: Rect, start: usize) -> Self {
         Self { shape: rect.0 | Self::IN_ATLAS, paint: start as u32 }
     }
 
@@ -173,16 +173,16 @@ impl Vertex {
     /// | `shape` | the block's cell | four AO levels; from bit 28 the corner, as for a quad |
     /// | `paint` | its material | the facet's place among those of the material |
     #[inline(always)]
-    pub(super) fn of_facet(cell: usize, ao: u8, material: MaterialId, facet: usize) -> Self {
+    pub(in crate::mesh) fn of_facet(cell: usize, ao: u8, material: MaterialId, facet: usize) -> Self {
         Self { shape: cell as u32 | u32::from(ao) << 15, paint: material.index() as u32 | (facet as u32) << 15 }
     }
 
-    pub(super) fn buried(self) -> Self {
+    pub(in crate::mesh) fn buried(self) -> Self {
         Self { shape: self.shape | Self::BURIED, ..self }
     }
 
     #[inline(always)]
-    pub(super) fn rect(self) -> Rect {
+    pub(in crate::mesh) fn rect(self) -> Rect {
         Rect::from_bits(self.shape)
     }
 }
@@ -212,7 +212,7 @@ impl Quad {
 
     /// The same quad after its part of the atlas has moved by a wrapping offset.
     #[inline(always)]
-    pub(super) fn with_atlas_moved(self, by: u32) -> Self {
+    pub(in crate::mesh) fn with_atlas_moved(self, by: u32) -> Self {
         let by = if self.0[0].shape & Vertex::IN_ATLAS == 0 { 0 } else { by };
         Self(self.0.map(|vertex| Vertex { paint: vertex.paint.wrapping_add(by), ..vertex }))
     }

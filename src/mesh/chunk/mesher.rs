@@ -5,13 +5,14 @@ use std::ops::Range;
 use fearless_simd::{Level, prelude::*};
 use glam::IVec3;
 
-use super::choose::{Choice, Chosen};
-use super::chunk_mesh::{Entry, Part};
-use super::lanes::Span;
+use super::ao;
+use super::mesh::{Entry, Part};
 use super::paint::Canvas;
 use super::slice::{DirtySlices, Group, Slice};
-use super::{
-    Cell, ChunkMesh, Likeness, MergeBy, Mesher, Method, Neighbourhood, Patch, Planes, Rect, Sheet, ao, octree,
+use crate::mesh::bits::choose::{Choice, Chosen};
+use crate::mesh::bits::lanes::Span;
+use crate::mesh::{
+    Cell, ChunkMesh, MergeBy, MergeMasks, Mesher, Method, Neighbourhood, Patch, Planes, Rect, Sheet, octree,
 };
 use crate::world::bits::best_instruction_set;
 use crate::world::{Chunk, Face, Octree, Voxels};
@@ -20,7 +21,7 @@ use crate::world::{Chunk, Face, Octree, Voxels};
 pub struct ChunkMesher {
     level: Level,
     planes: Box<Planes>,
-    likeness: Box<Likeness>,
+    merge_masks: Box<MergeMasks>,
     voxels: Voxels,
     choice: Choice,
     /// An octree mesher's rectangles with their slice's index, last slice first.
@@ -40,7 +41,7 @@ impl ChunkMesher {
         Self {
             level,
             planes: Planes::new(),
-            likeness: Likeness::new(),
+            merge_masks: MergeMasks::new(),
             voxels: Voxels::default(),
             choice: Choice::default(),
             octree_rects: Vec::new(),
@@ -73,14 +74,14 @@ impl ChunkMesher {
         self.planes.load(self.level, around, dirty);
         if method.compares_cells() {
             around.centre().unpack_into(&mut self.voxels);
-            self.likeness.scan(self.level, &self.voxels, &self.planes);
+            self.merge_masks.scan(self.level, &self.voxels, &self.planes);
         }
         if method.mesher.uses_octree() {
             self.mesh_octree(around, method.mesher);
         }
-        self.choice.make(self.level, &self.planes, &self.likeness, method, dirty);
+        self.choice.make(self.level, &self.planes, &self.merge_masks, method, dirty);
         if with_caps {
-            self.choice.add_caps(self.level, &self.planes, &self.likeness, dirty);
+            self.choice.add_caps(self.level, &self.planes, &self.merge_masks, dirty);
         }
         earlier.with(dirty, fearless_simd::dispatch!(self.level, simd => self.paint(simd, around, method)))
     }

@@ -5,8 +5,8 @@
 //! two at once. So cut along the most chords that do not touch, then once from each corner left over.
 //! Only a horizontal and a vertical chord can touch, which makes the choice a bipartite matching.
 
-use super::matching::largest_independent_set;
-use super::sheet::{Patch, Sheet};
+use super::plane::matching::largest_independent_set;
+use super::plane::sheet::{Patch, Sheet};
 
 impl Sheet {
     /// The minimum partition. Each patch keeps the key of its faces.

@@ -5,7 +5,7 @@
 
 use glam::{DVec3, IVec3};
 
-use crate::mesh::{Drawable, Sightlines};
+use crate::render::{Drawable, Sightlines};
 use crate::world::{BlockPos, ChunkPos, Face, Faces, Region};
 
 /// The sweep goes this many chunks from the eye. Whatever is further counts as seen.
@@ -32,7 +32,7 @@ impl Seen {
         let mut sightlines = vec![Sightlines::OPEN; seen.entries.len()];
         for chunk in fine().filter(|chunk| grid.contains(chunk.pos.at) && chunk.pos.at != start) {
             sightlines[seen.index(chunk.pos.at)] =
-                chunk.cover.as_ref().map_or(Sightlines::OPEN, |cover| cover.sightlines);
+                chunk.occluder.as_ref().map_or(Sightlines::OPEN, |occluder| occluder.sightlines);
         }
 
         let first = seen.index(start);

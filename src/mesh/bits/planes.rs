@@ -4,15 +4,15 @@ use bytemuck::Zeroable;
 use fearless_simd::{Level, prelude::*};
 use glam::IVec3;
 
-use super::Neighbourhood;
 use super::lanes::{LANES, Lanes, PADDED, Span, Stack, nonzero, transposed};
-use super::quad::slice_cell;
-use super::slice::{DirtySlices, Group, Slice};
+use crate::mesh::Neighbourhood;
+use crate::mesh::chunk::quad::slice_cell;
+use crate::mesh::chunk::slice::{DirtySlices, Group, Slice};
 use crate::world::bits::{BitPlane, NO_CELLS, set_bits};
 use crate::world::{CHUNK, Face};
 
 /// One layer of cells with its border: bit `u + 1` of row `v + 1`.
-pub(super) type Layer = [u64; PADDED];
+pub(in crate::mesh) type Layer = [u64; PADDED];
 
 /// A chunk and its neighbours, in the order of [`Neighbourhood::OFFSETS`].
 type Around<'a> = [&'a BitPlane; 27];
@@ -42,7 +42,7 @@ impl Planes {
     }
 
     /// Only the `dirty` slices may be asked about afterwards.
-    pub(super) fn load(&mut self, level: Level, around: &Neighbourhood, dirty: DirtySlices) {
+    pub(in crate::mesh) fn load(&mut self, level: Level, around: &Neighbourhood, dirty: DirtySlices) {
         let chunks = around.chunks();
         self.load_bits(level, |index| chunks[index].opaque(), |index| chunks[index].translucent());
         if self.has_translucent && around.mixes_translucents() {
@@ -83,13 +83,13 @@ impl Planes {
         }
     }
 
-    pub(super) fn has(&self, group: Group) -> bool {
+    pub(in crate::mesh) fn has(&self, group: Group) -> bool {
         group != Group::Translucent || self.has_translucent
     }
 
     /// Calls `take` with each row of a span's faces.
     #[inline(always)]
-    pub(super) fn each_row<S: Simd>(
+    pub(in crate::mesh) fn each_row<S: Simd>(
         &self,
         simd: S,
         span: Span,
@@ -125,7 +125,7 @@ impl Planes {
 
     /// Bit `layer` is set where that slice is among `wanted` and has a face.
     #[inline(always)]
-    pub(super) fn layers_in_use<S: Simd>(
+    pub(in crate::mesh) fn layers_in_use<S: Simd>(
         &self,
         simd: S,
         (group, face): (Group, Face),
@@ -151,7 +151,7 @@ impl Planes {
 
     /// Bit `y` is set where row (`y`, `z`) has a cell that may show a face.
     #[inline(always)]
-    pub(super) fn exposed_rows<S: Simd>(&self, simd: S, z: usize) -> u32 {
+    pub(in crate::mesh) fn exposed_rows<S: Simd>(&self, simd: S, z: usize) -> u32 {
         let (opaque, [before, after]) = (&self.opaque.stacks[1], &self.opaque.ends[1]);
         let (mut used, mut open) = (0, !((before[z + 1] & after[z + 1]) >> 1) as u32);
         for y in [0, LANES] {
@@ -169,7 +169,7 @@ impl Planes {
 
     /// The opaque cells in front of a slice, which hide and occlude its faces.
     #[inline(always)]
-    pub(super) fn front(&self, slice: Slice) -> Layer {
+    pub(in crate::mesh) fn front(&self, slice: Slice) -> Layer {
         self.opaque.layer(slice.face.axis(), slice.padded_front())
     }
 }

@@ -9,11 +9,11 @@
 
 use glam::{DVec3, IVec2, IVec3, Vec2, Vec3Swizzles};
 
-use crate::mesh::{Column, Relief};
+use crate::render::{Column, HeightField};
 use crate::world::{BlockPos, ChunkPos, Region, TOP_LEVEL};
 
 const SECTORS: usize = 1024;
-/// How many cells away each grid of a [`Relief`] gives way to the next. Near ground hides the most.
+/// How many cells away each grid of a [`HeightField`] gives way to the next. Near ground hides the most.
 const GRID_REACH: [f64; 2] = [16.0, 48.0];
 
 /// A bit for each band of slopes, from straight down to straight up.
@@ -93,14 +93,14 @@ impl Horizon {
     }
 
     /// A box around the cells that may show, if any may. Chunks must come in [`sight_order`].
-    pub fn pass(&mut self, pos: ChunkPos, relief: &Relief) -> Option<Region> {
+    pub fn pass(&mut self, pos: ChunkPos, height_field: &HeightField) -> Option<Region> {
         let (origin, cell) = ((pos.origin().as_dvec3() - self.eye).as_vec3(), pos.cell_size() as f32);
         let (ground, height) = (|at: IVec2| origin.xz() + at.as_vec2() * cell, |y: i32| origin.y + y as f32 * cell);
         let mut cells: Option<Region> = None;
         let distance = pos.region().distance_to(self.eye) / f64::from(cell);
         let grid = GRID_REACH.partition_point(|&within| within < distance);
-        let width = Relief::WIDTHS[grid];
-        for (at, column) in relief.columns(grid) {
+        let width = HeightField::WIDTHS[grid];
+        for (at, column) in height_field.columns(grid) {
             let [mut bottom, top] = column.extent();
             if let Some(footprint) = Footprint::new(ground(at), ground(at + width)) {
                 let hidden_to = self.hidden_up_to(&footprint, height(bottom));

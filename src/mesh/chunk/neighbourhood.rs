@@ -2,7 +2,7 @@
 
 use glam::IVec3;
 
-use super::Shapes;
+use crate::mesh::Shapes;
 use crate::world::{CHUNK_SIDE, Chunk, ChunkPos, Face, MaterialId, Region, World};
 
 /// A chunk and all that touch it. Faces need the six beside it; AO needs edges and corners too.

@@ -5,7 +5,7 @@ use glam::IVec3;
 
 use super::quad::index_strides;
 use super::slice::Slice;
-use super::{Neighbourhood, Rect, Vertex};
+use crate::mesh::{Neighbourhood, Rect, Vertex};
 use crate::world::bits::{BitPlane, set_bits};
 use crate::world::{
     BlockPos, CHUNK, CHUNK_SIDE, Chunk, ChunkPos, Face, Facet, MaterialId, Materials, Model, World, cell_index,
@@ -35,7 +35,7 @@ pub struct Shown<'a> {
     pub is_blended: bool,
     /// Its place among the facets of all of the material's variants.
     pub index: usize,
-    /// The AO levels at the corners of the cell, as seen from the way that it faces. See [`super::Cell`].
+    /// The AO levels at the corners of the cell, as seen from the way that it faces. See [`crate::mesh::Cell`].
     pub ao: u8,
 }
 
@@ -69,7 +69,7 @@ impl Shapes {
     /// A test of whether shaped blocks cover all of a rectangle of a slice's faces, or `None` if they can cover
     /// none. One that they cover in part stays whole, since cutting it would only make more quads.
     #[inline]
-    pub(super) fn covering(&self, Slice { face, layer, .. }: Slice) -> Option<impl Fn(Rect) -> bool> {
+    pub(in crate::mesh) fn covering(&self, Slice { face, layer, .. }: Slice) -> Option<impl Fn(Rect) -> bool> {
         let front = layer as i32 + if face.is_positive() { 1 } else { -1 };
         let shaped = self.chunk(IVec3::AXES[face.axis()] * (front >> 5)).shaped(&self.materials)?.as_flattened();
         let [layer_stride, u_stride, v_stride] = index_strides(face.axis());
@@ -153,7 +153,7 @@ impl Shapes {
                 let ao = if bearing.is_shaded {
                     around.ao(bearing.facing, bearing.is_flush)
                 } else {
-                    super::Cell::UNOCCLUDED
+                    crate::mesh::Cell::UNOCCLUDED
                 };
                 visit(Shown { cell, material, facet, is_blended: bearing.is_blended, index: first + index, ao });
             }

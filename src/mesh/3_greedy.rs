@@ -7,10 +7,10 @@
 
 use fearless_simd::prelude::*;
 
-use super::batch::Batch;
-use super::lanes::{LANES, Lanes, nonzero, transpose_lanes};
-use super::marks::Marks;
-use super::sheet::{Patch, Sheet};
+use super::bits::batch::Batch;
+use super::bits::lanes::{LANES, Lanes, nonzero, transpose_lanes};
+use super::bits::marks::Marks;
+use super::plane::sheet::{Patch, Sheet};
 use crate::world::CHUNK;
 use crate::world::bits::set_bits;
 

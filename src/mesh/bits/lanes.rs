@@ -6,22 +6,22 @@
 use bytemuck::Zeroable;
 use fearless_simd::{prelude::*, u32x4, u32x16};
 
-use super::slice::Slice;
+use crate::mesh::chunk::slice::Slice;
 use crate::world::CHUNK;
 
-pub(super) const LANES: usize = 16;
-pub(super) type Lanes<S> = u32x16<S>;
+pub(in crate::mesh) const LANES: usize = 16;
+pub(in crate::mesh) type Lanes<S> = u32x16<S>;
 
 /// Each row of a slice, for every lane.
-pub(super) type Rows = [[u32; LANES]; CHUNK];
+pub(in crate::mesh) type Rows = [[u32; LANES]; CHUNK];
 
 /// A chunk's side with the one-cell border that culling and AO read.
-pub(super) const PADDED: usize = CHUNK + 2;
+pub(in crate::mesh) const PADDED: usize = CHUNK + 2;
 
 /// One bit for each cell, seen along one axis: bit `u` of `[v + 1][layer + 1]`. A spare row lets a vector
 /// run past the last layer.
 #[derive(Clone, Copy, Zeroable)]
-pub(super) struct Stack(pub [[u32; PADDED]; PADDED + 1]);
+pub(in crate::mesh) struct Stack(pub [[u32; PADDED]; PADDED + 1]);
 
 impl Stack {
     /// A row of sixteen layers from this one on. Both numbers count the border.
@@ -68,7 +68,7 @@ impl Stack {
 /// Neighbouring slices in neighbouring lanes, with `first` in `lane`. Lanes that fall outside the chunk
 /// mean nothing.
 #[derive(Clone, Copy)]
-pub(super) struct Span {
+pub(in crate::mesh) struct Span {
     pub first: Slice,
     pub lane: usize,
 }
@@ -88,19 +88,19 @@ impl Span {
 }
 
 #[inline(always)]
-pub(super) fn lane_numbers<S: Simd>(simd: S) -> Lanes<S> {
+pub(in crate::mesh) fn lane_numbers<S: Simd>(simd: S) -> Lanes<S> {
     Lanes::from_fn(simd, |lane| lane as u32)
 }
 
 /// Bit `index` is set where that word is not zero.
 #[inline(always)]
-pub(super) fn nonzero<S: Simd>(words: Lanes<S>) -> u32 {
+pub(in crate::mesh) fn nonzero<S: Simd>(words: Lanes<S>) -> u32 {
     !words.simd_eq(0).to_bitmask() as u32 & 0xffff
 }
 
 /// Transposes 32 × 32 bits: bit `b` of word `w` becomes bit `w` of word `b`.
 #[inline(always)]
-pub(super) fn transposed<S: Simd>(simd: S, words: &[u32; CHUNK]) -> [u32; CHUNK] {
+pub fn transposed<S: Simd>(simd: S, words: &[u32; CHUNK]) -> [u32; CHUNK] {
     let (mut low, mut high) = (Lanes::from_slice(simd, &words[..LANES]), Lanes::from_slice(simd, &words[LANES..]));
     for size in [16, 8, 4, 2, 1] {
         swap_blocks::<S, _>(&mut low, &mut high, size);
@@ -112,7 +112,7 @@ pub(super) fn transposed<S: Simd>(simd: S, words: &[u32; CHUNK]) -> [u32; CHUNK]
 
 /// Transposes the 32 × 32 bits of every lane.
 #[inline(always)]
-pub(super) fn transpose_lanes<S: Simd>(simd: S, rows: &mut Rows) {
+pub(in crate::mesh) fn transpose_lanes<S: Simd>(simd: S, rows: &mut Rows) {
     for lane in (0..LANES).step_by(S::u32s::LEN) {
         for first in 0..8 {
             swap_among::<S, 4>(simd, rows, lane, first, 8);

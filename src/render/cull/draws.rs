@@ -5,9 +5,10 @@ use std::ops::Range;
 use glam::{Mat4, Vec3, Vec4};
 use wgpu::util::DrawIndexedIndirectArgs;
 
-use super::arena::Slot;
-use super::{Feature, Lens, Look};
-use crate::mesh::{Drawable, Group};
+use crate::mesh::Group;
+use crate::render::Drawable;
+use crate::render::arena::Slot;
+use crate::render::{Feature, Lens, Look};
 use crate::world::{Face, Region};
 
 /// The shared index buffer covers this many quads. Longer runs are drawn in parts.

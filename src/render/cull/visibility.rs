@@ -3,12 +3,12 @@
 use glam::Vec3;
 use rustc_hash::FxHashMap;
 
-use super::arena::Slot;
-use super::cull::{Candidate, Culler, Needs};
+use super::draws::{Candidate, Culler, Needs};
 use super::horizon::{Horizon, sight_order};
 use super::sealed::Seen;
-use super::{Feature, Frame, Lens};
-use crate::mesh::Drawable;
+use crate::render::Drawable;
+use crate::render::arena::Slot;
+use crate::render::{Feature, Frame, Lens};
 use crate::world::{CHUNK_CELLS, ChunkPos};
 
 /// Front to back, so that the depth test spares the shading of what is hidden. The order does not depend
@@ -42,8 +42,8 @@ pub fn visible_parts<'a>(candidates: &[Candidate<'a>], culler: &Culler, frame: &
         let mut horizon = Horizon::new(lens.eye);
         visible.sort_by_cached_key(|candidate| sight_order(candidate.chunk.pos, lens.eye));
         visible.retain_mut(|candidate| {
-            let Drawable { pos, cover: Some(cover), .. } = candidate.chunk else { return true };
-            let Some(cells) = horizon.pass(*pos, &cover.relief) else { return false };
+            let Drawable { pos, occluder: Some(occluder), .. } = candidate.chunk else { return true };
+            let Some(cells) = horizon.pass(*pos, &occluder.height_field) else { return false };
             candidate.cells = cells;
             culler.sees(candidate.corners())
         });

@@ -1,13 +1,13 @@
 //! Gives rectangles what they show: one cell if all their faces are alike, else a run of the face atlas.
 
 use super::ao;
-use super::planes::Layer;
 use super::quad::{Cell, Quad, Rect, Vertex, index_strides};
 use super::slice::Slice;
+use crate::mesh::bits::planes::Layer;
 use crate::world::{CHUNK, CHUNK_VOLUME, Chunk};
 
 /// A mesh being built. Only each quad's first vertex is kept, since the other three follow from it.
-pub(super) struct Canvas {
+pub(in crate::mesh) struct Canvas {
     pub firsts: Vec<Vertex>,
     /// Room for every face of a chunk, and for writing one more slice unchecked.
     cells: Box<[Cell]>,
