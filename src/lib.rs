@@ -1,8 +1,12 @@
-//! Quadrel is a voxel renderer and mesher, used through the `quadrel` command.
-//!
-//! The commands, their options and their JSON are stable. This library is not: its modules are public
-//! only so that the project's own tests and benchmarks can reach them, and may change in any release.
-//! `docs/architecture.md` is the map.
+#![doc = include_str!("../docs/library.md")]
+#![warn(missing_docs)]
+
+mod api;
+
+pub use api::{Algorithm, Direction, Error, Face, MergeBy, Mesh, Mesher, Quad, Surface, Triangles, Volume, Voxel};
+
+// The rest is public only for the project's own tests and benchmarks, and may change in any release.
+// `docs/architecture.md` is the map.
 
 #[cfg(feature = "app")]
 pub(crate) use terminal::{note, say};

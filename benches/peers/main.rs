@@ -1,14 +1,17 @@
-//! Quadrel's mesher beside the `binary-greedy-meshing` and `block-mesh` crates, on one thread and the
-//! same voxels: `cargo bench --bench peers [-- FILE.vox… terrain]`. `docs/performance.md` has the method.
+//! Quadrel's mesher beside the `binary-greedy-meshing`, `block-mesh` and `block-mesh-bgm` crates, on one thread and
+//! the same voxels: `cargo bench --bench peers [-- [--avx2] WORLD…]`. `docs/performance.md` has the method.
 
 mod bgm;
 mod block_mesh;
+mod load;
 mod ours;
 mod scene;
 
 use std::process::ExitCode;
 use std::time::{Duration, Instant};
 
+use fearless_simd::Level;
+use quadrel::world::bits::{best_instruction_set, instruction_sets};
 use scene::Scene;
 
 /// Every contestant runs once in each round, so that a slow spell of the machine falls on all alike.
@@ -38,9 +41,14 @@ fn main() -> ExitCode {
             .map(String::from)
             .into();
     }
+    let Some(level) = instruction_set() else {
+        eprintln!("error: this processor has no AVX2");
+        return ExitCode::from(2);
+    };
+    println!("ours runs on {}\n", name_of(level));
     let mut ratios = Vec::new();
     for name in &names {
-        match Scene::load(name).and_then(|scene| race(name, &scene)) {
+        match Scene::load(name).and_then(|scene| race(name, &scene, level)) {
             Ok(row) => ratios.push(row),
             Err(cause) => {
                 eprintln!("error: {cause}");
@@ -50,27 +58,41 @@ fn main() -> ExitCode {
     }
     let mean = |column: usize| (ratios.iter().map(|row| row[column].ln()).sum::<f64>() / ratios.len() as f64).exp();
     println!("lowest merge ratio: {:.2}", ratios.iter().map(|row| row[0]).fold(f64::MAX, f64::min));
-    println!("ours from voxels takes {:.2} times a plain read and write", mean(5));
+    println!("ours from voxels takes {:.2} times a plain read and write", mean(RATIOS.len()));
+    println!("the library, with AO, is {:.2} times as fast as the best peer without", mean(RATIOS.len() + 1));
     for (column, name) in RATIOS.iter().enumerate() {
         println!("ratio {name} {:.2}", mean(column));
     }
     ExitCode::SUCCESS
 }
 
-const RATIOS: [&str; 5] = ["merge", "raw", "block-mesh", "with-ao", "edit"];
+fn name_of(level: Level) -> String {
+    format!("{level:?}").split('(').next().unwrap_or_default().to_uppercase()
+}
 
-/// Returns the five ratios, and then our time over the plain read and write.
-fn race(name: &str, scene: &Scene) -> Result<[f64; 6], String> {
-    let mut contestants: Vec<_> = [ours::contestants(scene), bgm::contestants(scene), block_mesh::contestants(scene)]
-        .into_iter()
-        .flatten()
-        .collect();
+/// The processor's best, unless `--avx2` holds it to that.
+fn instruction_set() -> Option<Level> {
+    if std::env::args().any(|argument| argument == "--avx2") {
+        return instruction_sets().into_iter().find(|&level| name_of(level) == "AVX2");
+    }
+    Some(best_instruction_set())
+}
+
+const RATIOS: [&str; 7] = ["merge", "raw", "block-mesh", "with-ao", "edit", "best-peer", "job-vs-fast"];
+
+/// Returns the ratios, then our time over the plain read and write, and the best peer's over the library's.
+fn race(name: &str, scene: &Scene, level: Level) -> Result<[f64; RATIOS.len() + 2], String> {
+    let mut contestants: Vec<_> =
+        [ours::contestants(scene, level), bgm::contestants(scene), block_mesh::contestants(scene)]
+            .into_iter()
+            .flatten()
+            .collect();
     let tallies: Vec<Tally> = contestants.iter_mut().map(|contestant| (contestant.run)(true)).collect();
     if let Some((wrong, tally)) = contestants.iter().zip(&tallies).find(|(_, tally)| tally.area != scene.faces) {
         return Err(format!("{name}: {} covers {} faces of {}", wrong.name, tally.area, scene.faces));
     }
     let mut floor = ours::plain_read_and_write(scene, tallies[0].quads);
-    let mut edits = ours::Edits::new(scene);
+    let mut edits = ours::Edits::new(scene, level);
 
     let mut best = vec![Duration::MAX; contestants.len()];
     let [mut plain, mut remesh, mut full] = [Duration::MAX; 3];
@@ -91,14 +113,15 @@ fn race(name: &str, scene: &Scene) -> Result<[f64; 6], String> {
             .expect("it is a contestant");
         let millis = best[index].as_secs_f64() * 1000.0;
         println!(
-            "  {name:<26}{millis:>9.3} ms{:>9} quads   in chunks of {}",
+            "  {name:<28}{millis:>9.3} ms{:>9} quads   in chunks of {}",
             tallies[index].quads, contestants[index].chunk_side
         );
         millis
     };
-    let [planes, voxels, whole_job, fast_mesh, mesh, greedy_quads] =
-        [ours::FROM_PLANES, ours::FROM_VOXELS, ours::WHOLE_JOB, bgm::FAST_MESH, bgm::MESH, block_mesh::NAME]
-            .map(fastest);
+    let [planes, voxels, whole_job, library] =
+        [ours::FROM_PLANES, ours::FROM_VOXELS, ours::WHOLE_JOB, ours::LIBRARY].map(fastest);
+    let [fast_mesh, mesh, greedy_quads, binary] =
+        [bgm::FAST_MESH, bgm::MESH, block_mesh::GREEDY_QUADS, block_mesh::BINARY].map(fastest);
     let each = |time: Duration| time.as_secs_f64() * 1e6 / edits.count() as f64;
     println!("  one edit {:.1} µs, against {:.1} µs for its whole chunk", each(remesh), each(full));
     let row = [
@@ -107,7 +130,10 @@ fn race(name: &str, scene: &Scene) -> Result<[f64; 6], String> {
         greedy_quads / voxels,
         mesh / whole_job,
         full.div_duration_f64(remesh),
+        mesh.min(binary) / voxels,
+        fast_mesh / whole_job,
         voxels / (plain.as_secs_f64() * 1000.0),
+        mesh.min(binary) / library,
     ];
     println!(
         "  {}\n",

@@ -3,19 +3,23 @@
 use std::collections::HashMap;
 use std::hint::black_box;
 
+use fearless_simd::Level;
 use glam::IVec3;
 use quadrel::mesh::{
-    Choice, ChunkMesh, ChunkMesher, DirtySlices, MergeBy, MergeMasks, Mesher, Method, Neighbourhood, Planes,
+    Bits, Choice, ChunkMesh, ChunkMesher, Contents, DirtySlices, Input, MergeBy, Mesher, Method, Neighbourhood, Rect,
 };
-use quadrel::world::bits::{Occupancy, best_instruction_set};
-use quadrel::world::{BlockPos, Brush, CHUNK, Chunk, ChunkPos, MaterialId, Region, Voxels};
+use quadrel::world::bits::Occupancy;
+use quadrel::world::{BlockPos, Brush, CHUNK, CHUNK_CELLS, Chunk, ChunkPos, MaterialId, Region, Voxels};
+use quadrel::{Algorithm, Mesh, Volume, Voxel};
 
-use crate::scene::Scene;
+use crate::scene::{Scene, TRANSLUCENT};
 use crate::{Contestant, Run, Tally};
 
 pub const FROM_PLANES: &str = "ours, from bit planes";
 pub const FROM_VOXELS: &str = "ours, from voxels";
 pub const WHOLE_JOB: &str = "ours, with AO and vertices";
+
+pub const LIBRARY: &str = "ours, the library, with AO";
 
 const BY_MATERIAL: Method = Method { mesher: Mesher::Greedy, merge_by: MergeBy::Material };
 const EDITS: usize = 200;
@@ -24,78 +28,48 @@ fn chunks(scene: &Scene) -> Vec<ChunkPos> {
     scene.corners(CHUNK).into_iter().map(|corner| BlockPos(corner).chunk()).collect()
 }
 
-pub fn contestants(scene: &Scene) -> Vec<Contestant<'_>> {
-    [(FROM_PLANES, from_planes(scene)), (FROM_VOXELS, from_voxels(scene)), (WHOLE_JOB, whole_job(scene))]
-        .map(|(name, run)| Contestant { name, chunk_side: CHUNK, run })
-        .into()
+pub fn contestants(scene: &Scene, level: Level) -> Vec<Contestant<'_>> {
+    [
+        (FROM_PLANES, from_planes(scene, level)),
+        (FROM_VOXELS, from_voxels(scene, level)),
+        (WHOLE_JOB, whole_job(scene, level)),
+        (LIBRARY, library(scene)),
+    ]
+    .map(|(name, run)| Contestant { name, chunk_side: CHUNK, run })
+    .into()
 }
 
-/// Reused buffers, and the count so far. Each quad gets its material, as the peers' do.
-#[derive(Default)]
-struct Output {
-    choice: Choice,
-    materials: Vec<MaterialId>,
-    tally: Tally,
-}
-
-impl Output {
-    fn merge(
-        &mut self,
-        planes: &Planes,
-        merge_masks: &MergeMasks,
-        voxels: &Voxels,
-        only_material: Option<MaterialId>,
-        with_area: bool,
-    ) {
-        self.materials.clear();
-        self.choice.make(
-            best_instruction_set(),
-            planes,
-            merge_masks,
-            BY_MATERIAL.simplified(only_material),
-            DirtySlices::ALL,
-        );
-        let cells = voxels.cells();
-        for (axis, rects) in self.choice.by_axis() {
-            // An arm for each axis, so that its strides are constants.
-            match (only_material, axis) {
-                (Some(material), _) => self.materials.extend(std::iter::repeat_n(material, rects.len())),
-                (_, 0) => self.materials.extend(rects.iter().map(|rect| cells[rect.first_index(0)])),
-                (_, 1) => self.materials.extend(rects.iter().map(|rect| cells[rect.first_index(1)])),
-                _ => self.materials.extend(rects.iter().map(|rect| cells[rect.first_index(2)])),
-            }
-        }
-        self.tally.quads += black_box(&self.materials).len() as u64;
-        if with_area {
-            self.tally.area +=
-                self.choice.rects().iter().map(|rect| (rect.width() * rect.height()) as u64).sum::<u64>();
-        }
+fn count(rects: &[Rect], materials: &[MaterialId], with_area: bool, tally: &mut Tally) {
+    tally.quads += black_box(materials).len() as u64;
+    if with_area {
+        tally.area += rects.iter().map(|rect| (rect.width() * rect.height()) as u64).sum::<u64>();
     }
 }
 
-fn from_planes(scene: &Scene) -> Run<'_> {
-    let level = best_instruction_set();
+/// Each quad gets its material, as the peers' do.
+fn from_planes(scene: &Scene, level: Level) -> Run<'_> {
     let prepare = |pos| {
-        let (around, mut planes, mut merge_masks) =
-            (Neighbourhood::of(&scene.world, pos), Planes::new(), MergeMasks::new());
+        let (around, mut bits) = (Neighbourhood::of(&scene.world, pos), Bits::default());
         let voxels = around.centre().unpack();
-        planes.load_bits(level, |index| around.chunks()[index].opaque(), |index| around.chunks()[index].translucent());
-        merge_masks.scan(level, &voxels, &planes);
-        (planes, merge_masks, voxels, around.centre().only_material())
+        bits.planes.load(level, &around.input(), DirtySlices::ALL);
+        bits.merge_masks.scan(level, &voxels, &bits.planes);
+        (bits, voxels, around.centre().only_material())
     };
     let prepared: Vec<_> = chunks(scene).into_iter().map(prepare).collect();
-    let mut output = Output::default();
+    let (mut choice, mut materials) = (Choice::default(), Vec::new());
     Box::new(move |with_area| {
-        for (planes, merge_masks, voxels, only_material) in &prepared {
-            output.merge(planes, merge_masks, voxels, *only_material, with_area);
+        let mut tally = Tally::default();
+        for (bits, voxels, only_material) in &prepared {
+            choice.make(level, bits, BY_MATERIAL.simplified(*only_material), DirtySlices::ALL);
+            choice.list_materials(voxels, *only_material, &mut materials);
+            count(choice.rects(), &materials, with_area, &mut tally);
         }
-        std::mem::take(&mut output.tally)
+        tally
     })
 }
 
 /// The peers are handed their borders. We read ours from the neighbours, whose bits we make in the timed run.
-fn from_voxels(scene: &Scene) -> Run<'_> {
-    let level = best_instruction_set();
+fn from_voxels(scene: &Scene, level: Level) -> Run<'_> {
     let (mut plain, mut places) = (Vec::new(), HashMap::new());
     // For each chunk, where its 27 neighbours are in `plain`, unless they are uniform and need no scan.
     let mut place = |pos: ChunkPos, is_centre: bool| match scene.world.chunk(pos) {
@@ -113,34 +87,31 @@ fn from_voxels(scene: &Scene) -> Run<'_> {
         .collect();
 
     let mut occupancies = vec![Occupancy::default(); plain.len()];
-    let (mut planes, mut merge_masks, mut output) = (Planes::new(), MergeMasks::new(), Output::default());
+    let mut mesher = ChunkMesher::new(level);
     Box::new(move |with_area| {
         // Chunks are numbered in order of first use, so each is scanned just before it is needed.
-        let mut scanned = 0;
+        let (mut scanned, mut tally) = (0, Tally::default());
         for around in &neighbours {
             let needed = around.iter().flatten().fold(scanned, |needed, index| needed.max(index + 1));
-            (scanned..needed).for_each(|index| occupancies[index].scan(level, &plain[index]));
+            for index in scanned..needed {
+                occupancies[index].scan(level, &plain[index]);
+            }
             scanned = needed;
 
-            let at = |index: usize| around[index].as_ref().map(|&place| &occupancies[place]);
-            planes.load_bits(
-                level,
-                |index| at(index).map_or_else(Chunk::opaque, Occupancy::opaque),
-                |index| at(index).map_or_else(Chunk::translucent, Occupancy::translucent),
-            );
-            let centre = *around[Neighbourhood::CENTRE].as_ref().expect("the centre is always plain");
-            let (voxels, only_material) = (&plain[centre], occupancies[centre].only_material());
-            if BY_MATERIAL.simplified(only_material).compares_cells() {
-                merge_masks.scan(level, voxels, &planes);
-            }
-            output.merge(&planes, &merge_masks, voxels, only_material, with_area);
+            let chunks = std::array::from_fn(|index| match &around[index] {
+                Ok(place) => Contents::Plain(&plain[*place], &occupancies[*place]),
+                Err(uniform) => Contents::Packed(uniform),
+            });
+            let input = Input { chunks, mixes_translucents: false, extent: CHUNK_CELLS.max, shapes: None };
+            let (rects, materials) = mesher.rectangles(&input);
+            count(rects, materials, with_area, &mut tally);
         }
-        std::mem::take(&mut output.tally)
+        tally
     })
 }
 
-fn whole_job(scene: &Scene) -> Run<'_> {
-    let (chunks, mut mesher) = (chunks(scene), ChunkMesher::default());
+fn whole_job(scene: &Scene, level: Level) -> Run<'_> {
+    let (chunks, mut mesher) = (chunks(scene), ChunkMesher::new(level));
     Box::new(move |with_area| {
         let mut tally = Tally::default();
         for &pos in &chunks {
@@ -153,6 +124,31 @@ fn whole_job(scene: &Scene) -> Run<'_> {
             tally.quads += mesh.quad_count() as u64;
             if with_area {
                 tally.area += mesh.quads().map(|quad| (quad.rect().width() * quad.rect().height()) as u64).sum::<u64>();
+            }
+        }
+        tally
+    })
+}
+
+/// As its users call it, on the arrays that `block-mesh` gets. It always takes the best instruction set.
+fn library(scene: &Scene) -> Run<'_> {
+    const PADDED: usize = CHUNK + 2;
+    let chunks = scene.padded(CHUNK, |[x, y, z]| (z * PADDED + y) * PADDED + x);
+    let rule = |&id: &u16| match id {
+        0 => Voxel::Empty,
+        _ if id == TRANSLUCENT.0 => Voxel::Translucent(0),
+        _ => Voxel::Opaque(id),
+    };
+    let mut mesher = quadrel::Mesher::new(Algorithm::Greedy, quadrel::MergeBy::Ao);
+    let mut mesh = Mesh::new();
+    Box::new(move |with_area| {
+        let mut tally = Tally::default();
+        for voxels in &chunks {
+            let volume = Volume::padded(voxels, [PADDED as u32; 3]).expect("the size is right");
+            mesher.mesh(&volume, rule, &mut mesh).expect("the materials are in range");
+            tally.quads += mesh.quad_count() as u64;
+            if with_area {
+                tally.area += mesh.quads().map(|quad| u64::from(quad.size[0] * quad.size[1])).sum::<u64>();
             }
         }
         tally
@@ -180,8 +176,8 @@ pub struct Edits {
 }
 
 impl Edits {
-    pub fn new(scene: &Scene) -> Self {
-        let (mut mesher, mut random) = (ChunkMesher::default(), fastrand::Rng::with_seed(1));
+    pub fn new(scene: &Scene, level: Level) -> Self {
+        let (mut mesher, mut random) = (ChunkMesher::new(level), fastrand::Rng::with_seed(1));
         let case = |index: usize| {
             let block = BlockPos(scene.surface[random.usize(..scene.surface.len())]);
             let before =

@@ -3,10 +3,9 @@
 use std::collections::BTreeSet;
 
 use glam::IVec3;
-use quadrel::engine::Source;
-use quadrel::formats::export::ground_around;
+
 use quadrel::mesh::{Mesher, Method, mesh_whole};
-use quadrel::world::{BlockPos, Chunk, MaterialId, Region, World};
+use quadrel::world::{Chunk, MaterialId, Materials, Region, World};
 
 /// The peers disagree about faces between two translucent materials, so all of those become this one.
 pub const TRANSLUCENT: MaterialId = MaterialId::translucent(1);
@@ -23,12 +22,14 @@ pub struct Scene {
 
 impl Scene {
     pub fn load(name: &str) -> Result<Self, String> {
-        let loaded = Source::parse(name.as_ref())?.load().map_err(|error| error.to_string())?.world;
-        let has_caps = loaded.is_endless();
-        let mut world = if has_caps { loaded.cropped(ground_around(BlockPos::new(0, 0, 0))) } else { loaded };
-        for (pos, chunk) in world.stored_chunks() {
+        let (loaded, has_caps) = crate::load::cubes_of(name)?;
+        // With no table, no material is more than a cube.
+        let mut world = World::new(Materials::default());
+        for (pos, chunk) in loaded.stored_chunks() {
             let mut voxels = chunk.unpack();
-            voxels.cells_mut().iter_mut().filter(|id| id.is_translucent()).for_each(|id| *id = TRANSLUCENT);
+            for id in voxels.cells_mut().iter_mut().filter(|id| id.is_translucent()) {
+                *id = TRANSLUCENT;
+            }
             world.set_chunk(pos, Chunk::pack(&voxels));
         }
         let mut surface = Vec::new();

@@ -8,7 +8,7 @@
 use fearless_simd::prelude::*;
 
 use super::bits::batch::Batch;
-use super::bits::lanes::{LANES, Lanes, nonzero, transpose_lanes};
+use super::bits::lanes::{Lanes, nonzero};
 use super::bits::marks::Marks;
 use super::plane::sheet::{Patch, Sheet};
 use crate::world::CHUNK;
@@ -31,7 +31,7 @@ pub(super) fn mark<S: Simd, const HAS_JOINS: bool>(simd: S, batch: &Batch, marks
 
     // Bit `u` of `links` is set where faces `u` and `u + 1` are in one quad.
     let (mut above, mut links) = (none, none);
-    marks.last_in_column = [[0; LANES]; CHUNK];
+
     for v in set_bits(marks.rows).map(|v| v % CHUNK) {
         let (faces, v_above) = (Lanes::load_array(simd, batch.faces[v]), (v + CHUNK - 1) % CHUNK);
         let (joins_right, joins_up) = if HAS_JOINS {
@@ -49,8 +49,6 @@ pub(super) fn mark<S: Simd, const HAS_JOINS: bool>(simd: S, batch: &Batch, marks
         (!links).store_array(&mut marks.last_in_row[v]);
         (!taken).store_array(&mut marks.last_in_column[v_above]);
     }
-    marks.last_in_column[CHUNK - 1] = [u32::MAX; LANES];
-    transpose_lanes(simd, &mut marks.last_in_column);
 }
 
 /// Every face that `links` connect to one of `seeds`.

@@ -34,10 +34,11 @@ mod chunk;
 mod plane;
 pub mod reference;
 
-pub use bits::choose::Choice;
+pub use bits::choose::{Bits, Choice};
 pub use bits::lanes::transposed;
 pub use bits::merge_masks::MergeMasks;
 pub use bits::planes::Planes;
+pub use chunk::input::{Contents, Input};
 pub use chunk::mesh::{ChunkMesh, Layout};
 pub use chunk::mesher::ChunkMesher;
 pub use chunk::neighbourhood::Neighbourhood;

@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use fearless_simd::{Level, i16x32, prelude::*, u16x32};
+use fearless_simd::{Level, i8x32, i16x32, prelude::*, u16x16, u16x32};
 
 use super::{CHUNK, MaterialId, Voxels};
 
@@ -42,7 +42,47 @@ pub fn load_row<S: Simd>(simd: S, cells: &[MaterialId]) -> i16x32<S> {
 /// Bit `x` is set where both rows hold the same material.
 #[inline(always)]
 pub fn same_cells<S: Simd>(a: i16x32<S>, b: i16x32<S>) -> u32 {
-    a.simd_eq(b).to_bitmask() as u32
+    let ((a_low, a_high), (b_low, b_high)) = (a.split(), b.split());
+    // A mask of bytes becomes bits in one step, where one of 16-bit lanes takes several.
+    a.simd.narrow_mask16x16(a_low.simd_eq(b_low), a_high.simd_eq(b_high)).to_bitmask() as u32
+}
+
+/// A byte for each cell, which has the sign of its id.
+#[inline(always)]
+pub fn signs_of<S: Simd>(row: i16x32<S>) -> i8x32<S> {
+    let (low, high) = row.split();
+    low.saturating_narrow(high)
+}
+
+/// The lowest and the highest id in some rows, leaving out air.
+struct IdRange<S: Simd> {
+    /// Taking one away wraps air round to the top, out of the way.
+    below_lowest: u16x16<S>,
+    highest: u16x16<S>,
+}
+
+impl<S: Simd> IdRange<S> {
+    #[inline(always)]
+    fn new(simd: S) -> Self {
+        Self { below_lowest: u16x16::splat(simd, u16::MAX), highest: u16x16::splat(simd, 0) }
+    }
+
+    #[inline(always)]
+    fn add(&mut self, row: i16x32<S>) {
+        let (low, high) = row.bitcast::<u16x32<S>>().split();
+        self.below_lowest = self.below_lowest.min((low - 1).min(high - 1));
+        self.highest = self.highest.max(low.max(high));
+    }
+
+    #[inline(always)]
+    fn highest(&self) -> MaterialId {
+        MaterialId(self.highest.reduce_max())
+    }
+
+    #[inline(always)]
+    fn is_mixed(&self) -> bool {
+        self.below_lowest.reduce_min().wrapping_add(1) != self.highest().0
+    }
 }
 
 /// Which cells of a chunk are opaque and which translucent.
@@ -60,23 +100,51 @@ impl Occupancy {
 
     #[inline(always)]
     fn scan_with<S: Simd>(&mut self, simd: S, voxels: &Voxels) {
-        let (mut highest, mut below_lowest) = (u16x32::splat(simd, 0), u16x32::splat(simd, u16::MAX));
-        for (cells, bits) in voxels.rows().iter().zip(self.opaque.as_flattened_mut()) {
-            let signs = load_row(simd, cells);
-            *bits = signs.simd_gt(0).to_bitmask() as u32;
-            // Taking one away wraps air round to the top, out of the way.
-            let ids: u16x32<S> = signs.bitcast();
-            (highest, below_lowest) = (highest.max(ids), below_lowest.min(ids - 1));
+        // Once two materials have been seen, no more need be compared.
+        let (mut range, mut is_mixed) = (IdRange::new(simd), false);
+        let mut signs = i8x32::splat(simd, 0);
+        for (rows, bits) in voxels.rows().as_chunks::<CHUNK>().0.iter().zip(&mut self.opaque) {
+            for (rows, bits) in rows.as_chunks::<4>().0.iter().zip(bits.as_chunks_mut::<4>().0) {
+                let rows = [
+                    load_row(simd, &rows[0]),
+                    load_row(simd, &rows[1]),
+                    load_row(simd, &rows[2]),
+                    load_row(simd, &rows[3]),
+                ];
+                let (low, high) = (rows[0] | rows[1] | rows[2] | rows[3]).split();
+                if (low | high).simd_eq(0).all_true() {
+                    *bits = [0; 4];
+                    continue;
+                }
+                signs |= low.saturating_narrow(high);
+                for (row, bits) in rows.iter().zip(bits) {
+                    *bits = signs_of(*row).simd_gt(0).to_bitmask() as u32;
+                }
+                if !is_mixed {
+                    for row in rows {
+                        range.add(row);
+                    }
+                }
+            }
+            is_mixed = is_mixed || range.is_mixed();
         }
-        let highest = MaterialId(highest.reduce_max());
-        self.only_material = (below_lowest.reduce_min().wrapping_add(1) == highest.0).then_some(highest);
-        if !highest.is_translucent() {
+        self.only_material = (!is_mixed).then(|| range.highest());
+        if !signs.simd_lt(0).any_true() {
             self.translucent = None;
             return;
         }
         let plane = self.translucent.get_or_insert_default();
         for (cells, bits) in voxels.rows().iter().zip(plane.as_flattened_mut()) {
-            *bits = load_row(simd, cells).simd_lt(0).to_bitmask() as u32;
+            *bits = signs_of(load_row(simd, cells)).simd_lt(0).to_bitmask() as u32;
+        }
+    }
+
+    /// For a neighbour, of which only some rows are read. It leaves [`Self::only_material`] as it was.
+    #[inline(always)]
+    pub fn set_row(&mut self, y: usize, z: usize, opaque: u32, translucent: u32) {
+        self.opaque[z][y] = opaque;
+        if translucent != 0 || self.translucent.is_some() {
+            self.translucent.get_or_insert_default()[z][y] = translucent;
         }
     }
 

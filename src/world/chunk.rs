@@ -41,6 +41,11 @@ impl Voxels {
         &mut self.0.0
     }
 
+    #[inline(always)]
+    pub fn row_mut(&mut self, y: usize, z: usize) -> &mut [MaterialId; CHUNK] {
+        &mut self.0.0.as_chunks_mut().0[(z * CHUNK + y) % (CHUNK * CHUNK)]
+    }
+
     /// Sets a box of cells, which must lie within the chunk.
     pub fn fill(&mut self, cells: Region, material: MaterialId) {
         for z in cells.min.z..cells.max.z {
@@ -246,6 +251,14 @@ impl Chunk {
     #[inline(always)]
     pub fn get(&self, cell: IVec3) -> MaterialId {
         self.reader().at(cell_index(cell))
+    }
+
+    /// The cells' indices into the palette, packed tight. A uniform chunk has none.
+    pub(super) fn words(&self) -> &[u32] {
+        match self {
+            Self::Uniform(_) => &[],
+            Self::Mixed(packed) => &packed.words,
+        }
     }
 
     pub fn is_air(&self) -> bool {

@@ -16,6 +16,7 @@ mod export_shapes;
 mod facets;
 mod folder_check;
 mod help;
+mod library;
 mod light;
 mod lighting;
 #[cfg(target_os = "linux")]

@@ -3,10 +3,11 @@
 use bytemuck::Zeroable;
 use fearless_simd::prelude::*;
 
+use super::fronts::Front;
 use super::lanes::{LANES, Lanes, Rows, Span, lane_numbers};
 use crate::mesh::chunk::ao;
-use crate::mesh::chunk::slice::Slice;
-use crate::mesh::{MergeMasks, Planes};
+
+use crate::mesh::{MergeMasks, Planes, face_axes};
 
 #[derive(Zeroable)]
 #[repr(C, align(64))]
@@ -22,7 +23,9 @@ impl Batch {
     #[inline(always)]
     pub fn put_faces<S: Simd>(&mut self, simd: S, planes: &Planes, span: Span, wanted: u32, with_hidden: bool) {
         let is_kept = lane_numbers(simd).simd_lt(span.lane as u32);
-        let if_wanted = Lanes::splat(simd, 0) - (Lanes::splat(simd, wanted) >> lane_numbers(simd) & 1);
+        let (u_axis, v_axis) = face_axes(span.first.face.axis());
+        let if_wanted =
+            (Lanes::splat(simd, 0) - (Lanes::splat(simd, wanted) >> lane_numbers(simd) & 1)) & planes.extent[u_axis];
         planes.each_row(
             simd,
             span,
@@ -33,6 +36,9 @@ impl Batch {
                 is_kept.select(Lanes::load_array(simd, *row), faces & if_wanted).store_array(row)
             },
         );
+        for row in &mut self.faces[planes.extent[v_axis].count_ones() as usize..] {
+            row[span.lane..].fill(0);
+        }
     }
 
     /// Lets the faces of the same lanes merge where they share a material.
@@ -49,8 +55,8 @@ impl Batch {
 
     /// Parts the faces of one lane where their AO differs.
     #[inline(always)]
-    pub fn part_by_ao(&mut self, lane: usize, planes: &Planes, slice: Slice) {
-        for (rows, equal) in self.joins.iter_mut().zip(ao::equal_levels(&planes.front(slice))) {
+    pub fn part_by_ao(&mut self, lane: usize, front: &Front) {
+        for (rows, equal) in self.joins.iter_mut().zip(ao::equal_levels(front)) {
             rows.iter_mut().zip(equal).for_each(|(row, equal)| row[lane % LANES] &= equal);
         }
     }

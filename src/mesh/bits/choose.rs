@@ -3,11 +3,27 @@
 use fearless_simd::{Level, Simd};
 
 use super::batch::Batch;
+use super::fronts::{Front, Fronts};
 use super::lanes::{LANES, Span};
 use super::marks::{Lister, MOST_RECTS, Marks};
 use crate::mesh::chunk::slice::{DirtySlices, Slice};
 use crate::mesh::{Group, MergeBy, MergeMasks, Mesher, Method, Planes, Rect, culled, greedy};
-use crate::world::{CHUNK, CHUNK_VOLUME, Face};
+use crate::world::{CHUNK, CHUNK_VOLUME, Face, MaterialId, Voxels};
+
+/// All the bits that one chunk's rectangles are chosen from.
+pub struct Bits {
+    pub planes: Box<Planes>,
+    /// Not read when merging by shape.
+    pub merge_masks: Box<MergeMasks>,
+    /// Read only when merging by AO.
+    pub fronts: Box<Fronts>,
+}
+
+impl Default for Bits {
+    fn default() -> Self {
+        Self { planes: Planes::new(), merge_masks: MergeMasks::new(), fronts: Fronts::new() }
+    }
+}
 
 /// A slice that has faces.
 #[derive(Clone, Copy)]
@@ -28,6 +44,7 @@ pub struct Choice {
     first_batched: usize,
     lanes_used: usize,
     batch: Box<Batch>,
+    front: Box<Front>,
     marks: Box<Marks>,
     lister: Box<Lister>,
 }
@@ -42,6 +59,7 @@ impl Default for Choice {
             first_batched: 0,
             lanes_used: 0,
             batch: bytemuck::zeroed_box(),
+            front: bytemuck::zeroed_box(),
             marks: bytemuck::zeroed_box(),
             lister: bytemuck::zeroed_box(),
         }
@@ -53,58 +71,47 @@ impl Choice {
         &self.rects[..self.rect_count]
     }
 
-    /// The same rectangles in runs that share an axis.
-    pub fn by_axis(&self) -> impl Iterator<Item = (usize, &[Rect])> {
-        let mut start = 0;
-        self.slices.chunk_by(|a, b| a.slice.face.axis() == b.slice.face.axis()).map(move |run| {
+    /// Replaces `materials` with that of each rectangle's first face.
+    pub fn list_materials(&self, voxels: &Voxels, only_material: Option<MaterialId>, materials: &mut Vec<MaterialId>) {
+        materials.clear();
+        if let Some(material) = only_material {
+            return materials.resize(self.rect_count, material);
+        }
+        let cells = voxels.cells();
+        for run in self.slices.chunk_by(|a, b| a.slice.face.axis() == b.slice.face.axis()) {
             let Chosen { slice, end, .. } = run[run.len() - 1];
-            (slice.face.axis(), &self.rects[std::mem::replace(&mut start, end as usize)..end as usize])
-        })
+            let rects = self.rects[materials.len()..end as usize].iter();
+            // An arm for each axis, so that its strides are constants.
+            match slice.face.axis() {
+                0 => materials.extend(rects.map(|rect| cells[rect.first_index(0)])),
+                1 => materials.extend(rects.map(|rect| cells[rect.first_index(1)])),
+                _ => materials.extend(rects.map(|rect| cells[rect.first_index(2)])),
+            }
+        }
     }
 
     /// `optimal` starts from the greedy choice. For an octree mesher this only lists the slices.
-    /// `merge_masks` is not read when merging by shape.
-    pub fn make(
-        &mut self,
-        level: Level,
-        planes: &Planes,
-        merge_masks: &MergeMasks,
-        method: Method,
-        dirty: DirtySlices,
-    ) {
+
+    pub fn make(&mut self, level: Level, bits: &Bits, method: Method, dirty: DirtySlices) {
         self.slices.clear();
         (self.rect_count, self.first_batched, self.lanes_used) = (0, 0, 0);
-        self.add(level, planes, merge_masks, method, &[Group::Opaque, Group::Translucent], dirty);
+        self.add(level, bits, method, &[Group::Opaque, Group::Translucent], dirty);
     }
 
     /// Adds the caps. They are seen only through slits, so they always merge by shape.
-    pub(in crate::mesh) fn add_caps(
-        &mut self,
-        level: Level,
-        planes: &Planes,
-        merge_masks: &MergeMasks,
-        dirty: DirtySlices,
-    ) {
-        self.add(level, planes, merge_masks, Method::default(), &[Group::Cap], dirty);
+    pub(in crate::mesh) fn add_caps(&mut self, level: Level, bits: &Bits, dirty: DirtySlices) {
+        self.add(level, bits, Method::default(), &[Group::Cap], dirty);
     }
 
-    fn add(
-        &mut self,
-        level: Level,
-        planes: &Planes,
-        merge_masks: &MergeMasks,
-        method: Method,
-        groups: &[Group],
-        dirty: DirtySlices,
-    ) {
+    fn add(&mut self, level: Level, bits: &Bits, method: Method, groups: &[Group], dirty: DirtySlices) {
         fearless_simd::dispatch!(level, simd => {
-            for &group in groups.iter().filter(|&&group| planes.has(group)) {
+            for &group in groups.iter().filter(|&&group| bits.planes.has(group)) {
                 for face in Face::ALL {
-                    let wanted = dirty.layers(face) & group.layers(face);
-                    let mut layers = planes.layers_in_use(simd, (group, face), method.mesher.keeps_hidden_faces(), wanted);
+                    let wanted = dirty.layers(face) & group.layers(face) & bits.planes.extent[face.axis()];
+                    let mut layers = bits.planes.layers_in_use(simd, (group, face), method.mesher.keeps_hidden_faces(), wanted);
                     while layers != 0 {
                         let run = nearest_run(face, layers, LANES - self.lanes_used);
-                        self.add_run(simd, planes, merge_masks, method, (group, face), run);
+                        self.add_run(simd, bits, method, (group, face), run);
                         layers ^= run;
                         if layers != 0 || self.lanes_used == LANES {
                             self.finish_batch(level, method);
@@ -118,25 +125,18 @@ impl Choice {
 
     /// Packs the slices whose bits are set in `run` into the batch, with any gaps between them.
     #[inline(always)]
-    fn add_run<S: Simd>(
-        &mut self,
-        simd: S,
-        planes: &Planes,
-        merge_masks: &MergeMasks,
-        method: Method,
-        (group, face): (Group, Face),
-        run: u32,
-    ) {
+    fn add_run<S: Simd>(&mut self, simd: S, bits: &Bits, method: Method, (group, face): (Group, Face), run: u32) {
         let (first, lane) = (Slice { group, face, layer: run.trailing_zeros() as usize }, self.lanes_used);
         let span = Span { first, lane };
-        self.batch.put_faces(simd, planes, span, run >> first.layer << lane, method.mesher.keeps_hidden_faces());
+        self.batch.put_faces(simd, &bits.planes, span, run >> first.layer << lane, method.mesher.keeps_hidden_faces());
         if method.compares_cells() {
-            self.batch.put_joins(simd, merge_masks, span);
+            self.batch.put_joins(simd, &bits.merge_masks, span);
         }
         for slice in Slice::each(group, face, run) {
             let lane = lane + slice.layer - first.layer;
             if method.compares_cells() && method.merge_by == MergeBy::Ao {
-                self.batch.part_by_ao(lane, planes, slice);
+                bits.fronts.put(simd, slice, &mut self.front);
+                self.batch.part_by_ao(lane, &self.front);
             }
             self.slices.push(Chosen { slice, end: 0, lane: lane as u8 });
         }
@@ -156,7 +156,7 @@ impl Choice {
                 Mesher::Greedy | Mesher::Optimal => greedy::mark::<_, false>(simd, batch, marks),
                 Mesher::OctreeStupid | Mesher::OctreeCulled => marks.rows = 0,
             }
-            let (counts, mut total) = (marks.counts(simd), 0);
+            let (counts, mut total) = (self.lister.count(simd, marks), 0);
             let (mut slices, mut starts) = ([Rect::slice(Face::NegX, 0); LANES], [0; LANES]);
             for Chosen { slice, end, lane } in &mut self.slices[first..] {
                 let lane = usize::from(*lane) % LANES;

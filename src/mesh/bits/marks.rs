@@ -9,7 +9,7 @@
 use bytemuck::Zeroable;
 use fearless_simd::prelude::*;
 
-use super::lanes::{LANES, Lanes, Rows};
+use super::lanes::{LANES, Lanes, Rows, transpose_lanes};
 use crate::mesh::Rect;
 use crate::world::CHUNK;
 use crate::world::bits::set_bits;
@@ -17,6 +17,8 @@ use crate::world::bits::set_bits;
 /// The most rectangles that a batch can have.
 pub(in crate::mesh) const MOST_RECTS: usize = MOST_ROWS * CHUNK;
 const MOST_ROWS: usize = LANES * CHUNK;
+/// For no more rectangles than this, looking down their columns is quicker than turning all the columns.
+const FEW_RECTS: usize = 24;
 
 /// What a mesher makes of a [`Batch`](super::batch::Batch).
 #[derive(Zeroable)]
@@ -26,21 +28,30 @@ pub(in crate::mesh) struct Marks {
     pub firsts: Rows,
     /// Bit `u` of row `v` is set unless faces `u` and `u + 1` are in one rectangle.
     pub last_in_row: Rows,
-    /// Bit `v` of column `u` is set unless rows `v` and `v + 1` are in one rectangle.
+    /// Bit `u` of row `v` is set unless that face and the one in the next row are in one rectangle.
     pub last_in_column: Rows,
-    /// Bit `v` is set if that row of `firsts` and `last_in_row` has been written. No other has a first face.
+    /// Bit `v` is set if that row of `firsts` and `last_in_row` has been written, and the row before it of
+    /// `last_in_column`. In any other row, no rectangle starts and all carry on.
     pub rows: u32,
 }
 
 impl Marks {
-    /// How many rectangles each lane has.
+    /// One rectangle's height, by looking down its column.
     #[inline(always)]
-    pub fn counts<S: Simd>(&self, simd: S) -> [u32; LANES] {
-        let mut counts = Lanes::splat(simd, 0);
-        for v in set_bits(self.rows) {
-            counts += Lanes::load_array(simd, self.firsts[v % CHUNK]).count_ones();
+    fn height(&self, lane: usize, rect: Rect) -> u32 {
+        let mut ends = set_bits(self.rows >> 1 >> rect.v()).map(|below| (rect.v() + below) % CHUNK);
+        let last = ends.find(|&v| self.last_in_column[v][lane % LANES] >> rect.u() & 1 == 1).unwrap_or(CHUNK - 1);
+        (last - rect.v()) as u32 + 1
+    }
+
+    /// Makes bit `v` of `last_in_column[u]` what bit `u` of row `v` was, so that a height is one count of zeros.
+    #[inline(always)]
+    fn turn_columns<S: Simd>(&mut self, simd: S) {
+        for v in set_bits(!self.rows >> 1) {
+            self.last_in_column[v % CHUNK] = [0; LANES];
         }
-        counts.to_array()
+        self.last_in_column[CHUNK - 1] = [u32::MAX; LANES];
+        transpose_lanes(simd, &mut self.last_in_column);
     }
 }
 
@@ -89,6 +100,8 @@ impl Queue {
 #[repr(C, align(64))]
 pub(in crate::mesh) struct Lister {
     queue: Queue,
+    /// How many rectangles each lane has in the rows before each.
+    earlier: Rows,
     /// Rectangles as they are found, with no height yet.
     found: [u32; MOST_RECTS + LANES],
     /// For each, its slot in the list and the place of its word in [`Marks::last_in_column`].
@@ -96,13 +109,24 @@ pub(in crate::mesh) struct Lister {
 }
 
 impl Lister {
+    /// How many rectangles each lane has. Call it before [`Self::list`].
+    #[inline(always)]
+    pub fn count<S: Simd>(&mut self, simd: S, marks: &Marks) -> [u32; LANES] {
+        let mut counts = Lanes::splat(simd, 0);
+        for v in set_bits(marks.rows).map(|v| v % CHUNK) {
+            counts.store_array(&mut self.earlier[v]);
+            counts += Lanes::load_array(simd, marks.firsts[v]).count_ones();
+        }
+        counts.to_array()
+    }
+
     /// Writes each lane's rectangles, row by row, from its slot in `starts` on. `slices` has each lane's
     /// [`Rect::slice`].
     #[inline(always)]
     pub fn list<S: Simd>(
         &mut self,
         simd: S,
-        marks: &Marks,
+        marks: &mut Marks,
         slices: &[Rect; LANES],
         starts: [u32; LANES],
         rects: &mut [Rect; MOST_RECTS],
@@ -110,9 +134,16 @@ impl Lister {
         let queued = self.queue_rows(simd, marks, slices, starts);
         let found = self.take_rects(simd, queued);
         // What is left reads and writes at scattered places, so it is done one rectangle at a time.
+        let found = self.found[..found].iter().map(|&bits| Rect::from_bits(bits)).zip(&self.homes);
+        if found.len() <= FEW_RECTS {
+            for (rect, &[slot, column]) in found {
+                rects[usize::from(slot) % MOST_RECTS] = rect.at(0, 0, 1, marks.height(column.into(), rect));
+            }
+            return;
+        }
+        marks.turn_columns(simd);
         let columns = marks.last_in_column.as_flattened();
-        for (&bits, &[slot, column]) in self.found[..found].iter().zip(&self.homes) {
-            let rect = Rect::from_bits(bits);
+        for (rect, &[slot, column]) in found {
             let height = (columns[usize::from(column) % MOST_ROWS] >> rect.v()).trailing_zeros() + 1;
             rects[usize::from(slot) % MOST_RECTS] = rect.at(0, 0, 1, height);
         }
@@ -120,13 +151,7 @@ impl Lister {
 
     /// Returns how many rows have a rectangle.
     #[inline(always)]
-    fn queue_rows<S: Simd>(
-        &mut self,
-        simd: S,
-        marks: &Marks,
-        slices: &[Rect; LANES],
-        mut starts: [u32; LANES],
-    ) -> usize {
+    fn queue_rows<S: Simd>(&mut self, simd: S, marks: &Marks, slices: &[Rect; LANES], starts: [u32; LANES]) -> usize {
         let width = S::u32s::LEN;
         let places: [u32; LANES] = std::array::from_fn(|lane| slices[lane].bits() | (lane as u32) << Rect::SPARE);
         let mut queued = 0;
@@ -136,9 +161,9 @@ impl Lister {
                     firsts: load(simd, &marks.firsts[v], lane),
                     lasts: load(simd, &marks.last_in_row[v], lane),
                     places: load(simd, &places, lane) + ((v as u32) << Rect::V),
-                    slots: load(simd, &starts, lane),
+                    slots: load(simd, &starts, lane) + load(simd, &self.earlier[v], lane),
                 };
-                (rows.slots + rows.firsts.count_ones()).store_slice(&mut starts[lane..lane + width]);
+
                 queued = self.queue.push(queued, rows);
             }
         }
@@ -151,15 +176,17 @@ impl Lister {
         let (width, mut found) = (S::u32s::LEN, 0);
         while queued > 0 {
             let count = std::mem::take(&mut queued);
+            // The last vector runs past the end, into rows that must give nothing.
+            self.queue.0[0][count.min(MOST_ROWS)..][..width].fill(0);
             for at in (0..count).step_by(width) {
                 let Pending { firsts, lasts, places, slots } = self.queue.get(simd, at);
-                let is_row = S::u32s::from_fn(simd, |lane| lane as u32).simd_lt((count - at) as u32);
-                let firsts = is_row.select(firsts, S::u32s::splat(simd, 0));
                 let first = lowest_bit::<S>(simd, firsts);
-                let (u, last_u) = (position::<S>(first), position::<S>(lowest_bit::<S>(simd, lasts & !(first - 1))));
+                let last = lowest_bit::<S>(simd, lasts & !(first - 1));
+                let (u, extra_width) =
+                    ((exponent::<S>(first) - 127) & 31, (exponent::<S>(last) - exponent::<S>(first)) & 31);
 
                 let room = (found + at) % MOST_RECTS;
-                (places + u + ((last_u - u) << Rect::WIDTH)).store_slice(&mut self.found[room..][..width]);
+                (places + u + (extra_width << Rect::WIDTH)).store_slice(&mut self.found[room..][..width]);
                 let column = (u << LANES.ilog2()) + (places >> Rect::SPARE);
                 (slots | column << 16).store_slice(bytemuck::cast_slice_mut(&mut self.homes[room..][..width]));
 
@@ -183,9 +210,10 @@ fn lowest_bit<S: Simd>(simd: S, words: S::u32s) -> S::u32s {
     words & (S::u32s::splat(simd, 0) - words)
 }
 
-/// Where each word's one bit is. Most vector units cannot count zeros, but a float's exponent says the same.
+/// Where each word's one bit is, plus 127, in the low five bits. Most vector units cannot count zeros, but a
+/// float's exponent says the same.
 #[inline(always)]
-fn position<S: Simd>(bits: S::u32s) -> S::u32s {
+fn exponent<S: Simd>(bits: S::u32s) -> S::u32s {
     let floats: S::f32s = bits.cast_signed().to_float();
-    ((floats.bitcast::<S::u32s>() >> 23) - 127) & 31
+    floats.bitcast::<S::u32s>() >> 23
 }

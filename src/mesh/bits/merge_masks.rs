@@ -26,19 +26,19 @@ impl MergeMasks {
     #[inline(always)]
     fn scan_with<S: Simd>(&mut self, simd: S, cells: &[MaterialId; CHUNK_VOLUME], planes: &Planes) {
         let [[x_next_z, x_next_y], [y_next_x, y_next_z], [z_next_x, z_next_y]] = &mut self.0;
-        // A read past the end is moved back inside: its bits are among those that mean nothing.
-        let row_at = |index: usize| &cells[index.min(CHUNK_VOLUME - CHUNK)..];
+        // A read past the end wraps round: its bits are among those that mean nothing.
+        let row_at = |row: usize, shift: usize| &cells[row % (CHUNK * CHUNK) * CHUNK + shift..];
         let mut exposed_y = 0;
         for z in 0..CHUNK {
             let exposed = planes.exposed_rows(simd, z);
             exposed_y |= exposed;
             for y in set_bits(exposed) {
                 let y = y % CHUNK;
-                let index = (z * CHUNK + y) * CHUNK;
-                let row = load_row(simd, row_at(index));
-                let next_x = same_cells(row, load_row(simd, row_at(index + 1)));
-                let next_z = same_cells(row, load_row(simd, row_at(index + CHUNK * CHUNK)));
-                z_next_y.0[y + 1][z + 1] = same_cells(row, load_row(simd, row_at(index + CHUNK)));
+                let index = z * CHUNK + y;
+                let row = load_row(simd, row_at(index, 0));
+                let next_x = same_cells(row, load_row(simd, row_at(index.min(CHUNK * CHUNK - 2), 1)));
+                let next_z = same_cells(row, load_row(simd, row_at(index + CHUNK, 0)));
+                z_next_y.0[y + 1][z + 1] = same_cells(row, load_row(simd, row_at(index + 1, 0)));
                 (z_next_x.0[y + 1][z + 1], y_next_x.0[z + 1][y + 1]) = (next_x, next_x);
                 (x_next_z.0[y + 1][z + 1], y_next_z.0[z + 1][y + 1]) = (next_z, next_z);
             }

@@ -9,6 +9,7 @@
 
 pub(super) mod batch;
 pub(super) mod choose;
+pub(super) mod fronts;
 pub(super) mod lanes;
 pub(super) mod marks;
 pub(super) mod merge_masks;

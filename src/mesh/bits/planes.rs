@@ -5,16 +5,16 @@ use fearless_simd::{Level, prelude::*};
 use glam::IVec3;
 
 use super::lanes::{LANES, Lanes, PADDED, Span, Stack, nonzero, transposed};
-use crate::mesh::Neighbourhood;
 use crate::mesh::chunk::quad::slice_cell;
 use crate::mesh::chunk::slice::{DirtySlices, Group, Slice};
+use crate::mesh::{Contents, Input};
 use crate::world::bits::{BitPlane, NO_CELLS, set_bits};
 use crate::world::{CHUNK, Face};
 
 /// One layer of cells with its border: bit `u + 1` of row `v + 1`.
 pub(in crate::mesh) type Layer = [u64; PADDED];
 
-/// A chunk and its neighbours, in the order of [`Neighbourhood::OFFSETS`].
+/// A chunk and its neighbours, in the order of [`Input::chunks`].
 type Around<'a> = [&'a BitPlane; 27];
 
 /// The same cells three times over, seen along x, y and z.
@@ -34,6 +34,8 @@ pub struct Planes {
     /// Bit set where a translucent cell and the one a layer before it have different materials.
     partings: [Stack; 3],
     has_partings: bool,
+    /// For each axis, a bit for each place along it whose cells get faces.
+    pub extent: [u32; 3],
 }
 
 impl Planes {
@@ -42,30 +44,20 @@ impl Planes {
     }
 
     /// Only the `dirty` slices may be asked about afterwards.
-    pub(in crate::mesh) fn load(&mut self, level: Level, around: &Neighbourhood, dirty: DirtySlices) {
-        let chunks = around.chunks();
-        self.load_bits(level, |index| chunks[index].opaque(), |index| chunks[index].translucent());
-        if self.has_translucent && around.mixes_translucents() {
-            self.find_partings(around, dirty);
-        }
-    }
-
-    /// Loads the occupancy of the chunk at each of [`Neighbourhood::OFFSETS`], taking all translucent cells
-    /// as one material.
-    pub fn load_bits<'a>(
-        &mut self,
-        level: Level,
-        opaque: impl Fn(usize) -> &'a BitPlane,
-        translucent: impl Fn(usize) -> Option<&'a BitPlane>,
-    ) {
-        self.opaque.load(level, &std::array::from_fn(opaque));
-        (self.has_translucent, self.has_partings) = (translucent(Neighbourhood::CENTRE).is_some(), false);
+    pub fn load(&mut self, level: Level, input: &Input, dirty: DirtySlices) {
+        self.extent = input.extent.to_array().map(|side| u32::MAX >> (CHUNK - side as usize));
+        self.opaque.load(level, &input.chunks.map(Contents::opaque));
+        self.has_translucent = input.centre().translucent().is_some();
+        self.has_partings = false;
         if self.has_translucent {
-            self.translucent.load(level, &std::array::from_fn(|index| translucent(index).unwrap_or(&NO_CELLS)));
+            self.translucent.load(level, &input.chunks.map(|chunk| chunk.translucent().unwrap_or(&NO_CELLS)));
+            if input.mixes_translucents {
+                self.find_partings(input, dirty);
+            }
         }
     }
 
-    fn find_partings(&mut self, around: &Neighbourhood, dirty: DirtySlices) {
+    fn find_partings(&mut self, input: &Input, dirty: DirtySlices) {
         self.has_partings = true;
         for (axis, partings) in self.partings.iter_mut().enumerate() {
             let [backwards, forwards] =
@@ -75,7 +67,7 @@ impl Planes {
                 let cells = &self.translucent.stacks[axis].0[v + 1];
                 let differs = |&u: &usize| {
                     let cell = slice_cell(axis, layer, u, v);
-                    around.material(cell) != around.material(cell - IVec3::AXES[axis])
+                    input.material(cell) != input.material(cell - IVec3::AXES[axis])
                 };
                 let touching = set_bits(cells[layer] & cells[layer + 1]);
                 partings.0[v + 1][layer + 1] = touching.filter(differs).map(|u| 1 << u).sum();
@@ -167,10 +159,10 @@ impl Planes {
         used & open
     }
 
-    /// The opaque cells in front of a slice, which hide and occlude its faces.
+    /// The opaque cells seen along an axis, and those before and after each row of them.
     #[inline(always)]
-    pub(in crate::mesh) fn front(&self, slice: Slice) -> Layer {
-        self.opaque.layer(slice.face.axis(), slice.padded_front())
+    pub(in crate::mesh) fn opaque_along(&self, axis: usize) -> (&Stack, &[Layer; 2]) {
+        (&self.opaque.stacks[axis], &self.opaque.ends[axis])
     }
 }
 
@@ -229,7 +221,11 @@ impl Views {
         let [along_x, along_y, along_z] = &mut self.stacks;
         along_z.swap_rows_and_layers(simd, along_y);
         for padded_y in 0..PADDED {
-            *along_x.inner_mut(padded_y) = transposed(simd, along_z.inner(padded_y));
+            let level = along_z.inner(padded_y);
+            let [low, high] = [0, LANES].map(|z| Lanes::from_slice(simd, &level[z..z + LANES]));
+            // A level of nothing but air, or of nothing but ground, is the same from either side.
+            let is_plain = (low | high).simd_eq(0).all_true() || (low & high).simd_eq(u32::MAX).all_true();
+            *along_x.inner_mut(padded_y) = if is_plain { *level } else { transposed(simd, level) };
         }
 
         // The border: the ends of one view's rows are the outer layers of another.

@@ -21,7 +21,7 @@ pub(in crate::mesh) struct Entry {
 }
 
 /// The slices that were meshed together, in order.
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub(in crate::mesh) struct Part {
     pub quads: Vec<Quad>,
     pub atlas: Vec<Cell>,
@@ -62,14 +62,28 @@ pub struct ChunkMesh {
 }
 
 impl ChunkMesh {
-    /// The same mesh with its `dirty` slices replaced by those of `part`.
-    pub(in crate::mesh) fn with(&self, dirty: DirtySlices, part: Part) -> Self {
-        let mut parts = Vec::with_capacity(self.parts.len() + 1);
-        let older = self.parts.iter().map(|(part, outdated)| (part, outdated.union(dirty)));
-        let in_use = older.filter(|(part, outdated)| part.pieces(*outdated).next().is_some());
-        parts.extend(in_use.map(|(part, outdated)| (part.clone(), outdated)));
-        parts.push((Arc::new(part), DirtySlices::default()));
-        Self { parts, ..Self::default() }
+    /// It without what no mesher makes.
+    pub(in crate::mesh) fn cubes(&self) -> Self {
+        Self { parts: self.parts.clone(), ..Self::default() }
+    }
+
+    /// Drops the `dirty` slices, and returns an empty part for their successors to go in.
+    pub(in crate::mesh) fn replace(&mut self, dirty: DirtySlices) -> &mut Part {
+        let mut spare = None;
+        self.parts.retain_mut(|(part, outdated)| {
+            *outdated = outdated.union(dirty);
+            let is_in_use = *outdated != DirtySlices::ALL && part.pieces(*outdated).next().is_some();
+            if !is_in_use && Arc::get_mut(part).is_some() {
+                spare = Some(part.clone());
+            }
+            is_in_use
+        });
+        let (part, _) = self.parts.push_mut((spare.unwrap_or_default(), DirtySlices::default()));
+        let part = Arc::get_mut(part).expect("nothing else has it");
+        part.quads.clear();
+        part.atlas.clear();
+        part.entries.clear();
+        part
     }
 
     fn pieces(&self) -> impl Iterator<Item = Piece<'_>> {
@@ -77,9 +91,11 @@ impl ChunkMesh {
     }
 
     fn pieces_in_order(&self) -> impl Iterator<Item = Piece<'_>> {
-        let mut pieces: Vec<_> = self.pieces().collect();
-        pieces.sort_by_key(|piece| piece.entry.slice);
-        pieces.into_iter()
+        // One part is in order as it is, and needs no list.
+        let is_whole = self.parts.len() == 1;
+        let mut sorted: Vec<_> = if is_whole { Vec::new() } else { self.pieces().collect() };
+        sorted.sort_by_key(|piece| piece.entry.slice);
+        self.pieces().take_while(move |_| is_whole).chain(sorted)
     }
 
     /// By group, then direction, and then from front to back. They point into [`Self::atlas`].
@@ -114,7 +130,20 @@ impl ChunkMesh {
 
     /// Of cubes alone.
     pub fn quad_count(&self) -> usize {
-        self.pieces().map(|piece| piece.quads.len()).sum()
+        match &self.parts[..] {
+            [(part, outdated)] if *outdated == DirtySlices::default() => part.quads.len(),
+            _ => self.pieces().map(|piece| piece.quads.len()).sum(),
+        }
+    }
+
+    /// They come first among [`Self::quads`].
+    pub fn opaque_quad_count(&self) -> usize {
+        let end = Slice::indices(Group::Opaque, Face::PosZ).end;
+        self.pieces().filter(|piece| usize::from(piece.entry.slice) < end).map(|piece| piece.quads.len()).sum()
+    }
+
+    pub fn atlas_len(&self) -> usize {
+        self.pieces().map(|piece| piece.cells.len()).sum()
     }
 
     /// How many quads `culled` would make.

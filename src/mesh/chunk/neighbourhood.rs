@@ -2,10 +2,11 @@
 
 use glam::IVec3;
 
-use crate::mesh::Shapes;
+use super::input::{Contents, Input};
+use super::shapes::Shapes;
 use crate::world::{CHUNK_SIDE, Chunk, ChunkPos, Face, MaterialId, Region, World};
 
-/// A chunk and all that touch it. Faces need the six beside it; AO needs edges and corners too.
+/// A chunk of a world, and all that touch it.
 pub struct Neighbourhood {
     cubes: [Chunk; 27],
     /// There if shaped blocks are near.
@@ -15,29 +16,33 @@ pub struct Neighbourhood {
 impl Neighbourhood {
     /// From the centre to each chunk, x fastest.
     pub const OFFSETS: Region = Region { min: IVec3::NEG_ONE, max: IVec3::splat(2) };
-    pub const CENTRE: usize = 13;
 
     pub fn of(world: &World, pos: ChunkPos) -> Self {
-        let mut chunks = Self::OFFSETS.points().map(|offset| world.cubes(pos.offset(offset)));
+        let offset = |index: usize| IVec3::new(index as i32 % 3, index as i32 / 3 % 3, index as i32 / 9) - 1;
         Self {
-            cubes: std::array::from_fn(|_| chunks.next().expect("there are 27 offsets")),
+            cubes: std::array::from_fn(|index| world.cubes(pos.offset(offset(index)))),
             shapes: Shapes::around(world, pos),
         }
     }
 
-    pub fn chunks(&self) -> &[Chunk; 27] {
-        &self.cubes
+    pub fn input(&self) -> Input<'_> {
+        Input {
+            chunks: self.cubes.each_ref().map(Contents::Packed),
+            mixes_translucents: self.centre().translucent().is_some() && self.mixes_translucents(),
+            extent: IVec3::splat(CHUNK_SIDE),
+            shapes: self.shapes.as_ref(),
+        }
     }
 
     /// Each coordinate of `offset` is −1, 0 or 1.
     #[inline(always)]
     pub fn chunk(&self, offset: IVec3) -> &Chunk {
-        &self.cubes[(offset + 1).dot(IVec3::new(1, 3, 9)) as usize]
+        &self.cubes[Input::index_of(offset)]
     }
 
     #[inline(always)]
     pub fn centre(&self) -> &Chunk {
-        &self.cubes[Self::CENTRE]
+        &self.cubes[Input::CENTRE]
     }
 
     /// The material at a cell counted from the centre's corner, which may lie in a neighbour.
@@ -55,8 +60,7 @@ impl Neighbourhood {
         self.sharing_faces().all(|chunk| chunk.palette().iter().all(|id| id.is_opaque()))
     }
 
-    /// Whether two different translucent materials could meet at a face of the centre's cells.
-    pub fn mixes_translucents(&self) -> bool {
+    fn mixes_translucents(&self) -> bool {
         let mut translucent = self.sharing_faces().flat_map(Chunk::palette).filter(|id| id.is_translucent());
         translucent.next().is_some_and(|first| translucent.any(|other| other != first))
     }

@@ -1,6 +1,7 @@
 //! What meshers make, and how it is packed for the GPU. `shaders/quad.wgsl` reads the same bits.
 
 use bytemuck::{Pod, Zeroable};
+use fearless_simd::{prelude::*, u64x4};
 use glam::IVec3;
 
 use crate::world::{Face, MaterialId, Region};
@@ -80,6 +81,12 @@ impl Rect {
         self.field(15) + 1
     }
 
+    /// A number below 32² for its width and height together.
+    #[inline(always)]
+    pub(in crate::mesh) fn size_index(self) -> usize {
+        (self.0 >> Self::WIDTH) as usize % (32 * 32)
+    }
+
     #[inline(always)]
     pub fn layer(self) -> usize {
         self.field(20)
@@ -112,7 +119,7 @@ pub(in crate::mesh) fn slice_cell(axis: usize, layer: usize, u: usize, v: usize)
 
 /// How a cell index changes with a step in layer, `u` and `v`.
 #[inline(always)]
-pub(in crate::mesh) fn index_strides(axis: usize) -> [usize; 3] {
+pub(in crate::mesh) const fn index_strides(axis: usize) -> [usize; 3] {
     [[1, 1024, 32], [32, 1, 1024], [1024, 1, 32]][axis]
 }
 
@@ -199,6 +206,17 @@ impl Quad {
     /// Makes the other three corners from the one at (0, 0).
     #[inline(always)]
     pub fn from_first(first: Vertex) -> Self {
+        bytemuck::cast(Self::corner_bits(first).map(|corner| corner | bytemuck::cast::<_, u64>(first)))
+    }
+
+    /// The same in one vector step.
+    #[inline(always)]
+    pub(in crate::mesh) fn spread<S: Simd>(simd: S, first: Vertex) -> Self {
+        bytemuck::cast((u64x4::load_array(simd, Self::corner_bits(first)) | bytemuck::cast::<_, u64>(first)).to_array())
+    }
+
+    #[inline(always)]
+    fn corner_bits(first: Vertex) -> [u64; 4] {
         const fn corners([a, b, c, d]: [u32; 4]) -> [u32; 8] {
             [a << 28, 0, b << 28, 0, c << 28, 0, d << 28, 0]
         }
@@ -206,8 +224,7 @@ impl Quad {
         // For the faces whose u × v points inwards: +X, +Y and −Z.
         const V_FIRST: [u32; 8] = corners([0, 2, 3, 1]);
         static BY_FACE: [[u32; 8]; 8] = [U_FIRST, V_FIRST, U_FIRST, V_FIRST, V_FIRST, U_FIRST, U_FIRST, U_FIRST];
-        let corners: [u64; 4] = bytemuck::cast(BY_FACE[(first.shape >> 25 & 7) as usize]);
-        bytemuck::cast(corners.map(|corner| corner | bytemuck::cast::<_, u64>(first)))
+        bytemuck::cast(BY_FACE[(first.shape >> 25 & 7) as usize])
     }
 
     /// The same quad after its part of the atlas has moved by a wrapping offset.
@@ -229,6 +246,12 @@ impl Quad {
             let (along_u, along_v) = (vertex.shape as usize >> 28 & 1, vertex.shape as usize >> 29 & 1);
             slice_cell(rect.face().axis(), plane, rect.u() + along_u * rect.width(), rect.v() + along_v * rect.height())
         })
+    }
+
+    /// `None` if its faces are all alike.
+    #[inline]
+    pub fn atlas_start(self) -> Option<u32> {
+        (self.0[0].shape & Vertex::IN_ATLAS != 0).then_some(self.0[0].paint)
     }
 
     /// What its `index`th face shows, counting along `u` first, as the fragment shader finds it.
