@@ -1,5 +1,5 @@
 // The facets of shaped blocks. A vertex names a cell and a facet of a material, as `Vertex::of_facet` in
-// src/mesh/quad.rs says, and the facet's corners come from that material's run.
+// src/mesh/chunk/quad.rs says, and the facet's corners come from that material's run.
 
 // A facet can lie in the very plane of a cube's face, such as the water's around it. It comes this much of
 // the way towards the eye, which settles which is in front and moves no pixel.

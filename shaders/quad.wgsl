@@ -1,4 +1,4 @@
-// Unpacks a quad's vertex and places it. The bits are laid out in src/mesh/quad.rs.
+// Unpacks a quad's vertex and places it. The bits are laid out in src/mesh/chunk/quad.rs.
 
 struct View {
     // From positions relative to the eye.
