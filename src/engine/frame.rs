@@ -66,8 +66,7 @@ impl Engine {
     }
 
     pub fn lens(&self) -> Lens {
-        let distances = self.streamer.shown().iter().map(|chunk| chunk.pos.region().distance_to(self.camera.eye));
-        self.camera.lens(self.scene.bounds, self.distance(), distances.reduce(f64::min).unwrap_or(0.0))
+        self.camera.lens(self.scene.bounds, self.distance(), self.renderer.clearance(self.camera.eye).unwrap_or(0.0))
     }
 
     /// The view distance in force.
@@ -82,7 +81,6 @@ impl Engine {
             look: &self.options.look,
             surroundings: self.surroundings(),
             materials: self.scene.world.materials(),
-            chunks: self.streamer.shown(),
         };
         self.stats = self.renderer.draw(&frame, target);
     }
@@ -134,6 +132,8 @@ impl Engine {
             match change {
                 Change::Mesh(pos, mesh) => refused.extend((!self.renderer.set_mesh(pos, &mesh)).then_some(pos)),
                 Change::Light(pos, light) => self.renderer.set_light(pos, &light),
+                Change::Shown(chunk) => self.renderer.show(chunk),
+                Change::Hidden(pos) => self.renderer.hide(pos),
                 Change::Gone(pos) => self.renderer.remove_mesh(pos),
             }
         }

@@ -38,13 +38,7 @@ impl Engine {
         let is_medium = material.opacity < 1.0 && (material.liquid || material.form.skins.is_empty());
         let exposure = Exposure { samples, medium: if is_medium { around_eye } else { MaterialId::AIR } };
         let surroundings = self.traced_surroundings();
-        let frame = Frame {
-            lens: self.lens(),
-            look: &self.options.look,
-            surroundings,
-            materials: world.materials(),
-            chunks: &[],
-        };
+        let frame = Frame { lens: self.lens(), look: &self.options.look, surroundings, materials: world.materials() };
         self.renderer.begin_trace(tracer, &frame, size, exposure)
     }
 

@@ -1,7 +1,9 @@
-//! All work that happens off the main thread: generating, meshing, lighting and saving.
+//! All work that happens off the main thread: planning, generating, meshing, lighting and saving.
 
 mod job;
+mod ledger;
 mod plan;
+mod planning;
 mod pool;
 mod saver;
 mod streamer;

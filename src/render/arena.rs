@@ -15,6 +15,9 @@ const LARGEST_PAGE_BYTES: u64 = 64 << 20;
 /// Space is counted in quads, so that a mesh starts at a whole vertex number.
 const UNIT: u64 = Quad::BYTES as u64;
 
+const GROUPS: [Group; 3] = [Group::Opaque, Group::Translucent, Group::Cap];
+const DIRECTIONS: usize = GROUPS.len() * Face::ALL.len();
+
 pub struct Page {
     pub buffer: wgpu::Buffer,
     /// The same buffer, as the fragment shader's atlas.
@@ -27,6 +30,9 @@ pub struct Slot {
     pub page: usize,
     units: Range<u32>,
     layout: Layout,
+    /// Where each direction of each group starts, and where the last ends. Most draws take whole directions, and
+    /// these spare them a look into the layout, which is seldom in the cache.
+    starts: [u32; DIRECTIONS + 1],
     /// Those of cubes, and then the solid and the blended facets of shaped blocks.
     pub quads: u32,
     pub facets: [u32; 2],
@@ -38,13 +44,21 @@ pub struct Slot {
 
 impl Slot {
     /// [`Layout::range`], counted from the start of the page.
+    #[inline]
     pub fn range(&self, group: Group, face: Face, layers: Range<usize>) -> Range<u32> {
-        let Range { start, end } = self.layout.range(group, face, layers);
+        let direction = group as usize * Face::ALL.len() + face as usize;
+        let whole = self.starts[direction]..self.starts[direction + 1];
+        let Range { start, end } = match layers.len() {
+            0 => 0..0,
+            length if length == CHUNK || whole.is_empty() => whole,
+            _ => self.layout.range(group, face, layers),
+        };
         self.units.start + start..self.units.start + end
     }
 
     pub fn quads_in(&self, group: Group) -> u32 {
-        self.range(group, Face::PosZ, 0..CHUNK).end - self.range(group, Face::NegX, 0..CHUNK).start
+        let first = group as usize * Face::ALL.len();
+        self.starts[first + Face::ALL.len()] - self.starts[first]
     }
 
     /// The solid and the blended facets, counted from the start of the page.
@@ -109,10 +123,18 @@ impl Arena {
         atlas.into_chunks::<{ size_of::<Cell>() }>().0.write_iter(mesh.atlas().map(bytemuck::cast));
         after.copy_from_slice(bytemuck::cast_slice(tints));
         let tints_start = if tints.is_empty() { 0 } else { ((offset + bytes) / 4) as u32 - tints.len() as u32 };
+        let layout = mesh.layout();
+        let mut starts = [0; DIRECTIONS + 1];
+        for (end, (group, face)) in
+            starts[1..].iter_mut().zip(GROUPS.into_iter().flat_map(|group| Face::ALL.map(|face| (group, face))))
+        {
+            *end = layout.range(group, face, 0..CHUNK).end;
+        }
         Some(Slot {
             page,
             units,
-            layout: mesh.layout(),
+            layout,
+            starts,
             quads: quads as u32,
             facets: facets.map(|count| count as u32),
             has_holes: mesh.has_holes,

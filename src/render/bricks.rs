@@ -19,18 +19,25 @@ pub struct Bricks {
     pub texture: wgpu::Texture,
     slots: FxHashMap<ChunkPos, u32>,
     free: Vec<u32>,
+    revision: u64,
 }
 
 impl Bricks {
     pub fn new(gpu: &Gpu) -> Self {
-        let mut bricks = Self { texture: cube(gpu, 1), slots: FxHashMap::default(), free: Vec::new() };
+        let mut bricks = Self { texture: cube(gpu, 1), slots: FxHashMap::default(), free: Vec::new(), revision: 0 };
         bricks.clear();
         bricks
     }
 
     pub fn clear(&mut self) {
+        self.revision += 1;
         self.slots.clear();
         self.free = (0..MAX_LIT_CHUNKS as u32).rev().collect();
+    }
+
+    /// Rises whenever a [`Self::slot`] may have changed.
+    pub fn revision(&self) -> u64 {
+        self.revision
     }
 
     /// What the shader needs to find a chunk's light.
@@ -39,6 +46,7 @@ impl Bricks {
     }
 
     pub fn set(&mut self, gpu: &Gpu, pos: ChunkPos, light: &Light) {
+        self.revision += 1;
         self.free.extend(self.slots.remove(&pos).filter(|&slot| slot != DARK));
         match light {
             Light::Open => {}

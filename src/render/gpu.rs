@@ -232,19 +232,3 @@ pub(super) fn texture_bytes(texture: &wgpu::Texture) -> u64 {
     let texels = u64::from(texture.width()) * u64::from(texture.height()) * u64::from(texture.depth_or_array_layers());
     texels * u64::from(texture.format().block_copy_size(None).unwrap_or(4))
 }
-
-/// A buffer that is written afresh in each frame, and grows to fit.
-pub(super) struct StreamBuffer(pub wgpu::Buffer);
-
-impl StreamBuffer {
-    pub fn new(gpu: &Gpu, usage: wgpu::BufferUsages) -> Self {
-        Self(gpu.buffer("per frame", 1 << 12, usage))
-    }
-
-    pub fn write(&mut self, gpu: &Gpu, bytes: &[u8]) {
-        if bytes.len() as u64 > self.0.size() {
-            self.0 = gpu.buffer("per frame", bytes.len().next_power_of_two(), self.0.usage());
-        }
-        gpu.queue.write_buffer(&self.0, 0, bytes);
-    }
-}

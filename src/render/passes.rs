@@ -6,89 +6,39 @@
 //!
 //! Low quality and the other four views take a single pass, straight to the target.
 
-use wgpu::BindingResource::{Sampler, TextureView};
 use wgpu::{Color, LoadOp};
 
-use super::arena::Arena;
-use super::cull::{Batches, DrawList, Layers, Needs, Run, Solids};
-use super::pipelines::{Composition, Kind, LIGHT_FORMAT, Pipelines, Program, Shading};
-use super::targets::{LastStep, Targets};
-use super::{Background, Feature, Gpu, Look, Quality, Target, View};
+use super::draws::{Layers, Needs, Solids};
+use super::geometry::Geometry;
+use super::pipelines::{LIGHT_FORMAT, Pipelines};
+use super::post::Post;
+use super::program::{Program, Shading};
+use super::shadow_maps::StaleMap;
+use super::targets::Targets;
+use super::{Background, Feature, Look, Quality, Target, View};
 
 /// `shaders/direct.wgsl` has this too.
 const SKY_CELLS: u32 = 24;
 
-/// The buffers that every draw of faces reads.
-pub struct Geometry<'a> {
-    pub arena: &'a Arena,
-    pub indices: &'a wgpu::Buffer,
-    pub instances: &'a wgpu::Buffer,
-    pub draws: &'a DrawList,
-    /// The same draws on the GPU, where it can take many in one call.
-    pub indirect: Option<&'a wgpu::Buffer>,
+pub fn shadow_map(
+    encoder: &mut wgpu::CommandEncoder,
+    pipelines: &mut Pipelines,
+    geometry: &Geometry,
+    map: &StaleMap,
+    view_group: &wgpu::BindGroup,
+) {
+    let mut pass = begin(encoder, &[], Some((&map.view, LoadOp::Clear(0.0))));
+    pass.set_bind_group(0, view_group, &[]);
+    geometry.solids(&mut pass, pipelines, &map.casters, |_| Program::Shadow);
 }
 
-impl Geometry<'_> {
-    /// Returns the number of draw calls, as the next two do.
-    fn solids(
-        &self,
-        pass: &mut wgpu::RenderPass,
-        pipelines: &mut Pipelines,
-        solids: &Solids,
-        program: impl Fn(Needs) -> Program,
-    ) -> u64 {
-        let kinds = [(&solids.cubes, Kind::Cubes), (&solids.cut_outs, Kind::CutOuts), (&solids.facets, Kind::Facets)];
-        kinds.into_iter().map(|batches| self.draw(pass, pipelines, batches, &program)).sum()
-    }
-
-    fn layers(
-        &self,
-        pass: &mut wgpu::RenderPass,
-        pipelines: &mut Pipelines,
-        layers: &Layers,
-        program: impl Fn(Needs) -> Program,
-    ) -> u64 {
-        let kinds = [(&layers.facets, Kind::Facets), (&layers.cubes, Kind::Cubes)];
-        kinds.into_iter().map(|batches| self.draw(pass, pipelines, batches, &program)).sum()
-    }
-    fn draw(
-        &self,
-        pass: &mut wgpu::RenderPass,
-        pipelines: &mut Pipelines,
-        (batches, kind): (&Batches, Kind),
-        program: impl Fn(Needs) -> Program,
-    ) -> u64 {
-        pass.set_index_buffer(self.indices.slice(..), wgpu::IndexFormat::Uint32);
-        pass.set_vertex_buffer(1, self.instances.slice(..));
-        for Run { page, needs, draws } in &batches.runs {
-            let (page, program) = (self.arena.page(*page), program(*needs));
-            pass.set_pipeline(&pipelines.for_kind(program, kind));
-            pass.set_vertex_buffer(0, page.buffer.slice(..));
-            pass.set_bind_group(1, &page.atlas, &[]);
-            if let Some(buffer) = self.indirect {
-                pass.multi_draw_indexed_indirect(
-                    buffer,
-                    size_of_val(&self.draws.0[..draws.start]) as u64,
-                    draws.len() as u32,
-                );
-                continue;
-            }
-            for draw in &self.draws.0[draws.clone()] {
-                pass.draw_indexed(0..draw.index_count, draw.base_vertex, draw.first_instance..draw.first_instance + 1);
-            }
-        }
-        batches.runs.iter().map(|run| if self.indirect.is_some() { 1 } else { run.draws.len() as u64 }).sum()
-    }
-}
-
+/// Records the camera's passes.
 pub struct Recorder<'a> {
-    pub gpu: &'a Gpu,
     pub encoder: &'a mut wgpu::CommandEncoder,
     pub pipelines: &'a mut Pipelines,
     pub targets: &'a Targets,
     pub geometry: Geometry<'a>,
     pub frame_group: &'a wgpu::BindGroup,
-    pub smooth_sampler: &'a wgpu::Sampler,
     pub look: &'a Look,
     pub in_liquid: bool,
     pub has_forms: bool,
@@ -100,12 +50,6 @@ pub struct Recorder<'a> {
 }
 
 impl Recorder<'_> {
-    pub fn shadow_map(&mut self, map: &wgpu::TextureView, view_group: &wgpu::BindGroup, casters: &Solids) {
-        let mut pass = begin(self.encoder, &[], Some((map, LoadOp::Clear(0.0))));
-        pass.set_bind_group(0, view_group, &[]);
-        self.geometry.solids(&mut pass, self.pipelines, casters, |_| Program::Shadow);
-    }
-
     pub fn plain_view(&mut self, target: &Target, solid: &Solids, translucent: &Layers) {
         let (view, borders, clear) = (self.look.view, self.look.shows_borders, self.clear_to_background());
         let mut pass = begin(self.encoder, &[(&target.view, clear)], Some((&self.targets.depth, LoadOp::Clear(0.0))));
@@ -118,14 +62,13 @@ impl Recorder<'_> {
     }
 
     pub fn direct_view(&mut self, target: &Target, lighting: &wgpu::BindGroup, solid: &Solids, translucent: &Layers) {
-        let Targets { depth, blank, .. } = self.targets;
+        let Targets { depth, inputs, .. } = self.targets;
         let (output, format) = self.targets.before_last_step(target);
         let (shading, clear) = (self.shading(), self.clear_to_background());
-        let nothing_behind = self.gpu.bind(&self.pipelines.layouts.behind, &[TextureView(blank)]);
         let mut pass = begin(self.encoder, &[(output, clear)], Some((depth, LoadOp::Clear(0.0))));
         pass.set_bind_group(0, self.frame_group, &[]);
         pass.set_bind_group(2, lighting, &[]);
-        pass.set_bind_group(3, &nothing_behind, &[]);
+        pass.set_bind_group(3, &inputs.behind, &[]);
         self.draw_calls += self.geometry.solids(&mut pass, self.pipelines, solid, |needs| {
             Program::DirectOpaque(Shading { needs, ..shading }, format)
         });
@@ -143,7 +86,7 @@ impl Recorder<'_> {
             Program::DirectTranslucent(Shading { needs, ..shading }, format)
         });
         drop(pass);
-        self.last_step(target);
+        self.post().last_step(target);
     }
 
     pub fn linear_view(&mut self, target: &Target, lighting: &wgpu::BindGroup, solid: &Solids, translucent: &Layers) {
@@ -153,30 +96,11 @@ impl Recorder<'_> {
         if has_layers {
             self.translucent(shading, lighting, translucent);
         }
-
-        self.post_process(target, has_layers, false);
+        self.post().finish(target, has_layers, false);
     }
 
-    /// From the linear light in the targets to the finished picture.
-    pub fn post_process(&mut self, target: &Target, has_layers: bool, is_traced: bool) {
-        let (targets, route) = (self.targets, self.targets.route);
-        let how = Composition { supersamples: route.supersamples, has_layers, has_bloom: route.has_bloom, is_traced };
-        let inputs = |bloom| [&targets.scene, &targets.layer_colours, &targets.layer_weights, bloom];
-        let only = |source| [source, &targets.blank, &targets.blank, &targets.blank];
-        if let Some(largest) = targets.bloom.first() {
-            self.full_screen(Program::BloomGather(how), inputs(&targets.blank), largest);
-        }
-        for pair in targets.bloom.windows(2) {
-            self.full_screen(Program::BloomBlur { adds: false }, only(&pair[0]), &pair[1]);
-        }
-        for pair in targets.bloom.windows(2).rev() {
-            self.full_screen(Program::BloomBlur { adds: true }, only(&pair[1]), &pair[0]);
-        }
-
-        let inputs = inputs(targets.bloom.first().unwrap_or(&targets.blank));
-        let (output, format) = targets.before_last_step(target);
-        self.full_screen(Program::Resolve(how, format), inputs, output);
-        self.last_step(target);
+    fn post(&mut self) -> Post<'_> {
+        Post { encoder: self.encoder, pipelines: self.pipelines, targets: self.targets, frame_group: self.frame_group }
     }
 
     fn shading(&self) -> Shading {
@@ -206,16 +130,6 @@ impl Recorder<'_> {
         LoadOp::Clear(Color { r, g, b, a })
     }
 
-    fn last_step(&mut self, target: &Target) {
-        let Targets { route, resolved, blank, .. } = self.targets;
-        let program = match route.last_step {
-            LastStep::None => return,
-            LastStep::SmoothEdges => Program::SmoothEdges(target.format),
-            LastStep::Enlarge => Program::Enlarge(target.format),
-        };
-        self.full_screen(program, [resolved, blank, blank, blank], &target.view);
-    }
-
     fn opaque(&mut self, shading: Shading, lighting: &wgpu::BindGroup, solids: &Solids) {
         let mut pass = begin(
             self.encoder,
@@ -241,31 +155,15 @@ impl Recorder<'_> {
     }
 
     fn translucent(&mut self, shading: Shading, lighting: &wgpu::BindGroup, drawn: &Layers) {
-        let Targets { scene, layer_colours, layer_weights, depth, .. } = self.targets;
-        let behind = self.gpu.bind(&self.pipelines.layouts.behind, &[TextureView(scene)]);
+        let Targets { layer_colours, layer_weights, depth, inputs, .. } = self.targets;
         let layers = [(layer_colours, LoadOp::Clear(Color::BLACK)), (layer_weights, LoadOp::Clear(Color::TRANSPARENT))];
         let mut pass = begin(self.encoder, &layers, Some((depth, LoadOp::Load)));
         pass.set_bind_group(0, self.frame_group, &[]);
         pass.set_bind_group(2, lighting, &[]);
-        pass.set_bind_group(3, &behind, &[]);
+        pass.set_bind_group(3, &inputs.behind, &[]);
         self.draw_calls += self
             .geometry
             .layers(&mut pass, self.pipelines, drawn, |needs| Program::Translucent(Shading { needs, ..shading }));
-    }
-
-    fn full_screen(&mut self, program: Program, inputs: [&wgpu::TextureView; 4], output: &wgpu::TextureView) {
-        let [a, b, c, d] = inputs.map(TextureView);
-        let group = self.gpu.bind(&self.pipelines.layouts.post, &[a, b, c, d, Sampler(self.smooth_sampler)]);
-        let load = if program == (Program::BloomBlur { adds: true }) {
-            LoadOp::Load
-        } else {
-            LoadOp::Clear(Color::TRANSPARENT)
-        };
-        let mut pass = begin(self.encoder, &[(output, load)], None);
-        pass.set_pipeline(&self.pipelines.get(program));
-        pass.set_bind_group(0, self.frame_group, &[]);
-        pass.set_bind_group(1, &group, &[]);
-        pass.draw(0..3, 0..1);
     }
 }
 

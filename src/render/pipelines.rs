@@ -1,12 +1,10 @@
 //! Shaders and render pipelines, each built when a frame first needs it.
 
 use rustc_hash::FxHashMap;
-use wgpu::{
-    BindingType, BlendComponent, BlendFactor, BlendOperation, ShaderStages, TextureFormat, TextureSampleType,
-    TextureViewDimension,
-};
+use wgpu::{BlendComponent, BlendFactor, BlendOperation, TextureFormat};
 
-use super::cull::Needs;
+use super::layouts::Layouts;
+use super::program::{Composition, Kind, Program, Shading};
 use super::uniforms::Instance;
 use super::{Gpu, Lighting, View};
 use crate::mesh::Vertex;
@@ -33,111 +31,6 @@ const WORLD_SHADER: &str = concat!(
     include_str!("../../shaders/grid.wgsl"),
 );
 const POST_SHADER: &str = concat!(include_str!("../../shaders/scene.wgsl"), include_str!("../../shaders/post.wgsl"));
-
-/// What a draw's vertices are, which decides how they are placed and which fragments are kept.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Default)]
-pub enum Kind {
-    #[default]
-    Cubes,
-    /// Translucent cubes' faces, of which only the solid texels of cut-outs are kept.
-    CutOuts,
-    Facets,
-}
-
-/// The overridable constants of the world shader. A software adapter pays for both sides of a branch, so
-/// what is off is left out of the program.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub struct Shading {
-    pub shadow_taps: u8,
-    pub fine_detail: bool,
-    pub reflections: bool,
-    pub needs: Needs,
-    pub in_liquid: bool,
-    pub borders: bool,
-    pub forms: bool,
-    pub lighting: Lighting,
-    pub finishes: bool,
-    /// Whether the floor is darkened near the scene.
-    pub contact: bool,
-}
-
-/// The overridable constants of the post-processing shader.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub struct Composition {
-    pub supersamples: u8,
-    pub has_layers: bool,
-    pub has_bloom: bool,
-    pub is_traced: bool,
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Program {
-    Shadow,
-    /// Any view but the lit one. Translucent faces are drawn from behind too.
-    Plain {
-        view: View,
-        format: TextureFormat,
-        two_sided: bool,
-        borders: bool,
-        forms: bool,
-    },
-    Opaque(Shading),
-    Sky(Shading),
-    Floor(Shading),
-    Translucent(Shading),
-    /// The same four at low quality, straight to a picture.
-    DirectOpaque(Shading, TextureFormat),
-    DirectSky(Shading, TextureFormat),
-    DirectFloor(Shading, TextureFormat),
-    DirectTranslucent(Shading, TextureFormat),
-    Grid(TextureFormat),
-    BloomGather(Composition),
-    BloomBlur {
-        adds: bool,
-    },
-    Resolve(Composition, TextureFormat),
-    SmoothEdges(TextureFormat),
-    Enlarge(TextureFormat),
-}
-
-pub struct Layouts {
-    /// The view, the scene and the materials.
-    pub frame: wgpu::BindGroupLayout,
-    pub atlas: wgpu::BindGroupLayout,
-    pub lighting: wgpu::BindGroupLayout,
-    /// The opaque scene, for translucent faces to look at.
-    pub behind: wgpu::BindGroupLayout,
-    pub post: wgpu::BindGroupLayout,
-}
-
-impl Layouts {
-    fn new(gpu: &Gpu) -> Self {
-        let layout = |types: &[BindingType]| gpu.layout(ShaderStages::FRAGMENT, types);
-        let buffer = |ty| BindingType::Buffer { ty, has_dynamic_offset: false, min_binding_size: None };
-        let texture =
-            |sample_type, view_dimension| BindingType::Texture { sample_type, view_dimension, multisampled: false };
-        let (uniform, smooth) =
-            (buffer(wgpu::BufferBindingType::Uniform), TextureSampleType::Float { filterable: true });
-        let table = texture(TextureSampleType::Uint, TextureViewDimension::D2);
-        let (picture, sampler) =
-            (texture(smooth, TextureViewDimension::D2), BindingType::Sampler(wgpu::SamplerBindingType::Filtering));
-        Self {
-            frame: gpu.layout(
-                ShaderStages::VERTEX_FRAGMENT | ShaderStages::COMPUTE,
-                &[uniform, uniform, table, table, picture, sampler],
-            ),
-            atlas: layout(&[buffer(wgpu::BufferBindingType::Storage { read_only: true })]),
-            lighting: layout(&[
-                texture(TextureSampleType::Depth, TextureViewDimension::D2Array),
-                BindingType::Sampler(wgpu::SamplerBindingType::Comparison),
-                texture(smooth, TextureViewDimension::D3),
-                sampler,
-            ]),
-            behind: layout(&[picture]),
-            post: layout(&[picture, picture, picture, picture, sampler]),
-        }
-    }
-}
 
 pub struct Pipelines {
     pub layouts: Layouts,

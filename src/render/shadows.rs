@@ -1,13 +1,11 @@
-//! Sun shadows: up to three maps, each covering more ground than the last.
+//! Where the shadow maps lie: up to three, each covering more ground than the last.
 //!
 //! The maps are centred on the eye and move by whole texels, so neither turning nor moving makes an
-//! edge shimmer. A map is drawn again only when it has moved or the meshes have changed.
+//! edge shimmer.
 
-use glam::{DVec3, Mat3, UVec2, Vec3};
+use glam::{DVec3, Mat3, Vec3};
 
-use super::gpu::extent;
-use super::pipelines::DEPTH_FORMAT;
-use super::{Gpu, Lens, Projection};
+use super::{Lens, Projection};
 use crate::world::Region;
 
 pub const CASCADES: usize = 3;
@@ -58,38 +56,4 @@ pub fn overhead(bounds: Region) -> Lens {
         axes: Mat3::from_cols(Vec3::X, Vec3::NEG_Z, Vec3::Y),
         projection: Projection::Orthographic { half_height, near: -DEPTH / 2.0, far: DEPTH / 2.0 },
     }
-}
-
-pub struct ShadowMaps {
-    /// One texel a map until shadows are first drawn.
-    pub texture: wgpu::Texture,
-    /// What each map holds: its lens, and the revision of the meshes.
-    drawn: [Option<(Lens, u64)>; MAPS],
-}
-
-impl ShadowMaps {
-    pub fn new(gpu: &Gpu) -> Self {
-        Self { texture: maps(gpu, 1, CASCADES), drawn: [None; MAPS] }
-    }
-
-    /// Returns the map to draw into, unless it holds this view of these meshes already. The overhead map
-    /// must be claimed first, since making room for it drops the others.
-    pub fn claim(&mut self, gpu: &Gpu, index: usize, lens: Lens, revision: u64) -> Option<wgpu::TextureView> {
-        if self.texture.width() != TEXELS || index >= self.texture.depth_or_array_layers() as usize {
-            *self = Self { texture: maps(gpu, TEXELS, CASCADES.max(index + 1)), drawn: [None; MAPS] };
-        }
-        let layer = wgpu::TextureViewDescriptor {
-            dimension: Some(wgpu::TextureViewDimension::D2),
-            base_array_layer: index as u32,
-            array_layer_count: Some(1),
-            ..Default::default()
-        };
-        (self.drawn[index].replace((lens, revision)) != Some((lens, revision)))
-            .then(|| self.texture.create_view(&layer))
-    }
-}
-
-fn maps(gpu: &Gpu, side: u32, count: usize) -> wgpu::Texture {
-    let usage = wgpu::TextureUsages::RENDER_ATTACHMENT | wgpu::TextureUsages::TEXTURE_BINDING;
-    gpu.texture("shadows", extent(UVec2::splat(side), count as u32), wgpu::TextureDimension::D2, DEPTH_FORMAT, usage)
 }

@@ -1,8 +1,10 @@
 //! The textures that a frame is drawn into on its way to the screen or a file.
 
 use glam::UVec2;
+use wgpu::BindingResource::{Sampler, TextureView};
 
 use super::gpu::{extent, texture_bytes};
+use super::layouts::Layouts;
 use super::pipelines::{DEPTH_FORMAT, LIGHT_FORMAT, PICTURE_FORMAT, WEIGHT_FORMAT};
 use super::{Background, Feature, Gpu, Look, Quality, View};
 
@@ -95,12 +97,22 @@ pub struct Targets {
     pub bloom: Vec<wgpu::TextureView>,
     /// The picture before its last step.
     pub resolved: wgpu::TextureView,
-    /// Fills the bindings that a pass does not read.
-    pub blank: wgpu::TextureView,
+    pub inputs: Inputs,
+}
+
+/// The targets, bound for the passes that read them.
+pub struct Inputs {
+    /// With the translucent layers.
+    pub scene: wgpu::BindGroup,
+    pub scene_and_bloom: wgpu::BindGroup,
+    pub bloom: Vec<wgpu::BindGroup>,
+    pub resolved: wgpu::BindGroup,
+    /// What translucent faces look at. Only the linear path has anything there.
+    pub behind: wgpu::BindGroup,
 }
 
 impl Targets {
-    pub fn new(gpu: &Gpu, route: Route) -> Self {
+    pub fn new(gpu: &Gpu, route: Route, layouts: &Layouts, sampler: &wgpu::Sampler) -> Self {
         let usage = wgpu::TextureUsages::RENDER_ATTACHMENT | wgpu::TextureUsages::TEXTURE_BINDING;
         let make = |needed: bool, size: UVec2, format| {
             let size = if needed { size } else { UVec2::ONE };
@@ -109,18 +121,29 @@ impl Targets {
         };
         // Down to about 16 rows, so that the glow has the same width in the picture at any size.
         let bloom_levels = if route.has_bloom { route.resolved.y.ilog2().saturating_sub(4).max(1) } else { 0 };
-        Self {
-            route,
-            depth: make(true, route.drawn(), DEPTH_FORMAT),
-            scene: make(route.path == Path::Linear, route.drawn(), LIGHT_FORMAT),
-            layer_colours: make(route.path == Path::Linear, route.drawn(), LIGHT_FORMAT),
-            layer_weights: make(route.path == Path::Linear, route.drawn(), WEIGHT_FORMAT),
-            bloom: (1..=bloom_levels)
-                .map(|level| make(true, (route.resolved >> level).max(UVec2::ONE), LIGHT_FORMAT))
-                .collect(),
-            resolved: make(route.last_step != LastStep::None, route.resolved, PICTURE_FORMAT),
-            blank: make(false, UVec2::ONE, LIGHT_FORMAT),
-        }
+        let depth = make(true, route.drawn(), DEPTH_FORMAT);
+        let scene = make(route.path == Path::Linear, route.drawn(), LIGHT_FORMAT);
+        let layer_colours = make(route.path == Path::Linear, route.drawn(), LIGHT_FORMAT);
+        let layer_weights = make(route.path == Path::Linear, route.drawn(), WEIGHT_FORMAT);
+        let bloom: Vec<_> = (1..=bloom_levels)
+            .map(|level| make(true, (route.resolved >> level).max(UVec2::ONE), LIGHT_FORMAT))
+            .collect();
+        let resolved = make(route.last_step != LastStep::None, route.resolved, PICTURE_FORMAT);
+
+        // It fills the bindings that a pass does not read.
+        let blank = make(false, UVec2::ONE, LIGHT_FORMAT);
+        let bind = |views: [&wgpu::TextureView; 4]| {
+            let [a, b, c, d] = views.map(TextureView);
+            gpu.bind(&layouts.post, &[a, b, c, d, Sampler(sampler)])
+        };
+        let inputs = Inputs {
+            scene: bind([&scene, &layer_colours, &layer_weights, &blank]),
+            scene_and_bloom: bind([&scene, &layer_colours, &layer_weights, bloom.first().unwrap_or(&blank)]),
+            bloom: bloom.iter().map(|level| bind([level, &blank, &blank, &blank])).collect(),
+            resolved: bind([&resolved, &blank, &blank, &blank]),
+            behind: gpu.bind(&layouts.behind, &[TextureView(&scene)]),
+        };
+        Self { route, depth, scene, layer_colours, layer_weights, bloom, resolved, inputs }
     }
 
     /// Where the tone-mapped picture goes, and in what format.

@@ -3,11 +3,11 @@
 use bytemuck::{Pod, Zeroable};
 use glam::{DVec3, IVec3, Mat4, UVec2, Vec3, Vec3Swizzles, Vec4};
 
-use super::arena::Slot;
 use super::atmosphere::Atmosphere;
+use super::meshes::Shown;
 use super::shadows::{self, CASCADES};
 use super::{Background, Feature, Frame, Lens};
-use crate::world::{ChunkPos, Region, seed_of, srgb_to_linear};
+use crate::world::{Region, seed_of, srgb_to_linear};
 
 /// `View` in `shaders/quad.wgsl`.
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -156,14 +156,15 @@ pub struct Instance {
 }
 
 impl Instance {
-    pub fn new(pos: ChunkPos, anchor: IVec3, slot: &Slot, light: u32, is_quick: bool) -> Self {
+    pub fn new(Shown { chunk, slot }: &Shown, anchor: IVec3, light: u32) -> Self {
+        let pos = chunk.pos;
         let seed = seed_of(pos.origin() >> i32::from(pos.level));
         Self {
             origin: (pos.origin() - anchor).as_vec3(),
             cell_size: pos.cell_size() as f32,
             atlas_start: slot.atlas_start(),
             seed,
-            light: light | u32::from(is_quick) << 31,
+            light: light | u32::from(chunk.is_quick()) << 31,
             tints_start: slot.tints_start,
         }
     }

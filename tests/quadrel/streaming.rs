@@ -10,6 +10,7 @@ use glam::{DVec3, IVec3};
 use quadrel::light::{Light, light_chunk};
 use quadrel::mesh::{ChunkMesh, ChunkMesher, Method, Neighbourhood};
 use quadrel::pipeline::{Budget, Change, Coverage, Observer, Streamer};
+use quadrel::render::Drawable;
 use quadrel::world::*;
 
 use crate::support::*;
@@ -23,13 +24,21 @@ struct Rig {
     eye: DVec3,
     meshes: HashMap<ChunkPos, ChunkMesh>,
     lights: HashMap<ChunkPos, Light>,
+    shown: HashMap<ChunkPos, Drawable>,
 }
 
 impl Rig {
     fn new(world: World, coverage: Coverage) -> Self {
         let mut streamer = Streamer::new(3);
         streamer.configure(Method::default(), coverage);
-        Self { world, streamer, eye: DVec3::ZERO, meshes: HashMap::new(), lights: HashMap::new() }
+        Self {
+            world,
+            streamer,
+            eye: DVec3::ZERO,
+            meshes: HashMap::new(),
+            lights: HashMap::new(),
+            shown: HashMap::new(),
+        }
     }
 
     fn paint(&mut self, brush: Brush, material: MaterialId) {
@@ -50,7 +59,12 @@ impl Rig {
                     self.meshes.insert(pos, mesh);
                 }
                 Change::Light(pos, light) => drop(self.lights.insert(pos, light)),
-                Change::Gone(pos) => drop(self.meshes.remove(&pos)),
+                Change::Shown(chunk) => drop(self.shown.insert(chunk.pos, chunk)),
+                Change::Hidden(pos) => drop(self.shown.remove(&pos)),
+                Change::Gone(pos) => {
+                    self.meshes.remove(&pos);
+                    self.shown.remove(&pos);
+                }
             }
         }
         meshed
@@ -123,10 +137,7 @@ fn thousands_of_edits_racing_the_workers_end_as_a_fresh_mesh() {
         .filter(|(_, mesh)| !mesh.is_empty())
         .collect();
     assert!(expected.len() > 50);
-    assert_eq!(
-        rig.streamer.shown().iter().map(|chunk| chunk.pos).collect::<HashSet<_>>(),
-        expected.keys().copied().collect()
-    );
+    assert_eq!(rig.shown.keys().copied().collect::<HashSet<_>>(), expected.keys().copied().collect());
     for (pos, mesh) in &expected {
         assert!(rig.meshes[pos] == *mesh, "the mesh of {pos:?} is stale");
         assert!(rig.lights[pos] == light_chunk(&rig.world, *pos), "the light of {pos:?} is stale");
@@ -141,7 +152,7 @@ fn a_corner_edit_shows_all_eight_quick_meshes_at_once_and_then_the_final_ones() 
         rig.paint(Brush::block(at(0, 0, 0)), material);
         let first = std::iter::repeat_with(|| rig.frame(NO_WAIT)).find(|meshed| !meshed.is_empty()).unwrap();
         assert_eq!(first.len(), 8);
-        assert!(rig.streamer.shown().iter().all(|chunk| chunk.is_quick()));
+        assert!(rig.shown.values().all(|chunk| chunk.is_quick()));
         assert!(first.iter().all(|&(pos, _)| rig.meshes[&pos] == rig.fresh_mesh(pos, Method::QUICK)));
         rig.settle();
         assert!(first.iter().all(|&(pos, _)| rig.meshes[&pos] == rig.fresh_mesh(pos, Method::default())));
@@ -207,10 +218,14 @@ fn levels_of_detail_replace_each_other_with_no_hole_or_overlap_and_far_chunks_go
         // Flying, with a leap now and then, and never waiting for the workers.
         rig.eye = DVec3::new(f64::from(frame) * 5.0, 10.0, if frame % 100 < 50 { 0.0 } else { 700.0 });
         rig.frame(Budget { upload_bytes: 4000, ..NO_WAIT });
+        // These frames take no time, and would leave the planner far behind.
+        while frame % 4 == 0 && !rig.streamer.is_planned() {
+            rig.frame(Budget { upload_bytes: 0, ..NO_WAIT });
+            std::thread::yield_now();
+        }
         for _ in 0..20 {
             let ground = random_point(&mut random, region([-300, -1, -1500], [2500, 0, 1500]));
-            let covering: Vec<_> =
-                rig.streamer.shown().iter().filter(|chunk| chunk.pos.region().contains(ground)).collect();
+            let covering: Vec<_> = rig.shown.values().filter(|chunk| chunk.pos.region().contains(ground)).collect();
             assert!(
                 covering.len() == 1 && rig.meshes.contains_key(&covering[0].pos),
                 "frame {frame}: {ground} is in {covering:?}"

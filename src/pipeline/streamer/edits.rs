@@ -8,7 +8,8 @@ use std::time::{Duration, Instant};
 
 use rustc_hash::FxHashSet;
 
-use super::{State, Streamer};
+use super::Streamer;
+use super::nodes::{Node, State};
 use crate::pipeline::job::{Done, Job, Product, Task};
 use crate::pipeline::plan::Observer;
 use crate::pipeline::pool::Lane;
@@ -43,32 +44,40 @@ impl Streamer {
     /// Whether every edit so far is in the meshes that have been handed on, and this chunk is among
     /// those to draw.
     pub fn shows_edits_in(&self, pos: ChunkPos) -> bool {
-        self.edits.are_shown() && self.nodes.get(&pos).is_some_and(|node| node.is_shown)
+        self.edits.are_shown() && self.nodes.get(pos).is_some_and(Node::is_shown)
     }
 
     /// Outdates the meshes and light that new edits affect.
     pub(super) fn mark_edits(&mut self, world: &World, observer: Observer) {
         let regions = std::mem::take(&mut self.edits.regions);
-        // An edit in empty space makes a chunk that no plan has had.
-        if regions.iter().flat_map(|region| region.chunks(0)).any(|pos| !self.nodes.contains_key(&pos)) {
-            self.replan(world, observer);
+        if regions.is_empty() {
+            return;
         }
+        // An edit in empty space makes a chunk that no plan has had, or that the plan under way will drop.
+        let is_unplanned = |pos| {
+            self.nodes.get(pos).is_none() || self.planning.under_way().is_some_and(|then| !then.may_hold_blocks(pos))
+        };
+        if regions.iter().flat_map(|region| region.chunks(0)).any(is_unplanned) {
+            self.plan_at_once(world, observer);
+        }
+        let version = self.next_version();
+        self.relight(&regions, version);
         for region in regions {
-            let version = self.next_version();
-            self.relight(region, version);
             // AO reaches one cell, into as many as eight chunks.
             for pos in (0..=TOP_LEVEL).flat_map(|level| region.grown(1 << level).chunks(level)) {
-                let Some(node) = self.nodes.get_mut(&pos) else { continue };
-                if pos.level > 0 {
-                    (node.version, node.state) = (version, State::Queued);
-                    self.plan_is_stale = true;
-                    continue;
-                }
-                self.edits.touched.insert(pos);
-                (node.version, node.state, node.was_edited) = (version, State::AwaitingQuick, true);
-                if let Some((_, dirty)) = &mut node.earlier {
-                    dirty.add(region.moved(-pos.origin()));
-                }
+                self.nodes.modify(pos, |node| {
+                    if pos.level > 0 {
+                        node.requeue(version);
+                        self.plan_is_stale = true;
+                        return;
+                    }
+                    self.edits.touched.insert(pos);
+                    node.await_quick(version);
+                    node.was_edited = true;
+                    if let Some((_, dirty)) = node.earlier.as_deref_mut() {
+                        dirty.add(region.moved(-pos.origin()));
+                    }
+                });
             }
         }
     }
@@ -80,8 +89,9 @@ impl Streamer {
         }
         let version = self.next_version();
         for pos in self.edits.touched.drain() {
-            let Some(node) = self.nodes.get_mut(&pos) else { continue };
-            (node.version, node.state) = (version, State::AwaitingQuick);
+            if self.nodes.modify(pos, |node| node.await_quick(version)).is_none() {
+                continue;
+            }
             let task = Task::Quick { with_caps: self.coverage.detail.is_some(), with_light: self.lighting.claim(pos) };
             self.pool.submit(Lane::Edit, Job { pos, version, world: world.clone(), task });
             self.edits.expected += 1;
@@ -89,7 +99,7 @@ impl Streamer {
     }
 
     /// Hands on the batches that are complete within `wait`.
-    pub(super) fn receive_batches(&mut self, world: &World, wait: Duration) {
+    pub(super) fn receive_batches(&mut self, world: &World, observer: Observer, wait: Duration) {
         let chunks = self.edits.expected + self.edits.touched.len();
         let deadline = Instant::now() + (wait * chunks.div_ceil(8) as u32).min(LONGEST_WAIT.max(wait));
         while self.edits.expected > 0
@@ -99,9 +109,21 @@ impl Streamer {
             self.edits.arrived.push(done);
             if self.edits.arrived.len() == self.edits.expected {
                 self.edits.expected = 0;
-                std::mem::take(&mut self.edits.arrived).into_iter().for_each(|done| self.show_quick(world, done));
+                self.show_batch(world, observer);
                 self.send_batch(world);
             }
+        }
+    }
+
+    fn show_batch(&mut self, world: &World, observer: Observer) {
+        let batch = std::mem::take(&mut self.edits.arrived);
+        // Only a plan can put a new chunk on screen.
+        let needs_plan = batch.iter().any(|done| self.nodes.get(done.pos).is_some_and(|node| !node.is_shown()));
+        for done in batch {
+            self.show_quick(world, done);
+        }
+        if needs_plan {
+            self.plan_at_once(world, observer);
         }
     }
 
@@ -110,13 +132,13 @@ impl Streamer {
         if let Some(light) = light {
             self.receive_light(pos, version, light);
         }
-        let Some(node) = self.nodes.get_mut(&pos) else { return };
+        let Some(node) = self.nodes.get(pos) else { return };
         // A later edit does not hold this one back, or a held button would show nothing until let go.
         if node.resident.as_ref().is_some_and(|resident| resident.version > version) {
             return;
         }
         if node.version == version {
-            node.state = State::Settled;
+            self.nodes.modify(pos, |node| node.state = State::Settled);
             if !self.holds_quick {
                 self.send_final_job(world, pos, Lane::FollowUp);
             }

@@ -1,6 +1,5 @@
 //! Keeps light up to date for the nearest chunks that have faces.
 
-use glam::DVec3;
 use rustc_hash::FxHashMap;
 
 use super::{Change, Streamer};
@@ -20,12 +19,19 @@ struct Lit {
 pub(super) struct Lighting {
     chunks: FxHashMap<ChunkPos, Lit>,
     nearest_first: Vec<ChunkPos>,
+    /// Those of them whose light is missing or outdated, in the same order.
+    waiting: Vec<ChunkPos>,
     reach: f64,
 }
 
 impl Lighting {
     pub fn waiting(&self) -> usize {
-        self.chunks.values().filter(|lit| lit.received < lit.needed).count()
+        self.waiting.len()
+    }
+
+    fn list_waiting(&mut self) {
+        let is_waiting = |pos: &ChunkPos| self.chunks[pos].received < self.chunks[pos].needed;
+        self.waiting = self.nearest_first.iter().copied().filter(is_waiting).collect();
     }
 
     /// Lets another job bring this chunk's light along. Returns whether it needs any.
@@ -40,30 +46,22 @@ impl Streamer {
         self.lighting.reach
     }
 
-    pub(super) fn choose_lit_chunks(&mut self, eye: DVec3) {
-        let has_faces = |pos: &ChunkPos| {
-            pos.level == 0 && self.nodes[pos].resident.as_ref().is_some_and(|resident| resident.has_faces)
-        };
-        let candidates = self.shown.iter().map(|shown| shown.pos).filter(has_faces);
-        let mut nearest: Vec<_> = candidates.map(|pos| (pos.region().distance_to(eye), pos)).collect();
-        nearest.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.sort_key().cmp(&b.1.sort_key())));
-        let first_unlit = nearest.get(self.coverage.lit_chunks).map_or(f64::INFINITY, |&(distance, _)| distance);
-        self.lighting.reach = first_unlit.min(self.coverage.full_detail_reach());
-        nearest.truncate(self.coverage.lit_chunks);
-
+    /// Lights these chunks from now on, and no others.
+    pub(super) fn light_only(&mut self, nearest_first: Vec<ChunkPos>, reach: f64) {
         let needed = self.next_version();
         let mut before = std::mem::take(&mut self.lighting.chunks);
-        self.lighting.nearest_first = nearest.into_iter().map(|(_, pos)| pos).collect();
-        for &pos in &self.lighting.nearest_first {
-            self.lighting.chunks.insert(pos, before.remove(&pos).unwrap_or(Lit { needed, sent: 0, received: 0 }));
-        }
+        let kept = |&pos| (pos, before.remove(&pos).unwrap_or(Lit { needed, sent: 0, received: 0 }));
+        let chunks = nearest_first.iter().map(kept).collect();
+        self.lighting = Lighting { chunks, nearest_first, waiting: Vec::new(), reach };
+        self.lighting.list_waiting();
         self.changes.extend(before.into_keys().map(|pos| Change::Light(pos, Light::Open)));
     }
 
-    pub(super) fn relight(&mut self, changed: Region, version: Version) {
-        for pos in light::affected_by(changed).chunks(0) {
+    pub(super) fn relight(&mut self, changed: &[Region], version: Version) {
+        for pos in changed.iter().flat_map(|&region| light::affected_by(region).chunks(0)) {
             self.lighting.chunks.entry(pos).and_modify(|lit| lit.needed = version);
         }
+        self.lighting.list_waiting();
     }
 
     /// The same for a region of any size.
@@ -71,12 +69,13 @@ impl Streamer {
         for (_, lit) in self.lighting.chunks.iter_mut().filter(|(pos, _)| pos.region().overlaps(region)) {
             lit.needed = version;
         }
+        self.lighting.list_waiting();
     }
 
     /// Sends all that edits have outdated, and at most `limit` chunks that have no light yet. A chunk
     /// has one job at a time, so a stream of edits cannot pile them up.
     pub(super) fn send_light_jobs(&mut self, world: &World, mut limit: usize) {
-        for &pos in &self.lighting.nearest_first {
+        for &pos in &self.lighting.waiting {
             let Some(lit) =
                 self.lighting.chunks.get_mut(&pos).filter(|lit| lit.sent < lit.needed && lit.sent <= lit.received)
             else {
@@ -100,6 +99,9 @@ impl Streamer {
     pub(super) fn receive_light(&mut self, pos: ChunkPos, version: Version, light: Light) -> usize {
         let Some(lit) = self.lighting.chunks.get_mut(&pos).filter(|lit| lit.received < version) else { return 0 };
         lit.received = version;
+        if lit.received >= lit.needed {
+            self.lighting.waiting.retain(|&other| other != pos);
+        }
         let bytes = if let Light::Varied(corners) = &light { size_of_val(&**corners) } else { 0 };
         self.changes.push(Change::Light(pos, light));
         bytes

@@ -1,34 +1,42 @@
-//! Keeps meshes in step with the world and the eye. It runs on the main thread and never meshes:
+//! Keeps meshes in step with the world and the eye. It runs on the main thread and neither plans nor meshes:
 //! it hands out jobs, and turns their results into [`Change`]s for whoever draws.
 
 mod edits;
 mod lighting;
+mod meshing;
+mod nodes;
+mod plans;
 
-use std::sync::Arc;
 use std::time::Duration;
 
 use glam::{DVec3, IVec3};
-use rustc_hash::FxHashMap;
+
+pub use self::nodes::Backlog;
 
 use self::edits::Edits;
 use self::lighting::Lighting;
-use super::job::{Done, Job, Product, Task, Version};
-use super::plan::{Coverage, Observer, Planner, ground_distance};
-use super::pool::{Lane, Pool};
+use self::nodes::{Nodes, State};
+use super::job::Version;
+use super::plan::{Coverage, Observer, ground_distance};
+use super::planning::Planning;
+use super::pool::Pool;
 use crate::light::Light;
-use crate::mesh::{ChunkMesh, DirtySlices, Method};
-use crate::render::{Drawable, Occluder};
-use crate::world::{CHUNK_SIDE, ChunkPos, Face, Faces, Region, World};
+use crate::mesh::{ChunkMesh, Method};
+use crate::render::Drawable;
+use crate::world::{CHUNK_SIDE, ChunkPos, Region, World};
 
 /// The eye may move this far before the choice of chunks is made again.
 const REPLAN_DISTANCE: f64 = 4.0;
-const FORGET_DISTANCE: f64 = 32.0;
 /// Few chunks with faces are meshed in less.
 const SHORT_JOB: Duration = Duration::from_micros(15);
 
 pub enum Change {
     Mesh(ChunkPos, ChunkMesh),
     Light(ChunkPos, Light),
+    /// Its mesh is to be drawn, in this way. It comes again after each new mesh.
+    Shown(Drawable),
+    /// Its mesh is to be kept, but not drawn.
+    Hidden(ChunkPos),
     Gone(ChunkPos),
 }
 
@@ -41,57 +49,15 @@ pub struct Budget {
     pub edit_wait: Duration,
 }
 
-/// Chunks awaiting each stage.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
-pub struct Backlog {
-    pub loading: usize,
-    pub quick: usize,
-    pub refining: usize,
-    pub lighting: usize,
-}
-
-impl Backlog {
-    pub fn total(self) -> usize {
-        self.loading + self.quick + self.refining + self.lighting
-    }
-}
-
-/// Where the work on a chunk's present version stands.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-enum State {
-    Queued,
-    AwaitingQuick,
-    AwaitingFinal,
-    Settled,
-}
-
-/// The mesh that has been handed on for a chunk.
-struct Resident {
-    version: Version,
-    has_quads: bool,
-    has_faces: bool,
-    occluder: Option<Arc<Occluder>>,
-}
-
-struct Node {
-    version: Version,
-    state: State,
-    resident: Option<Resident>,
-    is_shown: bool,
-    /// Edited chunks keep their last final mesh and what changed since, as more edits are likely.
-    was_edited: bool,
-    earlier: Option<(ChunkMesh, DirtySlices)>,
-}
-
 pub struct Streamer {
     pool: Pool,
+    planning: Planning,
     method: Method,
     coverage: Coverage,
     /// Leaves edited chunks on their quick mesh, so that it can be looked at.
     pub holds_quick: bool,
     latest_version: Version,
-    nodes: FxHashMap<ChunkPos, Node>,
-    shown: Vec<Drawable>,
+    nodes: Nodes,
     /// Chunks to mesh, the most urgent last.
     queue: Vec<ChunkPos>,
     /// Jobs whose results will come on the pool's ordinary channel.
@@ -100,7 +66,6 @@ pub struct Streamer {
     planned_for: Option<Observer>,
     /// The plan still serves, but the eye has moved or meshes have come since.
     plan_is_stale: bool,
-    forgot_from: DVec3,
     edits: Edits,
     lighting: Lighting,
     changes: Vec<Change>,
@@ -112,17 +77,16 @@ impl Streamer {
     pub fn new(workers: usize) -> Self {
         Self {
             pool: Pool::new(workers),
+            planning: Planning::start(),
             method: Method::default(),
             coverage: Coverage::default(),
             holds_quick: false,
             latest_version: 0,
-            nodes: FxHashMap::default(),
-            shown: Vec::new(),
+            nodes: Nodes::default(),
             queue: Vec::new(),
             in_flight: 0,
             planned_for: None,
             plan_is_stale: true,
-            forgot_from: DVec3::ZERO,
             edits: Edits::default(),
             lighting: Lighting::default(),
             changes: Vec::new(),
@@ -142,18 +106,30 @@ impl Streamer {
         // Caps come and go with levels of detail.
         if method != self.method || coverage.detail.is_some() != self.coverage.detail.is_some() {
             let version = self.next_version();
-            for node in self.nodes.values_mut() {
-                (node.version, node.state, node.earlier) = (version, State::Queued, None);
-            }
+            self.nodes.modify_where(
+                |_| true,
+                |node| {
+                    node.requeue(version);
+                    node.earlier = None;
+                },
+            );
         }
         (self.method, self.coverage) = (method, coverage);
     }
 
     /// One frame's work.
     pub fn update(&mut self, world: &World, observer: Observer, budget: Budget) -> Vec<Change> {
+        self.take_in(world, observer, budget);
+        self.keep_planning(world, observer);
+        self.feed_pool(world);
+        std::mem::take(&mut self.changes)
+    }
+
+    /// Deals with new edits, and with what the workers have made.
+    fn take_in(&mut self, world: &World, observer: Observer, budget: Budget) {
         // After a change of options, results for chunks that are no longer wanted must not be handed on.
         if self.planned_for.is_none() {
-            self.replan(world, observer);
+            self.plan_at_once(world, observer);
         }
         self.plan_is_stale |= self
             .planned_for
@@ -166,17 +142,13 @@ impl Streamer {
         {
             uploaded += self.receive(done);
         }
-        self.receive_batches(world, budget.edit_wait);
-        if self.plan_is_stale {
-            self.replan(world, observer);
-        }
-        self.feed_pool(world);
-        std::mem::take(&mut self.changes)
+        self.receive_batches(world, observer, budget.edit_wait);
     }
 
     /// Like [`Self::update`], for a caller with no frames to draw: it sleeps until a good part of the work
     /// under way is done, and plans for exactly this eye.
     pub fn advance(&mut self, world: &World, observer: Observer) -> Vec<Change> {
+        self.finish_plan();
         self.plan_is_stale |= self.planned_for != Some(observer);
         for _ in 0..self.planned_for.map_or(0, |_| self.in_flight.div_ceil(2)) {
             // Waking this thread can cost a worker as much as a chunk does, so results are left to gather.
@@ -188,16 +160,19 @@ impl Streamer {
         }
         // With no frames, what is shown matters only at the end, and planning costs time for every chunk.
         let is_busy = !self.queue.is_empty() || self.in_flight > 0;
-        if self.planned_for == Some(observer) && is_busy && self.edits.are_shown() {
-            self.feed_pool(world);
-            return std::mem::take(&mut self.changes);
+        if self.planned_for != Some(observer) || !is_busy || !self.edits.are_shown() {
+            self.take_in(world, observer, Budget { upload_bytes: 0, edit_wait: Duration::from_secs(1) });
+            if self.plan_is_stale {
+                self.plan_at_once(world, observer);
+            }
         }
-        self.update(world, observer, Budget { upload_bytes: 0, edit_wait: Duration::from_secs(1) })
+        self.feed_pool(world);
+        std::mem::take(&mut self.changes)
     }
 
     /// Makes a chunk's mesh again, for a receiver that had no room for it.
     pub fn redo(&mut self, pos: ChunkPos) {
-        self.nodes.entry(pos).and_modify(|node| node.state = State::Queued);
+        self.nodes.modify(pos, |node| node.state = State::Queued);
         self.planned_for = None;
     }
 
@@ -205,14 +180,16 @@ impl Streamer {
     pub fn outdate(&mut self, region: Region) {
         let version = self.next_version();
         self.relight_all_in(region.grown(CHUNK_SIDE), version);
-        for (_, node) in self.nodes.iter_mut().filter(|(pos, _)| pos.region().grown(1).overlaps(region)) {
-            node.earlier = None;
-            // The final job that follows a quick one reads the world afresh anyway.
-            if node.state != State::AwaitingQuick {
-                node.version = version;
-                node.state = State::Queued;
-            }
-        }
+        self.nodes.modify_where(
+            |pos| pos.region().grown(1).overlaps(region),
+            |node| {
+                node.earlier = None;
+                // The final job that follows a quick one reads the world afresh anyway.
+                if node.state != State::AwaitingQuick {
+                    node.requeue(version);
+                }
+            },
+        );
         self.plan_is_stale = true;
     }
 
@@ -224,40 +201,31 @@ impl Streamer {
 
     /// Whether a chunk has been meshed, at this level of detail.
     pub fn has_loaded(&self, pos: ChunkPos) -> bool {
-        self.nodes.get(&pos).is_some_and(|node| node.resident.is_some())
-    }
-
-    pub fn shown(&self) -> &[Drawable] {
-        &self.shown
+        self.nodes.get(pos).is_some_and(|node| node.resident.is_some())
     }
 
     pub fn backlog(&self) -> Backlog {
-        let mut backlog = Backlog { lighting: self.lighting.waiting(), ..Backlog::default() };
-        for node in self.nodes.values() {
-            match (node.state, &node.resident) {
-                (State::Settled, _) => {}
-                (State::AwaitingQuick, _) => backlog.quick += 1,
-                (_, None) => backlog.loading += 1,
-                (_, Some(_)) => backlog.refining += 1,
-            }
-        }
-        backlog
+        Backlog { lighting: self.lighting.waiting(), ..self.nodes.backlog() }
+    }
+
+    /// Whether the plan in force takes in all that has happened, though its chunks may not be ready.
+    pub fn is_planned(&self) -> bool {
+        self.planned_for.is_some() && !self.plan_is_stale && self.planning.under_way().is_none()
     }
 
     pub fn is_settled(&self) -> bool {
-        self.planned_for.is_some() && !self.plan_is_stale && self.edits.are_shown() && self.backlog().total() == 0
+        self.is_planned() && self.edits.are_shown() && self.backlog().total() == 0
     }
 
     /// How far along the ground the farthest chunk with a mesh is.
     pub fn farthest_mesh(&self, eye: DVec3) -> f64 {
-        let with_quads =
-            self.nodes.iter().filter(|(_, node)| node.resident.as_ref().is_some_and(|resident| resident.has_quads));
-        with_quads.map(|(&pos, _)| ground_distance(eye, pos)).fold(0.0, f64::max)
+        let with_quads = self.nodes.iter().filter(|(_, node)| node.has_quads());
+        with_quads.map(|(pos, _)| ground_distance(eye, pos)).fold(0.0, f64::max)
     }
 
     /// How many chunks are ready or on their way.
     pub fn chunk_count(&self) -> usize {
-        self.nodes.len()
+        self.nodes.iter().len()
     }
 
     /// How many meshes with quads have been handed on.
@@ -273,118 +241,5 @@ impl Streamer {
     fn next_version(&mut self) -> Version {
         self.latest_version += 1;
         self.latest_version
-    }
-
-    fn note_failure(&mut self, done: &Done) {
-        let origin = done.pos.origin();
-        self.failures.extend(
-            done.failure.iter().map(|cause| {
-                format!("a worker failed on the chunk at {}, {}, {}: {cause}", origin.x, origin.y, origin.z)
-            }),
-        );
-    }
-
-    /// Takes in a final mesh or light, and returns the bytes that it adds to this frame's uploads.
-    fn receive(&mut self, done: Done) -> usize {
-        self.in_flight -= 1;
-        self.note_failure(&done);
-        let Done { pos, version, product, failure } = done;
-        match product {
-            Product::Final(mesh, occluder) => {
-                // A chunk that changed meanwhile already has newer work on its way.
-                let Some(node) = self.nodes.get_mut(&pos).filter(|node| node.version == version) else { return 0 };
-                node.state = State::Settled;
-                node.earlier = (node.was_edited && failure.is_none()).then(|| (mesh.clone(), DirtySlices::default()));
-                self.hand_on(pos, version, mesh, occluder)
-            }
-            Product::Light(light) => self.receive_light(pos, version, light),
-            Product::Quick(..) => unreachable!("quick meshes have a channel of their own"),
-        }
-    }
-
-    fn hand_on(&mut self, pos: ChunkPos, version: Version, mesh: ChunkMesh, occluder: Option<Arc<Occluder>>) -> usize {
-        let Some(node) = self.nodes.get_mut(&pos) else { return 0 };
-        let (has_quads, has_faces, bytes) =
-            (!mesh.is_empty(), mesh.visible_faces() > 0 || mesh.facet_counts() != [0; 2], mesh.bytes());
-        let resident = Resident { version, has_quads, has_faces, occluder };
-        if node.resident.replace(resident).is_some_and(|before| before.has_quads) || has_quads {
-            self.changes.push(Change::Mesh(pos, mesh));
-        }
-        self.meshes_made += u64::from(has_quads);
-        self.plan_is_stale = true;
-        bytes
-    }
-
-    fn replan(&mut self, world: &World, observer: Observer) {
-        let is_ready = |pos| self.nodes.get(&pos).is_some_and(|node: &Node| node.resident.is_some());
-        let planner =
-            Planner { world, coverage: self.coverage, eye: observer.eye, focus: observer.focus, is_ready: &is_ready };
-        let plan = planner.plan(self.nodes.iter().filter(|(_, node)| node.is_shown).map(|(&pos, _)| pos));
-        (self.planned_for, self.plan_is_stale) = (Some(observer), false);
-
-        let version = self.next_version();
-        let mut before = std::mem::take(&mut self.nodes);
-        self.nodes.reserve(plan.shown.len() + plan.awaited.len());
-        let mut queue = Vec::new();
-        for (pos, is_shown) in
-            plan.shown.iter().map(|&pos| (pos, true)).chain(plan.awaited.iter().map(|&pos| (pos, false)))
-        {
-            let fresh =
-                || Node { version, state: State::Queued, resident: None, is_shown, was_edited: false, earlier: None };
-            let node = Node { is_shown, ..before.remove(&pos).unwrap_or_else(fresh) };
-            if node.state == State::Queued {
-                queue.push((observer.urgency(pos), pos));
-            }
-            self.nodes.insert(pos, node);
-        }
-        self.changes
-            .extend(before.into_iter().filter(|(_, node)| node.resident.is_some()).map(|(pos, _)| Change::Gone(pos)));
-        queue.sort_unstable_by(|a, b| b.0.total_cmp(&a.0));
-        self.queue = queue.into_iter().map(|(_, pos)| pos).collect();
-
-        let describe = |&pos: &ChunkPos| {
-            let occluder = self.nodes[&pos].resident.as_ref().filter(|resident| resident.has_quads)?.occluder.clone();
-            let differs = |face: Face| !self.nodes.get(&pos.offset(face.normal())).is_some_and(|node| node.is_shown);
-            Some(Drawable {
-                pos,
-                caps: if self.coverage.detail.is_some() { Faces::matching(differs) } else { Faces::NONE },
-                occluder,
-            })
-        };
-        self.shown = plan.shown.iter().filter_map(describe).collect();
-        self.choose_lit_chunks(observer.eye);
-
-        if let Some(generator) = world.generator().filter(|_| self.forgot_from.distance(observer.eye) > FORGET_DISTANCE)
-        {
-            generator.forget(&|pos| self.coverage.may_need(observer.eye, pos));
-            self.forgot_from = observer.eye;
-        }
-    }
-
-    /// Keeps enough jobs under way to outlast a slow frame, but not so many that a turn of the head
-    /// leaves the workers on the wrong ones.
-    fn feed_pool(&mut self, world: &World) {
-        // Unculled meshes run to megabytes each.
-        let depth = self.pool.workers() * if self.method.mesher.keeps_hidden_faces() { 8 } else { 192 };
-        self.send_light_jobs(world, depth / 4);
-        while self.in_flight < depth
-            && let Some(pos) = self.queue.pop()
-        {
-            if self.nodes.get(&pos).is_some_and(|node| node.state == State::Queued) {
-                self.send_final_job(world, pos, Lane::Streaming);
-            }
-        }
-    }
-
-    fn send_final_job(&mut self, world: &World, pos: ChunkPos, lane: Lane) {
-        let Some(node) = self.nodes.get_mut(&pos) else { return };
-        node.state = State::AwaitingFinal;
-        let task = Task::Final {
-            method: self.method,
-            with_caps: self.coverage.detail.is_some(),
-            earlier: node.earlier.clone(),
-        };
-        self.pool.submit(lane, Job { pos, version: node.version, world: world.clone(), task });
-        self.in_flight += 1;
     }
 }

@@ -32,37 +32,57 @@ impl Column {
     }
 }
 
-/// A grid for each of [`HeightField::WIDTHS`], in rows along x.
+pub(super) const LANES: usize = 16;
+
+/// Columns that follow each other in a grid, with a vector for each field of a [`Column`].
 #[derive(Debug, PartialEq, Eq)]
-pub struct HeightField([Vec<Column>; 3]);
+pub(super) struct Tile {
+    pub solid: [u32; LANES],
+    pub used: [u32; LANES],
+}
+
+/// A grid for each of [`HeightField::WIDTHS`], one after another, in rows along x.
+#[derive(Debug, PartialEq, Eq)]
+pub struct HeightField([Tile; HeightField::STARTS[3]]);
 
 impl HeightField {
     /// In cells.
     pub const WIDTHS: [i32; 3] = [2, 4, 8];
+    /// Where each grid starts among the tiles, and where the last ends.
+    const STARTS: [usize; 4] = [0, 16, 20, 21];
 
     pub fn of(chunk: &Chunk, shaped: Option<&BitPlane>) -> Self {
         let (opaque, translucent) = (chunk.opaque(), chunk.translucent().unwrap_or(&NO_CELLS));
         let mut single = [[Column { solid: 0, used: 0 }; CHUNK]; CHUNK];
         fearless_simd::dispatch!(best_instruction_set(), simd => {
-                    for (z, row) in single.iter_mut().enumerate() {
-                        let others = std::array::from_fn(|y| translucent[z][y] | shaped.map_or(0, |shaped| shaped[z][y]));
-        let (opaque, others) = (transposed(simd, &opaque[z]), transposed(simd, &others));
-                        *row = std::array::from_fn(|x| Column { solid: opaque[x], used: opaque[x] | others[x] });
-                    }
-                });
+            for (z, row) in single.iter_mut().enumerate() {
+                let others = std::array::from_fn(|y| translucent[z][y] | shaped.map_or(0, |shaped| shaped[z][y]));
+                let (opaque, others) = (transposed(simd, &opaque[z]), transposed(simd, &others));
+                *row = std::array::from_fn(|x| Column { solid: opaque[x], used: opaque[x] | others[x] });
+            }
+        });
         let finest = halved(single.as_flattened());
         let middle = halved(&finest);
         let coarsest = halved(&middle);
-        Self([finest, middle, coarsest])
+        let all = [finest, middle, coarsest].concat();
+        Self(std::array::from_fn(|tile| {
+            let columns = all.as_chunks::<LANES>().0[tile];
+            Tile { solid: columns.map(|column| column.solid), used: columns.map(|column| column.used) }
+        }))
+    }
+
+    pub(super) fn tiles(&self, grid: usize) -> &[Tile] {
+        &self.0[Self::STARTS[grid]..Self::STARTS[grid + 1]]
     }
 
     /// The columns of one grid that are not all air, each with the x and z of its first cell.
     pub fn columns(&self, grid: usize) -> impl Iterator<Item = (IVec2, Column)> {
         let width = Self::WIDTHS[grid];
-        let placed = move |(index, &column): (i32, _)| {
+        let placed = move |(index, column): (i32, _)| {
             (IVec2::new(index * width % CHUNK_SIDE, index * width / CHUNK_SIDE * width), column)
         };
-        (0..).zip(&self.0[grid]).map(placed).filter(|(_, column)| column.used != 0)
+        let fields = self.tiles(grid).iter().flat_map(|tile| tile.solid.into_iter().zip(tile.used));
+        (0..).zip(fields.map(|(solid, used)| Column { solid, used })).map(placed).filter(|(_, column)| column.used != 0)
     }
 }
 

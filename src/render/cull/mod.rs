@@ -1,51 +1,24 @@
-//! Everything that decides what not to draw.
+//! Everything that decides what not to draw. None of it changes the picture.
+//!
+//! [`Visibility`] puts the chunks through each kind in turn: `frustum`, `horizon` and `sealed`. Of what is left,
+//! `facing` drops the slices that are turned away. Workers make each chunk's [`Occluder`].
 
-mod draws;
+mod candidate;
+mod facing;
+mod frustum;
 mod height_field;
 mod horizon;
+mod occluder;
+mod order;
 mod sealed;
+mod sectors;
 mod sightlines;
 mod visibility;
 
-use std::sync::Arc;
-
-pub(super) use draws::*;
+pub(super) use candidate::Candidate;
+pub(super) use facing::Viewer;
+pub(super) use frustum::Frustum;
 pub use height_field::{Column, HeightField};
+pub use occluder::Occluder;
 pub use sightlines::Sightlines;
-pub(super) use visibility::{nearest_first, visible_parts};
-
-use crate::world::bits::BitPlane;
-use crate::world::{Chunk, ChunkPos, Faces};
-
-/// A chunk whose mesh is to be drawn, and what the renderer must know besides the mesh.
-#[derive(Debug, Clone, PartialEq)]
-pub struct Drawable {
-    pub pos: ChunkPos,
-    /// The sides where its neighbour is at another level of detail, which show their caps.
-    pub caps: Faces,
-    /// It comes with the final mesh. Until then the chunk hides nothing.
-    pub occluder: Option<Arc<Occluder>>,
-}
-
-impl Drawable {
-    /// Whether it is still on the first stage of an edit.
-    pub fn is_quick(&self) -> bool {
-        self.occluder.is_none()
-    }
-}
-
-/// How a chunk hides what is behind it.
-#[derive(Debug, PartialEq, Eq)]
-pub struct Occluder {
-    pub sightlines: Sightlines,
-    pub height_field: HeightField,
-}
-
-impl Occluder {
-    /// `chunk` has only cubes. `shaped` are the other cells that have something to see.
-    pub fn of(chunk: &Chunk, shaped: Option<&BitPlane>, level: u8) -> Self {
-        // Only full-detail chunks have caves to seal off.
-        let sightlines = if level == 0 { Sightlines::through(chunk) } else { Sightlines::OPEN };
-        Self { sightlines, height_field: HeightField::of(chunk, shaped) }
-    }
-}
+pub(super) use visibility::{Viewpoint, Visibility, in_frustum};

@@ -5,7 +5,7 @@
 
 use glam::{DVec3, IVec3};
 
-use crate::render::{Drawable, Sightlines};
+use super::Sightlines;
 use crate::world::{BlockPos, ChunkPos, Face, Faces, Region};
 
 /// The sweep goes this many chunks from the eye. Whatever is further counts as seen.
@@ -18,36 +18,40 @@ pub struct Seen {
 }
 
 impl Seen {
-    /// Space with no full-detail mesh counts as open, which can only draw too much. A line of
-    /// sight stays within the frustum, so it passes only through chunks that are `in_view`.
-    pub fn from(eye: DVec3, chunks: &[Drawable], in_view: impl Fn(ChunkPos) -> bool) -> Self {
+    /// `chunks` are those at full detail that are in view. Other space counts as open, which can only draw too
+    /// much. A line of sight stays within the frustum, so it passes only through space that is `in_view`.
+    pub fn from(eye: DVec3, chunks: &[(IVec3, Sightlines)], in_view: impl Fn(ChunkPos) -> bool) -> Self {
         let start = BlockPos::containing(eye).chunk().at;
         let single = |at: IVec3| Region::new(at, at + 1);
-        let fine = || chunks.iter().filter(|chunk| chunk.pos.level == 0);
-        let grid = fine()
-            .map(|chunk| single(chunk.pos.at))
-            .fold(single(start), Region::union)
-            .intersection(single(start).grown(REACH));
+        let all = chunks.iter().map(|&(at, _)| single(at)).fold(single(start), Region::union);
+        let grid = all.intersection(single(start).grown(REACH));
         let mut seen = Self { grid, entries: vec![Faces::NONE; grid.size().element_product() as usize] };
         let mut sightlines = vec![Sightlines::OPEN; seen.entries.len()];
-        for chunk in fine().filter(|chunk| grid.contains(chunk.pos.at) && chunk.pos.at != start) {
-            sightlines[seen.index(chunk.pos.at)] =
-                chunk.occluder.as_ref().map_or(Sightlines::OPEN, |occluder| occluder.sightlines);
+        for &(at, lines) in chunks.iter().filter(|&&(at, _)| grid.contains(at) && at != start) {
+            sightlines[seen.index(at)] = lines;
         }
 
         let first = seen.index(start);
         seen.entries[first] = Faces::ALL;
-        let outwards = |axis: usize| (start[axis]..grid.max[axis]).chain((grid.min[axis]..start[axis]).rev());
-        for at in outwards(2).flat_map(|z| outwards(1).flat_map(move |y| outwards(0).map(move |x| IVec3::new(x, y, z))))
-        {
-            let index = seen.index(at);
-            if seen.entries[index] == Faces::NONE || !in_view(ChunkPos::fine(at)) {
+        // Each step leads one chunk further from the start, so a chunk has all its entries before its turn comes.
+        let mut reached = vec![start];
+        let mut turn = 0;
+        while let Some(&at) = reached.get(turn) {
+            turn += 1;
+            if !in_view(ChunkPos::fine(at)) {
                 continue;
             }
-            let leads_away = |face: &Face| (at - start).dot(face.normal()) >= 0 && grid.contains(at + face.normal());
-            for face in sightlines[index].exits(seen.entries[index]).iter().filter(leads_away) {
-                let next = seen.index(at + face.normal());
-                seen.entries[next] = seen.entries[next].union(Faces::only(face.opposite()));
+            let index = seen.index(at);
+            let exits = sightlines[index].exits(seen.entries[index]);
+            for face in Face::ALL {
+                let next = at + face.normal();
+                if exits.has(face) && (at - start).dot(face.normal()) >= 0 && grid.contains(next) {
+                    let index = seen.index(next);
+                    if seen.entries[index] == Faces::NONE {
+                        reached.push(next);
+                    }
+                    seen.entries[index] = seen.entries[index].union(Faces::only(face.opposite()));
+                }
             }
         }
         seen

@@ -1,63 +1,109 @@
-//! Lists a frame's chunks, and puts them through each kind of culling in turn.
+//! Puts the chunks through each kind of culling in turn.
 
-use glam::Vec3;
-use rustc_hash::FxHashMap;
+use glam::DVec3;
 
-use super::draws::{Candidate, Culler, Needs};
-use super::horizon::{Horizon, sight_order};
+use super::candidate::corners;
+use super::horizon::Horizon;
+use super::order::{sort_by_sight, sort_nearest_first};
 use super::sealed::Seen;
-use crate::render::Drawable;
-use crate::render::arena::Slot;
-use crate::render::{Feature, Frame, Lens};
-use crate::world::{CHUNK_CELLS, ChunkPos};
+use super::{Candidate, Frustum, Sightlines};
+use crate::render::meshes::Meshes;
+use crate::world::Region;
 
-/// Front to back, so that the depth test spares the shading of what is hidden. The order does not depend
-/// on where meshes lie in memory, which keeps pictures the same from run to run.
-pub fn nearest_first<'a>(meshes: &'a FxHashMap<ChunkPos, Slot>, frame: &Frame<'a>) -> Vec<Candidate<'a>> {
-    let distance = |[min, max]: [Vec3; 2]| Vec3::ZERO.clamp(min, max).length();
-    let candidate = |chunk: &'a Drawable| {
-        let [min, max] = corners(chunk.pos, &frame.lens);
-        let needs = Needs {
-            flood_light: frame.look.has(Feature::FloodLight)
-                && chunk.pos.level == 0
-                && f64::from(distance([min, max])) < frame.surroundings.light_reach,
-            fog: min.abs().max(max.abs()).length() > frame.surroundings.fog_start(),
-        };
-        Some(Candidate { chunk, slot: meshes.get(&chunk.pos)?, instance: 0, origin: min, cells: CHUNK_CELLS, needs })
+/// The horizon all round costs about as much as this many of one view's. So it is worked out once the eye has
+/// stood still for that many views, and then serves for any turn of the head.
+const VIEWS_ALL_ROUND: u32 = 5;
+
+/// One view, and the kinds of culling that hold for it.
+pub struct Viewpoint {
+    pub eye: DVec3,
+    pub frustum: Frustum,
+    pub uses_horizon: bool,
+    pub uses_sealing: bool,
+}
+
+#[derive(Default)]
+pub struct Visibility {
+    /// The eye, and the revision of the meshes, that the other fields hold for.
+    stand: Option<(DVec3, u64)>,
+    views: u32,
+    /// For each chunk that is shown, the cells that are over the horizon.
+    all_round: Option<Vec<Option<Region>>>,
+}
+
+impl Visibility {
+    /// The chunks that may be seen, the nearest first, each cut down to the cells that may show.
+    pub fn find(&mut self, meshes: &Meshes, from: &Viewpoint) -> Vec<Candidate> {
+        let mut visible = in_frustum(meshes, from.eye, &from.frustum);
+        let seen = from.uses_sealing.then(|| unsealed(meshes, &visible, from));
+        if from.uses_horizon {
+            match self.all_round(meshes, from.eye) {
+                Some(kept) => visible.retain_mut(|candidate| cut_to(kept[candidate.index], candidate, &from.frustum)),
+                None => cut_to_horizon(meshes, &mut visible, from.eye, &from.frustum),
+            }
+        }
+        if let Some(seen) = seen {
+            visible.retain(|candidate| seen.includes(candidate.pos));
+        }
+        sort_nearest_first(&mut visible);
+        visible
+    }
+
+    /// `None` until it is worth having.
+    fn all_round(&mut self, meshes: &Meshes, eye: DVec3) -> Option<&[Option<Region>]> {
+        let stand = Some((eye, meshes.revision()));
+        if self.stand != stand {
+            *self = Self { stand, ..Self::default() };
+        }
+        if self.views < VIEWS_ALL_ROUND {
+            self.views += 1;
+            return None;
+        }
+        Some(self.all_round.get_or_insert_with(|| {
+            let mut all = in_frustum(meshes, eye, &Frustum::EVERYWHERE);
+            let mut cells = vec![None; all.len()];
+            cut_to_horizon(meshes, &mut all, eye, &Frustum::EVERYWHERE);
+            for candidate in all {
+                cells[candidate.index] = Some(candidate.cells);
+            }
+            cells
+        }))
+    }
+}
+
+/// In no order. `eye` is the point that the frustum measures from.
+pub fn in_frustum(meshes: &Meshes, eye: DVec3, frustum: &Frustum) -> Vec<Candidate> {
+    let places = meshes.places().iter().enumerate();
+    let mut seen = Vec::with_capacity(places.len() / 3);
+    for (index, &pos) in places {
+        if frustum.sees(corners(pos, eye)) {
+            seen.push(Candidate::whole(index, pos, eye));
+        }
+    }
+    seen
+}
+
+fn unsealed(meshes: &Meshes, in_view: &[Candidate], from: &Viewpoint) -> Seen {
+    let sightlines = |candidate: &Candidate| {
+        let occluder = meshes.shown(candidate.index).chunk.occluder.as_ref();
+        (candidate.pos.at, occluder.map_or(Sightlines::OPEN, |occluder| occluder.sightlines))
     };
-    let mut candidates: Vec<_> = frame.chunks.iter().filter_map(candidate).collect();
-    // The bits of a float that is not negative sort as it does.
-    candidates.sort_by_cached_key(|candidate| distance(candidate.corners()).to_bits());
-    candidates.iter_mut().zip(0..).for_each(|(candidate, instance)| candidate.instance = instance);
-    candidates
+    let fine: Vec<_> = in_view.iter().filter(|candidate| candidate.pos.level == 0).map(sightlines).collect();
+    Seen::from(from.eye, &fine, |pos| from.frustum.sees(corners(pos, from.eye)))
 }
 
-/// The candidates that the camera may see, in the same order, each cut down to the cells that may show.
-pub fn visible_parts<'a>(candidates: &[Candidate<'a>], culler: &Culler, frame: &Frame) -> Vec<Candidate<'a>> {
-    let Frame { lens, look, surroundings, chunks, .. } = frame;
-    let ground_hides = |feature| look.has(feature) && lens.is_perspective() && !surroundings.in_solid;
-
-    let mut visible: Vec<_> = candidates.iter().filter(|candidate| culler.sees(candidate.corners())).copied().collect();
-    if ground_hides(Feature::HorizonCulling) {
-        let mut horizon = Horizon::new(lens.eye);
-        visible.sort_by_cached_key(|candidate| sight_order(candidate.chunk.pos, lens.eye));
-        visible.retain_mut(|candidate| {
-            let Drawable { pos, occluder: Some(occluder), .. } = candidate.chunk else { return true };
-            let Some(cells) = horizon.pass(*pos, &occluder.height_field) else { return false };
-            candidate.cells = cells;
-            culler.sees(candidate.corners())
-        });
-        visible.sort_unstable_by_key(|candidate| candidate.instance);
-    }
-    if ground_hides(Feature::SealedCulling) {
-        let seen = Seen::from(lens.eye, chunks, |pos| culler.sees(corners(pos, lens)));
-        visible.retain(|candidate| seen.includes(candidate.chunk.pos));
-    }
-    visible
+fn cut_to_horizon(meshes: &Meshes, candidates: &mut Vec<Candidate>, eye: DVec3, frustum: &Frustum) {
+    let mut horizon = Horizon::new(eye);
+    sort_by_sight(candidates, eye);
+    candidates.retain_mut(|candidate| match &meshes.shown(candidate.index).chunk.occluder {
+        Some(occluder) => cut_to(horizon.pass(candidate.pos, &occluder.height_field), candidate, frustum),
+        None => true,
+    });
 }
 
-/// A chunk's box, relative to the eye.
-fn corners(pos: ChunkPos, lens: &Lens) -> [Vec3; 2] {
-    let min = (pos.origin().as_dvec3() - lens.eye).as_vec3();
-    [min, min + pos.side() as f32]
+/// Returns whether any of it is still in view.
+fn cut_to(cells: Option<Region>, candidate: &mut Candidate, frustum: &Frustum) -> bool {
+    let Some(cells) = cells else { return false };
+    candidate.cells = cells;
+    frustum.sees(candidate.corners())
 }
