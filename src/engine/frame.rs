@@ -51,6 +51,11 @@ impl Engine {
         }
     }
 
+    /// Whether the workers have nothing more to bring, as of the last update and any edits since.
+    pub fn is_settled(&self) -> bool {
+        self.streamer.is_settled()
+    }
+
     /// Whether the last edit, made at this block, is in what would be drawn now.
     pub fn shows_edit_at(&self, block: BlockPos) -> bool {
         self.streamer.shows_edits_in(block.chunk())
@@ -85,7 +90,7 @@ impl Engine {
         self.stats = self.renderer.draw(&frame, target);
     }
 
-    pub fn draw_overlay(&mut self, overlay: Overlay, target: &Target) {
+    pub fn draw_overlay(&mut self, overlay: &mut Overlay, target: &Target) {
         self.renderer.draw_overlay(overlay, target);
     }
 
@@ -93,8 +98,8 @@ impl Engine {
     pub fn capture(&mut self, size: UVec2, overlay: impl FnOnce(&Self) -> Option<Overlay>) -> Result<Picture> {
         let offscreen = Offscreen::new(self.gpu(), size)?;
         self.draw(&offscreen.target);
-        if let Some(overlay) = overlay(self) {
-            self.draw_overlay(overlay, &offscreen.target);
+        if let Some(mut overlay) = overlay(self) {
+            self.draw_overlay(&mut overlay, &offscreen.target);
         }
         Ok(Picture { width: size.x, height: size.y, pixels: offscreen.read(self.gpu())? })
     }

@@ -13,22 +13,35 @@ use crate::words::{grouped, name_of, size_in_bytes};
 const GRAPH_HEIGHT: f32 = 30.0;
 const GRAPH_FRAMES: usize = 120;
 const SMOOTH_MILLIS: f32 = 1000.0 / 60.0;
+const UNTIMED: &str = "– FPS, – ms";
 
 /// The lengths of the latest frames, in milliseconds.
 #[derive(Default)]
-pub struct FrameTimes(VecDeque<f32>);
+pub struct FrameTimes {
+    millis: VecDeque<f32>,
+    /// No more frames are drawn until something changes.
+    pub is_idle: bool,
+}
 
 impl FrameTimes {
     pub fn push(&mut self, frame: Duration) {
-        if self.0.len() == GRAPH_FRAMES {
-            self.0.pop_front();
+        if self.millis.len() == GRAPH_FRAMES {
+            self.millis.pop_front();
         }
-        self.0.push_back(frame.as_secs_f32() * 1000.0);
+        self.millis.push_back(frame.as_secs_f32() * 1000.0);
+    }
+
+    fn summary(&self) -> String {
+        match self.mean() {
+            _ if self.is_idle => "idle".into(),
+            _ if self.millis.is_empty() => UNTIMED.into(),
+            mean => format!("{:.0} FPS, {mean:.1} ms", 1000.0 / mean),
+        }
     }
 
     /// Over the last twenty frames, so that the figure holds still enough to read.
     fn mean(&self) -> f32 {
-        let recent = self.0.iter().rev().take(20);
+        let recent = self.millis.iter().rev().take(20);
         (recent.clone().sum::<f32>() / recent.len().max(1) as f32).max(0.01)
     }
 }
@@ -49,12 +62,7 @@ pub(super) fn paint(painter: &Painter, screen: Rect, engine: &Engine, times: Opt
         _ => format!("{:.1}× more than culled", factor.recip()),
     };
     let rows = [
-        (
-            "frame",
-            times.map_or("– FPS, – ms".into(), |times| {
-                format!("{:.0} FPS, {:.1} ms", 1000.0 / times.mean(), times.mean())
-            }),
-        ),
+        ("frame", times.map_or(UNTIMED.into(), FrameTimes::summary)),
         ("quads", format!("{} drawn of {}", grouped(stats.quads_drawn), grouped(stats.quads_resident))),
         ("mesher", mesher),
         ("saving", saving),
@@ -71,15 +79,18 @@ pub(super) fn paint(painter: &Painter, screen: Rect, engine: &Engine, times: Opt
     }
 }
 
-/// One bar for each frame, with a line at 60 FPS.
+/// One bar for each frame, with a line at 60 FPS. The bars are grey while they stand still.
 fn graph(painter: &Painter, area: Rect, times: &FrameTimes) {
     let top = (2.0 * times.mean()).max(2.0 * SMOOTH_MILLIS);
     let height_of = |millis: f32| area.max.y - area.height() * (millis / top).min(1.0);
     let width = area.width() / GRAPH_FRAMES as f32;
-    for (age, &millis) in times.0.iter().rev().enumerate() {
+    for (age, &millis) in times.millis.iter().rev().enumerate() {
         let right = area.max.x - age as f32 * width;
-        let colour =
-            if millis < 1.1 * SMOOTH_MILLIS { Color32::from_rgb(120, 205, 140) } else { ACCENT.gamma_multiply(0.75) };
+        let colour = match millis {
+            _ if times.is_idle => DIM.gamma_multiply(0.4),
+            _ if millis < 1.1 * SMOOTH_MILLIS => Color32::from_rgb(120, 205, 140),
+            _ => ACCENT.gamma_multiply(0.75),
+        };
         painter.rect_filled(
             Rect::from_min_max(pos2(right - width, height_of(millis)), pos2(right, area.max.y)),
             0.0,

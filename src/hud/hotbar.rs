@@ -44,7 +44,7 @@ pub(super) fn paint(painter: &Painter, screen: Rect, engine: &Engine, hint: Opti
 }
 
 /// Such as "brick · place box · 7 × 4 × 5".
-fn caption(engine: &Engine) -> String {
+pub fn caption(engine: &Engine) -> String {
     let (hand, Preview { outline, cells, .. }) = (&engine.hand, engine.preview());
     let size_of = |region: Region| format!("{} × {} × {}", region.size().x, region.size().y, region.size().z);
     let verb = hand.corner.map_or(hand.verb, |corner| corner.verb);

@@ -7,11 +7,12 @@ mod hotbar;
 mod outline;
 mod swatch;
 
-use egui::{Align2, Color32, FontId, Painter, Pos2, Rect, Stroke, Vec2};
+use egui::{Align2, Color32, FontId, Painter, Pos2, Rect, Shape, Stroke, Vec2};
 use glam::UVec2;
 
 pub use figures::FrameTimes;
-pub use hotbar::slot;
+pub use hotbar::{caption, slot};
+pub use outline::outlines;
 pub use swatch::swatch;
 
 use crate::engine::{Engine, Pointer};
@@ -34,14 +35,13 @@ pub fn painter(context: &egui::Context) -> Painter {
     context.layer_painter(egui::LayerId::background())
 }
 
-/// Without `times`, each timing figure is a dash. `hint` says what the buttons do. Returns the height of the top of
-/// what is along the bottom.
+/// All but the [`outlines`]. Without `times`, each timing figure is a dash. `hint` says what the buttons do.
+/// Returns the height of the top of what is along the bottom.
 pub fn paint(context: &egui::Context, engine: &Engine, times: Option<&FrameTimes>, hint: Option<&str>) -> f32 {
     let (painter, screen) = (painter(context), context.content_rect());
-    outline::paint(&painter, screen, engine);
     if engine.pointer() == Pointer::Crosshair {
         for arm in [Vec2::X * 7.0, Vec2::Y * 7.0] {
-            line(&painter, [screen.center() - arm, screen.center() + arm], Color32::WHITE);
+            painter.extend(line([screen.center() - arm, screen.center() + arm], Color32::WHITE));
         }
     }
     figures::paint(&painter, screen, engine, times);
@@ -65,13 +65,16 @@ pub fn for_picture(engine: &Engine, size: UVec2) -> Overlay {
     let output = context.run_pass(input, |context| {
         paint(context, engine, None, None);
     });
-    Overlay::new(&context, output.shapes, output.textures_delta)
+    let mut overlay = Overlay::default();
+    overlay.set_panels(&context, output.shapes, output.textures_delta);
+    overlay.set_outlines(&context, outlines(context.content_rect(), engine));
+    overlay
 }
 
 /// A light line with a dark edge, which shows on any colour.
-fn line(painter: &Painter, ends: [Pos2; 2], colour: Color32) {
-    painter.line_segment(ends, Stroke::new(3.5, Color32::from_black_alpha(colour.a() / 2)));
-    painter.line_segment(ends, Stroke::new(1.5, colour));
+fn line(ends: [Pos2; 2], colour: Color32) -> [Shape; 2] {
+    let strokes = [Stroke::new(3.5, Color32::from_black_alpha(colour.a() / 2)), Stroke::new(1.5, colour)];
+    strokes.map(|stroke| Shape::line_segment(ends, stroke))
 }
 
 /// Text on a backing, wrapped to the painter's width. Returns the space that it took.

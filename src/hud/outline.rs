@@ -1,6 +1,6 @@
 //! Lines over the scene: the block that is aimed at, what a click would cover, the selection and the mirror.
 
-use egui::{Color32, Mesh, Painter, Pos2, Rect, vec2};
+use egui::{Color32, Mesh, Pos2, Rect, Shape, vec2};
 use glam::DVec3;
 
 use super::edges::visible_edges;
@@ -18,14 +18,16 @@ const MOST_TINTED: u64 = 5000;
 const MIRROR_REACH: i32 = 24;
 
 /// Draws in the scene's coordinates. Nothing that it draws is hidden by blocks.
-struct Pen<'a> {
-    painter: &'a Painter,
+struct Pen {
+    shapes: Vec<Shape>,
     screen: Rect,
     lens: Lens,
 }
 
-pub(super) fn paint(painter: &Painter, screen: Rect, engine: &Engine) {
-    let (pen, hand, world) = (Pen { painter, screen, lens: engine.lens() }, &engine.hand, &engine.scene().world);
+/// They follow the camera, so they are made for each frame, apart from the rest of the HUD.
+pub fn outlines(screen: Rect, engine: &Engine) -> Vec<Shape> {
+    let mut pen = Pen { shapes: Vec::new(), screen, lens: engine.lens() };
+    let (hand, world) = (&engine.hand, &engine.scene().world);
     let Preview { outline, cells, refusal, .. } = engine.preview();
     if let Some(mirror) = hand.mirror {
         let around_eye = Brush::block(BlockPos::containing(pen.lens.eye)).bounds().grown(MIRROR_REACH);
@@ -41,7 +43,7 @@ pub(super) fn paint(painter: &Painter, screen: Rect, engine: &Engine) {
         pen.tint(world, cells);
     }
 
-    let Some(outline) = *outline else { return };
+    let Some(outline) = *outline else { return pen.shapes };
     let colour = match () {
         _ if refusal.is_some() => WARNING,
         _ if hand.tool == Tool::Select && hand.floating.is_none() => SELECTION,
@@ -55,21 +57,22 @@ pub(super) fn paint(painter: &Painter, screen: Rect, engine: &Engine) {
     if let Some(mirror) = hand.mirror.filter(|_| hand.tool != Tool::Select && hand.floating.is_none()) {
         pen.brush(outline.mirrored(mirror), MIRROR);
     }
+    pen.shapes
 }
 
-impl Pen<'_> {
+impl Pen {
     fn project(&self, ends: [DVec3; 2]) -> Option<[Pos2; 2]> {
         let ends = self.lens.project_line(self.screen.aspect_ratio(), ends)?;
         Some(ends.map(|end| self.screen.lerp_inside(vec2(end.x, end.y))))
     }
 
-    fn line(&self, ends: [DVec3; 2], colour: Color32) {
+    fn line(&mut self, ends: [DVec3; 2], colour: Color32) {
         if let Some(ends) = self.project(ends) {
-            line(self.painter, ends, colour);
+            self.shapes.extend(line(ends, colour));
         }
     }
 
-    fn ring(&self, points: &[DVec3], colour: Color32) {
+    fn ring(&mut self, points: &[DVec3], colour: Color32) {
         for (index, &point) in points.iter().enumerate() {
             self.line([point, points[(index + 1) % points.len()]], colour);
         }
@@ -80,7 +83,7 @@ impl Pen<'_> {
     }
 
     /// The far edges are faint, so that it reads as a box.
-    fn cage(&self, region: Region, colour: Color32) {
+    fn cage(&mut self, region: Region, colour: Color32) {
         let (near, far): (Vec<_>, Vec<_>) = Face::ALL.into_iter().partition(|&face| self.faces_eye(region, face));
         let far_colour = if near.is_empty() { colour } else { colour.gamma_multiply(0.3) };
         for face in far {
@@ -91,7 +94,7 @@ impl Pen<'_> {
         }
     }
 
-    fn brush(&self, brush: Brush, colour: Color32) {
+    fn brush(&mut self, brush: Brush, colour: Color32) {
         match brush {
             Brush::Box(region) | Brush::Hollow(region) => self.cage(region, colour),
             Brush::Line(from, to) => {
@@ -115,7 +118,7 @@ impl Pen<'_> {
     }
 
     /// Only the sides that are uncovered and turned to the eye.
-    fn block(&self, world: &World, hit: Hit) {
+    fn block(&mut self, world: &World, hit: Hit) {
         let is_covered = |face| world.block(hit.block.beside(face)).is_opaque();
         let (form, block) = (&world.materials()[hit.material].form, Brush::block(hit.block).bounds());
         if form.is_shaped() {
@@ -125,12 +128,14 @@ impl Pen<'_> {
             }
             return;
         }
-        for face in Face::ALL.into_iter().filter(|&face| self.faces_eye(block, face) && !is_covered(face)) {
-            self.ring(&corners(block, face), Color32::WHITE);
+        for face in Face::ALL {
+            if self.faces_eye(block, face) && !is_covered(face) {
+                self.ring(&corners(block, face), Color32::WHITE);
+            }
         }
     }
 
-    fn tint(&self, world: &World, cells: &Cells) {
+    fn tint(&mut self, world: &World, cells: &Cells) {
         let (mut mesh, mut probe) = (Mesh::default(), Probe::new(world));
         for (block, face) in cells.blocks().flat_map(|block| Face::ALL.map(|face| (block, face))) {
             let (region, beside) = (Brush::block(block).bounds(), block.beside(face));
@@ -146,10 +151,10 @@ impl Pen<'_> {
             mesh.add_triangle(start, start + 1, start + 2);
             mesh.add_triangle(start, start + 2, start + 3);
         }
-        self.painter.add(mesh);
+        self.shapes.push(mesh.into());
     }
 
-    fn mirror(&self, mirror: Mirror, within: Region) {
+    fn mirror(&mut self, mirror: Mirror, within: Region) {
         let mut rim = corners(within, Face::new(mirror.axis, true));
         for corner in &mut rim {
             corner[mirror.axis] = mirror.place();

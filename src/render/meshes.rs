@@ -1,5 +1,6 @@
 //! The meshes on the GPU, and which of them are shown.
 
+use std::cell::Cell;
 use std::sync::Arc;
 
 use glam::DVec3;
@@ -63,6 +64,8 @@ pub struct Meshes {
     hidden: FxHashMap<ChunkPos, Slot>,
     totals: Totals,
     revision: u64,
+    /// The last answer, with the eye and the revision that it was for.
+    clearance: Cell<(DVec3, u64, Option<f64>)>,
 }
 
 impl Meshes {
@@ -89,6 +92,14 @@ impl Meshes {
 
     /// How far the nearest chunk that is shown is.
     pub fn clearance(&self, eye: DVec3) -> Option<f64> {
+        let (from, revision, _) = self.clearance.get();
+        if (from, revision) != (eye, self.revision) {
+            self.clearance.set((eye, self.revision, self.measure_clearance(eye)));
+        }
+        self.clearance.get().2
+    }
+
+    fn measure_clearance(&self, eye: DVec3) -> Option<f64> {
         let mut least = f64::INFINITY;
         for pos in &self.places {
             let squared = pos.region().nearest_to(eye).distance_squared(eye);

@@ -1,22 +1,38 @@
 //! Paints what egui has laid out.
 
+use egui::epaint::ClippedShape;
+
 use super::{Gpu, Target, passes};
 
-/// One frame of the HUD and panels.
+/// Outlines in the scene, and over them the HUD and panels. Each stays until it is set again.
+#[derive(Default)]
 pub struct Overlay {
-    shapes: Vec<egui::ClippedPrimitive>,
+    /// The outlines' come first.
+    primitives: Vec<egui::ClippedPrimitive>,
+    outline_count: usize,
     textures: egui::TexturesDelta,
     pixels_per_point: f32,
+    is_sent: bool,
 }
 
 impl Overlay {
-    pub fn new(
-        context: &egui::Context,
-        shapes: Vec<egui::epaint::ClippedShape>,
-        textures: egui::TexturesDelta,
-    ) -> Self {
-        let pixels_per_point = context.pixels_per_point();
-        Self { shapes: context.tessellate(shapes, pixels_per_point), textures, pixels_per_point }
+    /// Takes what one pass of egui made.
+    pub fn set_panels(&mut self, context: &egui::Context, shapes: Vec<ClippedShape>, textures: egui::TexturesDelta) {
+        self.pixels_per_point = context.pixels_per_point();
+        self.primitives.truncate(self.outline_count);
+        self.primitives.extend(context.tessellate(shapes, self.pixels_per_point));
+        self.textures.append(textures);
+        self.is_sent = false;
+    }
+
+    /// The panels must have been set before, since they decide the scale.
+    pub fn set_outlines(&mut self, context: &egui::Context, shapes: Vec<egui::Shape>) {
+        let clip_rect = context.content_rect();
+        let clipped = shapes.into_iter().map(|shape| ClippedShape::new(clip_rect, shape)).collect();
+        let outlines = context.tessellate(clipped, self.pixels_per_point);
+        let count_before = std::mem::replace(&mut self.outline_count, outlines.len());
+        self.primitives.splice(..count_before, outlines);
+        self.is_sent = false;
     }
 }
 
@@ -25,7 +41,8 @@ impl Overlay {
 pub struct OverlayPainter(Option<egui_wgpu::Renderer>);
 
 impl OverlayPainter {
-    pub fn paint(&mut self, gpu: &Gpu, mut overlay: Overlay, target: &Target) {
+    /// An overlay that was painted before must have been the last that this painted.
+    pub fn paint(&mut self, gpu: &Gpu, overlay: &mut Overlay, target: &Target) {
         let Gpu { device, queue, .. } = gpu;
         let options = egui_wgpu::RendererOptions { dithering: false, ..Default::default() };
         let painter = self.0.get_or_insert_with(|| egui_wgpu::Renderer::new(device, target.format, options));
@@ -37,10 +54,14 @@ impl OverlayPainter {
             pixels_per_point: overlay.pixels_per_point,
         };
         let mut encoder = device.create_command_encoder(&Default::default());
-        let uploads = painter.update_buffers(device, queue, &mut encoder, &overlay.shapes, &screen);
+        let mut uploads = Vec::new();
+        if !overlay.is_sent {
+            uploads = painter.update_buffers(device, queue, &mut encoder, &overlay.primitives, &screen);
+            overlay.is_sent = true;
+        }
         painter.render(
             &mut passes::begin(&mut encoder, &[(&target.view, wgpu::LoadOp::Load)], None).forget_lifetime(),
-            &overlay.shapes,
+            &overlay.primitives,
             &screen,
         );
         queue.submit(uploads.into_iter().chain([encoder.finish()]));

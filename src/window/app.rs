@@ -1,10 +1,9 @@
-//! The running window: one frame after another, and what happens between them.
+//! The running window: what it holds, and where its events go.
 
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
-use egui::{Align2, Vec2};
 use winit::event::{ElementState, WindowEvent};
-use winit::event_loop::{ActiveEventLoop, ControlFlow};
+use winit::event_loop::ActiveEventLoop;
 
 use super::closing::Closing;
 use super::display::Display;
@@ -12,23 +11,22 @@ use super::files::Files;
 use super::game::Game;
 use super::help::Page;
 use super::input::Input;
-use super::messages::{Messages, WARNING};
+use super::messages::Messages;
 use super::mouse::Mouse;
 use super::outage::Outage;
+use super::overlay::KeptOverlay;
+use super::pace::Pace;
 use super::panel::Panel;
 use super::playback::Playback;
 use super::tracing::Tracing;
-use super::{Launch, Settings, hint, suited_to};
+use super::{Launch, Settings, suited_to};
 use crate::capture::DrawOptions;
 use crate::engine::{Autosave, Engine, Flight, FlightReport, Options, Scene};
-use crate::error::{Error, Result};
-use crate::hud::{self, DIM, FrameTimes, MARGIN, TEXT};
+use crate::error::Result;
+use crate::hud::FrameTimes;
 use crate::mesh::Method;
 use crate::pipeline::default_workers;
-use crate::render::{Look, Overlay, Target};
-
-/// How often to look again while there is nothing to draw on, as when minimised.
-const IDLE_POLL: Duration = Duration::from_millis(100);
+use crate::render::Look;
 
 pub struct App {
     pub(super) engine: Engine,
@@ -51,17 +49,17 @@ pub struct App {
     pub(super) tracing: Option<Tracing>,
     /// Ctrl-S was pressed, and the save is not on disk yet.
     pub(super) awaits_save: bool,
+    pub(super) flight: Option<Flight>,
+    pub(super) frame_times: FrameTimes,
+    pub(super) pace: Pace,
+    pub(super) overlay: KeptOverlay,
+    /// When the last try at a frame was, if it found nothing to draw on.
+    pub(super) failed_frame: Option<Instant>,
+    pub(super) outage: Outage,
     stored_settings: Settings,
     /// What `settings` were when they were last stored.
     settings_when_stored: Settings,
     draw_options: DrawOptions,
-    flight: Option<Flight>,
-    frame_times: FrameTimes,
-    opened: Instant,
-    last_frame: Instant,
-    /// The last attempt found nothing to draw on.
-    is_hidden: bool,
-    outage: Outage,
 }
 
 pub(super) fn title(scene: &Scene) -> String {
@@ -125,9 +123,9 @@ impl App {
             draw_options: draw,
             flight: None,
             frame_times: FrameTimes::default(),
-            opened: Instant::now(),
-            last_frame: Instant::now(),
-            is_hidden: false,
+            pace: Pace::new(),
+            overlay: KeptOverlay::default(),
+            failed_frame: None,
             outage: Outage::default(),
         };
         app.apply_settings();
@@ -140,6 +138,7 @@ impl App {
     }
 
     pub fn handle(&mut self, event: &WindowEvent) -> Result<()> {
+        self.display.follow(event);
         // With the panel shut, no key may go to a button of the toolbar.
         let is_asking = self.is_asking() || self.files.is_asking();
         let is_for_panel = match event {
@@ -151,6 +150,15 @@ impl App {
         };
         // Esc closes only the colour picker, if that is open.
         let is_taken = is_for_panel && (self.display.has_popup() | self.display.offer(event));
+        // Steering sends events all the time, and none that the HUD would answer.
+        let is_steering = match event {
+            WindowEvent::KeyboardInput { event, .. } => event.repeat && !is_for_panel,
+            WindowEvent::CursorMoved { .. } | WindowEvent::AxisMotion { .. } => self.input.is_grabbed,
+            _ => false,
+        };
+        if !is_steering && *event != WindowEvent::RedrawRequested {
+            self.overlay.outdate();
+        }
         match event {
             WindowEvent::RedrawRequested if !matches!(self.closing, Closing::Done(_)) => return self.frame(),
             WindowEvent::CloseRequested => self.ask_to_close(),
@@ -168,9 +176,15 @@ impl App {
 
     /// Runs even while no frames are drawn, so that saving never depends on them.
     pub fn between_frames(&mut self, event_loop: &ActiveEventLoop) {
+        let is_hidden = self.flight.is_none() && self.display.is_hidden();
         if self.flight.is_none() {
             self.tend_files();
-            self.keep_playing();
+            if is_hidden {
+                // A hidden window may still have the keyboard.
+                self.take_input(0.0);
+            } else {
+                self.keep_playing();
+            }
             self.offer_game();
             self.store_settings();
         }
@@ -178,10 +192,7 @@ impl App {
         if self.try_closing() || self.flight.as_ref().is_some_and(Flight::is_over) {
             return event_loop.exit();
         }
-        event_loop.set_control_flow(ControlFlow::wait_duration(IDLE_POLL));
-        if !self.is_hidden || self.last_frame.elapsed() >= IDLE_POLL {
-            self.display.window.request_redraw();
-        }
+        self.draw_or_sleep(event_loop, is_hidden);
     }
 
     /// Returns the report if it was a benchmark, which saves nothing.
@@ -192,86 +203,13 @@ impl App {
         }
     }
 
-    fn frame(&mut self) -> Result<()> {
-        let elapsed = std::mem::replace(&mut self.last_frame, Instant::now()).elapsed();
-        let frame = match self.display.acquire(self.settings.vsync) {
-            Ok(frame) => frame,
-            Err(error) => return self.reconnect(error),
-        };
-        self.is_hidden = frame.is_none();
-        let Some(frame) = frame else { return Ok(()) };
-        self.frame_times.push(elapsed);
-
-        let began = Instant::now();
-        match &mut self.flight {
-            Some(flight) => flight.begin_frame(&mut self.engine),
-            // After a stall, the camera should not leap.
-            None => self.take_input(elapsed.as_secs_f64().min(0.25)),
-        }
-        self.apply_settings();
-        // A lost device is reported once, when the next frame finds it so.
-        if let Some(error) = self.engine.update().err().filter(|_| self.engine.gpu().check().is_ok()) {
-            self.messages.warn(error);
-        }
-        self.draw(&frame.target);
-        let overlay = self.lay_out_overlay();
-        self.engine.draw_overlay(overlay, &frame.target);
-        let main_thread = began.elapsed();
-        self.display.present(frame);
-
-        if let Some(flight) = &mut self.flight {
-            self.engine.gpu().finish()?;
-            flight.end_frame(&self.engine, main_thread);
-        }
-        if self.engine.gpu().check().is_ok() {
-            self.outage = Outage::default();
-        }
-        Ok(())
-    }
-
-    fn draw(&mut self, target: &Target) {
-        match self.tracing.as_mut().map(|tracing| tracing.draw(&mut self.engine, target)) {
-            Some(Ok(true)) => return,
-            Some(Err(error)) => {
-                self.messages.warn(error);
-                self.tracing = None;
-            }
-            Some(Ok(false)) | None => {}
-        }
-        self.engine.draw(target);
-    }
-
-    /// Recovers from a lost surface or device. Saving goes on meanwhile, and so do the keys.
-    fn reconnect(&mut self, error: Error) -> Result<()> {
-        self.is_hidden = true;
-        // Half of a benchmark on each of two devices would measure nothing.
-        if self.flight.is_some() {
-            return Err(error);
-        }
-        self.take_input(0.0);
-        if self.outage.is_new() {
-            self.messages.warn(format!("{error}. Starting it again"));
-        }
-        if !self.outage.take_turn() {
-            return Ok(());
-        }
-        let gpu = self.display.reconnect();
-        if self.outage.is_hopeless() {
-            return Err(gpu.err().unwrap_or(error));
-        }
-        if let Ok(gpu) = gpu {
-            self.engine.replace_gpu(gpu);
-        }
-        Ok(())
-    }
-
     pub(super) fn pass_on_notices(&mut self) {
         for notice in self.engine.take_notices() {
             self.messages.warn(notice);
         }
     }
 
-    fn apply_settings(&mut self) {
+    pub(super) fn apply_settings(&mut self) {
         let Self { engine, settings, .. } = self;
         let suited = suited_to(engine.gpu(), settings.quality, engine.scene().world.is_endless());
         engine.camera.fov = settings.fov;
@@ -286,8 +224,7 @@ impl App {
                 view: settings.view,
                 quality: suited.look.quality,
                 pixel_limit: suited.look.pixel_limit,
-                // Wrapped, since an f32 of many hours is too coarse to animate with.
-                seconds: (self.opened.elapsed().as_secs_f64() % 7200.0) as f32,
+                seconds: self.pace.seconds(),
                 ..engine.options.look.clone()
             },
             mesh_memory: engine.options.mesh_memory,
@@ -308,44 +245,5 @@ impl App {
         if let Err(error) = self.stored_settings.write(&Settings::path()) {
             self.messages.warn(error);
         }
-    }
-
-    fn lay_out_overlay(&mut self) -> Overlay {
-        let (context, input) = self.display.begin_overlay();
-        let mut commands = Vec::new();
-        let output = context.run_pass(input, |context| {
-            self.paint_hud(context);
-            self.show_file_windows(context);
-            self.ask_before_closing(context);
-            commands.extend(self.show_controls(context));
-        });
-        commands.into_iter().for_each(|command| self.obey(command));
-        self.display.end_overlay(output, self.input.is_grabbed)
-    }
-
-    fn paint_hud(&self, context: &egui::Context) {
-        let (painter, screen) = (hud::painter(context), context.content_rect());
-        let mut room = screen;
-        room.max -= Vec2::new(self.width_of_controls(), MARGIN);
-        if let Some(page) = self.help {
-            page.paint(&painter, screen);
-        } else if self.shows_hud {
-            let hint = hint::of(&self.engine, self.input.is_grabbed);
-            room.max.y = hud::paint(context, &self.engine, Some(&self.frame_times), Some(&hint)) - MARGIN;
-            hud::label(&painter, screen.right_top() + Vec2::new(-MARGIN, MARGIN), Align2::RIGHT_TOP, "F1: help", DIM);
-        }
-        let mut lasting: Vec<_> = self.files.activities().map(|activity| (format!("{activity}…"), TEXT)).collect();
-        lasting.extend(self.autosave.trouble().map(|trouble| {
-            (
-                format!("Not saved: {trouble}. Edits are kept in memory, and saving is tried again every second."),
-                WARNING,
-            )
-        }));
-        lasting.extend(self.playback_status().map(|status| (status, TEXT)));
-        lasting.extend(self.tracing.as_ref().filter(|_| self.shows_hud).map(|tracing| (tracing.status(), TEXT)));
-        if self.shows_hud && self.engine.progress() < 0.85 {
-            lasting.push((format!("Loading {:.0}%", self.engine.progress() * 100.0), TEXT));
-        }
-        self.messages.paint(context, room, &lasting);
     }
 }

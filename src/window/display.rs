@@ -1,6 +1,7 @@
 //! The window, its surface, and egui's view of both.
 
 use std::sync::Arc;
+use std::time::{Duration, Instant};
 
 use glam::{DVec2, UVec2};
 use winit::dpi::{LogicalSize, PhysicalSize, Size};
@@ -10,14 +11,22 @@ use winit::window::{CursorGrabMode, Window};
 
 use crate::capture::DrawOptions;
 use crate::error::{Error, Result};
-use crate::render::{Acquired, Gpu, Overlay, WindowSurface};
+use crate::render::{Acquired, Gpu, WindowSurface};
 use crate::{hud, panics};
+
+/// No event says that a window is minimised, and on X11 asking takes a round trip to the server.
+const MINIMISED_POLL: Duration = Duration::from_millis(100);
 
 pub struct Display {
     pub window: Arc<Window>,
     pub egui: egui_winit::State,
     /// `None` until a lost one has been replaced, as a window can have one swap chain at a time.
     surface: Option<WindowSurface>,
+    /// Kept, as on X11 asking for this takes a round trip too.
+    size: UVec2,
+    is_occluded: bool,
+    /// Whether it was minimised, and when that was asked.
+    minimised: Option<(bool, Instant)>,
 }
 
 impl Display {
@@ -31,7 +40,14 @@ impl Display {
                 .create_window(attributes)
                 .map_err(|cause| Error::Machine(format!("cannot open a window: {cause}")))?,
         );
-        let mut display = Self { egui: new_egui(&window), window, surface: None };
+        let mut display = Self {
+            egui: new_egui(&window),
+            size: size_of_window(&window),
+            window,
+            surface: None,
+            is_occluded: false,
+            minimised: None,
+        };
         let gpu = display.reconnect()?;
         Ok((display, gpu))
     }
@@ -45,7 +61,25 @@ impl Display {
     }
 
     pub fn size(&self) -> UVec2 {
-        <[u32; 2]>::from(self.window.inner_size()).into()
+        self.size
+    }
+
+    /// Keeps up with the window's size, and with whether it can be seen.
+    pub fn follow(&mut self, event: &WindowEvent) {
+        match *event {
+            WindowEvent::Resized(_) | WindowEvent::ScaleFactorChanged { .. } => {
+                self.size = size_of_window(&self.window)
+            }
+            WindowEvent::Occluded(is_occluded) => self.is_occluded = is_occluded,
+            WindowEvent::Focused(_) => self.minimised = None,
+            _ => {}
+        }
+    }
+
+    pub fn is_hidden(&mut self) -> bool {
+        self.minimised = self.minimised.filter(|(_, asked)| asked.elapsed() < MINIMISED_POLL);
+        let ask = || (self.window.is_minimized() == Some(true), Instant::now());
+        self.is_occluded || self.minimised.get_or_insert_with(ask).0
     }
 
     pub fn aspect(&self) -> f64 {
@@ -54,8 +88,14 @@ impl Display {
     }
 
     pub fn acquire(&mut self, vsync: bool) -> Result<Option<Acquired>> {
-        let size = self.size();
-        self.surface.as_mut().ok_or(Error::Machine("the window has no graphics device".into()))?.acquire(size, vsync)
+        let surface =
+            self.surface.as_mut().ok_or_else(|| Error::Machine("the window has no graphics device".into()))?;
+        let frame = surface.acquire(self.size, vsync)?;
+        // The cause may be a new size, whose event has yet to come.
+        if frame.is_none() {
+            self.size = size_of_window(&self.window);
+        }
+        Ok(frame)
     }
 
     pub fn present(&self, frame: Acquired) {
@@ -98,11 +138,10 @@ impl Display {
     }
 
     /// While the mouse is grabbed, egui must not bring the cursor back.
-    pub fn end_overlay(&mut self, output: egui::FullOutput, is_grabbed: bool) -> Overlay {
+    pub fn end_overlay(&mut self, output: egui::PlatformOutput, is_grabbed: bool) {
         if !is_grabbed {
-            self.egui.handle_platform_output(&self.window, output.platform_output);
+            self.egui.handle_platform_output(&self.window, output);
         }
-        Overlay::new(self.egui.egui_ctx(), output.shapes, output.textures_delta)
     }
 
     /// Returns whether the system holds the cursor as asked.
@@ -113,6 +152,10 @@ impl Display {
             if grab { &[CursorGrabMode::Locked, CursorGrabMode::Confined] } else { &[CursorGrabMode::None] };
         modes.iter().any(|&mode| self.window.set_cursor_grab(mode).is_ok())
     }
+}
+
+fn size_of_window(window: &Window) -> UVec2 {
+    <[u32; 2]>::from(window.inner_size()).into()
 }
 
 fn new_egui(window: &Window) -> egui_winit::State {

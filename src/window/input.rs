@@ -119,6 +119,11 @@ impl Input {
         is_second
     }
 
+    /// Whether there is anything for a frame to act on.
+    pub fn is_active(&self) -> bool {
+        !(self.events.is_empty() && self.held.is_empty() && self.tapped.is_empty())
+    }
+
     pub fn take_events(&mut self) -> Vec<Event> {
         std::mem::take(&mut self.events)
     }

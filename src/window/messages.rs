@@ -9,6 +9,8 @@ use crate::hud::{self, MARGIN, TEXT};
 
 const MOST_SHOWN: usize = 4;
 
+pub type Line = (String, Color32);
+
 struct Message {
     text: String,
     colour: Color32,
@@ -50,16 +52,24 @@ impl Messages {
         self.0.push(Message { text, colour, until: Instant::now() + Duration::from_secs(seconds) });
     }
 
-    /// Stacks them up from the bottom of `room`. `lasting` lines stay for as long as they are passed.
-    pub fn paint(&self, context: &egui::Context, room: Rect, lasting: &[(String, Color32)]) {
-        let (painter, mut at) = (hud::painter(context).with_clip_rect(room), room.center_bottom());
-        let current = self.0.iter().rev().filter(|message| message.until > Instant::now()).take(MOST_SHOWN);
-        for (text, colour) in lasting
-            .iter()
-            .map(|(text, colour)| (text, *colour))
-            .chain(current.map(|message| (&message.text, message.colour)))
-        {
-            at.y = hud::label(&painter, at, Align2::CENTER_BOTTOM, text, colour).min.y - MARGIN / 2.0;
-        }
+    /// Those to show now, the newest first.
+    pub fn lines(&self) -> impl Iterator<Item = Line> {
+        self.current().take(MOST_SHOWN).map(|message| (message.text.clone(), message.colour))
+    }
+
+    pub fn next_expiry(&self) -> Option<Instant> {
+        self.current().map(|message| message.until).min()
+    }
+
+    fn current(&self) -> impl Iterator<Item = &Message> {
+        self.0.iter().rev().filter(|message| message.until > Instant::now())
+    }
+}
+
+/// Stacks them up from the bottom of `room`.
+pub fn paint(context: &egui::Context, room: Rect, lines: &[Line]) {
+    let (painter, mut at) = (hud::painter(context).with_clip_rect(room), room.center_bottom());
+    for (text, colour) in lines {
+        at.y = hud::label(&painter, at, Align2::CENTER_BOTTOM, text, *colour).min.y - MARGIN / 2.0;
     }
 }

@@ -29,6 +29,12 @@ pub struct Mouse {
     notches: f64,
 }
 
+impl Mouse {
+    pub fn is_held(&self) -> bool {
+        self.hold.is_some()
+    }
+}
+
 /// A button that is down.
 #[derive(Clone, Copy)]
 struct Hold {

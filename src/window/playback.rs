@@ -12,6 +12,12 @@ pub struct Playback {
     due: Option<Instant>,
 }
 
+impl Playback {
+    pub fn is_playing(&self) -> bool {
+        self.due.is_some()
+    }
+}
+
 impl App {
     /// Pauses, and goes round at either end.
     pub(super) fn step_frame(&mut self, by: i32) {
@@ -53,7 +59,7 @@ impl App {
     /// The line on screen. It counts from 0, as `--frame` does.
     pub(super) fn playback_status(&self) -> Option<String> {
         let animation = self.engine.scene().animation.as_ref().filter(|_| self.shows_hud)?;
-        let keys = if self.playback.due.is_some() { "Slash pauses" } else { "Comma and full stop step, slash plays" };
+        let keys = if self.playback.is_playing() { "Slash pauses" } else { "Comma and full stop step, slash plays" };
         Some(format!("Frame {} of 0–{}. {keys}", animation.frame, animation.frames - 1))
     }
 }

@@ -102,9 +102,14 @@ impl Tracing {
         (view.revision == engine.revision()).then(|| engine.capture_trace(tracer, view.size))
     }
 
+    /// Whether the picture on screen is the finished one.
+    pub fn is_done(&self) -> bool {
+        self.shown.is_some() && self.tracer.as_ref().is_some_and(|(_, tracer)| tracer.progress() == 1.0)
+    }
+
     pub fn status(&self) -> String {
         match (&self.tracer, self.shown) {
-            (Some((_, tracer)), Some(_)) if tracer.progress() == 1.0 => "Traced. F2 saves it, F4 stops".into(),
+            _ if self.is_done() => "Traced. F2 saves it, F4 stops".into(),
             (Some((_, tracer)), Some(_)) => format!("Tracing {:.0}%. F2 saves it, F4 stops", tracer.progress() * 100.0),
             _ if self.building.is_some() => "Getting ready to trace…".into(),
             _ => "Tracing starts when the camera rests".into(),

@@ -140,7 +140,7 @@ impl Renderer {
     }
 
     /// Paints the HUD over a drawn frame.
-    pub fn draw_overlay(&mut self, overlay: Overlay, target: &Target) {
+    pub fn draw_overlay(&mut self, overlay: &mut Overlay, target: &Target) {
         self.gpu.survive(|| self.overlay.paint(&self.gpu, overlay, target));
     }
 

@@ -50,6 +50,7 @@ impl Banner {
 impl App {
     pub(super) fn show_banner(&mut self, context: &egui::Context) {
         let Some(banner) = self.files.banner.take().filter(|banner| !banner.is_over(&self.engine)) else { return };
+        context.request_repaint_after(banner.until.saturating_duration_since(Instant::now()));
         let area = Area::new(Id::unique("file banner")).anchor(Align2::CENTER_TOP, [0.0, MARGIN]);
         let mut is_taken = false;
         area.interactable(!self.input.is_grabbed).show(context, |ui| {

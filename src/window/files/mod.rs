@@ -56,6 +56,10 @@ impl Files {
         self.tasks.activities().chain(self.dialog.as_ref().map(|_| "Waiting for the file dialog"))
     }
 
+    pub fn has_tasks(&self) -> bool {
+        self.tasks.activities().next().is_some()
+    }
+
     /// Whether a path is being typed, so that all input belongs to egui.
     pub fn is_asking(&self) -> bool {
         self.prompt.is_some()

@@ -72,6 +72,10 @@ impl Places {
         if self.last_drawn.replace(pass).is_none_or(|last| pass.abs_diff(last) > 1) {
             self.search = Some(thread::spawn(search));
         }
+        if self.search.is_some() {
+            // Its result must show even if the window has come to rest.
+            ui.ctx().request_repaint_after(std::time::Duration::from_millis(50));
+        }
         let mut chosen = None;
         let mut group = None;
         for (index, place) in self.found.iter().enumerate() {
