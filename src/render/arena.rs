@@ -3,14 +3,17 @@
 use std::ops::Range;
 
 use range_alloc::RangeAllocator;
+use wgpu::BufferUsages;
 
 use super::Gpu;
 use crate::mesh::{Cell, ChunkMesh, Group, Layout, Quad};
 use crate::world::{CHUNK, Face};
 
-/// Pages double from the first size to the largest, so that a small model takes little.
+/// A page doubles from the first size to the largest, so that a small model takes little. Only then is another
+/// added: chunks are drawn in order of distance, and each change of page among them is one more call.
 const FIRST_PAGE_BYTES: u64 = 4 << 20;
-const LARGEST_PAGE_BYTES: u64 = 64 << 20;
+const LARGEST_PAGE_BYTES: u64 = 256 << 20;
+const LARGEST_NEW_PAGE_BYTES: u64 = 64 << 20;
 
 /// Space is counted in quads, so that a mesh starts at a whole vertex number.
 const UNIT: u64 = Quad::BYTES as u64;
@@ -105,7 +108,8 @@ impl Arena {
         let (bytes, quads) = (mesh.bytes() as u64, mesh.quad_count() + facets[0] + facets[1]);
         let length = bytes.div_ceil(UNIT) as u32;
         let (page, units) = self.find_room(length).or_else(|| {
-            self.add_page(gpu, u64::from(length) * UNIT)?;
+            let needed = u64::from(length) * UNIT;
+            self.grow_page(gpu, needed).or_else(|| self.add_page(gpu, needed))?;
             self.find_room(length)
         })?;
         let (buffer, offset) = (&self.page(page).buffer, u64::from(units.start) * UNIT);
@@ -161,19 +165,48 @@ impl Arena {
             .find_map(|(index, page)| Some((index, page.as_mut()?.free.allocate_range(length).ok()?)))
     }
 
+    /// Copies a page into a larger buffer. Its meshes keep their places.
+    fn grow_page(&mut self, gpu: &Gpu, needed: u64) -> Option<()> {
+        let largest = self.largest_buffer(gpu).min(LARGEST_PAGE_BYTES);
+        let (index, size) = self.pages.iter().enumerate().find_map(|(index, page)| {
+            let size = page.as_ref()?.buffer.size();
+            Some((index, size + size.max(needed))).filter(|&(_, grown)| grown <= largest)
+        })?;
+        let (buffer, atlas) = self.make_buffer(gpu, size)?;
+        let page = self.pages[index].as_mut()?;
+        let mut encoder = gpu.device.create_command_encoder(&Default::default());
+        encoder.copy_buffer_to_buffer(&page.buffer, 0, &buffer, 0, None);
+        // At once, since writes to the new buffer go ahead of whatever is submitted after them.
+        gpu.queue.submit([encoder.finish()]);
+        page.buffer = buffer;
+        page.atlas = atlas;
+        page.free.grow_to((size / UNIT) as u32);
+        Some(())
+    }
+
+    /// The largest that the device allows, and that fits under the limit beside all the present ones.
+    fn largest_buffer(&self, gpu: &Gpu) -> u64 {
+        let limits = gpu.device.limits();
+        let room = self.limit.saturating_sub(self.reserved_bytes());
+        limits.max_buffer_size.min(limits.max_storage_buffer_binding_size).min(room)
+    }
+
+    fn make_buffer(&self, gpu: &Gpu, size: u64) -> Option<(wgpu::Buffer, wgpu::BindGroup)> {
+        gpu.if_room(|| {
+            let usage = BufferUsages::VERTEX | BufferUsages::STORAGE | BufferUsages::COPY_SRC;
+            let buffer = gpu.buffer("meshes", size as usize, usage);
+            let atlas = gpu.bind(&self.layout, &[buffer.as_entire_binding()]);
+            (buffer, atlas)
+        })
+    }
+
     fn add_page(&mut self, gpu: &Gpu, needed: u64) -> Option<()> {
-        let (reserved, limits) = (self.reserved_bytes(), gpu.device.limits());
-        let largest =
-            limits.max_buffer_size.min(limits.max_storage_buffer_binding_size).min(self.limit.saturating_sub(reserved));
-        let size = reserved.clamp(FIRST_PAGE_BYTES, LARGEST_PAGE_BYTES).max(needed).min(largest) / UNIT * UNIT;
+        let wanted = self.reserved_bytes().clamp(FIRST_PAGE_BYTES, LARGEST_NEW_PAGE_BYTES).max(needed);
+        let size = wanted.min(self.largest_buffer(gpu)) / UNIT * UNIT;
         if size < needed {
             return None;
         }
-        let (buffer, atlas) = gpu.if_room(|| {
-            let buffer = gpu.buffer("meshes", size as usize, wgpu::BufferUsages::VERTEX | wgpu::BufferUsages::STORAGE);
-            let atlas = gpu.bind(&self.layout, &[buffer.as_entire_binding()]);
-            (buffer, atlas)
-        })?;
+        let (buffer, atlas) = self.make_buffer(gpu, size)?;
         let page = Some(Page { buffer, atlas, free: RangeAllocator::new(0..(size / UNIT) as u32) });
         match self.pages.iter_mut().find(|place| place.is_none()) {
             Some(place) => *place = page,
