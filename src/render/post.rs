@@ -23,11 +23,11 @@ impl Post<'_> {
         if let Some(largest) = bloom.first() {
             self.full_screen(Program::BloomGather(how), &inputs.scene, largest);
         }
-        for level in 1..bloom.len() {
-            self.full_screen(Program::BloomBlur { adds: false }, &inputs.bloom[level - 1], &bloom[level]);
+        for (larger, smaller) in inputs.bloom.iter().zip(bloom.iter().skip(1)) {
+            self.full_screen(Program::BloomBlur { adds: false }, larger, smaller);
         }
-        for level in (1..bloom.len()).rev() {
-            self.full_screen(Program::BloomBlur { adds: true }, &inputs.bloom[level], &bloom[level - 1]);
+        for (smaller, larger) in inputs.bloom.iter().skip(1).zip(bloom).rev() {
+            self.full_screen(Program::BloomBlur { adds: true }, smaller, larger);
         }
         let (output, format) = self.targets.before_last_step(target);
         self.full_screen(Program::Resolve(how, format), &inputs.scene_and_bloom, output);

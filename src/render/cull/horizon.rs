@@ -238,5 +238,5 @@ fn least<S: Simd>(chosen: mask32x16<S>, cells: i32x16<S>) -> i32 {
 
 #[inline(always)]
 fn most<S: Simd>(chosen: mask32x16<S>, cells: i32x16<S>) -> i32 {
-    chosen.select(cells, cells & 0).reduce_max()
+    chosen.select(cells, cells - CHUNK_SIDE).reduce_max()
 }
