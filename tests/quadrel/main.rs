@@ -16,6 +16,7 @@ mod export_shapes;
 mod facets;
 mod folder_check;
 mod help;
+mod keeping;
 mod library;
 mod light;
 mod lighting;
@@ -45,3 +46,4 @@ mod window;
 mod window_building;
 #[cfg(target_os = "linux")]
 mod window_files;
+mod window_idle;

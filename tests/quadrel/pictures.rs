@@ -266,6 +266,8 @@ fn a_large_model_is_coarsened_only_when_asked_and_may_span_many_buffers() {
     world.paint(Brush::block(BlockPos(IVec3::splat(900))), block("stone"));
     let mut engine = engine(world);
     plain_view(&mut engine, View::Flat);
+    // Too little for its buffer to double again, so it takes a second.
+    engine.options.mesh_memory = Some(32 << 20);
     // Just beside it, since what is under the crosshair stays at full detail.
     aim(&mut engine, [80.0, 32.0, 2000.0], [80.0, 32.0, 32.0]);
     let full = (snap(&mut engine).get(156, 90), engine.stats());

@@ -95,7 +95,8 @@ fn a_material_is_found_by_name_and_recoloured_and_escape_closes_only_the_picker(
     window.until("the picker", |picture| picture.get(PICKER.0, PICKER.1) != without_picker);
     window.send(&format!("mousemove {} {} click 1", PICKER.0, PICKER.1));
     window.until("another colour", |picture| picture.get(300, 229) != [152, 122, 214, 255]);
-    window.send("key Escape");
+    // The screen's picture has the cursor in it.
+    window.send("mousemove 100 300 key Escape");
     window.until("no picker", |picture| picture.get(PICKER.0, PICKER.1) == without_picker);
     window.camera();
     assert!(is_dark(&window.picture(), PANEL), "Esc closed the panel too");
