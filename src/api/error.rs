@@ -22,8 +22,8 @@ pub enum Error {
     TooSmallToPad([u32; 3]),
     /// This offset is not one of the 26 around a chunk, or the volume is padded and has its neighbours already.
     NotANeighbour([i32; 3]),
-    /// The rule gave this material, which is over [`Voxel::MAX_MATERIAL`].
-    MaterialTooLarge(u16),
+    /// The rule gave a material over [`Voxel::MAX_MATERIAL`].
+    MaterialTooLarge,
     /// A mesh was to be brought up to date from a volume of another size, or by a mesher with other options.
     NotThisMesh,
     /// The mesh has more vertices or atlas entries than a `u32` can count.
@@ -49,8 +49,8 @@ impl fmt::Display for Error {
                     "there is no neighbour at {offset:?}: an offset is from -1 to 1, and a padded volume takes none"
                 )
             }
-            Self::MaterialTooLarge(material) => {
-                write!(out, "material {material} is past the limit of {}", Voxel::MAX_MATERIAL)
+            Self::MaterialTooLarge => {
+                write!(out, "a material is past the limit of {}", Voxel::MAX_MATERIAL)
             }
             Self::NotThisMesh => write!(out, "the mesh was made from a volume of another size, or with other options"),
             Self::TooManyFaces => write!(out, "the mesh is too large for 32-bit indices"),

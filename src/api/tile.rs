@@ -1,42 +1,42 @@
 //! Reads 32³ of a caller's voxels, and the layer around them, into the form that `mesh/` takes.
 
-use fearless_simd::{Level, prelude::*};
+use fearless_simd::{Level, i16x32, prelude::*, u16x32};
 use glam::IVec3;
 
+use super::volume::Rows;
 use super::{Error, Volume, Voxel};
 use crate::mesh::{Contents, Input};
-use crate::world::bits::{Occupancy, load_row, signs_of};
+use crate::world::bits::{Occupancy, load_row, set_bits, signs_of};
 use crate::world::{CHUNK, CHUNK_CELLS, CHUNK_SIDE, Face, MaterialId, Voxels};
+
+/// What any material past the limit becomes. Read as signed, it is the lowest id.
+const TOO_LARGE: MaterialId = MaterialId::translucent(0);
 
 pub(super) struct Tile {
     /// The tile and its neighbours. Of those, only the cells that touch it are written.
     chunks: Box<[(Voxels, Occupancy); 27]>,
-    seen: Seen,
+    mixes_translucents: bool,
     extent: IVec3,
 }
 
-/// What the rule has given so far.
-#[derive(Clone, Copy, Default)]
-struct Seen {
-    highest_material: u16,
-    /// Read as signed and as unsigned, the extreme ids are the lowest and the highest translucent ones.
-    lowest_id: i16,
-    highest_id: u16,
+/// Materials count from one, as zero is air.
+#[inline(always)]
+fn id_of(voxel: Voxel) -> MaterialId {
+    match voxel {
+        Voxel::Empty => MaterialId::AIR,
+        Voxel::Opaque(material) => MaterialId::opaque(material.min(Voxel::MAX_MATERIAL + 1) + 1),
+        Voxel::Translucent(material) => MaterialId::translucent(material.min(Voxel::MAX_MATERIAL + 1) + 1),
+    }
 }
 
-impl Seen {
-    /// Materials count from one, as zero is air.
+/// Read as signed and as unsigned, the extreme ids are the lowest and the highest translucent ones.
+struct Extremes<S: Simd>(i16x32<S>, u16x32<S>);
+
+impl<S: Simd> Extremes<S> {
     #[inline(always)]
-    fn id_of(&mut self, voxel: Voxel) -> MaterialId {
-        let (material, id) = match voxel {
-            Voxel::Empty => (0, MaterialId::AIR),
-            Voxel::Opaque(material) => (material, MaterialId::opaque(material.wrapping_add(1))),
-            Voxel::Translucent(material) => (material, MaterialId::translucent(material.wrapping_add(1))),
-        };
-        self.highest_material = self.highest_material.max(material);
-        self.lowest_id = self.lowest_id.min(id.0.cast_signed());
-        self.highest_id = self.highest_id.max(id.0);
-        id
+    fn add(&mut self, row: i16x32<S>) {
+        self.0 = self.0.min(row);
+        self.1 = self.1.max(row.bitcast::<u16x32<S>>());
     }
 }
 
@@ -50,7 +50,7 @@ impl Tile {
     pub fn new() -> Self {
         let chunks = (0..27).map(|_| Default::default()).collect::<Box<[_]>>();
         let Ok(chunks) = chunks.try_into() else { unreachable!("there are 27") };
-        Self { chunks, seen: Seen::default(), extent: IVec3::ZERO }
+        Self { chunks, mixes_translucents: false, extent: IVec3::ZERO }
     }
 
     /// `origin` is the tile's first voxel, which must be within the volume.
@@ -63,63 +63,85 @@ impl Tile {
     ) -> Result<(), Error> {
         let size = IVec3::from(volume.size().map(u32::cast_signed));
         self.extent = (size - origin).min(CHUNK_CELLS.max);
-        fearless_simd::dispatch!(level, simd => self.read_with(simd, volume, rule, origin));
+        let (x, end) = (origin.x as usize, (origin.x + self.extent.x) as usize);
+        let (lowest, highest) = fearless_simd::dispatch!(level, simd => {
+            let mut extremes = Extremes(i16x32::splat(simd, 0), u16x32::splat(simd, 0));
+            for z in -1..=CHUNK_SIDE {
+                let mut y = -1;
+                while y <= CHUNK_SIDE {
+                    let mut rows = volume.rows(origin.y + y, origin.z + z);
+                    // Within the volume, a tile's border is more of the same rows.
+                    rows.before = if x > 0 { rows.inside.map(|row| &row[x - 1..]) } else { rows.before };
+                    rows.after = if end < size.x as usize { rows.inside.map(|row| &row[end..]) } else { rows.after };
+                    rows.inside = rows.inside.map(|row| &row[x..]);
+                    rows.count = rows.count.min(CHUNK_SIDE - split(y).1 as i32).min(CHUNK_SIDE + 1 - y);
+                    self.read_rows(simd, &rows, rule, (y, z), &mut extremes);
+                    y += rows.count;
+                }
+            }
+            (extremes.0.reduce_min(), extremes.1.reduce_max())
+        });
+        if lowest.cast_unsigned() == TOO_LARGE.0 {
+            return Err(Error::MaterialTooLarge);
+        }
+        self.mixes_translucents = lowest < 0 && lowest.cast_unsigned() != highest;
         let (centre, occupancy) = &mut self.chunks[Input::CENTRE];
         occupancy.scan(level, centre);
-        match self.seen.highest_material {
-            ..=Voxel::MAX_MATERIAL => Ok(()),
-            material => Err(Error::MaterialTooLarge(material)),
-        }
+        Ok(())
     }
 
+    /// The rows must all fall in one chunk.
     #[inline(always)]
-    fn read_with<S: Simd, V>(
+    fn read_rows<S: Simd, V>(
         &mut self,
         simd: S,
-        volume: &Volume<V>,
+        rows: &Rows<V>,
         rule: &mut impl FnMut(&V) -> Voxel,
-        origin: IVec3,
+        (y, z): (i32, i32),
+        extremes: &mut Extremes<S>,
     ) {
-        let (x, width) = (origin.x as usize, self.extent.x as usize);
-        let mut seen = Seen::default();
-        for (z, y) in (-1..=CHUNK_SIDE).flat_map(|z| (-1..=CHUNK_SIDE).map(move |y| (z, y))) {
-            let row = volume.row(origin.y + y, origin.z + z);
-            let before = if x > 0 { row.inside.map(|inside| &inside[x - 1]) } else { row.before };
-            let is_last = x + width == volume.size()[0] as usize;
-            let after = if is_last { row.after } else { row.inside.map(|inside| &inside[x + width]) };
-            let before = before.map_or(MaterialId::AIR, |voxel| seen.id_of(rule(voxel)));
-            let mut after = after.map_or(MaterialId::AIR, |voxel| seen.id_of(rule(voxel)));
+        let ((near_y, y), (near_z, z)) = (split(y), split(z));
+        let (middle, places, width) = (9 * near_z + 3 * near_y + 1, y..y + rows.count as usize, self.extent.x as usize);
+        let mut ends = [[MaterialId::AIR; CHUNK]; 2];
+        for (ids, voxels) in ends.iter_mut().zip([rows.before, rows.after]) {
+            let Some(voxels) = voxels else { continue };
+            for (step, id) in ids[places.clone()].iter_mut().enumerate() {
+                *id = id_of(rule(&voxels[step * rows.stride]));
+            }
+            extremes.add(load_row(simd, ids));
+        }
 
-            let ((near_y, y), (near_z, z)) = (split(y), split(z));
-            let middle = 9 * near_z + 3 * near_y + 1;
-            let cells = self.chunks[middle].0.row_mut(y, z);
-            match row.inside.map(|inside| &inside[x..x + width]) {
+        let (voxels, occupancy) = &mut self.chunks[middle];
+        for (step, y) in places.clone().enumerate() {
+            let cells = voxels.row_mut(y, z);
+            match rows.inside.map(|inside| &inside[step * rows.stride..]) {
                 // With its length known, the loop is a few vector steps.
-                Some(voxels) if width == CHUNK => convert(&voxels[..CHUNK], rule, &mut seen, cells),
-                voxels => {
+                Some(row) if width == CHUNK => convert(&row[..CHUNK], rule, cells),
+                row => {
                     cells.fill(MaterialId::AIR);
-                    convert(voxels.unwrap_or_default(), rule, &mut seen, cells);
+                    convert(row.map_or(&[], |row| &row[..width]), rule, cells);
+                    // What follows a short row lies inside the tile.
+                    if let Some(cell) = cells.get_mut(width) {
+                        *cell = std::mem::take(&mut ends[1][y]);
+                    }
                 }
             }
-            // What follows a short row lies inside the tile.
-            if let Some(cell) = cells.get_mut(width) {
-                *cell = std::mem::take(&mut after);
-            }
+            let row = load_row(simd, cells);
+            extremes.add(row);
             if middle != Input::CENTRE {
-                let signs = signs_of(load_row(simd, cells));
-                let [opaque, translucent] = [signs.simd_gt(0), signs.simd_lt(0)].map(|mask| mask.to_bitmask() as u32);
-                self.chunks[middle].1.set_row(y, z, opaque, translucent);
-            }
-            for (index, x, id) in [(middle - 1, CHUNK - 1, before), (middle + 1, 0, after)] {
-                let (voxels, occupancy) = &mut self.chunks[index];
-                // The mesher asks only for the material of a translucent neighbour.
-                if id.is_translucent() {
-                    voxels.row_mut(y, z)[x] = id;
-                }
-                occupancy.set_row(y, z, u32::from(id.is_opaque()) << x, u32::from(id.is_translucent()) << x);
+                let signs = signs_of(row);
+                occupancy.set_row(y, z, signs.simd_gt(0).to_bitmask() as u32, signs.simd_lt(0).to_bitmask() as u32);
             }
         }
-        self.seen = seen;
+
+        for (index, x, ids) in [(middle - 1, CHUNK - 1, &ends[0]), (middle + 1, 0, &ends[1])] {
+            let (voxels, occupancy) = &mut self.chunks[index];
+            occupancy.set_column(x, places.start, z, &ids[places.clone()]);
+            // The mesher asks for a neighbour's material only where that is translucent.
+            for y in set_bits(signs_of(load_row(simd, ids)).simd_lt(0).to_bitmask()) {
+                voxels.row_mut(y, z)[x] = ids[y];
+            }
+        }
     }
 
     /// For the octree meshers, which read whole neighbours: fills each with copies of its layer that touches the tile.
@@ -143,10 +165,9 @@ impl Tile {
     }
 
     pub fn input(&self) -> Input<'_> {
-        let Seen { lowest_id, highest_id, .. } = self.seen;
         Input {
             chunks: self.chunks.each_ref().map(|(voxels, occupancy)| Contents::Plain(voxels, occupancy)),
-            mixes_translucents: lowest_id < 0 && lowest_id.cast_unsigned() != highest_id,
+            mixes_translucents: self.mixes_translucents,
             extent: self.extent,
             shapes: None,
         }
@@ -154,8 +175,8 @@ impl Tile {
 }
 
 #[inline(always)]
-fn convert<V>(voxels: &[V], rule: &mut impl FnMut(&V) -> Voxel, seen: &mut Seen, cells: &mut [MaterialId; CHUNK]) {
+fn convert<V>(voxels: &[V], rule: &mut impl FnMut(&V) -> Voxel, cells: &mut [MaterialId; CHUNK]) {
     for (cell, voxel) in cells.iter_mut().zip(voxels) {
-        *cell = seen.id_of(rule(voxel));
+        *cell = id_of(rule(voxel));
     }
 }

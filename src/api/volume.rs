@@ -43,11 +43,16 @@ enum Layout<'a, V> {
     Padded(&'a [V]),
 }
 
-/// The voxels along x at one y and z, and the one beyond each end.
-pub(super) struct Row<'a, V> {
-    pub before: Option<&'a V>,
+/// Rows along x that follow one another along y. Each slice starts in the first row, and `None` is empty space.
+pub(super) struct Rows<'a, V> {
+    /// From the voxel before x = 0.
+    pub before: Option<&'a [V]>,
+    /// From x = 0.
     pub inside: Option<&'a [V]>,
-    pub after: Option<&'a V>,
+    /// From the voxel after the last.
+    pub after: Option<&'a [V]>,
+    pub stride: usize,
+    pub count: i32,
 }
 
 fn checked<V>(voxels: &[V], size: [u32; 3]) -> Result<IVec3, Error> {
@@ -130,18 +135,17 @@ impl<'a, V> Volume<'a, V> {
         self.size.as_uvec3().into()
     }
 
-    /// `y` and `z` are at least −1, and no side is zero.
-    #[inline(always)]
-    pub(super) fn row(&self, y: i32, z: i32) -> Row<'a, V> {
+    /// As many from (`y`, `z`) on as lie in the same slices. Both are at least −1, and no side is zero.
+    pub(super) fn rows(&self, y: i32, z: i32) -> Rows<'a, V> {
         let (size, width) = (self.size, self.size.x as usize);
         if y > size.y || z > size.z {
-            return Row { before: None, inside: None, after: None };
+            return Rows { before: None, inside: None, after: None, stride: 0, count: i32::MAX };
         }
         match &self.layout {
             Layout::Padded(voxels) => {
                 let start = ((z + 1) as usize * (size.y + 2) as usize + (y + 1) as usize) * (width + 2);
-                let row = &voxels[start..start + width + 2];
-                Row { before: row.first(), inside: Some(&row[1..=width]), after: row.last() }
+                let [before, inside, after] = [0, 1, width + 1].map(|x| Some(&voxels[start + x..]));
+                Rows { before, inside, after, stride: width + 2, count: size.y + 1 - y }
             }
             Layout::Chunks(chunks) => {
                 let wrap = |at: i32, side: i32| match at {
@@ -149,14 +153,11 @@ impl<'a, V> Volume<'a, V> {
                     _ if at == side => (2, 0),
                     _ => (1, at as usize),
                 };
-                let ((near_y, y), (near_z, z)) = (wrap(y, size.y), wrap(z, size.z));
-                let start = (z * size.y as usize + y) * width;
-                let row_of = |near_x: usize| Some(&chunks[9 * near_z + 3 * near_y + near_x]?[start..start + width]);
-                Row {
-                    before: row_of(0).and_then(<[V]>::last),
-                    inside: row_of(1),
-                    after: row_of(2).and_then(<[V]>::first),
-                }
+                let ((near_y, own_y), (near_z, own_z)) = (wrap(y, size.y), wrap(z, size.z));
+                let start = (own_z * size.y as usize + own_y) * width;
+                let from = |near_x: usize, x: usize| Some(&chunks[9 * near_z + 3 * near_y + near_x]?[start + x..]);
+                let count = if near_y == 1 { size.y - y } else { 1 };
+                Rows { before: from(0, width - 1), inside: from(1, 0), after: from(2, 0), stride: width, count }
             }
         }
     }

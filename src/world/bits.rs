@@ -148,6 +148,19 @@ impl Occupancy {
         }
     }
 
+    /// The same for the cells at one `x`, from `y` on. The rest of their rows become air.
+    #[inline(always)]
+    pub fn set_column(&mut self, x: usize, y: usize, z: usize, ids: &[MaterialId]) {
+        for (row, id) in self.opaque[z][y..].iter_mut().zip(ids) {
+            *row = u32::from(id.is_opaque()) << x;
+        }
+        if self.translucent.is_some() || ids.iter().fold(false, |any, id| any | id.is_translucent()) {
+            for (row, id) in self.translucent.get_or_insert_default()[z][y..].iter_mut().zip(ids) {
+                *row = u32::from(id.is_translucent()) << x;
+            }
+        }
+    }
+
     /// The material of every cell that is not air, if they all have the same.
     pub fn only_material(&self) -> Option<MaterialId> {
         self.only_material

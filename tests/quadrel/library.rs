@@ -244,10 +244,7 @@ fn a_mistake_is_an_error_and_not_a_panic() {
     mesher.remesh(&cube(), |&voxel| voxel, [i32::MAX; 3], [i32::MIN; 3], &mut mesh).unwrap();
     assert_eq!(mesh.quad_count(), 6);
     for material in [Voxel::MAX_MATERIAL + 1, u16::MAX] {
-        assert_eq!(
-            mesher.mesh(&cube(), |_| Voxel::Opaque(material), &mut mesh),
-            Err(Error::MaterialTooLarge(material))
-        );
+        assert_eq!(mesher.mesh(&cube(), |_| Voxel::Opaque(material), &mut mesh), Err(Error::MaterialTooLarge));
         assert_eq!(mesh.quad_count(), 0);
     }
     for nothing in [Volume::new(&voxels[..0], [5, 0, 5]).unwrap(), Volume::padded(&voxels, [2; 3]).unwrap()] {

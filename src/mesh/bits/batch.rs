@@ -55,9 +55,13 @@ impl Batch {
 
     /// Parts the faces of one lane where their AO differs.
     #[inline(always)]
-    pub fn part_by_ao(&mut self, lane: usize, front: &Front) {
-        for (rows, equal) in self.joins.iter_mut().zip(ao::equal_levels(front)) {
-            rows.iter_mut().zip(equal).for_each(|(row, equal)| row[lane % LANES] &= equal);
+    pub fn part_by_ao<S: Simd>(&mut self, simd: S, lane: usize, front: &Front) {
+        for v in [0, 8, 16, 24] {
+            for (rows, equal) in self.joins.iter_mut().zip(ao::equal_levels(simd, front, v)) {
+                for (row, equal) in rows[v..v + 8].iter_mut().zip(equal.to_array()) {
+                    row[lane % LANES] &= equal;
+                }
+            }
         }
     }
 }

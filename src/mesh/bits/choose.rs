@@ -136,7 +136,7 @@ impl Choice {
             let lane = lane + slice.layer - first.layer;
             if method.compares_cells() && method.merge_by == MergeBy::Ao {
                 bits.fronts.put(simd, slice, &mut self.front);
-                self.batch.part_by_ao(lane, &self.front);
+                self.batch.part_by_ao(simd, lane, &self.front);
             }
             self.slices.push(Chosen { slice, end: 0, lane: lane as u8 });
         }

@@ -65,25 +65,25 @@ fn look_up<S: Simd>(simd: S, table: [u8; 16], indices: u16x8<S>) -> u16x8<S> {
     u16x8::load_array(simd, bytemuck::cast(table)).swizzle_dyn(indices.to_bytes())
 }
 
-/// The faces whose four levels equal those of the next along `u`, and of the next along `v`.
+/// For eight rows from `v` on, the faces whose four levels equal those of the next along `u`, and of the next along `v`.
 #[inline(always)]
-pub(in crate::mesh) fn equal_levels(Front(front): &Front) -> [[u32; CHUNK]; 2] {
-    let (mut along_u, mut along_v) = ([u32::MAX; CHUNK], [u32::MAX; CHUNK]);
-    for (column, row) in [(0, 0), (2, 0), (0, 2), (2, 2)] {
-        // Two bit planes that tell one corner's four levels apart.
-        let (mut high, mut low) = ([0; CHUNK + 1], [0; CHUNK + 1]);
-        for v in 0..CHUNK {
-            let beside_u = front[column][v + 1];
-            let beside_v = front[1][v + row];
-            // Two opaque sides count as three cells, whatever the diagonal is.
-            let diagonal = front[column][v + row] | (beside_u & beside_v);
-            low[v] = beside_u ^ beside_v ^ diagonal;
-            high[v] = diagonal & (beside_u | beside_v);
-        }
-        for v in 0..CHUNK {
-            along_u[v] &= !((high[v] ^ high[v] >> 1) | (low[v] ^ low[v] >> 1));
-            along_v[v] &= !((high[v] ^ high[v + 1]) | (low[v] ^ low[v + 1]));
-        }
+pub(in crate::mesh) fn equal_levels<S: Simd>(simd: S, front: &Front, v: usize) -> [u32x8<S>; 2] {
+    let (mut unlike_u, mut unlike_v) = (u32x8::splat(simd, 0), u32x8::splat(simd, 0));
+    for corner in [(0, 0), (2, 0), (0, 2), (2, 2)] {
+        let ([high, low], [next_high, next_low]) =
+            (level_bits(simd, front, v, corner), level_bits(simd, front, v + 1, corner));
+        unlike_u |= (high ^ high >> 1) | (low ^ low >> 1);
+        unlike_v |= (high ^ next_high) | (low ^ next_low);
     }
-    [along_u, along_v]
+    [!unlike_u, !unlike_v]
+}
+
+/// Two bit planes that tell one corner's four levels apart.
+#[inline(always)]
+fn level_bits<S: Simd>(simd: S, Front(front): &Front, v: usize, (column, row): (usize, usize)) -> [u32x8<S>; 2] {
+    let beside_u = u32x8::from_slice(simd, &front[column][v + 1..][..8]);
+    let beside_v = u32x8::from_slice(simd, &front[1][v + row..][..8]);
+    // Two opaque sides count as three cells, whatever the diagonal is.
+    let diagonal = u32x8::from_slice(simd, &front[column][v + row..][..8]) | (beside_u & beside_v);
+    [diagonal & (beside_u | beside_v), beside_u ^ beside_v ^ diagonal]
 }

@@ -211,7 +211,7 @@ impl Painter {
         let covered = if !mesher.uses_octree()
             && (merge_by == MergeBy::Ao || matches!(mesher, Mesher::Stupid | Mesher::Culled))
         {
-            self.canvas.paint_uniform(rects, |rect| subject.cell(rect.u(), rect.v()));
+            self.canvas.paint_first_faces(subject, rects);
             rects.iter().map(|rect| rect.width() * rect.height()).sum()
         } else {
             self.canvas.paint(simd, subject, rects)

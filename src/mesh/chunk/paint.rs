@@ -249,9 +249,19 @@ impl Canvas {
         faces
     }
 
-    /// For rectangles whose faces all show the cell that `cell_of` gives.
+    /// For rectangles whose faces all show what their first does.
     #[inline(always)]
-    pub fn paint_uniform(&mut self, rects: &[Rect], cell_of: impl Fn(Rect) -> Cell) {
+    pub fn paint_first_faces(&mut self, subject: Subject, rects: &[Rect]) {
+        match subject.palette {
+            Palette::One(material) => {
+                self.paint_uniform(rects, |rect| Cell::new(material, ao::levels(subject.front, rect.u(), rect.v())))
+            }
+            _ => self.paint_uniform(rects, |rect| subject.cell(rect.u(), rect.v())),
+        }
+    }
+
+    #[inline(always)]
+    fn paint_uniform(&mut self, rects: &[Rect], cell_of: impl Fn(Rect) -> Cell) {
         for (&rect, vertex) in rects.iter().zip(&mut self.firsts[self.quad_count..]) {
             *vertex = Vertex::uniform(rect, cell_of(rect));
         }
