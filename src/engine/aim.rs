@@ -65,7 +65,7 @@ impl Engine {
             self.scene.bounds.filter(|_| self.options.assists && (self.camera.orbit.is_some() || self.was_bare))?;
         let [min, max] = [bounds.min - GRID_MARGIN, bounds.max + 2 * GRID_MARGIN - 1]
             .map(|it| it - it.rem_euclid(IVec3::splat(GRID_MARGIN)));
-        Some(Region::new(min.with_y(bounds.min.y), max.with_y(bounds.min.y + 1)))
+        Some(Region::new(min.with_y(self.grid_height), max.with_y(self.grid_height + 1)))
     }
 
     /// A second corner where there is nothing to point at: level with the first, or else straight above it.

@@ -32,6 +32,8 @@ impl Engine {
             scene.world.set_chunk(pos, Chunk::AIR);
             self.streamer.edited(pos.region());
         }
+        // Blocks that were lifted belong to the frame before.
+        self.hand.cancel();
         // The bounds only grow, so that shadows and the ground keep still.
         scene.bounds = scene.bounds.map(|bounds| next.bounds().map_or(bounds, |filled| bounds.union(filled)));
         self.revision += 1;

@@ -88,6 +88,8 @@ pub struct Engine {
     before_stroke: Option<World>,
     /// The scene has had no blocks at some time, and so keeps its grid.
     was_bare: bool,
+    /// The bottom of the scene as it was opened. Were it to follow edits, a stroke on the grid would dig itself down.
+    grid_height: i32,
     black_level: f32,
     streamer: Streamer,
     renderer: Renderer,
@@ -116,6 +118,7 @@ impl Engine {
             clipboard: None,
             before_stroke: None,
             was_bare: false,
+            grid_height: 0,
             black_level: 0.0,
             streamer: Streamer::new(workers),
             renderer: Renderer::new(gpu),
@@ -139,6 +142,7 @@ impl Engine {
         self.preview = Preview::default();
         self.before_stroke = None;
         self.was_bare = scene.is_bare();
+        self.grid_height = scene.bounds.map_or(0, |bounds| bounds.min.y);
         self.player.fly();
         (self.scene, self.unsaved, self.has_edits, self.shortage) = (scene, None, false, None);
         self.revision += 1;

@@ -82,6 +82,14 @@ impl Engine {
         around_eye.moved(self.camera.eye + DVec3::Y * self.player.lag)
     }
 
+    /// A flying eye has a ball of room, and its box shrinks to fit what is in the corners.
+    pub(super) fn is_in_the_way_of(&self, obstacle: Aabb) -> bool {
+        let eye = self.camera.eye;
+        let is_near =
+            self.player.gait == Gait::Walking || eye.clamp(obstacle.min, obstacle.max).distance(eye) < EYE_ROOM;
+        is_near && self.body().overlaps(obstacle)
+    }
+
     pub(super) fn steer(&mut self, Steering { heading, is_fast, seconds }: Steering) {
         if self.player.gait == Gait::Walking {
             return self.walk(heading, is_fast, seconds);

@@ -43,20 +43,23 @@ impl Preview {
         self.made.iter().flat_map(|(_, edit)| edit.regions())
     }
 
-    /// Whether a deed floods the very blocks that this has found already.
-    fn has_flooded(&self, now: &Dependencies) -> bool {
-        let Some((then, cells)) = self.depends_on.as_ref().zip(self.cells.as_ref()) else { return false };
-        let (Ok(Deed::Flood { verb: verb_then, face: face_then, .. }), &Ok(Deed::Flood { verb, from, face, .. })) =
-            (&then.deed, &now.deed)
+    /// Whether a deed floods the very blocks that this has found already, or found too many.
+    fn has_flooded(&self, now: &Dependencies, world: &World) -> bool {
+        let Some(then) = self.depends_on.as_ref().filter(|then| then.revision == now.revision) else { return false };
+        let (
+            &Ok(Deed::Flood { verb: verb_then, from: from_then, face: face_then, .. }),
+            &Ok(Deed::Flood { verb, from, face, .. }),
+        ) = (&then.deed, &now.deed)
         else {
             return false;
         };
-        let is_among = if verb == Verb::Place {
-            face == *face_then && cells.contains(from.beside(face))
-        } else {
-            cells.contains(from)
-        };
-        is_among && verb == *verb_then && now.revision == then.revision
+        verb == verb_then
+            && match &self.cells {
+                Some(cells) if verb == Verb::Place => face == face_then && cells.contains(from.beside(face)),
+                Some(cells) => cells.contains(from),
+                // The aim has not left the material, so it is most likely on the same mass. A click searches afresh.
+                None => face == face_then && world.block(from) == world.block(from_then),
+            }
     }
 }
 
@@ -77,7 +80,7 @@ impl Engine {
             height: hand.height,
             orientation: hand.floating.as_ref().map(|floating| floating.orientation),
         };
-        if self.preview.depends_on.as_ref() == Some(&now) || self.preview.has_flooded(&now) {
+        if self.preview.depends_on.as_ref() == Some(&now) || self.preview.has_flooded(&now, &self.scene.world) {
             return;
         }
         let fresh = match now.deed.clone().and_then(|deed| self.preview_of(deed)) {
@@ -103,7 +106,9 @@ impl Engine {
         let outline = match deed {
             Deed::Mark(corner) => Brush::block(corner.block),
             Deed::Stamp { brush, .. } => brush,
-            Deed::AsInGame { click, material } if material.is_air() => Brush::block(click.block),
+            Deed::AsInGame { click, material } if material.is_air() || self.scene.world.block(click.block).is_air() => {
+                Brush::block(click.block)
+            }
             Deed::AsInGame { click, .. } => Brush::block(click.block.beside(click.face)),
             Deed::Select(ends) => Brush::Box(self.selection_between(ends)),
             Deed::Flood { from, .. } => {

@@ -64,6 +64,8 @@ impl Engine {
         if let Some(floating) = &self.hand.floating {
             return Ok(Deed::Drop(self.drop_corner(floating, aim)));
         }
+        // A suite may place air.
+        let verb = if verb == Verb::Place && self.hand.material().is_air() { Verb::Break } else { verb };
         let (tool, first) = (self.hand.tool, self.hand.corner);
         let corner = self.corner(verb, aim).or_else(|| {
             let first = first?;
@@ -91,7 +93,12 @@ impl Engine {
             Verb::Paint => false,
         };
         let brush = match (tool, first) {
-            (Tool::Block, _) if follows_game && aim == Aim::Crosshair => return Ok(Deed::AsInGame { click, material }),
+            (Tool::Block, _) if follows_game && aim == Aim::Crosshair => {
+                // On the grid there is no block to click, so the one in hand takes the place of air.
+                let is_on_grid = self.scene.world.block(click.block).is_air();
+                let click = if is_on_grid { Click { block, ..click } } else { click };
+                return Ok(Deed::AsInGame { click, material });
+            }
             (Tool::Block, _) => Brush::block(block),
             (Tool::Sphere, _) => Brush::Sphere { centre: block, radius: self.hand.radius },
             (Tool::Connected, _) => return Ok(Deed::Flood { verb, from: click.block, face: click.face, material }),
@@ -210,7 +217,10 @@ impl Engine {
     fn would_bury_player(&self, after: &World) -> bool {
         let body = self.body();
         let before = self.scene.world.obstacles(body.region());
-        after.obstacles(body.region()).iter().any(|obstacle| body.overlaps(*obstacle) && !before.contains(obstacle))
+        after
+            .obstacles(body.region())
+            .iter()
+            .any(|obstacle| self.is_in_the_way_of(*obstacle) && !before.contains(obstacle))
     }
 }
 

@@ -81,7 +81,8 @@ impl App {
             self.act(action);
         }
         self.point();
-        if let Some(Hold { drag: Drag::Repeat(action, due), .. }) = &mut self.mouse.hold
+        if self.draws()
+            && let Some(Hold { drag: Drag::Repeat(action, due), .. }) = &mut self.mouse.hold
             && *due <= Instant::now()
         {
             *due = Instant::now() + NEXT_REPEAT;
@@ -193,14 +194,15 @@ impl App {
         // A drag goes on outside the window.
         let Some(to) = to else { return };
         hold.pixels_moved += from.distance(to);
-        match hold.drag {
+        let drag = hold.drag;
+        match drag {
             // While orbiting, the scene follows the cursor.
             Drag::Turn => self.turn_by((to - from) * if self.is_orbiting() { 3.0 } else { 2.0 }),
             Drag::Pan => {
                 self.act(Action::Pan((to - from) * DVec2::new(2.0, -2.0) / f64::from(self.display.size().y.max(1))))
             }
-            Drag::Draw => self.draw_stroke(from, to),
-            Drag::Span | Drag::Repeat(..) => {}
+            Drag::Draw if self.draws() => self.draw_stroke(from, to),
+            Drag::Draw | Drag::Span | Drag::Repeat(..) => {}
         }
         self.mouse.cursor = Some(to);
         self.point();

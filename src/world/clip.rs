@@ -45,12 +45,15 @@ impl Clip {
     /// The most that is copied, cleared or pasted at once: the volume of its box, air included.
     pub const MAX_VOLUME: u64 = 1 << 26;
 
+    /// The cost is in chunks, of which a long, thin box has many.
+    pub const MAX_SIDE: u64 = 4096;
+
     pub fn check_size(region: Region) -> Result<(), String> {
         let size = region.size().as_u64vec3();
-        if size.x.saturating_mul(size.y).saturating_mul(size.z) > Self::MAX_VOLUME {
-            let limit = grouped(Self::MAX_VOLUME);
+        if size.max_element() > Self::MAX_SIDE || size.element_product() > Self::MAX_VOLUME {
+            let [volume, side] = [Self::MAX_VOLUME, Self::MAX_SIDE].map(grouped);
             return Err(format!(
-                "that is {} × {} × {}, and the limit is a box of {limit} blocks",
+                "that is {} × {} × {}, and the limit is a box of {volume} blocks, or {side} a side",
                 size.x, size.y, size.z
             ));
         }

@@ -215,6 +215,17 @@ fn the_window_steps_and_plays_in_one_place_until_there_is_an_edit() {
     assert!([63, 7].contains(&saved.world.voxel_count()), "the save is not one frame less one block");
 }
 
+#[test]
+fn another_frame_drops_blocks_that_were_lifted_from_the_last() {
+    use quadrel::engine::Action;
+    let sandbox = Sandbox::new();
+    let mut engine = engine(world_of(&[]));
+    engine.open(Source::File(sandbox.write("a.vox", old_animation())).load().unwrap());
+    play(&mut engine, &[Action::SelectAll, Action::Lift]);
+    engine.show_frame(1).unwrap();
+    assert!(!engine.hand.is_busy());
+}
+
 mod corpus {
     use super::*;
 

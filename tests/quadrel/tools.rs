@@ -58,7 +58,8 @@ fn every_verb_on_every_shape_does_what_the_plain_version_does_in_one_undo_step()
     for round in 0..108 {
         let (tool, verb) = (Tool::SHAPES[round % 6], Verb::ALL[round / 6 % 3]);
         let mirror = (round / 18 % 2 == 1).then(|| Mirror { axis: random.usize(..3), halves: random.i32(-5..5) });
-        let first = IVec3::from(*start.keys().nth(random.usize(..start.len())).unwrap());
+        let bare: Vec<_> = start.keys().filter(|&&[x, y, z]| !start.contains_key(&[x, y + 1, z])).collect();
+        let first = IVec3::from(*bare[random.usize(..bare.len())]);
         let mut ends = [first, random_point(&mut random, within)];
         if random.u8(..3) == 0 {
             ends[1].y = first.y;
@@ -99,7 +100,19 @@ fn an_edit_past_the_limit_is_refused_with_its_size() {
     for action in [Action::Copy, Action::Delete, Action::Lift] {
         assert!(engine.apply(action).unwrap_err().contains("1000 × 100 × 1000"));
     }
+    play(&mut engine, &[Action::SetSelection(Some(region([0; 3], [2_000_000, 1, 1])))]);
+    assert!(engine.apply(Action::Cut).unwrap_err().contains("2000000 × 1 × 1"));
     assert!(!engine.has_edits());
+}
+
+#[test]
+fn placing_air_breaks_and_a_covered_side_takes_no_layer() {
+    let mut engine = engine(world_of(&[([0; 3], [4, 2, 4], "stone")]));
+    play(&mut engine, &[Action::UseTool(Tool::Connected)]);
+    assert!(engine.apply(Action::Place(Aim::At(at(1, 0, 1)))).unwrap_err().contains("covered"));
+    aim(&mut engine, [1.5, 5.0, 1.5], [1.5, 0.0, 1.4]);
+    play(&mut engine, &[Action::UseTool(Tool::Block), Action::Select(AIR), Action::Place(Aim::Crosshair)]);
+    assert_eq!(engine.scene().world.voxel_count(), 31);
 }
 
 /// Points the cursor at a place in the scene.
@@ -154,6 +167,17 @@ fn an_empty_scene_has_a_grid_to_start_on() {
     play(&mut engine, &[Action::Undo]);
     engine.options.assists = false;
     assert!(share_off(&with_grid, &snap(&mut engine)) > 0.03);
+}
+
+#[test]
+fn the_grid_stays_where_it_is_and_shaped_blocks_stand_on_it() {
+    let mut engine = orbiting(world_of(&[]));
+    point_at(&mut engine, [-8.5, 0.0, -2.5]);
+    play(&mut engine, &[Action::UseTool(Tool::Sphere), Action::Place(Aim::Crosshair)]);
+    let slab = state_id(&engine, "oak_slab");
+    point_at(&mut engine, [3.5, 0.0, 2.5]);
+    play(&mut engine, &[Action::UseTool(Tool::Block), Action::Select(slab), Action::Place(Aim::Crosshair)]);
+    assert!(name_at(&engine, at(3, 0, 2)).contains("oak_slab"));
 }
 
 #[test]
