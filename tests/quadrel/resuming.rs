@@ -89,7 +89,8 @@ fn alter(save: &Path, statement: &str) {
 
 /// Makes it a save of an earlier release.
 fn forget_checksum(save: &Path) {
-    alter(save, "UPDATE header SET json = json_remove(json, '$.model')");
+    let json = serde_json::to_string(&save::Header { model: None, ..save::peek(save).unwrap() }).unwrap();
+    rusqlite::Connection::open(save).unwrap().execute("UPDATE header SET json = ?1", [json]).unwrap();
     assert_eq!(save::peek(save).unwrap().model, None);
 }
 
