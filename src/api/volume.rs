@@ -37,6 +37,7 @@ pub struct Volume<'a, V> {
 }
 
 #[derive(Debug)]
+#[expect(clippy::large_enum_variant, reason = "a volume is made for each chunk, and must not allocate")]
 enum Layout<'a, V> {
     /// The box and its neighbours, x fastest.
     Chunks([Option<&'a [V]>; 27]),

@@ -1,5 +1,5 @@
 //! Voxels to quads. The numbered files are the algorithms, in the order that `docs/meshing.md` teaches them, and the
-//! folders are what they run on. [`reference`] says plainly what all the bit arithmetic must come to, and property
+//! folders are what they run on. `reference.rs` says plainly what all the bit arithmetic must come to, and property
 //! tests hold the two together.
 //!
 //! A mesher only chooses rectangles. What they show is looked up afterwards, so the picture never depends on the

@@ -91,7 +91,6 @@ impl Choice {
     }
 
     /// `optimal` starts from the greedy choice. For an octree mesher this only lists the slices.
-
     pub fn make(&mut self, level: Level, bits: &Bits, method: Method, dirty: DirtySlices) {
         self.slices.clear();
         (self.rect_count, self.first_batched, self.lanes_used) = (0, 0, 0);
