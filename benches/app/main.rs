@@ -1,7 +1,9 @@
-//! Measures the app's own parts against each other: `cargo bench --bench app [-- SECTION…]`.
-//! Every figure is a ratio from one run. `docs/performance.md` has the results.
+//! Measures the app's own parts against each other: `cargo bench --bench app [-- SECTION… WORLD…]`. Only `edit` and
+//! `main-thread` take worlds. Every figure is a ratio from one run. `docs/performance.md` has the results.
 
 mod drawing;
+mod edits;
+mod main_thread;
 mod meshing;
 mod streaming;
 
@@ -9,48 +11,62 @@ use std::process::{Command, ExitCode};
 use std::time::{Duration, Instant};
 
 use quadrel::engine::{Engine, Options, Source};
-use quadrel::error::Result;
+use quadrel::error::{Error, Result};
 use quadrel::pipeline::default_workers;
 use quadrel::render::Gpu;
 
-type Section = fn() -> Result<()>;
+enum Section {
+    Fixed(fn() -> Result<()>),
+    OnWorlds(fn(&[Source]) -> Result<()>),
+}
 
-const SECTIONS: [(&str, Section); 9] = [
-    ("merge-key", drawing::merge_key),
-    ("culling", drawing::culling),
-    ("effects", drawing::effects),
-    ("workers", meshing::workers),
-    ("scaling", meshing::scaling),
-    ("octree", meshing::octree),
-    ("fill", streaming::fill),
-    ("distance", streaming::distance),
-    ("flight", streaming::flight),
+use Section::{Fixed, OnWorlds};
+
+const SECTIONS: [(&str, Section); 11] = [
+    ("merge-key", Fixed(drawing::merge_key)),
+    ("culling", Fixed(drawing::culling)),
+    ("effects", Fixed(drawing::effects)),
+    ("edit", OnWorlds(edits::edit)),
+    ("main-thread", OnWorlds(main_thread::main_thread)),
+    ("workers", Fixed(meshing::workers)),
+    ("scaling", Fixed(meshing::scaling)),
+    ("octree", Fixed(meshing::octree)),
+    ("fill", Fixed(streaming::fill)),
+    ("distance", Fixed(streaming::distance)),
+    ("flight", Fixed(streaming::flight)),
 ];
 
 fn main() -> ExitCode {
-    let chosen: Vec<String> = std::env::args().skip(1).filter(|argument| !argument.starts_with("--")).collect();
-    if let Some(unknown) = chosen.iter().find(|name| SECTIONS.iter().all(|(known, _)| known != name)) {
-        eprintln!(
-            "error: there is no section {unknown}; the sections are {}",
-            SECTIONS.map(|(name, _)| name).join(", ")
-        );
+    let arguments = std::env::args().skip(1).filter(|argument| !argument.starts_with("--"));
+    let (chosen, worlds): (Vec<_>, Vec<_>) = arguments.partition(|word| SECTIONS.iter().any(|(name, _)| name == word));
+    let is_chosen = |name: &str| chosen.is_empty() || chosen.iter().any(|chosen| chosen == name);
+    let sections: Vec<_> = SECTIONS.iter().filter(|(name, _)| is_chosen(name)).collect();
+    if let Some(word) = worlds.first()
+        && sections.iter().any(|(_, section)| matches!(section, Fixed(_)))
+    {
+        let names = SECTIONS.map(|(name, _)| name).join(", ");
+        eprintln!("error: {word} is no section, and only edit and main-thread take a world. The sections are {names}");
         return ExitCode::from(2);
     }
-    let sections: Vec<_> = SECTIONS
-        .into_iter()
-        .filter(|(name, _)| chosen.is_empty() || chosen.iter().any(|chosen| chosen == name))
-        .collect();
     let [(name, section)] = sections[..] else {
         // Each in a process of its own, so that one's memory does not count against the next.
         let succeeds = |name| {
             std::env::current_exe()
-                .and_then(|own| Command::new(own).arg(name).status())
+                .and_then(|own| Command::new(own).arg(name).args(&worlds).status())
                 .is_ok_and(|status| status.success())
         };
         return if sections.iter().all(|(name, _)| succeeds(name)) { ExitCode::SUCCESS } else { ExitCode::FAILURE };
     };
     println!("\n{name}");
-    match section() {
+    let outcome = match section {
+        Fixed(run) => run(),
+        OnWorlds(run) if worlds.is_empty() => run(&[Source::default()]),
+        OnWorlds(run) => {
+            let sources = worlds.iter().map(|world| Source::parse(world.as_ref()).map_err(Error::Input));
+            sources.collect::<Result<Vec<_>>>().and_then(|sources| run(&sources))
+        }
+    };
+    match outcome {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
             eprintln!("error: {error}");
@@ -61,8 +77,12 @@ fn main() -> ExitCode {
 
 /// An engine on the default world's opening view, with nothing loaded yet.
 fn terrain_engine(gpu: &Gpu, options: Options) -> Result<Engine> {
+    engine_on(gpu, &Source::default(), options)
+}
+
+fn engine_on(gpu: &Gpu, world: &Source, options: Options) -> Result<Engine> {
     let mut engine = Engine::new(gpu.clone(), default_workers());
-    let scene = Source::default().load()?;
+    let scene = world.load()?;
     scene.place_camera(&mut engine.camera, 16.0 / 9.0);
     engine.open(scene);
     engine.options = options;
@@ -88,5 +108,9 @@ fn median_times(count: usize, rounds: usize, mut run: impl FnMut(usize) -> Resul
             times.push(millis(began.elapsed()));
         }
     }
-    Ok(times.iter_mut().map(|times| *times.select_nth_unstable_by(rounds / 2, f64::total_cmp).1).collect())
+    Ok(times.iter_mut().map(|times| median(times)).collect())
+}
+
+fn median(times: &mut [f64]) -> f64 {
+    *times.select_nth_unstable_by(times.len() / 2, f64::total_cmp).1
 }

@@ -1,18 +1,15 @@
-//! The `block-mesh` crate, and `block-mesh-bgm`, which takes the same input.
+//! The `block-mesh-bgm` crate, with `block-mesh`'s own helpers for triangles.
 
+use std::hint::black_box;
 use std::rc::Rc;
 
 use block_mesh::ndshape::ConstShape3u32;
-use block_mesh::{
-    GreedyQuadsBuffer, MergeVoxel, QuadBuffer, RIGHT_HANDED_Y_UP_CONFIG, Voxel, VoxelVisibility, greedy_quads,
-};
-use block_mesh_bgm::{BinaryGreedyQuadsBuffer, binary_greedy_quads};
+use block_mesh::{MergeVoxel, QuadBuffer, RIGHT_HANDED_Y_UP_CONFIG as CONFIG, Voxel, VoxelVisibility};
+use block_mesh_bgm::{BinaryGreedyQuadsBuffer, binary_greedy_quads, binary_greedy_quads_ao_safe};
 
-use crate::scene::{Scene, TRANSLUCENT};
-use crate::{Contestant, Tally};
-
-pub const GREEDY_QUADS: &str = "block-mesh greedy_quads";
-pub const BINARY: &str = "block-mesh-bgm";
+use crate::scene::Scene;
+use crate::voxels::{EMPTY, TRANSLUCENT};
+use crate::{Contestant, Output, Tally};
 
 #[derive(Clone, Copy)]
 struct Block(u16);
@@ -20,8 +17,8 @@ struct Block(u16);
 impl Voxel for Block {
     fn get_visibility(&self) -> VoxelVisibility {
         match self.0 {
-            0 => VoxelVisibility::Empty,
-            id if id == TRANSLUCENT.0 => VoxelVisibility::Translucent,
+            EMPTY => VoxelVisibility::Empty,
+            TRANSLUCENT => VoxelVisibility::Translucent,
             _ => VoxelVisibility::Opaque,
         }
     }
@@ -35,46 +32,63 @@ impl MergeVoxel for Block {
     }
 }
 
-pub fn contestants(scene: &Scene) -> Vec<Contestant<'_>> {
-    [at_size::<18>(scene), at_size::<34>(scene), at_size::<46>(scene), at_size::<64>(scene)]
-        .into_iter()
-        .flatten()
-        .collect()
+#[derive(Default)]
+struct Triangles {
+    positions: Vec<[f32; 3]>,
+    normals: Vec<[f32; 3]>,
+    uvs: Vec<[f32; 2]>,
+    indices: Vec<u32>,
 }
 
-fn at_size<const PADDED: u32>(scene: &Scene) -> [Contestant<'_>; 2] {
-    let padded = PADDED as usize;
-    let chunks = scene.padded(padded - 2, |[x, y, z]| (z * padded + y) * padded + x);
-    let chunks: Rc<[Vec<Block>]> = chunks.into_iter().map(|voxels| voxels.into_iter().map(Block).collect()).collect();
-    let (shape, faces) = (ConstShape3u32::<PADDED, PADDED, PADDED>, &RIGHT_HANDED_Y_UP_CONFIG.faces);
-
-    let (own_chunks, mut buffer) = (chunks.clone(), GreedyQuadsBuffer::new(padded.pow(3)));
-    let plain = move |with_area| {
-        let mut tally = Tally::default();
-        for voxels in own_chunks.iter() {
-            greedy_quads(voxels, &shape, [0; 3], [PADDED - 1; 3], faces, &mut buffer);
-            count(&buffer.quads, with_area, &mut tally);
+impl Triangles {
+    fn fill(&mut self, quads: &QuadBuffer) {
+        self.positions.clear();
+        self.normals.clear();
+        self.uvs.clear();
+        self.indices.clear();
+        for (group, face) in quads.groups.iter().zip(&CONFIG.faces) {
+            for quad in group {
+                self.indices.extend_from_slice(&face.quad_mesh_indices(self.positions.len() as u32));
+                self.positions.extend_from_slice(&face.quad_mesh_positions(quad, 1.0));
+                self.normals.extend_from_slice(&face.quad_mesh_normals());
+                self.uvs.extend_from_slice(&face.tex_coords(CONFIG.u_flip_face, true, quad));
+            }
         }
-        tally
-    };
-    let (shape, mut buffer) = (ConstShape3u32::<PADDED, PADDED, PADDED>, BinaryGreedyQuadsBuffer::new());
-    let binary = move |with_area| {
+    }
+}
+
+pub fn contestants(scene: &Scene) -> impl Iterator<Item = Contestant> {
+    [at_size::<18>(scene), at_size::<34>(scene), at_size::<46>(scene), at_size::<64>(scene)].into_iter().flatten()
+}
+
+fn at_size<const PADDED: u32>(scene: &Scene) -> [Contestant; 3] {
+    let chunks = scene.padded(PADDED as usize - 2, [0, 1, 2]);
+    let chunks: Rc<[Vec<Block>]> = chunks.into_iter().map(|voxels| voxels.into_iter().map(Block).collect()).collect();
+    [Output::Quads, Output::QuadsWithAo, Output::Triangles].map(|output| contestant::<PADDED>(output, chunks.clone()))
+}
+
+fn contestant<const PADDED: u32>(output: Output, chunks: Rc<[Vec<Block>]>) -> Contestant {
+    let (shape, last) = (ConstShape3u32::<PADDED, PADDED, PADDED>, [PADDED - 1; 3]);
+    let (mut buffer, mut triangles) = (BinaryGreedyQuadsBuffer::new(), Triangles::default());
+    let run = move |with_area| {
         let mut tally = Tally::default();
         for voxels in chunks.iter() {
-            binary_greedy_quads(voxels, &shape, [0; 3], [PADDED - 1; 3], faces, &mut buffer);
-            count(&buffer.quads, with_area, &mut tally);
+            if output == Output::QuadsWithAo {
+                binary_greedy_quads_ao_safe(voxels, &shape, [0; 3], last, &CONFIG.faces, &mut buffer);
+            } else {
+                binary_greedy_quads(voxels, &shape, [0; 3], last, &CONFIG.faces, &mut buffer);
+            }
+            if output == Output::Triangles {
+                triangles.fill(&buffer.quads);
+                black_box(&triangles);
+            }
+            tally.quads += black_box(&buffer.quads).num_quads() as u64;
+            if with_area {
+                let quads = buffer.quads.groups.iter().flatten();
+                tally.area += quads.map(|quad| u64::from(quad.width * quad.height)).sum::<u64>();
+            }
         }
         tally
     };
-    [
-        Contestant { name: GREEDY_QUADS, chunk_side: padded - 2, run: Box::new(plain) },
-        Contestant { name: BINARY, chunk_side: padded - 2, run: Box::new(binary) },
-    ]
-}
-
-fn count(quads: &QuadBuffer, with_area: bool, tally: &mut Tally) {
-    tally.quads += quads.num_quads() as u64;
-    if with_area {
-        tally.area += quads.groups.iter().flatten().map(|quad| u64::from(quad.width * quad.height)).sum::<u64>();
-    }
+    Contestant { name: "block-mesh-bgm", output, chunk_side: PADDED as usize - 2, run: Box::new(run) }
 }

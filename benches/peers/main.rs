@@ -1,151 +1,123 @@
-//! Quadrel's mesher beside the `binary-greedy-meshing`, `block-mesh` and `block-mesh-bgm` crates, on one thread and
-//! the same voxels: `cargo bench --bench peers [-- [--avx2] WORLD…]`. `docs/performance.md` has the method.
+//! Quadrel's mesher beside `block-mesh-bgm` and `binary-greedy-meshing`, on one thread and the same voxels.
+//!
+//!     RUSTFLAGS='-C target-cpu=native' cargo bench --no-default-features --bench peers -- [WORLD…]
+//!
+//! It uses only the stable library, as any other crate would. `docs/performance.md` has the method and the results.
 
-mod bgm;
+mod binary_greedy_meshing;
 mod block_mesh;
-mod load;
 mod ours;
 mod scene;
+mod voxels;
 
+use std::hint::black_box;
 use std::process::ExitCode;
 use std::time::{Duration, Instant};
 
-use fearless_simd::Level;
-use quadrel::world::bits::{best_instruction_set, instruction_sets};
 use scene::Scene;
 
-/// Every contestant runs once in each round, so that a slow spell of the machine falls on all alike.
-const ROUNDS: usize = 7;
+/// Every contestant is timed once in each round, so that a slow spell of the machine falls on all alike.
+const ROUNDS: usize = 21;
+/// A small scene is meshed again and again for about this long, since one pass is too short for the clock.
+const SHORTEST_SAMPLE: Duration = Duration::from_millis(2);
 
-/// What a mesh of the whole scene came to.
+/// What a caller wants from a mesher. Each has a ratio.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Output {
+    Quads,
+    QuadsWithAo,
+    Triangles,
+}
+
+const RATIOS: [(Output, &str); 3] =
+    [(Output::Quads, "quads"), (Output::QuadsWithAo, "quads-with-ao"), (Output::Triangles, "triangles")];
+
+/// What the mesh of a whole scene came to.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub struct Tally {
     pub quads: u64,
-    /// Unit faces covered. Only counted when asked for, outside the timing.
+    /// Unit faces covered. It is counted only in a run that is not timed.
     pub area: u64,
 }
 
-/// Meshes a whole scene. The argument says whether to add up the area.
-pub type Run<'a> = Box<dyn FnMut(bool) -> Tally + 'a>;
-
-pub struct Contestant<'a> {
+pub struct Contestant {
     pub name: &'static str,
+    pub output: Output,
     pub chunk_side: usize,
-    pub run: Run<'a>,
+    /// Meshes the whole scene. The argument says whether to add up the area.
+    pub run: Box<dyn FnMut(bool) -> Tally>,
 }
 
 fn main() -> ExitCode {
     let mut names: Vec<String> = std::env::args().skip(1).filter(|argument| !argument.starts_with("--")).collect();
     if names.is_empty() {
-        names = ["terrain", "shape:sphere:128", "shape:hill:256", "shape:cave:128", "shape:noise:64"]
-            .map(String::from)
-            .into();
+        names = voxels::BUILT_IN.map(|(name, _)| name.to_owned()).into();
     }
-    let Some(level) = instruction_set() else {
-        eprintln!("error: this processor has no AVX2");
-        return ExitCode::from(2);
-    };
-    println!("ours runs on {}\n", name_of(level));
-    let mut ratios = Vec::new();
-    for name in &names {
-        match Scene::load(name).and_then(|scene| race(name, &scene, level)) {
-            Ok(row) => ratios.push(row),
-            Err(cause) => {
-                eprintln!("error: {cause}");
-                return ExitCode::from(2);
-            }
+    let races = names.iter().map(|name| race(name).map_err(|cause| format!("{name}: {cause}")));
+    let rows: Vec<_> = match races.collect() {
+        Ok(rows) => rows,
+        Err(cause) => {
+            eprintln!("error: {cause}");
+            return ExitCode::from(2);
         }
-    }
-    let mean = |column: usize| (ratios.iter().map(|row| row[column].ln()).sum::<f64>() / ratios.len() as f64).exp();
-    println!("lowest merge ratio: {:.2}", ratios.iter().map(|row| row[0]).fold(f64::MAX, f64::min));
-    println!("ours from voxels takes {:.2} times a plain read and write", mean(RATIOS.len()));
-    println!("the library, with AO, is {:.2} times as fast as the best peer without", mean(RATIOS.len() + 1));
-    for (column, name) in RATIOS.iter().enumerate() {
-        println!("ratio {name} {:.2}", mean(column));
+    };
+    for (column, (_, name)) in RATIOS.iter().enumerate() {
+        let ratios = || rows.iter().map(|row| row[column]);
+        let mean = (ratios().map(f64::ln).sum::<f64>() / rows.len() as f64).exp();
+        println!("ratio {name} {mean:.2}, lowest {:.2}", ratios().fold(f64::MAX, f64::min));
     }
     ExitCode::SUCCESS
 }
 
-fn name_of(level: Level) -> String {
-    format!("{level:?}").split('(').next().unwrap_or_default().to_uppercase()
-}
+/// Prints one scene's times, and returns its ratios.
+fn race(name: &str) -> Result<[f64; RATIOS.len()], String> {
+    let scene = Scene::new(&voxels::load(name)?)?;
+    let mut contestants = ours::contestants(&scene);
+    contestants.extend(block_mesh::contestants(&scene));
+    contestants.extend(binary_greedy_meshing::contestants(&scene));
 
-/// The processor's best, unless `--avx2` holds it to that.
-fn instruction_set() -> Option<Level> {
-    if std::env::args().any(|argument| argument == "--avx2") {
-        return instruction_sets().into_iter().find(|&level| name_of(level) == "AVX2");
-    }
-    Some(best_instruction_set())
-}
-
-const RATIOS: [&str; 7] = ["merge", "raw", "block-mesh", "with-ao", "edit", "best-peer", "job-vs-fast"];
-
-/// Returns the ratios, then our time over the plain read and write, and the best peer's over the library's.
-fn race(name: &str, scene: &Scene, level: Level) -> Result<[f64; RATIOS.len() + 2], String> {
-    let mut contestants: Vec<_> =
-        [ours::contestants(scene, level), bgm::contestants(scene), block_mesh::contestants(scene)]
-            .into_iter()
-            .flatten()
-            .collect();
     let tallies: Vec<Tally> = contestants.iter_mut().map(|contestant| (contestant.run)(true)).collect();
-    if let Some((wrong, tally)) = contestants.iter().zip(&tallies).find(|(_, tally)| tally.area != scene.faces) {
-        return Err(format!("{name}: {} covers {} faces of {}", wrong.name, tally.area, scene.faces));
+    if let Some((wrong, tally)) = contestants.iter().zip(&tallies).find(|(_, tally)| tally.area != scene.faces()) {
+        return Err(format!("{} covers {} faces of {}", wrong.name, tally.area, scene.faces()));
     }
-    let mut floor = ours::plain_read_and_write(scene, tallies[0].quads);
-    let mut edits = ours::Edits::new(scene, level);
+    let times = median_times(&mut contestants);
 
-    let mut best = vec![Duration::MAX; contestants.len()];
-    let [mut plain, mut remesh, mut full] = [Duration::MAX; 3];
-    for _ in 0..ROUNDS {
-        for (contestant, best) in contestants.iter_mut().zip(&mut best) {
-            keep_best(best, || (contestant.run)(false));
-        }
-        keep_best(&mut plain, &mut floor);
-        keep_best(&mut remesh, || edits.run(true));
-        keep_best(&mut full, || edits.run(false));
-    }
-
-    println!("{name}: {} visible faces, covered by all", scene.faces);
-    let fastest = |name: &str| {
-        let index = (0..best.len())
-            .filter(|&index| contestants[index].name == name)
-            .min_by_key(|&index| best[index])
-            .expect("it is a contestant");
-        let millis = best[index].as_secs_f64() * 1000.0;
-        println!(
-            "  {name:<28}{millis:>9.3} ms{:>9} quads   in chunks of {}",
-            tallies[index].quads, contestants[index].chunk_side
-        );
-        millis
-    };
-    let [planes, voxels, whole_job, library] =
-        [ours::FROM_PLANES, ours::FROM_VOXELS, ours::WHOLE_JOB, ours::LIBRARY].map(fastest);
-    let [fast_mesh, mesh, greedy_quads, binary] =
-        [bgm::FAST_MESH, bgm::MESH, block_mesh::GREEDY_QUADS, block_mesh::BINARY].map(fastest);
-    let each = |time: Duration| time.as_secs_f64() * 1e6 / edits.count() as f64;
-    println!("  one edit {:.1} µs, against {:.1} µs for its whole chunk", each(remesh), each(full));
-    let row = [
-        fast_mesh / planes,
-        mesh / voxels,
-        greedy_quads / voxels,
-        mesh / whole_job,
-        full.div_duration_f64(remesh),
-        mesh.min(binary) / voxels,
-        fast_mesh / whole_job,
-        voxels / (plain.as_secs_f64() * 1000.0),
-        mesh.min(binary) / library,
-    ];
-    println!(
-        "  {}\n",
-        RATIOS.iter().zip(row).map(|(name, ratio)| format!("{name} {ratio:.2}")).collect::<Vec<_>>().join(", ")
-    );
+    println!("{name}: {} visible faces, covered by all", scene.faces());
+    let row = RATIOS.map(|(output, ratio_name)| {
+        let [own, peer] = [true, false].map(|is_ours| {
+            let entrants = (0..contestants.len()).filter(|&index| {
+                contestants[index].output == output && (contestants[index].name == ours::NAME) == is_ours
+            });
+            entrants.min_by_key(|&index| times[index]).expect("both sides have every output")
+        });
+        let [own_line, peer_line] = [own, peer].map(|index| {
+            let (Contestant { name, chunk_side, .. }, micros) = (&contestants[index], times[index].as_secs_f64() * 1e6);
+            format!("{micros:>9.1} µs{:>8} quads  {name} at {chunk_side}", tallies[index].quads)
+        });
+        let ratio = times[peer].div_duration_f64(times[own]);
+        println!("  {ratio_name:<14}{ratio:>6.2}  {own_line}  {peer_line}");
+        ratio
+    });
     Ok(row)
 }
 
-/// Times a second run, so that each contestant has the caches as warm as they can be for it.
-fn keep_best<T>(best: &mut Duration, mut run: impl FnMut() -> T) {
-    std::hint::black_box(run());
+fn median_times(contestants: &mut [Contestant]) -> Vec<Duration> {
+    let mut samples = vec![Vec::new(); contestants.len()];
+    for _ in 0..ROUNDS {
+        for (contestant, samples) in contestants.iter_mut().zip(&mut samples) {
+            // The first pass warms the caches, as they are for an engine that has just filled its arrays.
+            let passes = SHORTEST_SAMPLE.div_duration_f64(time_of(contestant, 1)).ceil() as u32;
+            samples.push(time_of(contestant, passes));
+        }
+    }
+    samples.iter_mut().map(|samples| *samples.select_nth_unstable(ROUNDS / 2).1).collect()
+}
+
+/// The mean time of a pass.
+fn time_of(contestant: &mut Contestant, passes: u32) -> Duration {
     let began = Instant::now();
-    std::hint::black_box(run());
-    *best = (*best).min(began.elapsed());
+    for _ in 0..passes {
+        black_box((contestant.run)(false));
+    }
+    (began.elapsed() / passes).max(Duration::from_nanos(1))
 }

@@ -1,70 +1,51 @@
-//! The voxels that every contestant gets, and the one rule for which chunks are skipped.
+//! The padded arrays that every contestant gets, and the one rule for which chunks are skipped.
 
 use std::collections::BTreeSet;
 
 use glam::IVec3;
 
-use quadrel::mesh::{Mesher, Method, mesh_whole};
-use quadrel::world::{Chunk, MaterialId, Materials, Region, World};
-
-/// The peers disagree about faces between two translucent materials, so all of those become this one.
-pub const TRANSLUCENT: MaterialId = MaterialId::translucent(1);
+use crate::voxels::{EMPTY, TRANSLUCENT, Voxels};
 
 pub struct Scene {
-    pub world: World,
-    /// The app gives an endless world's chunks caps.
-    pub has_caps: bool,
-    pub faces: u64,
-    /// The block behind each visible face.
-    pub surface: Vec<IVec3>,
-    origin: IVec3,
+    /// From the corner of the box around the voxels.
+    voxels: Voxels,
+    /// The voxel behind each visible face.
+    surface: Vec<IVec3>,
 }
 
 impl Scene {
-    pub fn load(name: &str) -> Result<Self, String> {
-        let (loaded, has_caps) = crate::load::cubes_of(name)?;
-        // With no table, no material is more than a cube.
-        let mut world = World::new(Materials::default());
-        for (pos, chunk) in loaded.stored_chunks() {
-            let mut voxels = chunk.unpack();
-            for id in voxels.cells_mut().iter_mut().filter(|id| id.is_translucent()) {
-                *id = TRANSLUCENT;
-            }
-            world.set_chunk(pos, Chunk::pack(&voxels));
-        }
+    pub fn new(placed: &Voxels) -> Result<Self, String> {
+        let corner = placed.keys().copied().reduce(IVec3::min).ok_or("it has no voxels")?;
+        let voxels: Voxels = placed.iter().map(|(&at, &id)| (at - corner, id)).collect();
         let mut surface = Vec::new();
-        mesh_whole(
-            &world,
-            Method { mesher: Mesher::Culled, ..Method::default() },
-            &mut |quad| surface.push(quad.blocks.min),
-            &mut |_| (),
-        );
-        let origin = world.bounds().ok_or(format!("{name} has no voxels"))?.min & !31;
-        Ok(Self { world, has_caps, faces: surface.len() as u64, surface, origin })
+        for (&at, &id) in &voxels {
+            let shows =
+                |step: &IVec3| voxels.get(&(at + step)).is_none_or(|&front| front == TRANSLUCENT && id != front);
+            surface.extend(IVec3::AXES.iter().flat_map(|&axis| [axis, -axis]).filter(shows).map(|_| at));
+        }
+        Ok(Self { voxels, surface })
     }
 
-    /// The corners of the chunks of this size that have a visible face. Empty and buried ones are skipped.
-    pub fn corners(&self, side: usize) -> Vec<IVec3> {
-        let side = side as i32;
-        let chunks: BTreeSet<[i32; 3]> =
-            self.surface.iter().map(|&block| ((block - self.origin) / side).into()).collect();
-        chunks.into_iter().map(|chunk| self.origin + IVec3::from(chunk) * side).collect()
+    pub fn faces(&self) -> u64 {
+        self.surface.len() as u64
     }
 
-    /// Each such chunk with a border of one voxel. `index` lays it out.
-    pub fn padded(&self, side: usize, index: impl Fn([usize; 3]) -> usize) -> Vec<Vec<u16>> {
-        let fill = |corner: IVec3| {
-            let mut voxels = vec![0; (side + 2).pow(3)];
-            let region = Region::new(corner, corner + side as i32).grown(1);
-            for pos in region.chunks(0) {
-                let chunk = self.world.chunk(pos);
-                for block in region.intersection(pos.region()).points() {
-                    voxels[index((block - region.min).to_array().map(|c| c as usize))] =
-                        chunk.get(block - pos.origin()).0;
-                }
-            }
-            voxels
+    /// Each chunk of this side that has a visible face, with a border of one voxel. `order` has the axes of its
+    /// array, fastest first.
+    pub fn padded(&self, side: usize, order: [usize; 3]) -> Vec<Vec<u16>> {
+        let (side, padded) = (side as i32, side as i32 + 2);
+        let chunks: BTreeSet<[i32; 3]> = self.surface.iter().map(|&voxel| (voxel / side).into()).collect();
+        let [fastest, middle, slowest] = order.map(|axis| IVec3::AXES[axis]);
+        let fill = |chunk: [i32; 3]| {
+            let corner = IVec3::from(chunk) * side - 1;
+            let place = |index: i32| {
+                corner
+                    + fastest * (index % padded)
+                    + middle * (index / padded % padded)
+                    + slowest * (index / padded.pow(2))
+            };
+            (0..padded.pow(3)).map(|index| self.voxels.get(&place(index)).copied().unwrap_or(EMPTY)).collect()
         };
-        self.corners(side).into_iter().map(fill).collect()
+        chunks.into_iter().map(fill).collect()
     }
 }

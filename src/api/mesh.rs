@@ -1,18 +1,63 @@
 //! A volume's quads, kept as the app keeps a chunk's and unpacked as they are asked for.
 
+use fearless_simd::Level;
 use glam::IVec3;
 
+use super::mesher::Options;
 use super::{Error, Face, Quad};
-use crate::mesh::{ChunkMesh, Method};
+use crate::mesh::{ChunkMesh, Run};
+use crate::world::bits::best_instruction_set;
 use crate::world::{CHUNK_SIDE, CHUNK_VOLUME, Region};
 
 /// The quads of one volume. Pass it to [`Mesher`](crate::Mesher) again and again, and its memory is reused.
 #[derive(Debug, Clone, Default)]
 pub struct Mesh {
     size: IVec3,
-    method: Option<Method>,
+    options: Option<Options>,
+    /// The mesher's, so that tests can hold its triangles to the same one.
+    instruction_set: Option<Level>,
     /// x fastest.
     tiles: Vec<ChunkMesh>,
+}
+
+/// One tile of a mesh.
+#[derive(Clone, Copy)]
+pub(super) struct PlacedTile<'a> {
+    pub mesh: &'a ChunkMesh,
+    pub origin: IVec3,
+    /// Where its faces start in [`Mesh::atlas`].
+    pub atlas_start: u32,
+}
+
+/// Unpacks one run after another. Nested iterators would do the same, but would cost more for each quad than meshing it.
+struct Quads<'a, I> {
+    /// What is left of the current one.
+    run: Run<'a>,
+    origin: IVec3,
+    atlas_start: u32,
+    later: I,
+}
+
+impl<'a, I: Iterator<Item = (PlacedTile<'a>, Run<'a>)>> Quads<'a, I> {
+    #[inline(never)]
+    fn next_run(later: &mut I) -> Option<(PlacedTile<'a>, Run<'a>)> {
+        later.next()
+    }
+}
+
+impl<'a, I: Iterator<Item = (PlacedTile<'a>, Run<'a>)>> Iterator for Quads<'a, I> {
+    type Item = Quad;
+
+    #[inline]
+    fn next(&mut self) -> Option<Quad> {
+        loop {
+            if let Some(&first) = self.run.firsts.split_off_first() {
+                return Some(Quad::new(first, self.run, self.origin, self.atlas_start));
+            }
+            let (tile, run) = Self::next_run(&mut self.later)?;
+            (self.run, self.origin, self.atlas_start) = (run, tile.origin, tile.atlas_start);
+        }
+    }
 }
 
 impl Mesh {
@@ -39,15 +84,8 @@ impl Mesh {
     /// # Ok::<(), Error>(())
     /// ```
     pub fn quads(&self) -> impl Iterator<Item = Quad> {
-        let mut atlas_end = 0;
-        let places = Region::new(IVec3::ZERO, self.tile_counts()).points();
-        self.tiles.iter().zip(places).flat_map(move |(tile, at)| {
-            let atlas_start = atlas_end;
-            atlas_end += tile.atlas_len() as u32;
-            let opaque_quads = tile.opaque_quad_count();
-            let unpack = move |(index, quad)| Quad::new(quad, at * CHUNK_SIDE, atlas_start, index >= opaque_quads);
-            tile.quads().enumerate().map(unpack)
-        })
+        let runs = self.tiles().flat_map(|tile| tile.mesh.runs().map(move |run| (tile, run)));
+        Quads { run: Run::EMPTY, origin: IVec3::ZERO, atlas_start: 0, later: runs }
     }
 
     /// The faces that [`Surface::Atlas`](crate::Surface::Atlas) points into. Any remesh may move them all.
@@ -55,18 +93,32 @@ impl Mesh {
         self.tiles.iter().flat_map(ChunkMesh::atlas).map(Face::new)
     }
 
-    pub(super) fn size(&self) -> IVec3 {
-        self.size
+    pub(super) fn tiles(&self) -> impl Iterator<Item = PlacedTile<'_>> {
+        let (places, mut atlas_end) = (Region::new(IVec3::ZERO, self.tile_counts()).points(), 0);
+        self.tiles.iter().zip(places).map(move |(mesh, at)| {
+            let atlas_start = atlas_end;
+            atlas_end += mesh.atlas_len() as u32;
+            PlacedTile { mesh, origin: at * CHUNK_SIDE, atlas_start }
+        })
     }
 
-    pub(super) fn is_of(&self, size: IVec3, method: Method) -> bool {
-        (self.size, self.method) == (size, Some(method))
+    pub(super) fn has_ao(&self) -> bool {
+        self.options.is_some_and(|options| options.ao)
+    }
+
+    pub(super) fn instruction_set(&self) -> Level {
+        self.instruction_set.unwrap_or_else(best_instruction_set)
+    }
+
+    pub(super) fn is_of(&self, size: IVec3, options: Options) -> bool {
+        (self.size, self.options) == (size, Some(options))
     }
 
     /// Every tile must then be meshed whole.
-    pub(super) fn reset(&mut self, size: IVec3, method: Method) {
+    pub(super) fn reset(&mut self, size: IVec3, options: Options, instruction_set: Level) {
         self.size = size;
-        self.method = Some(method);
+        self.options = Some(options);
+        self.instruction_set = Some(instruction_set);
         self.tiles.resize_with(self.tile_counts().as_usizevec3().element_product(), ChunkMesh::default);
     }
 

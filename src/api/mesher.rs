@@ -2,13 +2,13 @@
 
 use std::fmt;
 
-use glam::{IVec3, UVec3};
+use fearless_simd::Level;
+use glam::IVec3;
 
 use super::tile::Tile;
 use super::{Error, Mesh, Volume, Voxel};
-use crate::mesh::{self, ChunkMesher, DirtySlices, Method};
-use crate::world::bits::best_instruction_set;
-use crate::world::{CHUNK_SIDE, Region};
+use crate::mesh::{self, ChunkMesher, Edited, Method, Wanted};
+use crate::world::Region;
 
 /// How rectangles are chosen. Every one gives the same picture.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -47,14 +47,20 @@ pub enum MergeBy {
 /// A volume is meshed in tiles of 32³ from its first voxel, and no quad crosses from one into another. The same voxels
 /// give the same quads in the same order, on every processor.
 pub struct Mesher {
-    method: Method,
+    options: Options,
     chunks: ChunkMesher,
-    tile: Tile,
+}
+
+/// All that decides which quads a volume gets.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) struct Options {
+    method: Method,
+    pub ao: bool,
 }
 
 impl fmt::Debug for Mesher {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        out.debug_struct("Mesher").field("method", &self.method).finish_non_exhaustive()
+        out.debug_struct("Mesher").field("options", &self.options).finish_non_exhaustive()
     }
 }
 
@@ -74,7 +80,31 @@ impl Mesher {
             MergeBy::Material => mesh::MergeBy::Material,
             MergeBy::Shape => mesh::MergeBy::Shape,
         };
-        Self { method: Method { mesher, merge_by }, chunks: ChunkMesher::default(), tile: Tile::new() }
+        Self { options: Options { method: Method { mesher, merge_by }, ao: true }, chunks: ChunkMesher::default() }
+    }
+
+    /// Leaves out ambient occlusion, and all the work for it: every corner has level 3. Quads merged by
+    /// [`Material`](MergeBy::Material) are then all [`Surface::Uniform`](crate::Surface::Uniform), and
+    /// [`Ao`](MergeBy::Ao) merges as `Material` does.
+    ///
+    /// ```
+    /// # use quadrel::*;
+    /// let step = Volume::new(&[true, true, true, false], [2, 2, 1])?;
+    /// let (mut mesher, mut mesh) = (Mesher::new(Algorithm::Greedy, MergeBy::Material).without_ao(), Mesh::new());
+    /// mesher.mesh(&step, |&is_solid| if is_solid { Voxel::Opaque(0) } else { Voxel::Empty }, &mut mesh)?;
+    /// assert!(mesh.quads().all(|quad| matches!(quad.surface, Surface::Uniform(face) if face.ao() == [3; 4])));
+    /// # Ok::<(), Error>(())
+    /// ```
+    #[must_use]
+    pub fn without_ao(self) -> Self {
+        Self { options: Options { ao: false, ..self.options }, ..self }
+    }
+
+    /// For the project's own tests, which try every instruction set. It is not stable.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn on_instruction_set(self, level: Level) -> Self {
+        Self { chunks: ChunkMesher::new(level), ..self }
     }
 
     /// Replaces `mesh` with that of a volume, reusing its memory. `rule` says what each voxel is. It may be asked about
@@ -97,8 +127,8 @@ impl Mesher {
     /// # Ok::<(), Error>(())
     /// ```
     pub fn mesh<V>(&mut self, volume: &Volume<V>, rule: impl FnMut(&V) -> Voxel, mesh: &mut Mesh) -> Result<(), Error> {
-        let size = UVec3::from(volume.size()).as_ivec3();
-        mesh.reset(size, self.method);
+        let size = volume.inner_size();
+        mesh.reset(size, self.options, self.chunks.instruction_set());
         self.update(volume, rule, Region::new(IVec3::ZERO, size), mesh)
     }
 
@@ -129,8 +159,8 @@ impl Mesher {
         last: [i32; 3],
         mesh: &mut Mesh,
     ) -> Result<(), Error> {
-        let size = UVec3::from(volume.size()).as_ivec3();
-        if !mesh.is_of(size, self.method) {
+        let size = volume.inner_size();
+        if !mesh.is_of(size, self.options) {
             return Err(Error::NotThisMesh);
         }
         let [first, last] = [first, last].map(|corner| IVec3::from(corner).clamp(IVec3::splat(-2), size + 1));
@@ -144,29 +174,21 @@ impl Mesher {
         changed: Region,
         mesh: &mut Mesh,
     ) -> Result<(), Error> {
-        let size = UVec3::from(volume.size()).as_ivec3();
-        let affected = changed.grown(1).intersection(Region::new(IVec3::ZERO, size));
+        let whole = Region::new(IVec3::ZERO, volume.inner_size());
+        let affected = changed.grown(1).intersection(whole);
         if affected.is_empty() {
             return Ok(());
         }
+        let Options { method, ao } = self.options;
+        let wanted = Wanted { method, ao, caps: false, face_count: false, shapes: None };
         let outcome = affected.chunks(0).try_for_each(|pos| {
-            self.tile.read(best_instruction_set(), volume, &mut rule, pos.origin())?;
-            self.mesh_tile(pos.at, changed, mesh);
-            Ok(())
+            let mut edited = Edited::default();
+            edited.add(changed.moved(-pos.origin()));
+            let edited = (changed.intersection(whole) != whole).then_some(edited);
+            let mut tile = Tile::new(volume, &mut rule, pos.origin());
+            self.chunks.update(&mut tile, wanted, edited, mesh.tile_mut(pos.at));
+            if tile.has_too_large_a_material { Err(Error::MaterialTooLarge) } else { Ok(()) }
         });
         outcome.and_then(|()| mesh.check_size()).inspect_err(|_| *mesh = Mesh::new())
-    }
-
-    fn mesh_tile(&mut self, at: IVec3, changed: Region, mesh: &mut Mesh) {
-        if self.method.mesher.uses_octree() {
-            self.tile.extend_neighbours();
-        }
-        let mut dirty = DirtySlices::default();
-        dirty.add(changed.moved(-at * CHUNK_SIDE));
-        // All of it, though a short tile has fewer layers, so that the old mesh's memory is used again.
-        if changed.intersection(Region::new(IVec3::ZERO, mesh.size())).size() == mesh.size() {
-            dirty = DirtySlices::ALL;
-        }
-        self.chunks.update(&self.tile.input(), self.method, false, dirty, mesh.tile_mut(at));
     }
 }

@@ -1,9 +1,15 @@
 //! A mesh as the arrays that engines take.
 
-use super::{Direction, Face, Mesh, Quad, Surface};
+use fearless_simd::{f32x8, i32x8, prelude::*, u32x8};
+use glam::IVec3;
+
+use super::{Direction, Face, Mesh, Quad};
+use crate::mesh::{Cell, Group, Rect, Run, Vertex};
 
 /// Vertex attributes and indices, ready for any engine. Each quad has four vertices, in the order of
 /// [`Quad::corners`], and the quads are in the order of [`Mesh::quads`].
+///
+/// [`new`](Self::new) fills every field. [`plain`](Self::plain) fills fewer, and is quicker.
 ///
 /// ```
 /// # use quadrel::*;
@@ -42,68 +48,239 @@ pub struct Triangles {
     /// Only for that too: where the quad starts in the atlas, its width and its height. A uniform quad has its
     /// face's bits, and then two zeros.
     pub atlas_runs: Vec<[u32; 3]>,
+    left_out: LeftOut,
+}
+
+/// The attributes that stay empty.
+#[derive(Debug, Clone, Copy, PartialEq, Default)]
+struct LeftOut {
+    ao: bool,
+    materials: bool,
+    atlas: bool,
 }
 
 impl Triangles {
-    /// With nothing in it.
+    /// With nothing in it yet. [`fill`](Self::fill) will fill every field.
     pub fn new() -> Self {
         Self::default()
     }
 
+    /// One that fills only `positions`, `normals`, `uvs`, `indices` and `translucent_indices`. The other fields stay
+    /// empty, and cost nothing, until they are asked for.
+    ///
+    /// ```
+    /// # use quadrel::*;
+    /// # let mut mesh = Mesh::new();
+    /// # Mesher::new(Algorithm::Greedy, MergeBy::Ao).mesh(&Volume::new(&[()], [1; 3])?, |_| Voxel::Opaque(7), &mut mesh)?;
+    /// let mut triangles = Triangles::plain().with_materials();
+    /// triangles.fill(&mesh);
+    /// assert_eq!(triangles.materials, [7; 24]);
+    /// assert!(triangles.ao.is_empty());
+    /// # Ok::<(), Error>(())
+    /// ```
+    pub fn plain() -> Self {
+        Self { left_out: LeftOut { ao: true, materials: true, atlas: true }, ..Self::default() }
+    }
+
+    /// Also fills `ao`.
+    #[must_use]
+    pub fn with_ao(self) -> Self {
+        Self { left_out: LeftOut { ao: false, ..self.left_out }, ..self }
+    }
+
+    /// Also fills `materials`.
+    #[must_use]
+    pub fn with_materials(self) -> Self {
+        Self { left_out: LeftOut { materials: false, ..self.left_out }, ..self }
+    }
+
+    /// Also fills `atlas`, `atlas_places` and `atlas_runs`.
+    #[must_use]
+    pub fn with_atlas(self) -> Self {
+        Self { left_out: LeftOut { atlas: false, ..self.left_out }, ..self }
+    }
+
     /// Replaces what it holds, reusing its memory.
     pub fn fill(&mut self, mesh: &Mesh) {
-        let Self {
-            positions,
-            normals,
-            uvs,
-            ao,
-            materials,
-            indices,
-            translucent_indices,
-            atlas,
-            atlas_places,
-            atlas_runs,
-        } = self;
-        positions.clear();
-        normals.clear();
-        uvs.clear();
-        ao.clear();
-        materials.clear();
-        indices.clear();
-        translucent_indices.clear();
-        atlas_places.clear();
-        atlas_runs.clear();
-        atlas.clear();
-        atlas.extend(mesh.atlas().map(Face::to_bits));
-        for quad in mesh.quads() {
-            self.add(quad);
+        self.clear();
+        if !self.left_out.atlas {
+            mesh.atlas().for_each(|face| self.atlas.push(face.to_bits()));
+        }
+        for tile in mesh.tiles() {
+            for run in tile.mesh.runs() {
+                self.add_geometry(mesh, run, tile.origin);
+                self.add_attributes(run, tile.atlas_start);
+            }
         }
     }
 
-    fn add(&mut self, quad: Quad) {
-        let first = self.positions.len() as u32;
-        let indices = if quad.is_translucent { &mut self.translucent_indices } else { &mut self.indices };
-        indices.extend(quad.indices().map(|index| first + index));
-        self.positions.extend(quad.corners().map(|corner| corner.map(|along| along as f32)));
-        self.normals.extend([quad.direction.normal().map(|along| along as f32); 4]);
+    fn clear(&mut self) {
+        self.positions.clear();
+        self.normals.clear();
+        self.uvs.clear();
+        self.ao.clear();
+        self.materials.clear();
+        self.indices.clear();
+        self.translucent_indices.clear();
+        self.atlas.clear();
+        self.atlas_places.clear();
+        self.atlas_runs.clear();
+    }
 
-        let [width, height] = quad.size.map(|faces| faces as f32);
-        let places = [[0.0, 0.0], [width, 0.0], [0.0, height], [width, height]];
-        let runs_leftwards = matches!(quad.direction, Direction::PosX | Direction::NegZ);
-        let runs_downwards = quad.direction == Direction::PosY;
-        self.atlas_places.extend(places);
-        self.uvs.extend(
-            places.map(|[u, v]| {
-                [if runs_leftwards { width - u } else { u }, if runs_downwards { v } else { height - v }]
-            }),
-        );
+    fn add_geometry(&mut self, mesh: &Mesh, run: Run, origin: IVec3) {
+        let (direction, first_vertex) = (Direction::of(run.face), self.positions.len() as u32);
+        let formulas = &FORMULAS[direction as usize];
+        let indices = if run.group == Group::Translucent { &mut self.translucent_indices } else { &mut self.indices };
+        let origin = origin.as_vec3().to_array();
+        fearless_simd::dispatch!(mesh.instruction_set(), simd => {
+            let [low, high, uvs] = [formulas[0].load(simd), formulas[1].load(simd), formulas[2].load(simd)];
+            let (low, high) = (low.plus(|lane| origin[lane % 3]), high.plus(|lane| origin[(lane + 8) % 3]));
+            append(&mut self.positions, run.firsts, #[inline(always)] |_, first| {
+                let floats = [low.apply(first.rect()), high.apply(first.rect())];
+                bytemuck::cast::<[f32; 12], [_; 4]>(*floats.as_flattened().first_chunk().expect("there are sixteen"))
+            });
+            let normals = NORMALS[direction as usize];
+            append(&mut self.normals, run.firsts, #[inline(always)] |_, _| normals);
+            append(&mut self.uvs, run.firsts, #[inline(always)] |_, first| bytemuck::cast::<_, [_; 4]>(uvs.apply(first.rect())));
+            let [straight, turned] = [false, true].map(|is_turned| Quad::index_pattern(direction, is_turned));
+            if mesh.has_ao() {
+                append(indices, run.firsts, #[inline(always)] |quad, first| {
+                    let pattern = if first.cell().is_some_and(|cell| Face::new(cell).turns_diagonal()) { &turned } else { &straight };
+                    from_vertex(simd, pattern, first_vertex + 4 * quad as u32)
+                });
+            } else {
+                append(indices, run.firsts, #[inline(always)] |quad, _| from_vertex(simd, &straight, first_vertex + 4 * quad as u32));
+            }
+        });
+    }
 
-        let (bits, levels, run) = match quad.surface {
-            Surface::Uniform(face) => (face.to_bits(), face.ao(), [face.to_bits(), 0, 0]),
-            Surface::Atlas(start) => (self.atlas[start as usize], [3; 4], [start, quad.size[0], quad.size[1]]),
-        };
-        self.ao.extend(levels.map(|level| f32::from(level) / 3.0));
-        self.materials.extend([bits & 0x7fff; 4]);
-        self.atlas_runs.extend([run; 4]);
+    fn add_attributes(&mut self, run: Run, atlas_start: u32) {
+        if !self.left_out.ao {
+            append(&mut self.ao, run.firsts, |_, first| {
+                first.cell().map_or([3; 4], Cell::ao_levels).map(|level| f32::from(level) / 3.0)
+            });
+        }
+        if !self.left_out.materials {
+            append(&mut self.materials, run.firsts, |_, first| [Face::new(run.first_cell(first)).material().into(); 4]);
+        }
+        if !self.left_out.atlas {
+            let size = |first: Vertex| [first.rect().width() as u32, first.rect().height() as u32];
+            append(&mut self.atlas_places, run.firsts, |_, first| {
+                let [width, height] = size(first).map(|faces| faces as f32);
+                [[0.0, 0.0], [width, 0.0], [0.0, height], [width, height]]
+            });
+            append(&mut self.atlas_runs, run.firsts, |_, first| {
+                let ([width, height], start) = (size(first), first.with_atlas_moved(run.atlas_moved).atlas_start());
+                let uniform = || [Face::new(run.first_cell(first)).to_bits(), 0, 0];
+                [start.map_or_else(uniform, |start| [atlas_start + start, width, height]); 4]
+            });
+        }
     }
 }
+
+#[inline(always)]
+fn from_vertex<S: Simd>(simd: S, pattern: &[u32; 6], first: u32) -> [u32; 6] {
+    let indices = (u32x8::from_fn(simd, |lane| pattern[lane % 6]) + first).to_array();
+    *indices.first_chunk().expect("there are eight")
+}
+
+/// For each direction, those of a quad's four vertices.
+static NORMALS: [[[f32; 3]; 4]; 6] = {
+    let (mut all, mut index) = ([[[0.0; 3]; 4]; 6], 0);
+    while index < 6 * 4 {
+        all[index / 4][index % 4][index / 8] = if index / 4 % 2 == 1 { 1.0 } else { -1.0 };
+        index += 1;
+    }
+    all
+};
+
+/// Adds `N` items for each quad, given its place among `firsts` and its first vertex.
+#[inline(always)]
+fn append<T: Copy, const N: usize>(list: &mut Vec<T>, firsts: &[Vertex], make: impl Fn(usize, Vertex) -> [T; N]) {
+    let added = N * firsts.len();
+    list.reserve(added);
+    let room = list.spare_capacity_mut()[..added].as_chunks_mut::<N>().0;
+    for (quad, (room, &first)) in room.iter_mut().zip(firsts).enumerate() {
+        room.write_copy_of_slice(&make(quad, first));
+    }
+    // SAFETY: `room` has one array for each of `firsts`, so the loop wrote all `added` items past the old length.
+    unsafe { list.set_len(list.len() + added) };
+}
+
+/// Makes eight floats from a rectangle's bits. Each is the sum of a constant and up to two of its fields. A field is
+/// masked where it lies and scaled down by a power of two, which is exact.
+#[derive(Clone, Copy)]
+struct Formula<I = [i32; 8], F = [f32; 8]> {
+    masks: [I; 2],
+    scales: [F; 2],
+    constant: F,
+}
+
+impl Formula {
+    const ZERO: Self = Self { masks: [[0; 8]; 2], scales: [[0.0; 8]; 2], constant: [0.0; 8] };
+
+    /// Adds to one lane the field that starts at bit `shift`, and a constant.
+    const fn add(&mut self, lane: usize, term: usize, shift: u32, constant: f32) {
+        self.masks[term][lane] = 31 << shift;
+        self.scales[term][lane] = 1.0 / (1 << shift) as f32;
+        self.constant[lane] += constant;
+    }
+
+    #[inline(always)]
+    fn load<S: Simd>(&self, simd: S) -> Formula<i32x8<S>, f32x8<S>> {
+        Formula {
+            masks: [i32x8::load_array(simd, self.masks[0]), i32x8::load_array(simd, self.masks[1])],
+            scales: [f32x8::load_array(simd, self.scales[0]), f32x8::load_array(simd, self.scales[1])],
+            constant: f32x8::load_array(simd, self.constant),
+        }
+    }
+}
+
+impl<S: Simd> Formula<i32x8<S>, f32x8<S>> {
+    #[inline(always)]
+    fn plus(self, offset: impl Fn(usize) -> f32) -> Self {
+        Self { constant: self.constant + f32x8::from_fn(self.constant.simd, offset), ..self }
+    }
+
+    #[inline(always)]
+    fn apply(self, rect: Rect) -> [f32; 8] {
+        let bits = i32x8::splat(self.constant.simd, rect.bits().cast_signed());
+        let (first, second): (f32x8<S>, f32x8<S>) =
+            ((bits & self.masks[0]).to_float(), (bits & self.masks[1]).to_float());
+        second.mul_add(self.scales[1], first.mul_add(self.scales[0], self.constant)).to_array()
+    }
+}
+
+/// For each direction: the first eight floats of a quad's positions, the other four, and its UVs.
+static FORMULAS: [[Formula; 3]; 6] = {
+    let mut all = [[Formula::ZERO; 3]; 6];
+    let mut index = 0;
+    while index < 6 * 4 {
+        let (direction, corner) = (Direction::ALL[index / 4], index % 4);
+        let formulas = &mut all[index / 4];
+        let (u_axis, v_axis) = crate::mesh::face_axes(direction as usize / 2);
+        let (is_past_u, is_past_v) = (corner % 2 == 1, corner / 2 == 1);
+
+        let [layer, u, v] = [3 * corner + direction as usize / 2, 3 * corner + u_axis, 3 * corner + v_axis];
+        formulas[layer / 8].add(layer % 8, 0, Rect::LAYER, (direction as usize % 2) as f32);
+        formulas[u / 8].add(u % 8, 0, 0, 0.0);
+        formulas[v / 8].add(v % 8, 0, Rect::V, 0.0);
+        // A rectangle keeps its width and its height less one.
+        if is_past_u {
+            formulas[u / 8].add(u % 8, 1, Rect::WIDTH, 1.0);
+        }
+        if is_past_v {
+            formulas[v / 8].add(v % 8, 1, Rect::HEIGHT, 1.0);
+        }
+
+        let runs_leftwards = matches!(direction, Direction::PosX | Direction::NegZ);
+        if is_past_u != runs_leftwards {
+            formulas[2].add(2 * corner, 0, Rect::WIDTH, 1.0);
+        }
+        if is_past_v == matches!(direction, Direction::PosY) {
+            formulas[2].add(2 * corner + 1, 0, Rect::HEIGHT, 1.0);
+        }
+        index += 1;
+    }
+    all
+};

@@ -3,6 +3,7 @@
 use glam::IVec3;
 
 use super::Error;
+use crate::world::CHUNK_SIDE;
 
 const LONGEST_SIDE: u32 = 1 << 24;
 const MOST_VOXELS: u128 = 1 << 36;
@@ -46,14 +47,13 @@ enum Layout<'a, V> {
 
 /// Rows along x that follow one another along y. Each slice starts in the first row, and `None` is empty space.
 pub(super) struct Rows<'a, V> {
-    /// From the voxel before x = 0.
+    /// From the voxel before the first.
     pub before: Option<&'a [V]>,
-    /// From x = 0.
     pub inside: Option<&'a [V]>,
     /// From the voxel after the last.
     pub after: Option<&'a [V]>,
     pub stride: usize,
-    pub count: i32,
+    pub count: usize,
 }
 
 fn checked<V>(voxels: &[V], size: [u32; 3]) -> Result<IVec3, Error> {
@@ -136,30 +136,55 @@ impl<'a, V> Volume<'a, V> {
         self.size.as_uvec3().into()
     }
 
-    /// As many from (`y`, `z`) on as lie in the same slices. Both are at least −1, and no side is zero.
-    pub(super) fn rows(&self, y: i32, z: i32) -> Rows<'a, V> {
-        let (size, width) = (self.size, self.size.x as usize);
-        if y > size.y || z > size.z {
-            return Rows { before: None, inside: None, after: None, stride: 0, count: i32::MAX };
+    pub(super) fn inner_size(&self) -> IVec3 {
+        self.size
+    }
+
+    /// The voxels from one inside the box on, and how far apart their rows and their layers are.
+    #[inline]
+    pub(super) fn inside_from(&self, at: IVec3) -> (&'a [V], [usize; 2]) {
+        let size = if matches!(self.layout, Layout::Padded(_)) { self.size + 2 } else { self.size }.as_usizevec3();
+        (self.from(at).unwrap_or_default(), [size.x, size.x * size.y])
+    }
+
+    /// Each coordinate is at least −1.
+    #[inline]
+    pub(super) fn get(&self, at: IVec3) -> Option<&'a V> {
+        self.from(at)?.first()
+    }
+
+    /// The rest of the slice that a voxel is in, or `None` if it is empty space.
+    #[inline]
+    fn from(&self, at: IVec3) -> Option<&'a [V]> {
+        if at.cmpgt(self.size).any() {
+            return None;
         }
-        match &self.layout {
-            Layout::Padded(voxels) => {
-                let start = ((z + 1) as usize * (size.y + 2) as usize + (y + 1) as usize) * (width + 2);
-                let [before, inside, after] = [0, 1, width + 1].map(|x| Some(&voxels[start + x..]));
-                Rows { before, inside, after, stride: width + 2, count: size.y + 1 - y }
+        let (voxels, at, size) = match self.layout {
+            Layout::Padded(voxels) => (voxels, at + 1, self.size + 2),
+            Layout::Chunks(ref chunks) => {
+                let near = IVec3::from(at.cmpeq(self.size)) - IVec3::from(at.cmplt(IVec3::ZERO));
+                (chunks[(near + 1).dot(IVec3::new(1, 3, 9)) as usize]?, at - near * self.size, self.size)
             }
-            Layout::Chunks(chunks) => {
-                let wrap = |at: i32, side: i32| match at {
-                    -1 => (0, side as usize - 1),
-                    _ if at == side => (2, 0),
-                    _ => (1, at as usize),
-                };
-                let ((near_y, own_y), (near_z, own_z)) = (wrap(y, size.y), wrap(z, size.z));
-                let start = (own_z * size.y as usize + own_y) * width;
-                let from = |near_x: usize, x: usize| Some(&chunks[9 * near_z + 3 * near_y + near_x]?[start + x..]);
-                let count = if near_y == 1 { size.y - y } else { 1 };
-                Rows { before: from(0, width - 1), inside: from(1, 0), after: from(2, 0), stride: width, count }
-            }
-        }
+        };
+        let (at, size) = (at.as_usizevec3(), size.as_usizevec3());
+        Some(&voxels[(at.z * size.y + at.y) * size.x + at.x..])
+    }
+
+    /// The parts, `width` long from `x` on, of as many rows from (`y`, `z`) on as lie in the same slices.
+    #[inline]
+    pub(super) fn rows(&self, x: usize, width: usize, y: i32, z: i32) -> Rows<'a, V> {
+        let [before, inside, after] = [-1, 0, width as i32].map(|step| self.from(IVec3::new(x as i32 + step, y, z)));
+        let (stride, count) = match self.layout {
+            Layout::Padded(_) => (self.size.x + 2, self.size.y + 1 - y),
+            Layout::Chunks(_) => (self.size.x, if (0..self.size.y).contains(&y) { self.size.y - y } else { 1 }),
+        };
+        Rows { before, inside, after, stride: stride as usize, count: count as usize }
+    }
+
+    /// The voxels from the padding before row (`y`, `z`) on, if the array is padded and only one tile wide.
+    #[inline]
+    pub(super) fn narrow_rows(&self, y: i32, z: i32) -> Option<&'a [V]> {
+        let is_narrow = matches!(self.layout, Layout::Padded(_)) && self.size.x <= CHUNK_SIDE;
+        if is_narrow { self.from(IVec3::new(-1, y, z)) } else { None }
     }
 }

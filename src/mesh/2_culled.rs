@@ -13,12 +13,12 @@ use crate::world::CHUNK;
 #[inline(always)]
 pub(super) fn mark<S: Simd>(simd: S, batch: &Batch, marks: &mut Marks) {
     marks.rows = 0;
-    for (v, firsts) in marks.firsts.iter_mut().enumerate() {
+    for (v, [firsts, lasts]) in marks.in_rows.iter_mut().enumerate() {
         let faces = Lanes::load_array(simd, batch.faces[v]);
         faces.store_array(firsts);
+        *lasts = [u32::MAX; LANES];
         // The row after one with faces must be among them too, for those faces to end.
         marks.rows |= (3 * u32::from(nonzero(faces) != 0)) << v;
     }
-    marks.last_in_row = [[u32::MAX; LANES]; CHUNK];
     marks.last_in_column = [[u32::MAX; LANES]; CHUNK];
 }

@@ -8,7 +8,7 @@
 use fearless_simd::prelude::*;
 
 use super::bits::batch::Batch;
-use super::bits::lanes::{Lanes, nonzero};
+use super::bits::lanes::Lanes;
 use super::bits::marks::Marks;
 use super::plane::sheet::{Patch, Sheet};
 use crate::world::CHUNK;
@@ -20,14 +20,7 @@ pub(super) fn mark<S: Simd, const HAS_JOINS: bool>(simd: S, batch: &Batch, marks
     let (none, all) = (Lanes::splat(simd, 0), Lanes::splat(simd, u32::MAX));
     let [along_u, along_v] = &batch.joins;
 
-    // A row where every quad carries on and none starts needs no work. Most rows of a wall are such.
-    let (mut above, mut joins_down) = (none, none);
-    marks.rows = 0;
-    for (v, (&faces, &joins)) in batch.faces.iter().zip(along_v).enumerate() {
-        let faces = Lanes::load_array(simd, faces);
-        marks.rows |= u32::from(nonzero((faces ^ above) | (above & !joins_down)) != 0) << v;
-        (above, joins_down) = (faces, if HAS_JOINS { Lanes::load_array(simd, joins) } else { all });
-    }
+    marks.rows = batch.rows;
 
     // Bit `u` of `links` is set where faces `u` and `u + 1` are in one quad.
     let (mut above, mut links) = (none, none);
@@ -45,8 +38,8 @@ pub(super) fn mark<S: Simd, const HAS_JOINS: bool>(simd: S, batch: &Batch, marks
         let new_links = free & (free >> 1) & joins_right;
         (above, links) = (faces, links & taken | new_links);
 
-        (free & !(new_links << 1)).store_array(&mut marks.firsts[v]);
-        (!links).store_array(&mut marks.last_in_row[v]);
+        (free & !(new_links << 1)).store_array(&mut marks.in_rows[v][0]);
+        (!links).store_array(&mut marks.in_rows[v][1]);
         (!taken).store_array(&mut marks.last_in_column[v_above]);
     }
 }
@@ -54,14 +47,13 @@ pub(super) fn mark<S: Simd, const HAS_JOINS: bool>(simd: S, batch: &Batch, marks
 /// Every face that `links` connect to one of `seeds`.
 #[inline(always)]
 fn spread<S: Simd>(seeds: Lanes<S>, links: Lanes<S>) -> Lanes<S> {
-    // An addition carries each seed up to the end of its run. Doubling steps bring it back down.
-    let mut reached = ((links + (seeds & links)) ^ links) | seeds;
-    let mut spans = links;
+    // An addition carries each seed up to the end of its run, and doubling steps carry it down to the start.
+    let (mut reached, mut spans) = (seeds, links);
     for step in [1, 2, 4, 8, 16] {
         reached |= (reached >> step) & spans;
         spans &= spans >> step;
     }
-    reached
+    reached | ((links + (seeds & links)) ^ links)
 }
 
 impl Sheet {

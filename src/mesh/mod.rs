@@ -34,21 +34,20 @@ mod chunk;
 mod plane;
 pub mod reference;
 
-pub use bits::choose::{Bits, Choice};
-pub use bits::lanes::transposed;
-pub use bits::merge_masks::MergeMasks;
+pub use bits::layers::{Layer, PADDED};
 pub use bits::planes::Planes;
-pub use chunk::input::{Contents, Input};
-pub use chunk::mesh::{ChunkMesh, Layout};
-pub use chunk::mesher::ChunkMesher;
+pub use bits::row_list::RowList;
+pub use bits::transpose::transposed;
+pub use chunk::edited::Edited;
+pub use chunk::mesh::{ChunkMesh, Layout, Run};
+pub use chunk::mesher::{ChunkMesher, Wanted};
 pub use chunk::neighbourhood::Neighbourhood;
 pub use chunk::quad::{Cell, Quad, Rect, Vertex, WorldQuad, face_axes};
 pub use chunk::shapes::{Facets, Shapes, Shown};
-pub use chunk::slice::{DirtySlices, Group};
+pub use chunk::slice::Group;
+pub use chunk::source::Source;
 pub use plane::sheet::{Patch, Sheet};
 pub use plane::whole::mesh_whole;
-
-use crate::world::MaterialId;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Default)]
 #[cfg_attr(
@@ -120,14 +119,6 @@ pub struct Method {
 impl Method {
     /// The first stage of an edit.
     pub const QUICK: Self = Self { mesher: Mesher::Culled, merge_by: MergeBy::Shape };
-
-    /// The quickest way to the same rectangles: where there is only one material, none need be compared.
-    pub fn simplified(self, only_material: Option<MaterialId>) -> Self {
-        match (self.merge_by, only_material) {
-            (MergeBy::Material, Some(_)) => Self { merge_by: MergeBy::Shape, ..self },
-            _ => self,
-        }
-    }
 
     /// Whether choosing rectangles needs materials, and not occupancy alone.
     pub fn compares_cells(self) -> bool {

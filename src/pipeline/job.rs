@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::light::{Light, light_chunk};
-use crate::mesh::{ChunkMesh, ChunkMesher, DirtySlices, Method, Neighbourhood};
+use crate::mesh::{ChunkMesh, ChunkMesher, Edited, Method, Neighbourhood};
 use crate::render::Occluder;
 use crate::world::{ChunkPos, World};
 
@@ -28,7 +28,7 @@ pub enum Task {
     Final {
         method: Method,
         with_caps: bool,
-        earlier: Option<(ChunkMesh, DirtySlices)>,
+        earlier: Option<(ChunkMesh, Edited)>,
     },
     Light,
 }
@@ -57,10 +57,7 @@ impl Job {
                 Product::Quick(mesh, with_light.then(|| light_chunk(world, *pos)))
             }
             Task::Final { method, with_caps, earlier } => {
-                let mesh = self.mesh(|around| match earlier {
-                    Some((mesh, dirty)) => mesher.remesh(around, *method, *with_caps, mesh, *dirty),
-                    None => mesher.mesh(around, *method, *with_caps),
-                });
+                let mesh = self.mesh(|around| mesher.remesh(around, *method, *with_caps, earlier.as_ref()));
                 let occluder = (!mesh.is_empty()).then(|| {
                     let (chunk, materials) = (world.chunk(*pos), world.materials());
                     Arc::new(Occluder::of(&chunk.cubes(materials), chunk.shaped(materials), pos.level))

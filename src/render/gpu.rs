@@ -37,6 +37,14 @@ impl Gpu {
         attempt(backends & wgpu::Backends::PRIMARY).or_else(|_| attempt(backends))
     }
 
+    /// A device on wgpu's no-op back end, for measuring what a frame costs the CPU.
+    pub fn that_draws_nothing() -> Result<Self> {
+        let mut descriptor = wgpu::InstanceDescriptor::new_without_display_handle();
+        descriptor.backends = wgpu::Backends::NOOP;
+        descriptor.backend_options.noop.enable = true;
+        Self::open(&instance(descriptor), None)
+    }
+
     pub(super) fn open(instance: &wgpu::Instance, surface: Option<&wgpu::Surface>) -> Result<Self> {
         let power_preference = wgpu::PowerPreference::from_env().unwrap_or(wgpu::PowerPreference::HighPerformance);
         let options =

@@ -55,7 +55,7 @@ pub fn signs_of<S: Simd>(row: i16x32<S>) -> i8x32<S> {
 }
 
 /// The lowest and the highest id in some rows, leaving out air.
-struct IdRange<S: Simd> {
+pub struct IdRange<S: Simd> {
     /// Taking one away wraps air round to the top, out of the way.
     below_lowest: u16x16<S>,
     highest: u16x16<S>,
@@ -63,25 +63,22 @@ struct IdRange<S: Simd> {
 
 impl<S: Simd> IdRange<S> {
     #[inline(always)]
-    fn new(simd: S) -> Self {
+    pub fn new(simd: S) -> Self {
         Self { below_lowest: u16x16::splat(simd, u16::MAX), highest: u16x16::splat(simd, 0) }
     }
 
     #[inline(always)]
-    fn add(&mut self, row: i16x32<S>) {
+    pub fn add(&mut self, row: i16x32<S>) {
         let (low, high) = row.bitcast::<u16x32<S>>().split();
         self.below_lowest = self.below_lowest.min((low - 1).min(high - 1));
         self.highest = self.highest.max(low.max(high));
     }
 
+    /// `None` if there were several, and air if there was none.
     #[inline(always)]
-    fn highest(&self) -> MaterialId {
-        MaterialId(self.highest.reduce_max())
-    }
-
-    #[inline(always)]
-    fn is_mixed(&self) -> bool {
-        self.below_lowest.reduce_min().wrapping_add(1) != self.highest().0
+    pub fn only(&self) -> Option<MaterialId> {
+        let highest = self.highest.reduce_max();
+        (self.below_lowest.reduce_min().wrapping_add(1) == highest).then_some(MaterialId(highest))
     }
 }
 
@@ -126,9 +123,9 @@ impl Occupancy {
                     }
                 }
             }
-            is_mixed = is_mixed || range.is_mixed();
+            is_mixed = is_mixed || range.only().is_none();
         }
-        self.only_material = (!is_mixed).then(|| range.highest());
+        self.only_material = range.only();
         if !signs.simd_lt(0).any_true() {
             self.translucent = None;
             return;
@@ -136,28 +133,6 @@ impl Occupancy {
         let plane = self.translucent.get_or_insert_default();
         for (cells, bits) in voxels.rows().iter().zip(plane.as_flattened_mut()) {
             *bits = signs_of(load_row(simd, cells)).simd_lt(0).to_bitmask() as u32;
-        }
-    }
-
-    /// For a neighbour, of which only some rows are read. It leaves [`Self::only_material`] as it was.
-    #[inline(always)]
-    pub fn set_row(&mut self, y: usize, z: usize, opaque: u32, translucent: u32) {
-        self.opaque[z][y] = opaque;
-        if translucent != 0 || self.translucent.is_some() {
-            self.translucent.get_or_insert_default()[z][y] = translucent;
-        }
-    }
-
-    /// The same for the cells at one `x`, from `y` on. The rest of their rows become air.
-    #[inline(always)]
-    pub fn set_column(&mut self, x: usize, y: usize, z: usize, ids: &[MaterialId]) {
-        for (row, id) in self.opaque[z][y..].iter_mut().zip(ids) {
-            *row = u32::from(id.is_opaque()) << x;
-        }
-        if self.translucent.is_some() || ids.iter().fold(false, |any, id| any | id.is_translucent()) {
-            for (row, id) in self.translucent.get_or_insert_default()[z][y..].iter_mut().zip(ids) {
-                *row = u32::from(id.is_translucent()) << x;
-            }
         }
     }
 

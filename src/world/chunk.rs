@@ -103,20 +103,23 @@ impl PartialEq for Packed {
 }
 
 impl Packed {
-    fn unpack_into(&self, voxels: &mut Voxels) {
+    fn unpack_rows(&self, rows: impl Iterator<Item = usize>, voxels: &mut Voxels) {
         // With the width known to the compiler, the inner loop unrolls.
         match self.width {
-            4 => self.unpack_as(4, voxels),
-            8 => self.unpack_as(8, voxels),
-            width => self.unpack_as(width, voxels),
+            4 => self.unpack_as(4, rows, voxels),
+            8 => self.unpack_as(8, rows, voxels),
+            width => self.unpack_as(width, rows, voxels),
         }
     }
 
     #[inline(always)]
-    fn unpack_as(&self, width: usize, voxels: &mut Voxels) {
-        for (cells, &word) in voxels.cells_mut().chunks_exact_mut(32 / width).zip(&*self.words) {
-            for (place, cell) in cells.iter_mut().enumerate() {
-                *cell = self.palette[word as usize >> (place * width) & ((1 << width) - 1)];
+    fn unpack_as(&self, width: usize, rows: impl Iterator<Item = usize>, voxels: &mut Voxels) {
+        for row in rows {
+            let cells = voxels.row_mut(row % CHUNK, row / CHUNK).chunks_exact_mut(32 / width);
+            for (cells, &word) in cells.zip(&self.words[row * width..][..width]) {
+                for (place, cell) in cells.iter_mut().enumerate() {
+                    *cell = self.palette[word as usize >> (place * width) & ((1 << width) - 1)];
+                }
             }
         }
     }
@@ -147,6 +150,27 @@ impl Reader<'_> {
     #[inline(always)]
     pub fn along(self, index: usize, stride: usize) -> impl Iterator<Item = MaterialId> {
         (0..).map(move |step| self.at_bit(index * self.width + step * (stride * self.width)))
+    }
+
+    /// Whether `count` cells of a row, from `index` on, have the same place in the palette as the cell at `like`.
+    #[inline(always)]
+    pub fn is_run_of(self, index: usize, count: usize, like: usize) -> bool {
+        let (start, end, like) = (index * self.width, (index + count) * self.width, like * self.width);
+        let repeated = (self.words[like / 32] >> (like % 32) & self.mask) * (u32::MAX / self.mask.max(1));
+        (start / 32..end.div_ceil(32)).all(|word| {
+            let (skipped, spare) = (start.saturating_sub(32 * word), (32 * word + 32).saturating_sub(end));
+            (self.words[word] ^ repeated) & u32::MAX << skipped & u32::MAX >> spare == 0
+        })
+    }
+
+    /// The same for cells that are whole rows apart, and have the same x as the one at `like`.
+    #[inline(always)]
+    pub fn is_column_of(self, index: usize, count: usize, stride: usize, like: usize) -> bool {
+        let (first, step, like) = (index * self.width / 32, stride * self.width / 32, like * self.width);
+        let like_word = self.words[like / 32];
+        (0..count).fold(0, |unlike, cell| unlike | self.words[first + cell * step] ^ like_word) >> (like % 32)
+            & self.mask
+            == 0
     }
 
     #[inline(always)]
@@ -196,7 +220,7 @@ impl Chunk {
                 let (width, words) = (packed.width, packed.words.clone());
                 let mut view = Packed { palette, width, words, occupancy: Occupancy::default(), sorted: None.into() };
                 SCRATCH.with_borrow_mut(|voxels| {
-                    view.unpack_into(voxels);
+                    view.unpack_rows(0..CHUNK * CHUNK, voxels);
                     view.occupancy.scan(best_instruction_set(), voxels);
                 });
                 Some(Self::Mixed(Arc::new(view)))
@@ -227,9 +251,14 @@ impl Chunk {
     }
 
     pub fn unpack_into(&self, voxels: &mut Voxels) {
+        self.unpack_rows(0..CHUNK * CHUNK, voxels);
+    }
+
+    /// Writes only these of its [`Voxels::rows`].
+    pub fn unpack_rows(&self, rows: impl Iterator<Item = usize>, voxels: &mut Voxels) {
         match self {
-            Self::Uniform(id) => voxels.cells_mut().fill(*id),
-            Self::Mixed(packed) => packed.unpack_into(voxels),
+            Self::Uniform(id) => rows.for_each(|row| voxels.row_mut(row % CHUNK, row / CHUNK).fill(*id)),
+            Self::Mixed(packed) => packed.unpack_rows(rows, voxels),
         }
     }
 

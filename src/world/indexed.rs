@@ -35,18 +35,23 @@ impl Indexed {
         true
     }
 
-    /// Bit `x` is set where that cell of a row holds what the cell at `index` does. A palette may repeat a
-    /// material, so a clear bit proves nothing.
+    /// Each cell's place in the palette, for the 32 from `index` on. A palette may repeat a material, so cells whose
+    /// places differ may still be alike.
     #[inline(always)]
-    pub fn same_in_row<S: Simd>(&self, simd: S, row: usize, index: usize) -> u32 {
-        let cells = u8x32::load_array(simd, self.indices.as_chunks().0[row]);
-        cells.simd_eq(self.indices[index]).to_bitmask() as u32
+    pub fn places<S: Simd>(&self, simd: S, index: usize) -> u8x32<S> {
+        u8x32::from_slice(simd, &self.indices[index..][..32])
+    }
+
+    /// The same for one cell.
+    #[inline(always)]
+    pub fn place(&self, index: usize) -> u8 {
+        self.indices[index % CHUNK_VOLUME]
     }
 
     /// The material at a [`cell_index`](super::cell_index).
     #[inline(always)]
     pub fn at(&self, index: usize) -> MaterialId {
-        self.palette[usize::from(self.indices[index % CHUNK_VOLUME])]
+        self.palette[usize::from(self.place(index))]
     }
 }
 

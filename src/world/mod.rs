@@ -29,7 +29,7 @@ mod tint;
 
 pub use brush::Brush;
 pub use cells::{Cells, Mirror};
-pub use chunk::{CHUNK_VOLUME, Chunk, Voxels, cell_index};
+pub use chunk::{CHUNK_VOLUME, Chunk, Reader, Voxels, cell_index};
 pub use clip::{Clip, Orientation};
 pub use collide::{Aabb, Slide};
 pub use coords::*;

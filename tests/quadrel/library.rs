@@ -1,9 +1,11 @@
-//! The stable library, held to the definitions in its documentation. It uses nothing that is hidden.
+//! The stable library, held to the definitions in its documentation. Of what is hidden, it uses only the choice of
+//! instruction set.
 
 use std::collections::BTreeMap;
 
 use fastrand::Rng;
 use glam::{IVec3, UVec3, Vec2, Vec3};
+use quadrel::world::bits::instruction_sets;
 use quadrel::{Algorithm, Error, MergeBy, Mesh, Mesher, Quad, Surface, Triangles, Volume, Voxel};
 
 use crate::support::allocations;
@@ -40,11 +42,16 @@ impl Sample {
     fn new(random: &mut Rng) -> Self {
         let mut sides = [[1, 3, 6], [2, 16, 32], [31, 33, 66]].map(|choices| choices[random.usize(..3)]);
         random.shuffle(&mut sides);
-        let size = IVec3::from(sides);
+        Self::of_size(random, sides.into())
+    }
+
+    fn of_size(random: &mut Rng, size: IVec3) -> Self {
         let mut sample = Self { size, padded: vec![Voxel::Empty; (size + 2).element_product() as usize] };
         let kinds = random.usize(3..=KINDS.len());
-        for round in 0..60 {
-            sample.scribble(random, if round < 10 { 40 } else { 3 }, kinds);
+        // Some are mostly air, which is skipped in ways of its own.
+        let (large, all) = random.choice([(10, 60), (10, 60), (1, 20), (0, 6)]).unwrap();
+        for round in 0..all {
+            sample.scribble(random, if round < large { 40 } else { 3 }, kinds);
         }
         sample
     }
@@ -88,6 +95,10 @@ impl Sample {
     }
 }
 
+fn mesher(algorithm: Algorithm, key: MergeBy, has_ao: bool) -> Mesher {
+    if has_ao { Mesher::new(algorithm, key) } else { Mesher::new(algorithm, key).without_ao() }
+}
+
 fn meshed(mesher: &mut Mesher, volume: &Volume<Voxel>) -> Mesh {
     let mut mesh = Mesh::new();
     mesher.mesh(volume, |&voxel| voxel, &mut mesh).unwrap();
@@ -101,13 +112,22 @@ fn contents(mesh: &Mesh) -> (Vec<Quad>, Vec<quadrel::Face>) {
 #[test]
 fn every_algorithm_and_key_covers_each_visible_face_once_with_its_material_and_ao() {
     let mut random = Rng::with_seed(1);
-    for (algorithm, key) in ALGORITHMS.into_iter().flat_map(|algorithm| KEYS.map(|key| (algorithm, key))) {
-        // Both are reused, so whatever one sample leaves in them would show in the next.
-        let (mut mesher, mut mesh) = (Mesher::new(algorithm, key), Mesh::new());
-        for _ in 0..6 {
-            let sample = Sample::new(&mut random);
-            mesher.mesh(&sample.volume(), |&voxel| voxel, &mut mesh).unwrap();
+    let methods = ALGORITHMS.into_iter().flat_map(|algorithm| KEYS.map(|key| (algorithm, key)));
+    for ((algorithm, key), has_ao) in methods.flat_map(|method| [(method, true), (method, false)]) {
+        // All are reused, so whatever one sample leaves in them would show in the next.
+        let on = |level| mesher(algorithm, key, has_ao).on_instruction_set(level);
+        let (mut meshers, mut mesh): (Vec<_>, _) = (instruction_sets().into_iter().map(on).collect(), Mesh::new());
+        for round in 0..7 {
+            let sample =
+                if round == 3 { Sample::of_size(&mut random, IVec3::splat(32)) } else { Sample::new(&mut random) };
+            let mut results = Vec::new();
+            for mesher in &mut meshers {
+                mesher.mesh(&sample.volume(), |&voxel| voxel, &mut mesh).unwrap();
+                results.push(contents(&mesh));
+            }
+            assert!(results.iter().all(|result| *result == results[0]), "instruction sets differ: {algorithm:?}");
             let (quads, atlas) = contents(&mesh);
+            assert!(has_ao || key == MergeBy::Shape || atlas.is_empty());
             assert_eq!(quads.len(), mesh.quad_count());
             let mut covered = BTreeMap::new();
             for quad in quads {
@@ -122,7 +142,8 @@ fn every_algorithm_and_key_covers_each_visible_face_once_with_its_material_and_a
                     assert!(at.cmplt(sample.size).all(), "{algorithm:?} meshed the padding");
                     if sample.shows(at, normal) {
                         let kind = if quad.is_translucent { Voxel::Translucent } else { Voxel::Opaque };
-                        assert_eq!((kind(face.material()), face.ao()), (sample.at(at), sample.ao(at + normal, [u, v])));
+                        let ao = if has_ao { sample.ao(at + normal, [u, v]) } else { [3; 4] };
+                        assert_eq!((kind(face.material()), face.ao()), (sample.at(at), ao));
                         *covered.entry((at.to_array(), normal.to_array())).or_insert(0) += 1;
                     } else {
                         assert!(matches!(algorithm, Algorithm::Stupid | Algorithm::OctreeStupid), "{algorithm:?}");
@@ -138,9 +159,24 @@ fn every_algorithm_and_key_covers_each_visible_face_once_with_its_material_and_a
 }
 
 #[test]
+fn without_ao_the_rectangles_are_those_of_the_material_key() {
+    let mut random = Rng::with_seed(6);
+    let rectangles = |mut mesher: Mesher, sample: &Sample| -> Vec<_> {
+        meshed(&mut mesher, &sample.volume()).quads().map(|quad| (quad.direction, quad.voxel, quad.size)).collect()
+    };
+    for sample in (0..10).map(|_| Sample::new(&mut random)) {
+        for (key, like) in KEYS.into_iter().zip([MergeBy::Material, MergeBy::Material, MergeBy::Shape]) {
+            let expected = rectangles(mesher(Algorithm::Greedy, like, true), &sample);
+            assert!(rectangles(mesher(Algorithm::Greedy, key, false), &sample) == expected, "{key:?}");
+        }
+    }
+}
+
+#[test]
 fn a_chunk_with_its_neighbours_is_meshed_as_its_padded_array_is() {
-    let (mut random, mut mesher) = (Rng::with_seed(2), Mesher::new(Algorithm::Greedy, MergeBy::Shape));
-    for _ in 0..12 {
+    let mut random = Rng::with_seed(2);
+    for (round, level) in (0..36).zip(instruction_sets().into_iter().flat_map(|level| [level; 3]).cycle()) {
+        let mut mesher = Mesher::new(Algorithm::Greedy, KEYS[round % 3]).on_instruction_set(level);
         let sample = Sample::new(&mut random);
         let offsets: Vec<_> = points(IVec3::NEG_ONE, IVec3::splat(2)).collect();
         let chunk_at =
@@ -159,12 +195,13 @@ fn a_chunk_with_its_neighbours_is_meshed_as_its_padded_array_is() {
 #[test]
 fn a_remesh_gives_what_meshing_afresh_does() {
     let mut random = Rng::with_seed(3);
-    for (algorithm, key) in
-        ALGORITHMS.into_iter().zip(KEYS.into_iter().cycle()).chain(KEYS.map(|key| (Algorithm::Greedy, key)))
-    {
-        let (mut mesher, mut sample) = (Mesher::new(algorithm, key), Sample::new(&mut random));
+    let methods = ALGORITHMS.into_iter().zip(KEYS.into_iter().cycle()).chain(KEYS.map(|key| (Algorithm::Greedy, key)));
+    for ((algorithm, key), has_ao) in methods.flat_map(|method| [(method, true), (method, false)]) {
+        let level = random.choice(instruction_sets()).unwrap();
+        let mut mesher = mesher(algorithm, key, has_ao).on_instruction_set(level);
+        let mut sample = Sample::new(&mut random);
         let mut mesh = meshed(&mut mesher, &sample.volume());
-        for _ in 0..12 {
+        for _ in 0..if algorithm == Algorithm::Greedy { 60 } else { 12 } {
             let [first, last] = sample.scribble(&mut random, 3, KINDS.len()).map(Into::into);
             let before = (mesh.clone(), contents(&mesh));
             mesher.remesh(&sample.volume(), |&voxel| voxel, first, last, &mut mesh).unwrap();
@@ -210,6 +247,91 @@ fn triangles_face_outwards_cover_their_quads_and_keep_dark_corners_apart() {
     assert!(turned > 10);
 }
 
+/// What the documentation of each field says, worked out a quad at a time.
+fn plainly(mesh: &Mesh) -> Triangles {
+    let mut all = Triangles::new();
+    all.atlas = mesh.atlas().map(quadrel::Face::to_bits).collect();
+    for quad in mesh.quads() {
+        let first = all.positions.len() as u32;
+        let indices = if quad.is_translucent { &mut all.translucent_indices } else { &mut all.indices };
+        indices.extend(quad.indices().map(|index| first + index));
+        let (corners, normal) = (
+            quad.corners().map(|corner| UVec3::from(corner).as_vec3()),
+            IVec3::from(quad.direction.normal()).as_vec3(),
+        );
+        all.positions.extend(corners.map(|corner| corner.to_array()));
+        all.normals.extend([normal.to_array(); 4]);
+        // Seen from above, north is at the top, and from below it is at the bottom.
+        let down = if normal.y == 0.0 { Vec3::NEG_Y } else { Vec3::Z * normal.y };
+        let on_screen = corners.map(|corner| Vec2::new(corner.dot(normal.cross(down)), corner.dot(down)));
+        let top_left = on_screen.into_iter().reduce(Vec2::min).unwrap();
+        all.uvs.extend(on_screen.map(|place| (place - top_left).to_array()));
+        let [width, height] = quad.size;
+        all.atlas_places
+            .extend([[0, 0], [width, 0], [0, height], [width, height]].map(|place| place.map(|faces| faces as f32)));
+        let (bits, levels, run) = match quad.surface {
+            Surface::Uniform(face) => (face.to_bits(), face.ao(), [face.to_bits(), 0, 0]),
+            Surface::Atlas(start) => (all.atlas[start as usize], [3; 4], [start, width, height]),
+        };
+        all.ao.extend(levels.map(|level| f32::from(level) / 3.0));
+        all.materials.extend([bits & 0x7fff; 4]);
+        all.atlas_runs.extend([run; 4]);
+    }
+    all
+}
+
+#[test]
+fn triangles_have_exactly_the_attributes_asked_for_on_every_instruction_set() {
+    let mut random = Rng::with_seed(7);
+    let plain = Triangles::plain;
+    let mut choices = [Triangles::new(), plain(), plain().with_ao(), plain().with_materials(), plain().with_atlas()];
+    for (round, level) in instruction_sets().into_iter().flat_map(|level| (0..6).map(move |round| (round, level))) {
+        let mut mesher = mesher(Algorithm::Greedy, KEYS[round % 3], round < 3).on_instruction_set(level);
+        let mut sample = Sample::new(&mut random);
+        let mut mesh = meshed(&mut mesher, &sample.volume());
+        // An edited mesh lies in several pieces.
+        for _ in 0..2 {
+            let expected = plainly(&mesh);
+            for (choice, triangles) in choices.iter_mut().enumerate() {
+                triangles.fill(&mesh);
+                let is_as = |own: bool, asked_by: usize, is_empty: bool| {
+                    if [0, asked_by].contains(&choice) { own } else { is_empty }
+                };
+                let Triangles { positions, normals, uvs, ao, materials, atlas, atlas_places, atlas_runs, .. } =
+                    &*triangles;
+                assert!((positions, normals, uvs) == (&expected.positions, &expected.normals, &expected.uvs));
+                assert!(
+                    triangles.indices == expected.indices
+                        && triangles.translucent_indices == expected.translucent_indices
+                );
+                assert!(is_as(*ao == expected.ao, 2, ao.is_empty()));
+                assert!(is_as(*materials == expected.materials, 3, materials.is_empty()));
+                let has_atlas = (atlas, atlas_places, atlas_runs)
+                    == (&expected.atlas, &expected.atlas_places, &expected.atlas_runs);
+                assert!(is_as(has_atlas, 4, atlas.is_empty() && atlas_places.is_empty() && atlas_runs.is_empty()));
+            }
+            let [first, last] = sample.scribble(&mut random, 3, KINDS.len()).map(Into::into);
+            mesher.remesh(&sample.volume(), |&voxel| voxel, first, last, &mut mesh).unwrap();
+        }
+    }
+}
+
+#[test]
+fn too_large_a_material_is_found_wherever_it_touches_the_volume_and_nowhere_else() {
+    let (mut random, mut mesh) = (Rng::with_seed(8), Mesh::new());
+    let mut mesher = Mesher::new(Algorithm::Greedy, MergeBy::Material).without_ao();
+    for round in 0..40 {
+        let mut sample = Sample::new(&mut random);
+        let index = random.usize(..sample.padded.len());
+        sample.padded[index] = [Voxel::Opaque, Voxel::Translucent][round % 2](random.u16(Voxel::MAX_MATERIAL + 1..));
+        assert_eq!(mesher.mesh(&sample.volume(), |&voxel| voxel, &mut mesh), Err(Error::MaterialTooLarge));
+    }
+    // Only the last row of each layer of the chunk below touches the volume.
+    let below: Vec<_> = (0..512).map(|index| Voxel::Opaque(if index / 8 % 8 == 7 { 0 } else { u16::MAX })).collect();
+    let volume = Volume::new(&[Voxel::Opaque(0); 512], [8; 3]).unwrap().with_neighbour([0, -1, 0], &below).unwrap();
+    assert_eq!(meshed(&mut mesher, &volume).quad_count(), 5);
+}
+
 #[test]
 fn warm_buffers_allocate_nothing() {
     let sample = Sample::new(&mut Rng::with_seed(5));
@@ -241,6 +363,8 @@ fn a_mistake_is_an_error_and_not_a_panic() {
     let mut mesh = meshed(&mut mesher, &cube());
     let long = Volume::new(&voxels, [8, 1, 1]).unwrap();
     assert_eq!(mesher.remesh(&long, |&voxel| voxel, [0; 3], [0; 3], &mut mesh), Err(Error::NotThisMesh));
+    let mut unlit = Mesher::new(Algorithm::Greedy, MergeBy::Ao).without_ao();
+    assert_eq!(unlit.remesh(&cube(), |&voxel| voxel, [0; 3], [0; 3], &mut mesh), Err(Error::NotThisMesh));
     mesher.remesh(&cube(), |&voxel| voxel, [i32::MAX; 3], [i32::MIN; 3], &mut mesh).unwrap();
     assert_eq!(mesh.quad_count(), 6);
     for material in [Voxel::MAX_MATERIAL + 1, u16::MAX] {
@@ -250,12 +374,4 @@ fn a_mistake_is_an_error_and_not_a_panic() {
     for nothing in [Volume::new(&voxels[..0], [5, 0, 5]).unwrap(), Volume::padded(&voxels, [2; 3]).unwrap()] {
         assert_eq!(meshed(&mut mesher, &nothing).quads().count(), 0);
     }
-}
-
-#[test]
-fn the_shader_in_the_documentation_compiles() {
-    let page = include_str!("../../docs/library.md");
-    let source = page.split("```wgsl").nth(1).unwrap().split("```").next().unwrap();
-    let module = wgpu::naga::front::wgsl::parse_str(source).unwrap();
-    wgpu::naga::valid::Validator::new(Default::default(), Default::default()).validate(&module).unwrap();
 }

@@ -18,6 +18,7 @@ mod folder_check;
 mod help;
 mod keeping;
 mod library;
+mod library_shader;
 mod light;
 mod lighting;
 #[cfg(target_os = "linux")]

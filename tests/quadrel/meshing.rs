@@ -175,7 +175,7 @@ fn remeshing_the_dirty_slices_equals_a_full_remesh() {
         let (mut mesher, with_caps) = (ChunkMesher::new(level), seed % 2 == 0);
         let mut mesh = fresh.mesh(&around, method, with_caps);
         for _ in 0..if method == Method::default() { 40 } else { 5 } {
-            let mut dirty = DirtySlices::default();
+            let mut dirty = Edited::default();
             for _ in 0..random.usize(1..3) {
                 // Often on a border or a corner, or just outside.
                 let corner =
@@ -189,8 +189,33 @@ fn remeshing_the_dirty_slices_equals_a_full_remesh() {
             // Another chunk in between, so that nothing can rest on what the buffers last held.
             mesher.mesh(&around, Method::default(), false);
             let edited = Neighbourhood::of(&world, ORIGIN);
-            mesh = mesher.remesh(&edited, method, with_caps, &mesh, dirty);
+            mesh = mesher.remesh(&edited, method, with_caps, Some(&(mesh, dirty)));
             assert!(mesh == fresh.mesh(&edited, method, with_caps), "seed {seed}, {method:?}");
+        }
+    }
+}
+
+#[test]
+fn remeshing_after_single_voxels_equals_a_full_remesh_however_the_chunk_is_packed() {
+    let mut random = Rng::with_seed(9);
+    for (materials, level) in [1, 2, 3, 9, 40, 400].into_iter().zip(instruction_sets().into_iter().cycle()) {
+        // A block of walls and floors, whose large quads are read straight from the packed cells.
+        let mut world = world_of(&[([1, -2, 0], [32, 20, 34], "stone"), ([4, 9, 5], [27, 21, 30], "air")]);
+        for index in 1..materials {
+            world.paint(Brush::block(at(2 + index % 25, 3, 2 + index / 25)), MaterialId::opaque(100 + index as u16));
+        }
+        let (mut mesher, method) = (ChunkMesher::new(level), Method::default());
+        let mut mesh = mesher.mesh(&Neighbourhood::of(&world, ORIGIN), method, true);
+        for _ in 0..150 {
+            let quad = mesh.quads().nth(random.usize(..mesh.quad_count())).unwrap().rect();
+            let cell = random_point(&mut random, quad.cells()) + quad.face().normal() * random.i32(0..2);
+            let material =
+                if materials == 1 { [AIR, block("stone")][random.usize(..2)] } else { random_material(&mut random) };
+            world.paint(Brush::block(BlockPos(cell)), material);
+            let (around, mut edited) = (Neighbourhood::of(&world, ORIGIN), Edited::default());
+            edited.add(Region::new(cell, cell + 1));
+            mesh = mesher.remesh(&around, method, true, Some(&(mesh, edited)));
+            assert!(mesh == mesher.mesh(&around, method, true), "{materials} materials, {cell}");
         }
     }
 }

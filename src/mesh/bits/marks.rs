@@ -6,11 +6,16 @@
 //!
 //! A `%` on an index here changes no value that is used. It lets the compiler drop the bounds check.
 
-use bytemuck::Zeroable;
-use fearless_simd::prelude::*;
+use std::hint::select_unpredictable;
 
-use super::lanes::{LANES, Lanes, Rows, transpose_lanes};
+use bytemuck::Zeroable;
+use fearless_simd::{Level, f32x8, prelude::*, u32x8};
+
+use super::lanes::{LANES, Lanes, Rows, eight};
+use super::row_list::list_rows;
+use super::transpose::transposed_lanes;
 use crate::mesh::Rect;
+use crate::mesh::chunk::slice::Slice;
 use crate::world::CHUNK;
 use crate::world::bits::set_bits;
 
@@ -19,18 +24,18 @@ pub(in crate::mesh) const MOST_RECTS: usize = MOST_ROWS * CHUNK;
 const MOST_ROWS: usize = LANES * CHUNK;
 /// For no more rectangles than this, looking down their columns is quicker than turning all the columns.
 const FEW_RECTS: usize = 24;
+const GROUP: usize = 8;
 
 /// What a mesher makes of a [`Batch`](super::batch::Batch).
 #[derive(Zeroable)]
 #[repr(C, align(64))]
 pub(in crate::mesh) struct Marks {
-    /// The first face of each rectangle.
-    pub firsts: Rows,
-    /// Bit `u` of row `v` is set unless faces `u` and `u + 1` are in one rectangle.
-    pub last_in_row: Rows,
+    /// For each row: the first face of each rectangle, and then a bit `u` that is set unless faces `u` and `u + 1`
+    /// are in one rectangle.
+    pub in_rows: [[[u32; LANES]; 2]; CHUNK],
     /// Bit `u` of row `v` is set unless that face and the one in the next row are in one rectangle.
     pub last_in_column: Rows,
-    /// Bit `v` is set if that row of `firsts` and `last_in_row` has been written, and the row before it of
+    /// Bit `v` is set if that row of `in_rows` has been written, and the row before it of
     /// `last_in_column`. In any other row, no rectangle starts and all carry on.
     pub rows: u32,
 }
@@ -38,20 +43,29 @@ pub(in crate::mesh) struct Marks {
 impl Marks {
     /// One rectangle's height, by looking down its column.
     #[inline(always)]
-    fn height(&self, lane: usize, rect: Rect) -> u32 {
+    fn height(&self, rect: Rect) -> u32 {
         let mut ends = set_bits(self.rows >> 1 >> rect.v()).map(|below| (rect.v() + below) % CHUNK);
-        let last = ends.find(|&v| self.last_in_column[v][lane % LANES] >> rect.u() & 1 == 1).unwrap_or(CHUNK - 1);
+        let last = ends.find(|&v| self.last_in_column[v][rect.lane()] >> rect.u() & 1 == 1).unwrap_or(CHUNK - 1);
         (last - rect.v()) as u32 + 1
     }
 
-    /// Makes bit `v` of `last_in_column[u]` what bit `u` of row `v` was, so that a height is one count of zeros.
+    /// Turns `last_in_column`, so that a height is one count of zeros.
     #[inline(always)]
-    fn turn_columns<S: Simd>(&mut self, simd: S) {
-        for v in set_bits(!self.rows >> 1) {
-            self.last_in_column[v % CHUNK] = [0; LANES];
+    fn turn_columns<S: Simd>(&self, simd: S, columns: &mut Rows) {
+        static FILLERS: [[u32; LANES]; 2] = [[0; LANES], [u32::MAX; LANES]];
+        let row = |v: usize| {
+            let is_written = self.rows >> 1 >> v & 1 == 1;
+            select_unpredictable(is_written, &self.last_in_column[v], &FILLERS[usize::from(v == CHUNK - 1)])
+        };
+        for lane in [0, 8] {
+            transposed_lanes(
+                simd,
+                #[inline(always)]
+                |v| eight(simd, row(v), lane),
+                columns,
+                lane,
+            );
         }
-        self.last_in_column[CHUNK - 1] = [u32::MAX; LANES];
-        transpose_lanes(simd, &mut self.last_in_column);
     }
 }
 
@@ -61,7 +75,7 @@ struct Pending<S: Simd> {
     /// The first faces that are left.
     firsts: S::u32s,
     lasts: S::u32s,
-    /// The bits of a [`Rect`] for the row's first face, with its lane above them.
+    /// The bits of a [`Rect`] for the row's first face, with its lane in place of `u` too.
     places: S::u32s,
     /// Where in the list the next rectangle goes.
     slots: S::u32s,
@@ -100,74 +114,85 @@ impl Queue {
 #[repr(C, align(64))]
 pub(in crate::mesh) struct Lister {
     queue: Queue,
-    /// How many rectangles each lane has in the rows before each.
-    earlier: Rows,
+    /// Bit `v` of `[u][lane]` is set where a rectangle ends.
+    columns: Rows,
     /// Rectangles as they are found, with no height yet.
     found: [u32; MOST_RECTS + LANES],
-    /// For each, its slot in the list and the place of its word in [`Marks::last_in_column`].
+    /// For each, its slot in the list and the place of its word in `columns`.
     homes: [[u16; 2]; MOST_RECTS + LANES],
 }
 
 impl Lister {
-    /// How many rectangles each lane has. Call it before [`Self::list`].
-    #[inline(always)]
-    pub fn count<S: Simd>(&mut self, simd: S, marks: &Marks) -> [u32; LANES] {
-        let mut counts = Lanes::splat(simd, 0);
-        for v in set_bits(marks.rows).map(|v| v % CHUNK) {
-            counts.store_array(&mut self.earlier[v]);
-            counts += Lanes::load_array(simd, marks.firsts[v]).count_ones();
-        }
-        counts.to_array()
+    /// Writes each lane's rectangles, row by row, and returns where each lane's end.
+    #[inline(never)]
+    pub fn list(
+        &mut self,
+        level: Level,
+        marks: &Marks,
+        slices: &[Slice],
+        rects: &mut [Rect; MOST_RECTS],
+    ) -> [u32; LANES] {
+        fearless_simd::dispatch!(level, simd => {
+            let (queued, ends) = self.queue_rows(simd, marks, slices);
+            let found = self.take_rects(simd, queued);
+            self.place_rects(simd, marks, found, rects);
+            ends
+        })
     }
 
-    /// Writes each lane's rectangles, row by row, from its slot in `starts` on. `slices` has each lane's
-    /// [`Rect::slice`].
+    /// Gives each its height and its slot. That reads and writes at scattered places, so it is done one at a time.
     #[inline(always)]
-    pub fn list<S: Simd>(
-        &mut self,
-        simd: S,
-        marks: &mut Marks,
-        slices: &[Rect; LANES],
-        starts: [u32; LANES],
-        rects: &mut [Rect; MOST_RECTS],
-    ) {
-        let queued = self.queue_rows(simd, marks, slices, starts);
-        let found = self.take_rects(simd, queued);
-        // What is left reads and writes at scattered places, so it is done one rectangle at a time.
-        let found = self.found[..found].iter().map(|&bits| Rect::from_bits(bits)).zip(&self.homes);
-        if found.len() <= FEW_RECTS {
-            for (rect, &[slot, column]) in found {
-                rects[usize::from(slot) % MOST_RECTS] = rect.at(0, 0, 1, marks.height(column.into(), rect));
+    fn place_rects<S: Simd>(&mut self, simd: S, marks: &Marks, found: usize, rects: &mut [Rect; MOST_RECTS]) {
+        if found <= FEW_RECTS {
+            for (&bits, &[slot, _]) in self.found[..found].iter().zip(&self.homes) {
+                let rect = Rect::from_bits(bits);
+                rects[usize::from(slot)] = rect.at(0, 0, 1, marks.height(rect));
             }
             return;
         }
-        marks.turn_columns(simd);
-        let columns = marks.last_in_column.as_flattened();
-        for (rect, &[slot, column]) in found {
-            let height = (columns[usize::from(column) % MOST_ROWS] >> rect.v()).trailing_zeros() + 1;
-            rects[usize::from(slot) % MOST_RECTS] = rect.at(0, 0, 1, height);
+        marks.turn_columns(simd, &mut self.columns);
+        let columns = self.columns.as_flattened();
+        // The last group is made up with copies of the last rectangle.
+        let (last, last_home) = (self.found[found - 1], self.homes[found - 1]);
+        self.found[found..][..GROUP].fill(last);
+        self.homes[found..][..GROUP].fill(last_home);
+        let groups = self.found.as_chunks::<GROUP>().0.iter().zip(self.homes.as_chunks::<GROUP>().0);
+        for (found, homes) in groups.take(found.div_ceil(GROUP)) {
+            let found = u32x8::load_array(simd, *found);
+            let ends = u32x8::from_fn(simd, |index| columns[usize::from(homes[index][1]) % MOST_ROWS]);
+            let last = ends >> (found >> Rect::V & 31);
+            let last = last & (u32x8::splat(simd, 0) - last);
+            let extra_height = ((last.cast_signed().to_float::<f32x8<S>>().bitcast::<u32x8<S>>() >> 23) - 127) & 31;
+            for (&[slot, _], bits) in homes.iter().zip((found | extra_height << Rect::HEIGHT).to_array()) {
+                rects[usize::from(slot) % MOST_RECTS] = Rect::from_bits(bits);
+            }
         }
     }
 
-    /// Returns how many rows have a rectangle.
+    /// Returns how many rows have a rectangle, and where each lane's rectangles end.
     #[inline(always)]
-    fn queue_rows<S: Simd>(&mut self, simd: S, marks: &Marks, slices: &[Rect; LANES], starts: [u32; LANES]) -> usize {
-        let width = S::u32s::LEN;
-        let places: [u32; LANES] = std::array::from_fn(|lane| slices[lane].bits() | (lane as u32) << Rect::SPARE);
-        let mut queued = 0;
+    fn queue_rows<S: Simd>(&mut self, simd: S, marks: &Marks, slices: &[Slice]) -> (usize, [u32; LANES]) {
+        let Queue([firsts, lasts, places, slots]) = &mut self.queue;
+        let mut rows_used = Lanes::splat(simd, 0);
         for v in set_bits(marks.rows).map(|v| v % CHUNK) {
-            for lane in (0..LANES).step_by(width) {
-                let rows = Pending::<S> {
-                    firsts: load(simd, &marks.firsts[v], lane),
-                    lasts: load(simd, &marks.last_in_row[v], lane),
-                    places: load(simd, &places, lane) + ((v as u32) << Rect::V),
-                    slots: load(simd, &starts, lane) + load(simd, &self.earlier[v], lane),
-                };
-
-                queued = self.queue.push(queued, rows);
-            }
+            rows_used |= Lanes::load_array(simd, marks.in_rows[v][0]).min(Lanes::splat(simd, 1)) << v as u32;
         }
-        queued
+        let (mut queued, mut queue_ends) = (0, [0; LANES]);
+        for (lane, (slice, rows)) in slices.iter().zip(rows_used.to_array()).enumerate() {
+            queued = list_rows(simd, rows, slice.rect().in_lane(lane).bits() + lane as u32, places, queued);
+            queue_ends[lane] = queued;
+        }
+
+        let (words, mut total) = (marks.in_rows.as_flattened().as_flattened(), 0);
+        for row in 0..queued.min(MOST_ROWS) {
+            // The low bits of a place are `32 × v + lane`, which is where the row's marks are.
+            let at = places[row] as usize & (CHUNK * CHUNK - 1 - LANES);
+            (firsts[row], lasts[row], slots[row]) = (words[at], words[at + LANES], total);
+            total += words[at].count_ones();
+        }
+        slots[queued] = total;
+        queue_ends[slices.len()..].fill(queued);
+        (queued, queue_ends.map(|end| slots[end]))
     }
 
     /// Takes the first rectangle of every queued row, again and again. Returns how many it found.
@@ -178,16 +203,19 @@ impl Lister {
             let count = std::mem::take(&mut queued);
             // The last vector runs past the end, into rows that must give nothing.
             self.queue.0[0][count.min(MOST_ROWS)..][..width].fill(0);
+            // Each vector is read a step early. A processor may hold a read back until it knows where earlier writes go.
+            let mut ahead = self.queue.get(simd, 0);
             for at in (0..count).step_by(width) {
-                let Pending { firsts, lasts, places, slots } = self.queue.get(simd, at);
+                let Pending { firsts, lasts, places, slots } =
+                    std::mem::replace(&mut ahead, self.queue.get(simd, at + width));
                 let first = lowest_bit::<S>(simd, firsts);
                 let last = lowest_bit::<S>(simd, lasts & !(first - 1));
                 let (u, extra_width) =
                     ((exponent::<S>(first) - 127) & 31, (exponent::<S>(last) - exponent::<S>(first)) & 31);
 
                 let room = (found + at) % MOST_RECTS;
-                (places + u + (extra_width << Rect::WIDTH)).store_slice(&mut self.found[room..][..width]);
-                let column = (u << LANES.ilog2()) + (places >> Rect::SPARE);
+                ((places & !31) + u + (extra_width << Rect::WIDTH)).store_slice(&mut self.found[room..][..width]);
+                let column = (u << LANES.ilog2()) + (places & 31);
                 (slots | column << 16).store_slice(bytemuck::cast_slice_mut(&mut self.homes[room..][..width]));
 
                 // This lands at or before what was just read.

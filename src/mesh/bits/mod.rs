@@ -5,12 +5,16 @@
 //! bits for each cell     faces    where quads end     a list
 //! ```
 //!
-//! `choose.rs` drives them, and `lanes.rs` has the layout that they share.
+//! `choose.rs` drives them. `layers.rs` and `lanes.rs` have the two layouts, and `transpose.rs` goes between them.
 
 pub(super) mod batch;
 pub(super) mod choose;
-pub(super) mod fronts;
+pub(super) mod front;
 pub(super) mod lanes;
+pub(super) mod layers;
 pub(super) mod marks;
 pub(super) mod merge_masks;
+pub(super) mod partings;
 pub(super) mod planes;
+pub(super) mod row_list;
+pub(super) mod transpose;

@@ -1,245 +1,216 @@
 //! A chunk's occupancy as rows of bits along each axis, from which visible faces are one `row & !front`.
 
 use bytemuck::Zeroable;
-use fearless_simd::{Level, prelude::*};
-use glam::IVec3;
+use fearless_simd::{Level, prelude::*, u32x8};
 
-use super::lanes::{LANES, Lanes, PADDED, Span, Stack, nonzero, transposed};
-use crate::mesh::chunk::quad::slice_cell;
-use crate::mesh::chunk::slice::{DirtySlices, Group, Slice};
-use crate::mesh::{Contents, Input};
-use crate::world::bits::{BitPlane, NO_CELLS, set_bits};
+use super::lanes::{LANES, Lanes, eight, nonzero};
+use super::layers::{Layer, PADDED, Views};
+use super::partings::Partings;
+use super::row_list::RowList;
+use crate::mesh::chunk::slice::{Group, Slice};
+use crate::mesh::face_axes;
+use crate::world::bits::set_bits;
 use crate::world::{CHUNK, Face};
 
-/// One layer of cells with its border: bit `u + 1` of row `v + 1`.
-pub(in crate::mesh) type Layer = [u64; PADDED];
-
-/// A chunk and its neighbours, in the order of [`Input::chunks`].
-type Around<'a> = [&'a BitPlane; 27];
-
-/// The same cells three times over, seen along x, y and z.
-#[derive(Zeroable)]
-struct Views {
-    stacks: [Stack; 3],
-    /// A word has no room for the cell before each row and the cell after it. They are kept here, as bit
-    /// `layer + 1` of row `v + 1`.
-    ends: [[Layer; 2]; 3],
-}
-
+/// A source fills in the public fields, and of each [`Views`] only the layers along z.
 #[derive(Zeroable)]
 pub struct Planes {
-    opaque: Views,
-    translucent: Views,
-    has_translucent: bool,
-    /// Bit set where a translucent cell and the one a layer before it have different materials.
-    partings: [Stack; 3],
-    has_partings: bool,
-    /// For each axis, a bit for each place along it whose cells get faces.
-    pub extent: [u32; 3],
+    pub opaque: Views,
+    /// It is read only if `has_translucent`.
+    pub translucent: Views,
+    pub has_translucent: bool,
+    /// Whether two different translucent materials could meet at a face.
+    pub mixes_translucents: bool,
+    /// The cells past this, along any axis, get no faces. The first of them hide and darken faces, and the bits of
+    /// the rest mean nothing.
+    pub extent: [usize; 3],
+    /// For each axis, a bit for each layer within the extent that may have a cell.
+    occupied: [u32; 3],
+    /// For each axis, the faces of a slice that lie within the extent.
+    within: [[u32; CHUNK]; 3],
+    pub(in crate::mesh) partings: Partings,
 }
 
 impl Planes {
-    pub fn new() -> Box<Self> {
+    pub(in crate::mesh) fn new() -> Box<Self> {
         bytemuck::zeroed_box()
     }
 
-    /// Only the `dirty` slices may be asked about afterwards.
-    pub fn load(&mut self, level: Level, input: &Input, dirty: DirtySlices) {
-        self.extent = input.extent.to_array().map(|side| u32::MAX >> (CHUNK - side as usize));
-        self.opaque.load(level, &input.chunks.map(Contents::opaque));
-        self.has_translucent = input.centre().translucent().is_some();
-        self.has_partings = false;
-        if self.has_translucent {
-            self.translucent.load(level, &input.chunks.map(|chunk| chunk.translucent().unwrap_or(&NO_CELLS)));
-            if input.mixes_translucents {
-                self.find_partings(input, dirty);
+    /// Sets one layer along z from rows as [`Layer::set`] takes them, where `None` is empty. It is for a source that
+    /// clears `has_translucent` and then gives its layers in order.
+    #[inline(always)]
+    pub fn set_layer<S: Simd>(
+        &mut self,
+        simd: S,
+        layer: usize,
+        opaque: Option<&[u64; PADDED]>,
+        translucent: Option<&[u64; PADDED]>,
+    ) {
+        if translucent.is_some() && !std::mem::replace(&mut self.has_translucent, true) {
+            self.translucent.along_z()[..layer].fill(Layer::zeroed());
+        }
+        let kinds = [(&mut self.opaque, opaque), (&mut self.translucent, translucent)];
+        for (views, words) in kinds.into_iter().take(1 + usize::from(self.has_translucent)) {
+            match words {
+                Some(words) => views.along_z()[layer].set(simd, words),
+                None => views.along_z()[layer] = Layer::zeroed(),
             }
         }
     }
 
-    fn find_partings(&mut self, input: &Input, dirty: DirtySlices) {
-        self.has_partings = true;
-        for (axis, partings) in self.partings.iter_mut().enumerate() {
-            let [backwards, forwards] =
-                [false, true].map(|positive| u64::from(dirty.layers(Face::new(axis, positive))));
-            for (layer, v) in set_bits(backwards | forwards << 1).flat_map(|layer| (0..CHUNK).map(move |v| (layer, v)))
-            {
-                let cells = &self.translucent.stacks[axis].0[v + 1];
-                let differs = |&u: &usize| {
-                    let cell = slice_cell(axis, layer, u, v);
-                    input.material(cell) != input.material(cell - IVec3::AXES[axis])
-                };
-                let touching = set_bits(cells[layer] & cells[layer + 1]);
-                partings.0[v + 1][layer + 1] = touching.filter(differs).map(|u| 1 << u).sum();
+    /// Works out the rest from what a source has filled in.
+    pub(in crate::mesh) fn complete(&mut self, level: Level, with_ao: bool) {
+        fearless_simd::dispatch!(level, simd => {
+            self.trim(simd);
+            let views = [(&mut self.opaque, with_ao), (&mut self.translucent, false)];
+            for (views, with_edges) in views.into_iter().take(1 + usize::from(self.has_translucent)) {
+                views.turn(simd, self.extent, with_edges);
+            }
+            for axis in 0..3 {
+                let (u_axis, v_axis) = face_axes(axis);
+                let (row, height) = (self.span(u_axis), self.extent[v_axis] as u32);
+                self.within[axis] = std::array::from_fn(|v| if (v as u32) < height { row } else { 0 });
+            }
+        });
+        self.partings.clear();
+    }
+
+    /// Finds the layers that are occupied, and ends the extent at the last of them.
+    #[inline(always)]
+    fn trim<S: Simd>(&mut self, simd: S) {
+        let (mut by_y, mut along_z) = ([Lanes::splat(simd, 0); 2], 0);
+        for views in [&self.opaque, &self.translucent].into_iter().take(1 + usize::from(self.has_translucent)) {
+            for (z, layer) in views.0[2][1..=CHUNK].iter().enumerate().take(self.extent[2]) {
+                let (low, high) = layer.inner().split_at(LANES);
+                let (low, high) = (Lanes::from_slice(simd, low), Lanes::from_slice(simd, high));
+                by_y = [by_y[0] | low, by_y[1] | high];
+                along_z |= u32::from(nonzero(low | high) != 0) << z;
             }
         }
+        let along_x = (by_y[0] | by_y[1]).to_array().into_iter().fold(0, |all, row| all | row);
+        for (axis, layers) in [along_x, nonzero(by_y[0]) | nonzero(by_y[1]) << LANES, along_z].into_iter().enumerate() {
+            self.occupied[axis] = layers & self.span(axis);
+            self.extent[axis] = (self.occupied[axis] | 1).ilog2() as usize + 1;
+        }
+    }
+
+    /// A bit for each place along an axis whose cells get faces.
+    #[inline(always)]
+    pub fn span(&self, axis: usize) -> u32 {
+        u32::MAX >> (CHUNK - self.extent[axis])
     }
 
     pub(in crate::mesh) fn has(&self, group: Group) -> bool {
         group != Group::Translucent || self.has_translucent
     }
 
-    /// Calls `take` with each row of a span's faces.
+    /// The opaque cells that a slice's faces look at.
     #[inline(always)]
-    pub(in crate::mesh) fn each_row<S: Simd>(
-        &self,
-        simd: S,
-        span: Span,
-        with_hidden: bool,
-        mut take: impl FnMut(usize, Lanes<S>),
-    ) {
-        let axis = span.first.face.axis();
-        let (opaque, translucent) = (&self.opaque.stacks[axis], &self.translucent.stacks[axis]);
+    pub(in crate::mesh) fn in_front(&self, slice: Slice) -> &Layer {
+        &self.opaque.0[slice.face.axis()][slice.padded_front()]
+    }
+
+    /// A slice's faces, as bit `u` of row `v`, with eight rows in each vector.
+    #[inline(always)]
+    pub(in crate::mesh) fn faces<S: Simd>(&self, simd: S, slice: Slice, with_hidden: bool) -> [u32x8<S>; 4] {
+        let (axis, own, front) = (slice.face.axis(), slice.layer % CHUNK + 1, slice.padded_front());
+        let (opaque, translucent) = (&self.opaque.0[axis], &self.translucent.0[axis]);
+        let mut faces = [u32x8::splat(simd, 0); 4];
         // A loop for each case, so that none has a test in it.
         macro_rules! rows {
-            (|$own:pat_param, $front:pat_param| $faces:expr) => {
-                for v in 0..CHUNK {
-                    let ($own, $front) = (span.own(v), span.front(v));
-                    take(v, $faces);
+            (|$v:ident| $faces:expr) => {
+                for ($v, faces) in [0, 8, 16, 24].into_iter().zip(&mut faces) {
+                    *faces = $faces & eight(simd, &self.within[axis], $v);
                 }
             };
         }
-        match span.first.group {
-            Group::Opaque if with_hidden => rows!(|own, _| opaque.lanes_at(simd, own)),
-            Group::Opaque => rows!(|own, front| opaque.lanes_at(simd, own) & !opaque.lanes_at(simd, front)),
-            Group::Cap => rows!(|own, front| opaque.lanes_at(simd, own) & opaque.lanes_at(simd, front)),
-            Group::Translucent if with_hidden => rows!(|own, _| translucent.lanes_at(simd, own)),
+        match slice.group {
+            Group::Opaque if with_hidden => rows!(|v| opaque[own].eight(simd, v)),
+            Group::Opaque => rows!(|v| opaque[own].eight(simd, v) & !opaque[front].eight(simd, v)),
+            Group::Cap => rows!(|v| opaque[own].eight(simd, v) & opaque[front].eight(simd, v)),
+            Group::Translucent if with_hidden => rows!(|v| translucent[own].eight(simd, v)),
             Group::Translucent => {
-                let if_parted = u32::from(self.has_partings) * u32::MAX;
-                rows!(|own, front| {
-                    let covered = opaque.lanes_at(simd, front) | translucent.lanes_at(simd, front);
-                    let parted = self.partings[axis].lanes_at(simd, own.max(front)) & if_parted;
-                    translucent.lanes_at(simd, own) & !covered | parted
+                let parted = self.partings.before(axis, own.max(front) - 1);
+                rows!(|v| {
+                    let covered = opaque[front].eight(simd, v) | translucent[front].eight(simd, v);
+                    translucent[own].eight(simd, v) & !covered | eight(simd, parted, v)
                 })
             }
         }
+        faces
     }
 
     /// Bit `layer` is set where that slice is among `wanted` and has a face.
-    #[inline(always)]
-    pub(in crate::mesh) fn layers_in_use<S: Simd>(
+    #[inline(never)]
+    pub(in crate::mesh) fn layers_in_use(
         &self,
-        simd: S,
+        level: Level,
         (group, face): (Group, Face),
         with_hidden: bool,
         wanted: u32,
     ) -> u32 {
+        let wanted = wanted & group.layers(face) & self.occupied[face.axis()];
+        fearless_simd::dispatch!(level, simd => match group {
+            // The commonest case has a loop of its own.
+            Group::Opaque if !with_hidden => self.layers_with_faces(simd, (Group::Opaque, face), false, wanted),
+            _ => self.layers_with_faces(simd, (group, face), with_hidden, wanted),
+        })
+    }
+
+    #[inline(always)]
+    fn layers_with_faces<S: Simd>(&self, simd: S, (group, face): (Group, Face), with_hidden: bool, wanted: u32) -> u32 {
         let mut layers = 0;
-        for layer in [0, LANES] {
-            if wanted >> layer & 0xffff != 0 {
-                let mut any = Lanes::splat(simd, 0);
-                self.each_row(
-                    simd,
-                    Span { first: Slice { group, face, layer }, lane: 0 },
-                    with_hidden,
-                    #[inline(always)]
-                    |_, faces| any |= faces,
-                );
-                layers |= nonzero(any) << layer;
-            }
+        for layer in set_bits(wanted) {
+            let [a, b, c, d] = self.faces(simd, Slice { group, face, layer }, with_hidden);
+            layers |= u32::from(!(a | b | c | d).simd_eq(0).all_true()) << (layer % CHUNK);
         }
-        layers & wanted
+        layers
     }
 
-    /// Bit `y` is set where row (`y`, `z`) has a cell that may show a face.
-    #[inline(always)]
-    pub(in crate::mesh) fn exposed_rows<S: Simd>(&self, simd: S, z: usize) -> u32 {
-        let (opaque, [before, after]) = (&self.opaque.stacks[1], &self.opaque.ends[1]);
-        let (mut used, mut open) = (0, !((before[z + 1] & after[z + 1]) >> 1) as u32);
-        for y in [0, LANES] {
-            let mut own = opaque.lanes(simd, z + 1, y + 1);
-            let beside_y = opaque.lanes(simd, z + 1, y) & opaque.lanes(simd, z + 1, y + 2);
-            let beside_z = opaque.lanes(simd, z, y + 1) & opaque.lanes(simd, z + 2, y + 1);
-            open |= nonzero(!(own & beside_y & beside_z)) << y;
-            if self.has_translucent {
-                own |= self.translucent.stacks[1].lanes(simd, z + 1, y + 1);
-            }
-            used |= nonzero(own) << y;
-        }
-        used & open
-    }
-
-    /// The opaque cells seen along an axis, and those before and after each row of them.
-    #[inline(always)]
-    pub(in crate::mesh) fn opaque_along(&self, axis: usize) -> (&Stack, &[Layer; 2]) {
-        (&self.opaque.stacks[axis], &self.opaque.ends[axis])
-    }
-}
-
-/// The neighbour that a padded coordinate falls in, from 0 to 2, and the coordinate within it.
-#[inline(always)]
-fn unpad(padded: usize) -> (usize, usize) {
-    (padded.div_ceil(CHUNK), (padded + CHUNK - 1) % CHUNK)
-}
-
-impl Views {
-    #[inline(always)]
-    fn layer(&self, axis: usize, padded_layer: usize) -> Layer {
-        let ([before, after], mut layer) = (&self.ends[axis], [0; PADDED]);
-        for (v, row) in layer.iter_mut().enumerate() {
-            let middle = u64::from(self.stacks[axis].0[v][padded_layer]);
-            *row = (before[v] >> padded_layer & 1) | middle << 1 | (after[v] >> padded_layer & 1) << (CHUNK + 1);
-        }
-        layer
-    }
-
-    fn load(&mut self, level: Level, chunks: &Around) {
+    /// Lists the rows that may show a face. With `with_hidden`, those are all that are not air.
+    pub(in crate::mesh) fn list_exposed_rows(&self, level: Level, with_hidden: bool, rows: &mut RowList) {
         fearless_simd::dispatch!(level, simd => {
-            self.load_along_y(simd, chunks);
-            self.turn(simd);
+            let (opaque, translucent) = (&self.opaque.0[2], &self.translucent.0[2]);
+            let mut exposed = self.open_rows(simd, opaque, opaque, with_hidden);
+            if self.has_translucent {
+                let more = self.open_rows(simd, translucent, opaque, with_hidden || self.mixes_translucents);
+                exposed = std::array::from_fn(|z| exposed[z] | more[z]);
+            }
+            rows.set(simd, exposed);
         });
     }
 
-    /// Chunks keep their bits as seen along y, so these only gain their border.
+    /// The rows that have a cell of `own`, less those that it and `cover` fill and surround, unless `with_hidden`.
     #[inline(always)]
-    fn load_along_y<S: Simd>(&mut self, simd: S, chunks: &Around) {
-        for padded_z in 0..PADDED {
-            let (near_z, z) = unpad(padded_z);
-            let column = |near_x: usize| {
-                let at = |near_y: usize| &chunks[9 * near_z + 3 * near_y + near_x][z];
-                (at(0)[CHUNK - 1], at(1), at(2)[0])
-            };
-            let (rows, (below, middle, above)) = (&mut self.stacks[1].0[padded_z], column(1));
-            rows[1..=CHUNK].copy_from_slice(middle);
-            (rows[0], rows[CHUNK + 1]) = (below, above);
-
-            for (end, (near_x, x)) in self.ends[1].iter_mut().zip([unpad(0), unpad(CHUNK + 1)]) {
-                let (below, middle, above) = column(near_x);
-                let mut bits = u64::from(below >> x & 1) | u64::from(above >> x & 1) << (CHUNK + 1);
-                for y in [0, LANES] {
-                    let on_top = Lanes::from_slice(simd, &middle[y..y + LANES]) << (CHUNK - 1 - x) as u32;
-                    bits |= on_top.cast_signed().simd_lt(0).to_bitmask() << (y + 1);
-                }
-                end[padded_z] = bits;
+    fn open_rows<S: Simd>(
+        &self,
+        simd: S,
+        own: &[Layer; PADDED],
+        cover: &[Layer; PADDED],
+        with_hidden: bool,
+    ) -> [u32; CHUNK] {
+        let (mut used, mut full) = ([0; PADDED], [0; PADDED]);
+        let (span, beyond) = (self.span(0), !(self.span(0) << 1 | 1));
+        for z in 0..PADDED.min(self.extent[2] + 2) {
+            let (own, cover) = (&own[z], &cover[z]);
+            let is_full = |y: usize| u64::from(own.rows[y] | cover.rows[y] | beyond == u32::MAX) << y;
+            full[z] = is_full(0) | is_full(CHUNK + 1);
+            for y in [0, LANES] {
+                let rows = Lanes::from_slice(simd, &own.inner()[y..y + LANES]);
+                let filled = rows | Lanes::from_slice(simd, &cover.inner()[y..y + LANES]) | beyond;
+                used[z] |= nonzero(rows & span) << y;
+                full[z] |= filled.simd_eq(u32::MAX).to_bitmask() << (y + 1);
             }
         }
-    }
-
-    /// Makes the views along z and x from the one along y.
-    #[inline(always)]
-    fn turn<S: Simd>(&mut self, simd: S) {
-        let [along_x, along_y, along_z] = &mut self.stacks;
-        along_z.swap_rows_and_layers(simd, along_y);
-        for padded_y in 0..PADDED {
-            let level = along_z.inner(padded_y);
-            let [low, high] = [0, LANES].map(|z| Lanes::from_slice(simd, &level[z..z + LANES]));
-            // A level of nothing but air, or of nothing but ground, is the same from either side.
-            let is_plain = (low | high).simd_eq(0).all_true() || (low & high).simd_eq(u32::MAX).all_true();
-            *along_x.inner_mut(padded_y) = if is_plain { *level } else { transposed(simd, level) };
+        let mut open = [0; CHUNK];
+        // A short row has the cell after it among its own bits.
+        let if_short = if self.extent[0] < CHUNK { u64::MAX } else { 0 };
+        for z in 1..=CHUNK.min(self.extent[2]) {
+            let [before, after] = [0, 1].map(|side| own[z].ends[side] | cover[z].ends[side]);
+            let beside = full[z] << 1 & full[z] >> 1 & full[z - 1] & full[z + 1];
+            let buried = if with_hidden { 0 } else { (full[z] & beside & before & (after | if_short)) >> 1 };
+            open[z - 1] = used[z] & !(buried as u32) & self.span(1);
         }
-
-        // The border: the ends of one view's rows are the outer layers of another.
-        for (side, outer) in [0, CHUNK + 1].into_iter().enumerate() {
-            for first_y in [0, CHUNK] {
-                let by_z = std::array::from_fn(|z| (self.ends[1][side][z + 1] >> first_y) as u32);
-                let rows = self.stacks[0].0[first_y..PADDED].iter_mut();
-                rows.zip(transposed(simd, &by_z)).for_each(|(row, bits)| row[outer] = bits);
-            }
-            let [before, after] = self.ends[1].each_ref().map(|end| end[outer]);
-            for (y, (row, &middle)) in self.ends[0][side].iter_mut().zip(&self.stacks[1].0[outer]).enumerate() {
-                *row = (before >> y & 1) | u64::from(middle) << 1 | (after >> y & 1) << (CHUNK + 1);
-            }
-        }
-        self.ends[2] = [self.layer(0, 0), self.layer(0, CHUNK + 1)];
+        open
     }
 }

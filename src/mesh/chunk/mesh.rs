@@ -7,7 +7,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::slice::{DirtySlices, Group, Slice};
-use crate::mesh::{Cell, Facets, Quad};
+use crate::mesh::{Cell, Facets, Quad, Vertex};
 use crate::world::{CHUNK, Face, Tints};
 
 /// Where one slice ends in a part's quads and atlas.
@@ -23,7 +23,8 @@ pub(in crate::mesh) struct Entry {
 /// The slices that were meshed together, in order.
 #[derive(Debug, Default)]
 pub(in crate::mesh) struct Part {
-    pub quads: Vec<Quad>,
+    /// Each quad's first vertex. The other three follow from it.
+    pub quads: Vec<Vertex>,
     pub atlas: Vec<Cell>,
     pub entries: Vec<Entry>,
 }
@@ -31,19 +32,64 @@ pub(in crate::mesh) struct Part {
 /// One slice of a part.
 struct Piece<'a> {
     entry: Entry,
-    quads: &'a [Quad],
+    quads: &'a [Vertex],
     cells: &'a [Cell],
-    /// Where its quads take its cells to start.
+    /// All of the part's cells, and where its own start among those.
+    atlas: &'a [Cell],
     atlas_start: u32,
 }
 
+/// Quads of one group and direction.
+#[derive(Clone, Copy)]
+pub struct Run<'a> {
+    pub group: Group,
+    pub face: Face,
+    /// The first vertex of each, before its cells in the atlas have moved.
+    pub firsts: &'a [Vertex],
+    pub atlas_moved: u32,
+    /// What they point into.
+    atlas: &'a [Cell],
+}
+
+impl<'a> Run<'a> {
+    pub const EMPTY: Self = Self { group: Group::Opaque, face: Face::NegX, firsts: &[], atlas_moved: 0, atlas: &[] };
+
+    fn new(entry: Entry, firsts: &'a [Vertex], atlas: &'a [Cell], atlas_moved: u32) -> Self {
+        let Slice { group, face, .. } = Slice::from_index(entry.slice.into());
+        Self { group, face, firsts, atlas_moved, atlas }
+    }
+
+    /// What the first face shows of the quad that has one of its `firsts`.
+    #[inline]
+    pub fn first_cell(self, first: Vertex) -> Cell {
+        first.cell_in(0, self.atlas)
+    }
+
+    #[inline]
+    pub fn vertices(self) -> impl Iterator<Item = Vertex> {
+        self.firsts.iter().map(move |first| first.with_atlas_moved(self.atlas_moved))
+    }
+}
+
 impl Part {
+    fn runs(&self) -> impl Iterator<Item = Run<'_>> {
+        let (mut rest, mut start) = (&self.entries[..], 0);
+        std::iter::from_fn(move || {
+            let Slice { group, face, .. } = Slice::from_index(rest.first()?.slice.into());
+            let end = Slice::indices(group, face).end;
+            let last = *rest.split_off(..rest.partition_point(|entry| usize::from(entry.slice) < end))?.last()?;
+            let firsts = &self.quads[std::mem::replace(&mut start, last.quads_end) as usize..last.quads_end as usize];
+            Some(Run::new(last, firsts, &self.atlas, 0))
+        })
+    }
+
     fn pieces(&self, outdated: DirtySlices) -> impl Iterator<Item = Piece<'_>> {
         let mut ends = (0, 0);
         let piece = move |&entry: &Entry| {
             let (quads_start, atlas_start) = std::mem::replace(&mut ends, (entry.quads_end, entry.atlas_end));
             let quads = &self.quads[quads_start as usize..entry.quads_end as usize];
-            Piece { entry, quads, cells: &self.atlas[atlas_start as usize..entry.atlas_end as usize], atlas_start }
+            let cells = &self.atlas[atlas_start as usize..entry.atlas_end as usize];
+            Piece { entry, quads, cells, atlas: &self.atlas, atlas_start }
         };
         self.entries.iter().map(piece).filter(move |piece| !outdated.has(piece.entry.slice.into()))
     }
@@ -100,12 +146,27 @@ impl ChunkMesh {
 
     /// By group, then direction, and then from front to back. They point into [`Self::atlas`].
     pub fn quads(&self) -> impl Iterator<Item = Quad> {
+        self.runs().flat_map(|run| run.vertices().map(Quad::from_first))
+    }
+
+    /// The same quads, in stretches that lie together in memory.
+    pub fn runs(&self) -> impl Iterator<Item = Run<'_>> {
+        let whole = self.whole_part();
         let mut atlas_end = 0_u32;
-        self.pieces_in_order().flat_map(move |piece| {
-            let moved = atlas_end.wrapping_sub(piece.atlas_start);
+        let pieces = whole.is_none().then(|| self.pieces_in_order()).into_iter().flatten().map(move |piece| {
+            let atlas_moved = atlas_end.wrapping_sub(piece.atlas_start);
             atlas_end += piece.cells.len() as u32;
-            piece.quads.iter().map(move |quad| quad.with_atlas_moved(moved))
-        })
+            Run::new(piece.entry, piece.quads, piece.atlas, atlas_moved)
+        });
+        whole.into_iter().flat_map(Part::runs).chain(pieces)
+    }
+
+    /// Its only part, unless edits have added to it or taken from it.
+    fn whole_part(&self) -> Option<&Part> {
+        match &self.parts[..] {
+            [(part, outdated)] if *outdated == DirtySlices::default() => Some(part),
+            _ => None,
+        }
     }
 
     pub fn atlas(&self) -> impl Iterator<Item = Cell> {
@@ -130,20 +191,11 @@ impl ChunkMesh {
 
     /// Of cubes alone.
     pub fn quad_count(&self) -> usize {
-        match &self.parts[..] {
-            [(part, outdated)] if *outdated == DirtySlices::default() => part.quads.len(),
-            _ => self.pieces().map(|piece| piece.quads.len()).sum(),
-        }
-    }
-
-    /// They come first among [`Self::quads`].
-    pub fn opaque_quad_count(&self) -> usize {
-        let end = Slice::indices(Group::Opaque, Face::PosZ).end;
-        self.pieces().filter(|piece| usize::from(piece.entry.slice) < end).map(|piece| piece.quads.len()).sum()
+        self.whole_part().map_or_else(|| self.pieces().map(|piece| piece.quads.len()).sum(), |part| part.quads.len())
     }
 
     pub fn atlas_len(&self) -> usize {
-        self.pieces().map(|piece| piece.cells.len()).sum()
+        self.whole_part().map_or_else(|| self.pieces().map(|piece| piece.cells.len()).sum(), |part| part.atlas.len())
     }
 
     /// How many quads `culled` would make.
@@ -154,9 +206,8 @@ impl ChunkMesh {
     /// Of its vertices, atlas and tints.
     pub fn bytes(&self) -> usize {
         let tints = self.tints.as_ref().map_or(0, |tints| size_of_val(tints.words()));
-        self.pieces().map(|piece| size_of_val(piece.quads) + size_of_val(piece.cells)).sum::<usize>()
-            + tints
-            + self.facet_counts().iter().sum::<usize>() * Quad::BYTES
+        let quads = self.quad_count() + self.facet_counts().iter().sum::<usize>();
+        quads * Quad::BYTES + self.atlas_len() * size_of::<Cell>() + tints
     }
 
     pub fn layout(&self) -> Layout {

@@ -1,38 +1,45 @@
-//! Meshes one chunk for drawing: all of it, or only the slices that an edit has touched.
+//! Meshes one chunk: all of it, or only the slices that an edit has touched.
 
-use fearless_simd::{Level, prelude::*};
-use glam::IVec3;
+use fearless_simd::Level;
 
-use super::input::{Contents, Input};
-use super::mesh::{Entry, Part};
-use super::paint::{Canvas, Palette, Subject};
-use super::slice::{DirtySlices, Group, Slice};
-use crate::mesh::bits::choose::{Bits, Choice, Chosen};
-use crate::mesh::bits::fronts::Front;
-use crate::mesh::bits::lanes::Span;
-use crate::mesh::{ChunkMesh, MergeBy, Mesher, Method, Neighbourhood, Patch, Quad, Rect, Sheet, octree};
+use super::edited::Edited;
+use super::painter::{Inputs, Painter};
+use super::shapes::Shapes;
+use super::slice::{DirtySlices, Group};
+use super::source::Source;
+use super::voxel_view::VoxelView;
+use crate::mesh::bits::choose::{Chooser, Rules};
+use crate::mesh::bits::merge_masks::MergeMasks;
+use crate::mesh::{ChunkMesh, MergeBy, Mesher, Method, Neighbourhood, Planes, RowList};
 use crate::world::bits::best_instruction_set;
-use crate::world::{Face, Indexed, MaterialId, Octree, Region, Voxels};
+use crate::world::{Chunk, Indexed, Voxels};
+
+/// For no more slices than this, reading a compressed chunk in place is quicker than spreading it first.
+const FEW_SLICES: u32 = 24;
+
+/// What a mesh is to have. No work is done for what is left out.
+#[derive(Clone, Copy)]
+pub struct Wanted<'a> {
+    pub method: Method,
+    pub ao: bool,
+    pub caps: bool,
+    /// Whether [`ChunkMesh::visible_faces`] is to be right.
+    pub face_count: bool,
+    /// The shaped blocks that may cover faces.
+    pub shapes: Option<&'a Shapes>,
+}
 
 /// Working memory for meshing. Reused, it allocates only the meshes it returns.
 pub struct ChunkMesher {
     level: Level,
-    bits: Bits,
-    choice: Choice,
-    /// A compressed chunk's cells are spread into one of these two.
+    planes: Box<Planes>,
+    exposed: Box<RowList>,
+    /// A chunk's materials are spread into one of these two.
     voxels: Voxels,
     indexed: Indexed,
+    merge_masks: Box<MergeMasks>,
+    chooser: Box<Chooser>,
     painter: Painter,
-    materials: Vec<MaterialId>,
-}
-
-/// What turns a choice of rectangles into vertices.
-struct Painter {
-    canvas: Canvas,
-    front: Box<Front>,
-    entries: Vec<Entry>,
-    /// An octree mesher's rectangles with their slice's index, last slice first.
-    octree_rects: Vec<(usize, Rect)>,
 }
 
 impl Default for ChunkMesher {
@@ -45,212 +52,104 @@ impl ChunkMesher {
     pub fn new(level: Level) -> Self {
         Self {
             level,
-            bits: Bits::default(),
-            choice: Choice::default(),
+            planes: Planes::new(),
+            exposed: bytemuck::zeroed_box(),
             voxels: Voxels::default(),
             indexed: Indexed::default(),
-            painter: Painter {
-                canvas: Canvas::default(),
-                front: bytemuck::zeroed_box(),
-                entries: Vec::new(),
-                octree_rects: Vec::new(),
-            },
-            materials: Vec::new(),
+            merge_masks: MergeMasks::new(),
+            chooser: Chooser::new(),
+            painter: Painter::default(),
         }
     }
 
-    pub fn mesh(&mut self, around: &Neighbourhood, method: Method, with_caps: bool) -> ChunkMesh {
-        self.remesh(around, method, with_caps, &ChunkMesh::default(), DirtySlices::ALL)
+    pub fn instruction_set(&self) -> Level {
+        self.level
     }
 
-    /// Gives what [`Self::mesh`] would, by redoing only the slices changed since `earlier` was made in
-    /// the same way.
+    /// The mesh that the app draws.
+    pub fn mesh(&mut self, around: &Neighbourhood, method: Method, with_caps: bool) -> ChunkMesh {
+        self.remesh(around, method, with_caps, None)
+    }
+
+    /// The same. Given an earlier mesh that was made in the same way, it redoes only the slices that edits have changed.
     pub fn remesh(
         &mut self,
-        around: &Neighbourhood,
+        mut around: &Neighbourhood,
         method: Method,
         with_caps: bool,
-        earlier: &ChunkMesh,
-        dirty: DirtySlices,
+        earlier: Option<&(ChunkMesh, Edited)>,
     ) -> ChunkMesh {
-        let needs_hidden_faces = with_caps || method.mesher.keeps_hidden_faces();
-        if around.centre().is_air() || (!needs_hidden_faces && around.is_buried()) {
+        let with_hidden = method.mesher.keeps_hidden_faces();
+        if around.centre().is_air() || (!with_caps && !with_hidden && around.is_buried()) {
             return ChunkMesh::default();
         }
-        let mut mesh = earlier.cubes();
-        self.update(&around.input(), method, with_caps, dirty, &mut mesh);
+        let shapes = around.shapes.as_ref().filter(|_| !with_hidden);
+        let wanted = Wanted { method, ao: true, caps: with_caps, face_count: true, shapes };
+        let mut mesh = earlier.map(|(mesh, _)| mesh.cubes()).unwrap_or_default();
+        self.update(&mut around, wanted, earlier.map(|&(_, edited)| edited), &mut mesh);
         mesh
     }
 
-    /// The same in place. It reuses the mesh's memory where nothing else shares that.
-    pub fn update(&mut self, input: &Input, method: Method, with_caps: bool, dirty: DirtySlices, mesh: &mut ChunkMesh) {
-        let method = method.simplified(input.centre().only_material());
-        // One voxel can split or collapse an octree's leaf that spans many slices.
-        let dirty = if method.mesher.uses_octree() { DirtySlices::ALL } else { dirty };
-        self.load(input, method, dirty);
-        self.bits.fronts.load(self.level, &self.bits.planes);
-        self.choice.make(self.level, &self.bits, method, dirty);
-        if with_caps {
-            self.choice.add_caps(self.level, &self.bits, dirty);
-        }
-        if method.mesher.uses_octree() {
-            self.painter.mesh_octree(input, method.mesher);
-        }
-
-        let palette = match (input.centre().only_material(), input.centre()) {
-            (Some(material), _) => Palette::One(material),
-            (_, Contents::Plain(voxels, _)) => Palette::Plain(voxels),
-            _ if method.compares_cells() => Palette::Plain(&self.voxels),
-            (_, Contents::Packed(chunk)) if self.indexed.load(self.level, chunk) => Palette::Indexed(&self.indexed),
-            (_, Contents::Packed(chunk)) => {
-                chunk.unpack_into(&mut self.voxels);
-                Palette::Plain(&self.voxels)
-            }
-        };
-        let (painter, part) = (&mut self.painter, mesh.replace(dirty));
-        fearless_simd::dispatch!(self.level, simd => {
-            painter.paint(simd, input, &self.bits, &self.choice, palette, method);
-            painter.write(simd, part);
-        });
-    }
-
-    /// Stops before AO and vertices, where other meshers do: each rectangle has just its material.
-    pub fn rectangles(&mut self, input: &Input) -> (&[Rect], &[MaterialId]) {
-        let only_material = input.centre().only_material();
-        let method = Method { mesher: Mesher::Greedy, merge_by: MergeBy::Material }.simplified(only_material);
-        self.load(input, method, DirtySlices::ALL);
-        self.choice.make(self.level, &self.bits, method, DirtySlices::ALL);
-        let voxels = if let Contents::Plain(voxels, _) = input.centre() { voxels } else { &self.voxels };
-        self.choice.list_materials(voxels, only_material, &mut self.materials);
-        (self.choice.rects(), &self.materials)
-    }
-
-    fn load(&mut self, input: &Input, method: Method, dirty: DirtySlices) {
-        self.bits.planes.load(self.level, input, dirty);
-        if method.compares_cells() {
-            let voxels = match input.centre() {
-                Contents::Plain(voxels, _) => voxels,
-                Contents::Packed(chunk) => {
-                    chunk.unpack_into(&mut self.voxels);
-                    &self.voxels
-                }
-            };
-            self.bits.merge_masks.scan(self.level, voxels, &self.bits.planes);
-        }
-    }
-}
-
-impl Painter {
-    fn mesh_octree(&mut self, input: &Input, mesher: Mesher) {
-        let tree_at = |offset| Octree::from_chunk(&input.chunks[Input::index_of(offset)].to_chunk(), IVec3::ZERO);
-        let beside = Face::ALL.map(|face| (!mesher.keeps_hidden_faces()).then(|| tree_at(face.normal())));
-        self.octree_rects.clear();
-        octree::mesh(mesher, &tree_at(IVec3::ZERO), |face| beside[face as usize].as_ref(), &mut |quad, material| {
-            let blocks = quad.blocks.intersection(Region::new(IVec3::ZERO, input.extent));
-            if !blocks.is_empty() {
-                let rect = Rect::on(blocks, quad.face);
-                let group = if material.is_opaque() { Group::Opaque } else { Group::Translucent };
-                self.octree_rects.push((Slice { group, face: quad.face, layer: rect.layer() }.index(), rect));
-            }
-        });
-        self.octree_rects.sort_by_key(|&(index, _)| std::cmp::Reverse(index));
-    }
-
-    #[inline(always)]
-    fn paint<S: Simd>(
-        &mut self,
-        simd: S,
-        input: &Input,
-        bits: &Bits,
-        choice: &Choice,
-        palette: Palette,
-        method: Method,
-    ) {
-        let covers = input.shapes.filter(|_| !method.mesher.keeps_hidden_faces());
-        self.canvas.clear();
-        self.entries.clear();
-        let mut start = 0;
-        for &Chosen { slice, end, .. } in &choice.slices {
-            let rects = &choice.rects()[std::mem::replace(&mut start, end as usize)..end as usize];
-            let mut visible_faces = 0;
-            if slice.group == Group::Cap {
-                self.canvas.paint_cap(input.centre(), rects);
-            } else {
-                let first = self.canvas.firsts().len();
-                bits.fronts.put(simd, slice, &mut self.front);
-                let covered = self.paint_slice(simd, palette, method, slice, rects);
-                if let Some(is_covered) = covers.and_then(|shapes| shapes.covering(slice)) {
-                    self.canvas.drop_from(first, is_covered);
-                }
-                visible_faces =
-                    if method.mesher.keeps_hidden_faces() { count_visible(simd, bits, slice) } else { covered as u16 };
-            }
-            let (quads_end, atlas_end) = (self.canvas.firsts().len() as u32, self.canvas.atlas().len() as u32);
-            self.entries.push(Entry { slice: slice.index() as u16, visible_faces, quads_end, atlas_end });
-        }
-    }
-
-    /// Returns how many faces it covered.
-    #[inline(always)]
-    fn paint_slice<S: Simd>(
-        &mut self,
-        simd: S,
-        palette: Palette,
-        method: Method,
-        slice: Slice,
-        rects: &[Rect],
-    ) -> usize {
+    /// The same in place, from any source. It reuses the mesh's memory where nothing else shares that.
+    pub fn update(&mut self, source: &mut dyn Source, wanted: Wanted, edited: Option<Edited>, mesh: &mut ChunkMesh) {
+        let Self { level, ref mut planes, ref mut painter, .. } = *self;
+        let Wanted { method, ao, .. } = wanted;
         let Method { mesher, merge_by } = method;
-        let (subject, start) = (Subject { palette, slice, front: &self.front }, self.canvas.firsts().len());
-        let replaced: Option<Vec<Rect>> = match mesher {
-            Mesher::Optimal if rects.len() > 2 => Some(repartition(subject, rects, merge_by)),
-            Mesher::OctreeStupid | Mesher::OctreeCulled => Some(take_slice(&mut self.octree_rects, slice)),
-            _ => None,
+        let only_material = source.load(level, planes);
+        // One voxel can split or collapse an octree's leaf that spans many slices.
+        let dirty = match edited.filter(|_| !mesher.uses_octree()) {
+            None => DirtySlices::ALL,
+            Some(edited) if mesher.keeps_hidden_faces() => edited.slices,
+            Some(edited) => edited.visibly(planes).union(edited.slices.on_sides()),
         };
-        let rects = replaced.as_deref().unwrap_or(rects);
-        let covered = if !mesher.uses_octree()
-            && (merge_by == MergeBy::Ao || matches!(mesher, Mesher::Stupid | Mesher::Culled))
-        {
-            self.canvas.paint_first_faces(subject, rects);
-            rects.iter().map(|rect| rect.width() * rect.height()).sum()
-        } else {
-            self.canvas.paint(simd, subject, rects)
+        planes.complete(level, ao);
+
+        let packed = source.packed();
+        let reader = packed.as_ref().map(Chunk::reader);
+        let (mut slices, mut merge_masks) = (dirty, None);
+        let voxels = match packed.as_ref().zip(reader.as_ref()) {
+            _ if let Some(material) = only_material => VoxelView::One(material),
+            Some((chunk, reader)) if !method.compares_cells() => {
+                let is_spread = dirty.count() > FEW_SLICES && self.indexed.load(level, chunk);
+                if is_spread { VoxelView::Indexed(&self.indexed) } else { VoxelView::Packed(reader) }
+            }
+            _ => {
+                let rows = &mut *self.exposed;
+                planes.list_exposed_rows(level, mesher.keeps_hidden_faces(), rows);
+                slices = dirty.among(rows);
+                let only_material = source.unpack(level, rows, &mut self.voxels);
+                if method.compares_cells() && only_material.is_none() {
+                    self.merge_masks.scan(level, &self.voxels, rows);
+                    merge_masks = Some(&*self.merge_masks);
+                }
+                only_material.map_or(VoxelView::Plain(&self.voxels), VoxelView::One)
+            }
         };
-        if mesher.keeps_hidden_faces() {
-            self.canvas.mark_buried(start, &self.front);
+        if planes.mixes_translucents {
+            planes.find_partings(level, source, voxels, dirty);
         }
-        covered
+
+        painter.clear();
+        if mesher.uses_octree() {
+            painter.mesh_octree(source, planes.extent, mesher);
+        }
+        let is_uniform = match mesher {
+            Mesher::Stupid | Mesher::Culled => true,
+            Mesher::Greedy | Mesher::Optimal if ao => merge_by == MergeBy::Ao,
+            Mesher::Greedy | Mesher::Optimal => merge_by != MergeBy::Shape || matches!(voxels, VoxelView::One(_)),
+            Mesher::OctreeStupid | Mesher::OctreeCulled => !ao,
+        };
+        let inputs = Inputs { method, planes, voxels, shapes: wanted.shapes, is_uniform };
+        let merges_by_ao = ao && method.compares_cells() && merge_by == MergeBy::Ao;
+        let rules =
+            Rules { planes, mesher, merge_masks, merges_by_ao, with_fronts: ao, counts_faces: wanted.face_count };
+        let groups = [Group::Opaque, Group::Translucent];
+        self.chooser.choose(level, &rules, &groups, slices, &mut |chosen| painter.paint(level, &inputs, chosen));
+        if wanted.caps {
+            // Caps are seen only through slits, so they always merge by shape.
+            let rules = Rules::by_shape(planes);
+            self.chooser.choose(level, &rules, &[Group::Cap], dirty, &mut |chosen| painter.paint_caps(source, chosen));
+        }
+        painter.write(mesh.replace(dirty));
     }
-
-    #[inline(always)]
-    fn write<S: Simd>(&self, simd: S, part: &mut Part) {
-        part.quads.reserve_exact(self.canvas.firsts().len());
-        part.quads.extend(self.canvas.firsts().iter().map(|&first| Quad::spread(simd, first)));
-        part.atlas.extend_from_slice(self.canvas.atlas());
-        part.entries.extend_from_slice(&self.entries);
-    }
-}
-
-#[inline(always)]
-fn count_visible<S: Simd>(simd: S, bits: &Bits, slice: Slice) -> u16 {
-    let mut count = 0;
-    bits.planes.each_row(simd, Span { first: slice, lane: 0 }, false, |_, faces| count += faces[0].count_ones());
-    count as u16
-}
-
-fn take_slice(rects: &mut Vec<(usize, Rect)>, slice: Slice) -> Vec<Rect> {
-    std::iter::from_fn(|| rects.pop_if(|(index, _)| *index == slice.index())).map(|(_, rect)| rect).collect()
-}
-
-/// The fewest rectangles that cover the same faces as a slice's greedy ones.
-fn repartition(subject: Subject, greedy: &[Rect], merge_by: MergeBy) -> Vec<Rect> {
-    let span = |start: usize, length: usize| [start as i32, (start + length) as i32];
-    let sheet = Sheet::new(greedy.iter().map(|&rect| Patch {
-        u: span(rect.u(), rect.width()),
-        v: span(rect.v(), rect.height()),
-        key: merge_by.key(subject.cell(rect.u(), rect.v())),
-    }));
-    let first = subject.slice.rect();
-    let rect = |Patch { u, v, .. }| first.at(u[0] as u32, v[0] as u32, (u[1] - u[0]) as u32, (v[1] - v[0]) as u32);
-    sheet.optimal().into_iter().map(rect).collect()
 }

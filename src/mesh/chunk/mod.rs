@@ -1,12 +1,15 @@
 //! One chunk's mesh: rectangles from a mesher, then what they show, packed for the GPU. Start at `mesher.rs`.
 
 pub(super) mod ao;
-pub(super) mod input;
+mod canvas;
+pub(super) mod edited;
 pub(super) mod mesh;
 pub(super) mod mesher;
 pub(super) mod neighbourhood;
-pub(super) mod paint;
+mod painter;
 pub(super) mod quad;
 pub(super) mod shapes;
 pub(super) mod slice;
+pub(super) mod source;
 mod strip;
+pub(super) mod voxel_view;

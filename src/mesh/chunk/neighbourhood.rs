@@ -1,10 +1,14 @@
 //! The 27 chunks that one chunk's mesh depends on.
 
+use fearless_simd::{Level, Simd};
 use glam::IVec3;
 
-use super::input::{Contents, Input};
 use super::shapes::Shapes;
-use crate::world::{CHUNK_SIDE, Chunk, ChunkPos, Face, MaterialId, Region, World};
+use super::source::Source;
+use crate::mesh::bits::layers::padded_column;
+use crate::mesh::{Layer, PADDED, Planes, RowList};
+use crate::world::bits::{BitPlane, NO_CELLS};
+use crate::world::{CHUNK, CHUNK_SIDE, Chunk, ChunkPos, MaterialId, Region, Voxels, World};
 
 /// A chunk of a world, and all that touch it.
 pub struct Neighbourhood {
@@ -25,24 +29,15 @@ impl Neighbourhood {
         }
     }
 
-    pub fn input(&self) -> Input<'_> {
-        Input {
-            chunks: self.cubes.each_ref().map(Contents::Packed),
-            mixes_translucents: self.centre().translucent().is_some() && self.mixes_translucents(),
-            extent: IVec3::splat(CHUNK_SIDE),
-            shapes: self.shapes.as_ref(),
-        }
-    }
-
     /// Each coordinate of `offset` is −1, 0 or 1.
     #[inline(always)]
     pub fn chunk(&self, offset: IVec3) -> &Chunk {
-        &self.cubes[Input::index_of(offset)]
+        &self.cubes[(offset + 1).dot(IVec3::new(1, 3, 9)) as usize]
     }
 
     #[inline(always)]
     pub fn centre(&self) -> &Chunk {
-        &self.cubes[Input::CENTRE]
+        self.chunk(IVec3::ZERO)
     }
 
     /// The material at a cell counted from the centre's corner, which may lie in a neighbour.
@@ -51,17 +46,72 @@ impl Neighbourhood {
     }
 
     /// The centre and the six chunks beside it.
-    fn sharing_faces(&self) -> impl Iterator<Item = &Chunk> {
-        Face::ALL.iter().map(|face| self.chunk(face.normal())).chain([self.centre()])
+    fn sharing_faces(&self) -> [&Chunk; 7] {
+        [4, 10, 12, 13, 14, 16, 22].map(|index| &self.cubes[index])
     }
 
     /// Whether it is solid ground all around, with no face to show.
     pub fn is_buried(&self) -> bool {
-        self.sharing_faces().all(|chunk| chunk.palette().iter().all(|id| id.is_opaque()))
+        self.sharing_faces().iter().all(|chunk| chunk.palette().iter().all(|id| id.is_opaque()))
     }
 
     fn mixes_translucents(&self) -> bool {
-        let mut translucent = self.sharing_faces().flat_map(Chunk::palette).filter(|id| id.is_translucent());
-        translucent.next().is_some_and(|first| translucent.any(|other| other != first))
+        // Translucent ids are the lowest when read as signed, and the highest when not.
+        let (mut lowest, mut highest) = (0, 0);
+        for chunk in self.sharing_faces() {
+            for id in chunk.palette() {
+                (lowest, highest) = (lowest.min(id.0.cast_signed()), highest.max(id.0));
+            }
+        }
+        lowest < 0 && lowest.cast_unsigned() != highest
     }
+}
+
+impl Source for &Neighbourhood {
+    fn load(&mut self, level: Level, planes: &mut Planes) -> Option<MaterialId> {
+        planes.extent = [CHUNK; 3];
+        planes.has_translucent = self.centre().translucent().is_some();
+        planes.mixes_translucents = planes.has_translucent && self.mixes_translucents();
+        copy_with_border(level, &self.cubes.each_ref().map(Chunk::opaque), planes.opaque.along_z());
+        if planes.has_translucent {
+            let translucent = self.cubes.each_ref().map(|chunk| chunk.translucent().unwrap_or(&NO_CELLS));
+            copy_with_border(level, &translucent, planes.translucent.along_z());
+        }
+        self.centre().only_material()
+    }
+
+    fn unpack(&mut self, _: Level, rows: &RowList, voxels: &mut Voxels) -> Option<MaterialId> {
+        self.centre().unpack_rows(rows.indices(), voxels);
+        None
+    }
+
+    fn material(&mut self, cell: IVec3) -> MaterialId {
+        Neighbourhood::material(self, cell)
+    }
+
+    fn whole_chunk(&mut self, offset: IVec3) -> Chunk {
+        self.chunk(offset).clone()
+    }
+
+    fn packed(&self) -> Option<Chunk> {
+        Some(self.centre().clone())
+    }
+}
+
+/// Chunks keep their bits as layers along z, so the centre's only gain their border.
+fn copy_with_border(level: Level, chunks: &[&BitPlane; 27], layers: &mut [Layer; PADDED]) {
+    fearless_simd::dispatch!(level, simd => {
+        for (padded_z, layer) in layers.iter_mut().enumerate() {
+            copy_layer(simd, &chunks.as_chunks().0[padded_z.div_ceil(CHUNK)], (padded_z + CHUNK - 1) % CHUNK, layer);
+        }
+    });
+}
+
+#[inline(always)]
+fn copy_layer<S: Simd>(simd: S, chunks: &[&BitPlane; 9], z: usize, layer: &mut Layer) {
+    let rows = |near_x: usize| (chunks[near_x][z][CHUNK - 1], &chunks[3 + near_x][z], chunks[6 + near_x][z][0]);
+    let (below, middle, above) = rows(1);
+    layer.rows[1..=CHUNK].copy_from_slice(middle);
+    (layer.rows[0], layer.rows[CHUNK + 1]) = (below, above);
+    layer.ends = [padded_column(simd, rows(0), CHUNK as u32 - 1), padded_column(simd, rows(2), 0)];
 }

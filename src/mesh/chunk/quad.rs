@@ -1,51 +1,62 @@
 //! What meshers make, and how it is packed for the GPU. `shaders/quad.wgsl` reads the same bits.
 
 use bytemuck::{Pod, Zeroable};
-use fearless_simd::{prelude::*, u64x4};
 use glam::IVec3;
 
 use crate::world::{Face, MaterialId, Region};
 
 /// The world axes that a face's `u` and `v` run along. Bit rows run along `u`.
 #[inline(always)]
-pub fn face_axes(axis: usize) -> (usize, usize) {
+pub const fn face_axes(axis: usize) -> (usize, usize) {
     [(2, 1), (0, 2), (0, 1)][axis]
 }
 
 /// A rectangle of faces within a chunk.
 ///
-/// | Bits | 0–4 | 5–9 | 10–14 | 15–19 | 20–24 | 25–27 |
-/// |---|---|---|---|---|---|---|
-/// | | u | v | width − 1 | height − 1 | layer | face |
+/// | Bits | 0–4 | 5–9 | 10–14 | 15–19 | 20–24 | 25–27 | 28–31 |
+/// |---|---|---|---|---|---|---|---|
+/// | | u | v | width − 1 | height − 1 | layer | face | lane, until it is painted |
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Zeroable)]
 pub struct Rect(u32);
 
 impl Rect {
-    /// Where `v`, the width and the unused bits start.
-    pub(in crate::mesh) const V: u32 = 5;
-    pub(in crate::mesh) const WIDTH: u32 = 10;
-    pub(in crate::mesh) const SPARE: u32 = 28;
+    /// Where each field starts.
+    pub const V: u32 = 5;
+    pub const WIDTH: u32 = 10;
+    pub const HEIGHT: u32 = 15;
+    pub const LAYER: u32 = 20;
+    pub(in crate::mesh) const LANE: u32 = 28;
 
     #[inline(always)]
-    pub(in crate::mesh) fn bits(self) -> u32 {
+    pub fn bits(self) -> u32 {
         self.0
     }
 
-    /// Ignores what the spare bits hold.
     #[inline(always)]
     pub(in crate::mesh) fn from_bits(bits: u32) -> Self {
-        Self(bits % (1 << Self::SPARE))
+        Self(bits)
+    }
+
+    /// Its slice's place in the batch that it was chosen in.
+    #[inline(always)]
+    pub(in crate::mesh) fn lane(self) -> usize {
+        (self.0 >> Self::LANE) as usize
+    }
+
+    #[inline(always)]
+    pub(in crate::mesh) fn in_lane(self, lane: usize) -> Self {
+        Self(self.0 % (1 << Self::LANE) + ((lane as u32) << Self::LANE))
     }
 
     /// The first face of a slice, from which [`Rect::at`] makes the others.
     #[inline(always)]
     pub fn slice(face: Face, layer: usize) -> Self {
-        Self((layer as u32) << 20 | (face as u32) << 25)
+        Self((layer as u32) << Self::LAYER | (face as u32) << 25)
     }
 
     #[inline(always)]
     pub fn at(self, u: u32, v: u32, width: u32, height: u32) -> Self {
-        Self(self.0 + u + (v << Self::V) + ((width - 1) << Self::WIDTH) + ((height - 1) << 15))
+        Self(self.0 + u + (v << Self::V) + ((width - 1) << Self::WIDTH) + ((height - 1) << Self::HEIGHT))
     }
 
     /// The faces on one side of a box of cells.
@@ -78,7 +89,7 @@ impl Rect {
 
     #[inline(always)]
     pub fn height(self) -> usize {
-        self.field(15) + 1
+        self.field(Self::HEIGHT) + 1
     }
 
     /// A number below 32² for its width and height together.
@@ -89,9 +100,10 @@ impl Rect {
 
     #[inline(always)]
     pub fn layer(self) -> usize {
-        self.field(20)
+        self.field(Self::LAYER)
     }
 
+    #[inline]
     pub fn face(self) -> Face {
         Face::ALL[(self.0 >> 25 & 7) as usize]
     }
@@ -104,11 +116,38 @@ impl Rect {
         self.layer() * layer + self.u() * u + self.v() * v
     }
 
+    /// The same where the axis is not known. It has no branch, so that a loop of these is done in vectors.
+    #[inline(always)]
+    pub(in crate::mesh) fn first_index_on_any_axis(self) -> u32 {
+        let (u, v, layer, axis) = (self.0 & 31, self.0 >> Self::V & 31, self.0 >> Self::LAYER & 31, self.0 >> 26 & 3);
+        let (x, y) = (if axis == 0 { layer } else { u }, if axis == 1 { layer } else { v });
+        let z = u ^ v ^ layer ^ x ^ y;
+        x | y << 5 | z << 10
+    }
+
+    /// The cell behind its first face.
+    #[inline(always)]
+    pub fn first_cell(self) -> IVec3 {
+        let index = self.first_index_on_any_axis().cast_signed();
+        IVec3::new(index & 31, index >> 5 & 31, index >> 10)
+    }
+
+    /// The part of it that is in one row of its slice.
+    #[inline(always)]
+    pub(in crate::mesh) fn only_row(self, v: usize) -> Self {
+        Self(self.0 & !(31 << Self::V | 31 << Self::HEIGHT) | (v as u32) << Self::V)
+    }
+
+    /// A bit for each face of one of its rows.
+    #[inline(always)]
+    pub(in crate::mesh) fn row(self) -> u32 {
+        u32::MAX >> (32 - self.width()) << self.u()
+    }
+
     /// The cells whose faces it covers.
     pub fn cells(self) -> Region {
-        let axis = self.face().axis();
-        let min = slice_cell(axis, self.layer(), self.u(), self.v());
-        Region::new(min, min + slice_cell(axis, 1, self.width(), self.height()))
+        let min = self.first_cell();
+        Region::new(min, min + slice_cell(self.face().axis(), 1, self.width(), self.height()))
     }
 }
 
@@ -120,7 +159,9 @@ pub(in crate::mesh) fn slice_cell(axis: usize, layer: usize, u: usize, v: usize)
 /// How a cell index changes with a step in layer, `u` and `v`.
 #[inline(always)]
 pub(in crate::mesh) const fn index_strides(axis: usize) -> [usize; 3] {
-    [[1, 1024, 32], [32, 1, 1024], [1024, 1, 32]][axis]
+    // A table on the stack would be written afresh for each call.
+    let table: &'static [[usize; 3]; 3] = &[[1, 1024, 32], [32, 1, 1024], [1024, 1, 32]];
+    table[axis]
 }
 
 /// What one unit face shows: the material in bits 0–15, and from bit 16 two bits of AO level for each
@@ -143,6 +184,7 @@ impl Cell {
     }
 
     /// From 0, darkest, to 3.
+    #[inline]
     pub fn ao_levels(self) -> [u8; 4] {
         [16, 18, 20, 22].map(|shift| (self.0 >> shift & 3) as u8)
     }
@@ -165,12 +207,12 @@ impl Vertex {
 
     #[inline(always)]
     pub(in crate::mesh) fn uniform(rect: Rect, cell: Cell) -> Self {
-        Self { shape: rect.0, paint: cell.0 }
+        Self { shape: rect.in_lane(0).0, paint: cell.0 }
     }
 
     #[inline(always)]
     pub(in crate::mesh) fn in_atlas(rect: Rect, start: usize) -> Self {
-        Self { shape: rect.0 | Self::IN_ATLAS, paint: start as u32 }
+        Self { shape: rect.in_lane(0).0 | Self::IN_ATLAS, paint: start as u32 }
     }
 
     /// A shaped block's facet, which `shaders/facet.wgsl` reads.
@@ -189,8 +231,32 @@ impl Vertex {
     }
 
     #[inline(always)]
-    pub(in crate::mesh) fn rect(self) -> Rect {
-        Rect::from_bits(self.shape)
+    pub fn rect(self) -> Rect {
+        Rect(self.shape).in_lane(0)
+    }
+
+    /// `None` if its quad's faces are all alike.
+    #[inline(always)]
+    pub fn atlas_start(self) -> Option<u32> {
+        (self.shape & Self::IN_ATLAS != 0).then_some(self.paint)
+    }
+
+    /// What its quad's faces show, if they are all alike.
+    #[inline(always)]
+    pub fn cell(self) -> Option<Cell> {
+        (self.shape & Self::IN_ATLAS == 0).then_some(Cell(self.paint))
+    }
+
+    /// What its quad's `index`th face shows, counting along `u` first, as the fragment shader finds it.
+    #[inline]
+    pub fn cell_in(self, index: usize, atlas: &[Cell]) -> Cell {
+        self.cell().unwrap_or_else(|| atlas[self.paint as usize + index])
+    }
+
+    /// The same vertex after its part of the atlas has moved by a wrapping offset.
+    #[inline(always)]
+    pub fn with_atlas_moved(self, by: u32) -> Self {
+        Self { paint: self.paint.wrapping_add(if self.shape & Self::IN_ATLAS == 0 { 0 } else { by }), ..self }
     }
 }
 
@@ -206,13 +272,8 @@ impl Quad {
     /// Makes the other three corners from the one at (0, 0).
     #[inline(always)]
     pub fn from_first(first: Vertex) -> Self {
-        bytemuck::cast(Self::corner_bits(first).map(|corner| corner | bytemuck::cast::<_, u64>(first)))
-    }
-
-    /// The same in one vector step.
-    #[inline(always)]
-    pub(in crate::mesh) fn spread<S: Simd>(simd: S, first: Vertex) -> Self {
-        bytemuck::cast((u64x4::load_array(simd, Self::corner_bits(first)) | bytemuck::cast::<_, u64>(first)).to_array())
+        let ([a, b, c, d], first) = (Self::corner_bits(first), bytemuck::cast::<_, u64>(first));
+        bytemuck::cast([a | first, b | first, c | first, d | first])
     }
 
     #[inline(always)]
@@ -225,13 +286,6 @@ impl Quad {
         const V_FIRST: [u32; 8] = corners([0, 2, 3, 1]);
         static BY_FACE: [[u32; 8]; 8] = [U_FIRST, V_FIRST, U_FIRST, V_FIRST, V_FIRST, U_FIRST, U_FIRST, U_FIRST];
         bytemuck::cast(BY_FACE[(first.shape >> 25 & 7) as usize])
-    }
-
-    /// The same quad after its part of the atlas has moved by a wrapping offset.
-    #[inline(always)]
-    pub(in crate::mesh) fn with_atlas_moved(self, by: u32) -> Self {
-        let by = if self.0[0].shape & Vertex::IN_ATLAS == 0 { 0 } else { by };
-        Self(self.0.map(|vertex| Vertex { paint: vertex.paint.wrapping_add(by), ..vertex }))
     }
 
     pub fn rect(self) -> Rect {
@@ -248,16 +302,9 @@ impl Quad {
         })
     }
 
-    /// `None` if its faces are all alike.
-    #[inline]
-    pub fn atlas_start(self) -> Option<u32> {
-        (self.0[0].shape & Vertex::IN_ATLAS != 0).then_some(self.0[0].paint)
-    }
-
-    /// What its `index`th face shows, counting along `u` first, as the fragment shader finds it.
+    /// See [`Vertex::cell_in`].
     pub fn cell(self, index: usize, atlas: &[Cell]) -> Cell {
-        let Vertex { shape, paint } = self.0[0];
-        if shape & Vertex::IN_ATLAS == 0 { Cell(paint) } else { atlas[paint as usize + index] }
+        self.0[0].cell_in(index, atlas)
     }
 }
 

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use glam::IVec3;
 
-use crate::mesh::Rect;
+use crate::mesh::{Rect, RowList};
 use crate::world::bits::set_bits;
 use crate::world::{CHUNK, CHUNK_SIDE, Face, Region};
 
@@ -47,6 +47,16 @@ impl Slice {
     }
 
     #[inline(always)]
+    pub fn from_index(index: usize) -> Self {
+        let (group, face, depth) = match index.checked_sub(Self::FIRST_CAP) {
+            Some(cap) => (Group::Cap, cap, 0),
+            None => (if index < 6 * CHUNK { Group::Opaque } else { Group::Translucent }, index / CHUNK, index % CHUNK),
+        };
+        let face = Face::ALL[face % 6];
+        Self { group, face, layer: depth_order(face, depth) }
+    }
+
+    #[inline(always)]
     pub fn indices(group: Group, face: Face) -> Range<usize> {
         let (first, count) = match group {
             Group::Cap => (Self::FIRST_CAP + face as usize, 1),
@@ -82,7 +92,7 @@ fn depth_order(face: Face, layer: usize) -> usize {
 
 /// The slices that edits have touched: for each face direction, a bit for each layer.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
-pub struct DirtySlices([u32; 6]);
+pub(in crate::mesh) struct DirtySlices([u32; 6]);
 
 impl DirtySlices {
     pub const ALL: Self = Self([u32::MAX; 6]);
@@ -98,19 +108,39 @@ impl DirtySlices {
     }
 
     #[inline(always)]
-    pub(in crate::mesh) fn layers(self, face: Face) -> u32 {
+    pub fn layers(self, face: Face) -> u32 {
         self.0[face as usize]
     }
 
-    pub(in crate::mesh) fn union(self, other: Self) -> Self {
+    /// Less those along y and z whose layers have none of these rows.
+    pub fn among(self, rows: &RowList) -> Self {
+        let [along_y, along_z] = rows.layers;
+        let used = [if along_y == 0 { 0 } else { u32::MAX }, along_y, along_z];
+        self.within(std::array::from_fn(|face| used[face / 2]))
+    }
+
+    /// Only those that are among these layers for their direction.
+    pub fn within(self, layers: [u32; 6]) -> Self {
+        Self(std::array::from_fn(|face| self.0[face] & layers[face]))
+    }
+
+    /// Only those that caps are on.
+    pub fn on_sides(self) -> Self {
+        self.within(Face::ALL.map(|face| Group::Cap.layers(face)))
+    }
+
+    pub fn count(self) -> u32 {
+        self.0.iter().map(|layers| layers.count_ones()).sum()
+    }
+
+    pub fn union(self, other: Self) -> Self {
         Self(std::array::from_fn(|face| self.0[face] | other.0[face]))
     }
 
     /// Whether the slice with this [`Slice::index`] is among them.
     #[inline(always)]
-    pub(in crate::mesh) fn has(self, slice: usize) -> bool {
-        let (face, depth) = slice.checked_sub(Slice::FIRST_CAP).map_or((slice / CHUNK, slice % CHUNK), |cap| (cap, 0));
-        let face = Face::ALL[face % 6];
-        self.layers(face) >> depth_order(face, depth) & 1 == 1
+    pub fn has(self, slice: usize) -> bool {
+        let Slice { face, layer, .. } = Slice::from_index(slice);
+        self.layers(face) >> layer & 1 == 1
     }
 }

@@ -74,8 +74,8 @@ impl Streamer {
                     self.edits.touched.insert(pos);
                     node.await_quick(version);
                     node.was_edited = true;
-                    if let Some((_, dirty)) = node.earlier.as_deref_mut() {
-                        dirty.add(region.moved(-pos.origin()));
+                    if let Some((_, edited)) = node.earlier.as_deref_mut() {
+                        edited.add(region.moved(-pos.origin()));
                     }
                 });
             }

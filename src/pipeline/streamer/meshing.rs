@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::nodes::{Resident, State};
 use super::{Change, Streamer};
-use crate::mesh::{ChunkMesh, DirtySlices};
+use crate::mesh::{ChunkMesh, Edited};
 use crate::pipeline::job::{Done, Job, Product, Task, Version};
 use crate::pipeline::pool::Lane;
 use crate::render::Occluder;
@@ -49,7 +49,7 @@ impl Streamer {
                 self.nodes.modify(pos, |node| {
                     let is_kept = node.was_edited && failure.is_none();
                     node.state = State::Settled;
-                    node.earlier = is_kept.then(|| Box::new((mesh.clone(), DirtySlices::default())));
+                    node.earlier = is_kept.then(|| Box::new((mesh.clone(), Edited::default())));
                 });
                 self.hand_on(pos, version, mesh, occluder)
             }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::mesh::{ChunkMesh, DirtySlices};
+use crate::mesh::{ChunkMesh, Edited};
 use crate::pipeline::job::Version;
 use crate::pipeline::ledger::{Role, Status};
 use crate::render::{Drawable, Occluder};
@@ -60,7 +60,7 @@ pub(super) struct Node {
     pub role: Role,
     /// Edited chunks keep their last final mesh and what changed since, as more edits are likely.
     pub was_edited: bool,
-    pub earlier: Option<Box<(ChunkMesh, DirtySlices)>>,
+    pub earlier: Option<Box<(ChunkMesh, Edited)>>,
 }
 
 impl Node {

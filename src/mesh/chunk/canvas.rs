@@ -1,67 +1,22 @@
 //! Gives rectangles what they show: one cell if all their faces are alike, else a run of the face atlas.
 
 use std::hint::select_unpredictable;
+use std::ops::Range;
 
-use fearless_simd::{i16x32, prelude::*, u16x8};
+use fearless_simd::{Level, prelude::*, u16x8, u32x8};
 
 use super::ao;
-use super::input::Contents;
 use super::quad::{Cell, Rect, Vertex, index_strides};
 use super::slice::Slice;
+use super::source::Source;
 use super::strip::{FACES, Strip};
-use crate::mesh::bits::fronts::Front;
-use crate::world::bits::{load_row, same_cells};
-use crate::world::{CHUNK, CHUNK_VOLUME, Indexed, MaterialId, Voxels};
+use super::voxel_view::VoxelView;
+use crate::mesh::bits::front::{Front, Fronts};
+use crate::mesh::bits::layers::Layer;
+use crate::world::{CHUNK, CHUNK_VOLUME, MaterialId};
 
 /// Every face of a chunk, and its caps.
 const MOST_FACES: usize = 6 * (CHUNK_VOLUME + Slice::AREA);
-
-/// A chunk's materials, in whichever form is the quickest to come by.
-#[derive(Clone, Copy)]
-pub(super) enum Palette<'a> {
-    One(MaterialId),
-    Indexed(&'a Indexed),
-    Plain(&'a Voxels),
-}
-
-impl Palette<'_> {
-    #[inline(always)]
-    pub fn at(self, index: usize) -> MaterialId {
-        match self {
-            Self::One(material) => material,
-            Self::Indexed(cells) => cells.at(index),
-            Self::Plain(voxels) => voxels.cells()[index % CHUNK_VOLUME],
-        }
-    }
-
-    #[inline(always)]
-    fn at_each<S: Simd>(self, simd: S, first: usize, offsets: &[u16; FACES]) -> u16x8<S> {
-        let index = |lane: usize| first + usize::from(offsets[lane]);
-        // A match for each lane would be eight branches.
-        match self {
-            Self::One(material) => u16x8::splat(simd, material.0),
-            Self::Indexed(cells) => u16x8::from_fn(simd, |lane| cells.at(index(lane)).0),
-            Self::Plain(voxels) => u16x8::from_fn(simd, |lane| voxels.cells()[index(lane) % CHUNK_VOLUME].0),
-        }
-    }
-
-    /// The material of all the cells behind a rectangle, if they have the same.
-    #[inline(always)]
-    fn only_under<S: Simd>(self, simd: S, rect: Rect, axis: usize) -> Option<MaterialId> {
-        let (first, [_, u_stride, v_stride]) = (rect.first_index(axis), index_strides(axis));
-        let (material, mut rows) = (self.at(first), (0..rect.height()).map(|v| first + v * v_stride));
-        let is_alike = match self {
-            Self::One(_) => true,
-            _ if u_stride > 1 => rows.all(|row| (0..rect.width()).all(|u| self.at(row + u * u_stride) == material)),
-            Self::Indexed(cells) => rows.all(|row| !cells.same_in_row(simd, row / CHUNK, first) & row_of(rect) == 0),
-            Self::Plain(voxels) => {
-                let all = i16x32::splat(simd, material.0.cast_signed());
-                rows.all(|row| !same_cells(load_row(simd, &voxels.rows()[row / CHUNK]), all) & row_of(rect) == 0)
-            }
-        };
-        is_alike.then_some(material)
-    }
-}
 
 /// A mesh being built. Only each quad's first vertex is kept, since the other three follow from it.
 pub(super) struct Canvas {
@@ -70,6 +25,9 @@ pub(super) struct Canvas {
 
     cells: Box<[Cell; CELLS + ROOM]>,
     cell_count: usize,
+
+    /// Working memory for [`Self::paint_first_faces`].
+    blocks: Box<[[u32; BLOCK]; 2]>,
 }
 
 impl Default for Canvas {
@@ -79,21 +37,25 @@ impl Default for Canvas {
             quad_count: 0,
             cells: bytemuck::zeroed_box(),
             cell_count: 0,
+            blocks: bytemuck::zeroed_box(),
         }
     }
 }
 
+/// Few enough rectangles to stay in the cache from one step to the next.
+const BLOCK: usize = 512;
 /// A power of two, so that an index is kept within it in one step.
 const CELLS: usize = MOST_FACES.next_power_of_two();
-/// For one rectangle's cells. A strip is written whole, however few faces it has.
-const ROOM: usize = Slice::AREA + FACES;
+/// For one rectangle's cells. A strip or a row is written whole, however few faces it has.
+const ROOM: usize = Slice::AREA + CHUNK;
 
 /// What one slice's faces are painted from.
 #[derive(Clone, Copy)]
 pub(super) struct Subject<'a> {
-    pub palette: Palette<'a>,
+    pub voxels: VoxelView<'a>,
     pub slice: Slice,
-    pub front: &'a Front,
+    /// Without it there is no AO.
+    pub front: Option<&'a Front>,
 }
 
 impl Subject<'_> {
@@ -105,19 +67,30 @@ impl Subject<'_> {
 
     #[inline(always)]
     pub fn cell(self, u: usize, v: usize) -> Cell {
-        Cell::new(self.palette.at(self.index(u, v)), ao::levels(self.front, u, v))
+        Cell::new(
+            self.voxels.at(self.index(u, v)),
+            self.front.map_or(Cell::UNOCCLUDED, |front| ao::levels(front, u, v)),
+        )
+    }
+
+    #[inline(always)]
+    fn levels<S: Simd>(self, simd: S, u: usize, v: usize, strip: &Strip) -> u16x8<S> {
+        match self.front {
+            Some(front) => ao::strip_levels(simd, front, u, v, strip),
+            None => u16x8::splat(simd, Cell::UNOCCLUDED.into()),
+        }
     }
 
     #[inline(always)]
     fn materials<S: Simd>(self, simd: S, u: usize, v: usize, strip: &Strip) -> u16x8<S> {
-        self.palette.at_each(simd, self.index(u, v), &strip.offsets[self.slice.face.axis() % 3])
+        self.voxels.at_each(simd, self.index(u, v), &strip.offsets[self.slice.face.axis() % 3])
     }
 
     /// Whether any opaque cell is in front of these rows of a rectangle, or next to that.
     #[inline(always)]
     fn is_shaded(self, rect: Rect, v: usize, height: usize) -> bool {
-        let [before, own, after] = &self.front.0;
-        (v..v + height + 2).fold(0, |near, v| near | before[v] | own[v] | after[v]) & row_of(rect) != 0
+        let Some(Front([before, own, after])) = self.front else { return false };
+        (v..v + height + 2).fold(0, |near, v| near | before[v] | own[v] | after[v]) & rect.row() != 0
     }
 
     /// Writes the cells of a rectangle of any size. Returns the one cell that they all are, if they are.
@@ -128,11 +101,11 @@ impl Subject<'_> {
             #[inline(always)]
             || {
                 let mut subject = *self;
-                if let Some(material) = self.palette.only_under(simd, rect, self.slice.face.axis()) {
+                if let Some(material) = self.voxels.only_under(simd, rect, self.slice.face.axis()) {
                     if !self.is_shaded(rect, rect.v(), rect.height()) {
                         return Some(Cell::new(material, Cell::UNOCCLUDED));
                     }
-                    subject.palette = Palette::One(material);
+                    subject.voxels = VoxelView::One(material);
                 }
                 subject.in_strips(simd, rect, room)
             },
@@ -149,10 +122,21 @@ impl Subject<'_> {
         while v < v_end {
             let (height, mut u) = (Strip::rows_for(rect.width()).min(v_end - v), rect.u());
             let is_shaded = rect.width() <= FACES || self.is_shaded(rect, v, 1);
+            let mut subject = self;
+            if rect.width() > FACES
+                && let Some(material) = self.voxels.only_under(simd, rect.only_row(v), self.slice.face.axis())
+            {
+                subject.voxels = VoxelView::One(material);
+                if !is_shaded {
+                    room[at % Slice::AREA..][..CHUNK].fill(Cell::new(material, Cell::UNOCCLUDED));
+                    differences |= (u16x8::splat(simd, material.0) ^ first_material) | (unoccluded ^ first_levels);
+                    (at, u) = (at + rect.width(), u_end);
+                }
+            }
             while u < u_end {
                 let strip = Strip::of(FACES.min(u_end - u), height);
-                let levels = if is_shaded { ao::strip_levels(simd, self.front, u, v, strip) } else { unoccluded };
-                let materials = self.materials(simd, u, v, strip);
+                let levels = if is_shaded { self.levels(simd, u, v, strip) } else { unoccluded };
+                let materials = subject.materials(simd, u, v, strip);
                 store(materials, levels, &mut room[at % Slice::AREA..]);
                 differences |= (materials ^ first_material) | (levels ^ first_levels);
                 at += strip.faces;
@@ -172,10 +156,22 @@ fn store<S: Simd>(materials: u16x8<S>, levels: u16x8<S>, cells: &mut [Cell]) {
     high.store_slice(second);
 }
 
-/// A bit for each face of one of its rows.
+/// Writes the material of each rectangle's first face.
 #[inline(always)]
-fn row_of(rect: Rect) -> u32 {
-    u32::MAX >> (CHUNK - rect.width()) << rect.u()
+fn first_materials(voxels: VoxelView, rects: &[Rect], materials: &mut [u32]) {
+    if let VoxelView::One(material) = voxels {
+        return materials.fill(material.0.into());
+    }
+    for (index, rect) in materials.iter_mut().zip(rects) {
+        *index = rect.first_index_on_any_axis();
+    }
+    match voxels {
+        VoxelView::Plain(voxels) => {
+            let cells = voxels.cells();
+            materials.iter_mut().for_each(|index| *index = cells[*index as usize % CHUNK_VOLUME].0.into());
+        }
+        _ => materials.iter_mut().for_each(|index| *index = voxels.at(*index as usize).0.into()),
+    }
 }
 
 impl Canvas {
@@ -192,17 +188,16 @@ impl Canvas {
         &self.cells[..self.cell_count]
     }
 
-    /// Adds the rectangles of one slice, and returns how many faces they cover.
+    /// Adds the rectangles of one slice.
     #[inline(always)]
-    pub fn paint<S: Simd>(&mut self, simd: S, subject: Subject, mut rects: &[Rect]) -> usize {
-        let mut faces = 0;
+    pub fn paint<S: Simd>(&mut self, simd: S, subject: Subject, mut rects: &[Rect]) {
         loop {
             let before = self.quad_count;
-            faces += match subject.palette {
-                Palette::One(material) => self.paint_small::<S, true>(simd, &subject, material, rects),
+            match subject.voxels {
+                VoxelView::One(material) => self.paint_small::<S, true>(simd, &subject, material, rects),
                 _ => self.paint_small::<S, false>(simd, &subject, MaterialId::AIR, rects),
-            };
-            let Some((&rect, rest)) = rects[self.quad_count - before..].split_first() else { return faces };
+            }
+            let Some((&rect, rest)) = rects[self.quad_count - before..].split_first() else { return };
             let area = rect.width() * rect.height();
             let room = self.cells[self.cell_count..].first_chunk_mut().expect("the buffer holds every face");
             self.firsts[self.quad_count] = match subject.large(simd, rect, room) {
@@ -213,7 +208,6 @@ impl Canvas {
                 }
             };
             self.quad_count += 1;
-            faces += area;
             rects = rest;
         }
     }
@@ -226,12 +220,12 @@ impl Canvas {
         subject: &Subject,
         only: MaterialId,
         rects: &[Rect],
-    ) -> usize {
+    ) {
         let (cells, mut cell_count) = (&mut *self.cells, self.cell_count);
-        let (mut painted, mut faces) = (0, 0);
+        let mut painted = 0;
         for (&rect, vertex) in rects.iter().zip(&mut self.firsts[self.quad_count..]) {
             let Some(strip) = Strip::whole(rect) else { break };
-            let levels = ao::strip_levels(simd, subject.front, rect.u(), rect.v(), strip);
+            let levels = subject.levels(simd, rect.u(), rect.v(), strip);
             let materials =
                 if IS_ONE { u16x8::splat(simd, only.0) } else { subject.materials(simd, rect.u(), rect.v(), strip) };
             store(materials, levels, &mut cells[cell_count % CELLS..]);
@@ -241,53 +235,50 @@ impl Canvas {
             *vertex =
                 select_unpredictable(is_uniform, Vertex::uniform(rect, first), Vertex::in_atlas(rect, cell_count));
             cell_count = select_unpredictable(is_uniform, cell_count, cell_count + strip.faces);
-            faces += strip.faces;
             painted += 1;
         }
         self.quad_count += painted;
         self.cell_count = cell_count;
-        faces
     }
 
-    /// For rectangles whose faces all show what their first does.
-    #[inline(always)]
-    pub fn paint_first_faces(&mut self, subject: Subject, rects: &[Rect]) {
-        match subject.palette {
-            Palette::One(material) => {
-                self.paint_uniform(rects, |rect| Cell::new(material, ao::levels(subject.front, rect.u(), rect.v())))
+    /// Adds rectangles whose faces all show what their first does. They may be of any slices of a batch.
+    #[inline(never)]
+    pub fn paint_first_faces(&mut self, level: Level, voxels: VoxelView, fronts: Option<&Fronts>, rects: &[Rect]) {
+        // Each step is a loop of its own over a block of rectangles, so that all but the scattered reads are in vectors.
+        let [cells, windows] = &mut *self.blocks;
+        fearless_simd::dispatch!(level, simd => for rects in rects.chunks(BLOCK) {
+            first_materials(voxels, rects, &mut cells[..rects.len()]);
+            let mut unoccluded = u32::from(Cell::UNOCCLUDED) << 16;
+            if let Some(fronts) = fronts {
+                for (window, &rect) in windows.iter_mut().zip(rects) {
+                    *window = ao::window_of(rect);
+                }
+                let eights = cells.as_chunks_mut().0.iter_mut().zip(windows.as_chunks().0);
+                for (cells, windows) in eights.take(rects.len().div_ceil(8)) {
+                    (u32x8::load_array(simd, *cells) | ao::levels_in(simd, fronts, windows) << 16).store_array(cells);
+                }
+                unoccluded = 0;
             }
-            _ => self.paint_uniform(rects, |rect| subject.cell(rect.u(), rect.v())),
-        }
+            for ((first, &rect), cell) in self.firsts[self.quad_count..].iter_mut().zip(rects).zip(&*cells) {
+                *first = Vertex::uniform(rect, Cell(cell | unoccluded));
+            }
+            self.quad_count += rects.len();
+        });
     }
 
-    #[inline(always)]
-    fn paint_uniform(&mut self, rects: &[Rect], cell_of: impl Fn(Rect) -> Cell) {
-        for (&rect, vertex) in rects.iter().zip(&mut self.firsts[self.quad_count..]) {
-            *vertex = Vertex::uniform(rect, cell_of(rect));
+    /// Caps are seen only through slits, so each takes the material of its top corner and has no AO.
+    pub fn paint_caps(&mut self, source: &mut dyn Source, rects: &[Rect]) {
+        for (&rect, first) in rects.iter().zip(&mut self.firsts[self.quad_count..]) {
+            *first = Vertex::uniform(rect, Cell::new(source.material(rect.cells().max - 1), Cell::UNOCCLUDED));
         }
         self.quad_count += rects.len();
     }
 
-    /// Caps are seen only through slits, so each takes the material of its top corner and has no AO.
-    pub fn paint_cap(&mut self, chunk: Contents, rects: &[Rect]) {
-        self.paint_uniform(rects, |rect| Cell::new(chunk.get(rect.cells().max - 1), Cell::UNOCCLUDED));
-    }
-
-    /// Takes back those of the quads from `start` on that are not wanted. Their cells stay in the atlas, unused.
-    pub fn drop_from(&mut self, start: usize, is_unwanted: impl Fn(Rect) -> bool) {
-        for index in start..std::mem::replace(&mut self.quad_count, start) {
-            if !is_unwanted(self.firsts[index].rect()) {
-                self.firsts[self.quad_count] = self.firsts[index];
-                self.quad_count += 1;
-            }
-        }
-    }
-
-    /// Flags the quads from `start` on that opaque cells cover completely.
-    pub fn mark_buried(&mut self, start: usize, front: &Front) {
-        for first in &mut self.firsts[start..self.quad_count] {
-            let (rect, run) = (first.rect(), row_of(first.rect()));
-            if front.0[1][rect.v() + 1..][..rect.height()].iter().all(|row| row & run == run) {
+    /// Flags the quads in a range that opaque cells cover completely.
+    pub fn mark_buried(&mut self, quads: Range<usize>, front: &Layer) {
+        for first in &mut self.firsts[quads] {
+            let (rect, run) = (first.rect(), first.rect().row());
+            if front.inner()[rect.v()..][..rect.height()].iter().all(|row| row & run == run) {
                 *first = first.buried();
             }
         }
