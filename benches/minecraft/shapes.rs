@@ -17,25 +17,25 @@ pub fn measure(path: &Path, pack: &Path) -> Outcome {
     };
     let (built_in, dressed) = (load(&[])?, load(&[pack])?);
     let worlds = [cubes_alone(&dressed), dressed, built_in];
-    let mut quads = [[0; 2]; 3];
-    let [alone, whole, _] = median_times(9, |case| {
-        quads[case] = mesh_all(&worlds[case]);
+    // A worker keeps its mesher from one job to the next, and serves one world.
+    let (mut meshers, mut quads) = (worlds.each_ref().map(|_| ChunkMesher::default()), [[0; 2]; 3]);
+    let [alone, whole, _] = median_times(101, |case| {
+        quads[case] = mesh_all(&mut meshers[case], &worlds[case]);
         Ok(())
     })?;
-    let untextured = mesh_all(&untextured(&worlds[1]));
+    let untextured = mesh_all(&mut meshers[1], &untextured(&worlds[1]));
     println!("cube quads: {} with the pack, {} untextured, {} with no pack", quads[1][0], untextured[0], quads[2][0]);
     println!("facets: {} with the pack, {} with none", quads[1][1], quads[2][1]);
-    println!("the whole job: {whole:.1} ms against {alone:.1} ms for cubes alone, ratio {:.2}", whole / alone);
+    println!("the whole job: {whole:.2} ms against {alone:.2} ms for cubes alone, ratio {:.2}", whole / alone);
     flight(path, &["--pack".as_ref(), pack])
 }
 
 /// The app's own final job on every chunk. Returns the quads of cubes, and the facets.
-fn mesh_all(world: &World) -> [usize; 2] {
-    let (mut mesher, mut counts) = (ChunkMesher::default(), [0; 2]);
+fn mesh_all(mesher: &mut ChunkMesher, world: &World) -> [usize; 2] {
+    let mut counts = [0; 2];
     for (pos, _) in world.stored_chunks() {
         let task = Task::Final { method: Method::default(), with_caps: true, earlier: None };
-        if let Product::Final(mesh, _) = black_box(Job { pos, version: 0, world: world.clone(), task }.run(&mut mesher))
-        {
+        if let Product::Final(mesh, _) = black_box(Job { pos, version: 0, world: world.clone(), task }.run(mesher)) {
             counts = [counts[0] + mesh.quad_count(), counts[1] + mesh.facet_counts().iter().sum::<usize>()];
         }
     }

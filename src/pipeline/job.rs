@@ -53,11 +53,11 @@ impl Job {
         let Self { pos, world, .. } = self;
         match &self.task {
             &Task::Quick { with_caps, with_light } => {
-                let mesh = self.mesh(|around| mesher.mesh(around, Method::QUICK, with_caps));
+                let mesh = self.mesh(mesher, Method::QUICK, with_caps, None);
                 Product::Quick(mesh, with_light.then(|| light_chunk(world, *pos)))
             }
             Task::Final { method, with_caps, earlier } => {
-                let mesh = self.mesh(|around| mesher.remesh(around, *method, *with_caps, earlier.as_ref()));
+                let mesh = self.mesh(mesher, *method, *with_caps, earlier.as_ref());
                 let occluder = (!mesh.is_empty()).then(|| {
                     let (chunk, materials) = (world.chunk(*pos), world.materials());
                     Arc::new(Occluder::of(&chunk.cubes(materials), chunk.shaped(materials), pos.level))
@@ -68,17 +68,23 @@ impl Job {
         }
     }
 
-    /// Adds to the mesh of the cubes all else that the chunk shows.
-    fn mesh(&self, mesh_cubes: impl FnOnce(&Neighbourhood) -> ChunkMesh) -> ChunkMesh {
+    /// The mesh of the cubes, with all else that the chunk shows.
+    fn mesh(
+        &self,
+        mesher: &mut ChunkMesher,
+        method: Method,
+        with_caps: bool,
+        earlier: Option<&(ChunkMesh, Edited)>,
+    ) -> ChunkMesh {
         let (chunk, materials) = (self.world.chunk(self.pos), self.world.materials());
         // Most chunks are air, and their neighbours need not even be generated.
         if chunk.is_air() {
             return ChunkMesh::default();
         }
         let around = Neighbourhood::of(&self.world, self.pos);
-        let mut mesh = mesh_cubes(&around);
+        let mut mesh = mesher.remesh(&around, method, with_caps, earlier);
         if materials.has_forms() {
-            mesh.facets = around.shapes.as_ref().map(|shapes| Arc::new(shapes.facets()));
+            mesh.facets = around.shapes.as_ref().map(|shapes| Arc::new(mesher.facets(shapes)));
             let forms = || around.centre().palette().iter().chain(chunk.palette()).map(|&id| (id, &materials[id].form));
             mesh.has_holes = forms().any(|(id, form)| id.is_translucent() && form.has_holes);
             if !mesh.is_empty() && forms().any(|(_, form)| form.tint.is_some()) {

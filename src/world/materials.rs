@@ -4,7 +4,7 @@
 //! table, and lets a worker add to it while others read with no lock. A material that the user changes is
 //! added again too, as a new version that its entry then points to.
 
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use super::{Form, Material, MaterialId};
@@ -18,8 +18,12 @@ const MOST_VERSIONS: usize = 1 << 20;
 pub struct Materials(Arc<Table>);
 
 struct Table {
+    /// No two tables have the same, and none has zero.
+    serial: u64,
     entries: Shelf<Entry>,
     versions: Shelf<Material>,
+    /// It rises only once a new version can be read, so that nothing old is kept under a new number.
+    revision: AtomicUsize,
     has_forms: AtomicBool,
     has_retouches: AtomicBool,
     adding: Mutex<()>,
@@ -63,9 +67,12 @@ impl<T> Shelf<T> {
 
 impl Default for Materials {
     fn default() -> Self {
+        static TABLES_MADE: AtomicU64 = AtomicU64::new(0);
         let materials = Self(Arc::new(Table {
+            serial: TABLES_MADE.fetch_add(1, Ordering::Relaxed) + 1,
             entries: Shelf::new(Self::MAX),
             versions: Shelf::new(MOST_VERSIONS),
+            revision: AtomicUsize::new(0),
             has_forms: AtomicBool::new(false),
             has_retouches: AtomicBool::new(false),
             adding: Mutex::new(()),
@@ -123,7 +130,12 @@ impl Materials {
 
     /// Rises whenever one is replaced.
     pub fn revision(&self) -> usize {
-        self.0.versions.count()
+        self.0.revision.load(Ordering::Acquire)
+    }
+
+    /// What is worked out from a material holds for as long as this stays the same.
+    pub fn stamp(&self) -> (u64, usize) {
+        (self.0.serial, self.revision())
     }
 
     /// Returns `None` when the table is full.
@@ -136,6 +148,7 @@ impl Materials {
     pub fn replace(&self, id: MaterialId, material: Material) -> Option<MaterialId> {
         let _one_at_a_time = self.admit(&material);
         self.0.entries.get(id.index())?.latest.store(self.0.versions.push(material)? + 1, Ordering::Release);
+        self.0.revision.fetch_add(1, Ordering::Release);
         self.id_at(id.index())
     }
 
@@ -162,6 +175,7 @@ impl Materials {
         if may_be_stale && !form.is_shaped() && !form.has_holes { self.id_at(id.index()).unwrap_or(id) } else { id }
     }
 
+    #[inline]
     fn get(&self, index: usize) -> Option<&Material> {
         let entry = self.0.entries.get(index)?;
         match entry.latest.load(Ordering::Acquire) {

@@ -40,7 +40,7 @@ pub use history::{History, Revision};
 pub use indexed::Indexed;
 pub use material::{Material, MaterialId, linear_to_srgb, srgb_to_linear};
 pub use materials::Materials;
-pub use model::{Facet, Footprint, Model, Paint, seed_of, variant_at};
+pub use model::{Bearing, Facet, Footprint, Model, Paint, seed_of, variant_at};
 pub use octree::{Cube, Node, Octree, Verdict};
 pub use probe::Probe;
 pub use ray::{Hit, cast_ray};

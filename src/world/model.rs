@@ -114,12 +114,17 @@ pub struct Model {
 /// All that meshing asks of a facet, for every block that has it, in a few bytes.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Bearing {
-    pub facing: Face,
-    pub is_flush: bool,
-    pub is_shaded: bool,
+    /// The layer of the cells around its block that occludes it: three times the axis, plus 0 for the layer before the
+    /// block, 1 for its own and 2 for the one after. A facet that is not shaded has 9.
+    pub layer: u8,
     pub is_blended: bool,
     /// A bit for the side that can hide it, if one can.
     pub hidden_by: u8,
+}
+
+impl Bearing {
+    /// More than any [`Self::layer`], and a power of two.
+    pub const LAYERS: usize = 16;
 }
 
 impl Model {
@@ -151,9 +156,11 @@ impl Model {
             }
         }
         let bearing = |facet: &Facet| Bearing {
-            facing: facet.facing(),
-            is_flush: facet.is_flush(),
-            is_shaded: facet.is_shaded,
+            layer: match facet.facing() {
+                _ if !facet.is_shaded => 9,
+                face if facet.is_flush() => 3 * face.axis() as u8 + 2 * u8::from(face.is_positive()),
+                face => 3 * face.axis() as u8 + 1,
+            },
             is_blended: facet.paint.alpha() == Alpha::Blended,
             hidden_by: facet.hidden_by.map_or(0, |side| 1 << side as u8),
         };

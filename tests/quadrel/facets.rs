@@ -81,6 +81,74 @@ fn facets_are_hidden_and_occluded_as_a_plain_walk_says() {
     }
 }
 
+/// The words of each visible facet's first vertex, solid and then blended, worked out a block at a time.
+fn plain_facets(world: &World) -> [Vec<[u32; 2]>; 2] {
+    let material = |at: IVec3| world.block(BlockPos(at));
+    let model = |at: IVec3| world.materials()[material(at)].form.model_at(BlockPos(at));
+    let mut lists = [Vec::new(), Vec::new()];
+    for (at, own) in CHUNK_CELLS.points().filter_map(|at| Some((at, model(at)?))) {
+        let models = &world.materials()[material(at)].form.models;
+        let first: usize =
+            models[..variant_at(BlockPos(at), models.len())].iter().map(|model| model.facets.len()).sum();
+        for (index, facet) in (first as u32..).zip(&own.facets) {
+            let is_hidden = facet.hidden_by.is_some_and(|side| {
+                let (next, shown) = (at + side.normal(), own.shows[side as usize].unwrap());
+                material(next).is_opaque()
+                    || model(next).is_some_and(|other| other.blocks[side.opposite() as usize].covers(&shown))
+            });
+            let behind = if facet.is_flush() { at } else { at - facet.facing().normal() };
+            let ao =
+                if facet.is_shaded { reference::face_cell(material, behind, facet.facing()).0 >> 16 } else { 0xff };
+            let words = [cell_index(at) as u32 | ao << 15, material(at).index() as u32 | index << 15];
+            lists[usize::from(facet.paint.alpha() == Alpha::Blended)].extend((!is_hidden).then_some(words));
+        }
+    }
+    lists
+}
+
+#[test]
+fn facets_are_packed_as_a_plain_walk_says_on_every_instruction_set() {
+    // The meshers go on from one world to the next, where the same ids have other models.
+    let mut meshers: Vec<_> = bits::instruction_sets().into_iter().map(ChunkMesher::new).collect();
+    let mut random = Rng::with_seed(2);
+    let mut random_model = move || {
+        let mut facets = Vec::new();
+        for _ in 0..random.usize(1..8) {
+            let top = Vec3::new(random.choice([0.5, 1.0]).unwrap(), random.choice([0.25, 0.5]).unwrap(), 1.0);
+            let paint = Paint { opacity: random.choice([1.0, 1.0, 0.5]).unwrap(), ..paint([9; 3], None) };
+            let is_shaded = random.usize(..4) > 0;
+            facets.extend(box_model(top, &paint).facets.iter().map(|facet| Facet { is_shaded, ..facet.clone() }));
+        }
+        Arc::new(Model::new(facets, Vec::new()))
+    };
+    for seed in 0..4 {
+        let (mut world, mut random) = (world_of(&[]), Rng::with_seed(seed));
+        let mut kinds =
+            [1, 1, 1, 2, 3].map(|count| add(&mut world, (0..count).map(|_| random_model()).collect())).to_vec();
+        kinds.push(block("stone"));
+        for within in [region([-2; 3], [7; 3]), region([26; 3], [34; 3])] {
+            for _ in 0..400 {
+                world.paint(Brush::block(BlockPos(random_point(&mut random, within))), kinds[random.usize(..6)]);
+            }
+        }
+        for _ in 0..2 {
+            let (shapes, expected) =
+                (Shapes::around(&world, ChunkPos::fine(IVec3::ZERO)).unwrap(), plain_facets(&world));
+            assert!(expected.iter().all(|list| list.len() > 100));
+            for mesher in &mut meshers {
+                let facets = mesher.facets(&shapes);
+                assert!(
+                    [facets.solid, facets.blended].map(bytemuck::cast_vec::<_, [u32; 2]>) == expected,
+                    "seed {seed}"
+                );
+            }
+            let mut changed = world.materials()[kinds[0]].clone();
+            changed.form.models = vec![random_model()];
+            world.materials().replace(kinds[0], changed).unwrap();
+        }
+    }
+}
+
 #[test]
 fn a_face_that_shapes_cover_goes_but_no_quad_is_cut_for_them() {
     let mut world = world_of(&[([0, 31, 0], [3, 32, 1], "stone")]);

@@ -11,7 +11,7 @@ use crate::mesh::chunk::slice::DirtySlices;
 use crate::mesh::chunk::voxel_view::VoxelView;
 use crate::mesh::{Source, face_axes};
 use crate::world::bits::set_bits;
-use crate::world::{CHUNK, Face};
+use crate::world::{CHUNK, Face, MaterialId, cell_index};
 
 #[derive(Zeroable)]
 pub(in crate::mesh) struct Partings {
@@ -41,43 +41,48 @@ impl Partings {
 }
 
 impl Planes {
-    /// Finds those that the `dirty` slices have. `voxels` must hold every row that has a translucent cell.
+    /// Finds those that the `dirty` slices have. `voxels` must hold every row that has a translucent cell. Unless
+    /// `has_all_layers`, it reads only the layers that those slices do.
     pub(in crate::mesh) fn find_partings(
         &mut self,
         level: Level,
         source: &mut dyn Source,
         voxels: VoxelView,
         dirty: DirtySlices,
+        has_all_layers: bool,
     ) {
-        let layers = [0, 1, 2].map(|axis| {
+        let mut inner = [0; 3];
+        for (axis, inner) in inner.iter_mut().enumerate() {
             let [backwards, forwards] = [false, true].map(|positive| dirty.layers(Face::new(axis, positive)));
-            u64::from(backwards) | u64::from(forwards) << 1
-        });
-        for (axis, layers) in layers.into_iter().enumerate() {
+            let layers = u64::from(backwards) | u64::from(forwards) << 1;
+            // On the chunk's sides, one cell of each pair is a neighbour's.
             for layer in set_bits(layers & (1 | 1 << self.extent[axis])) {
-                self.part_on_side(source, axis, layer);
+                self.part_layer(axis, layer, |cell| source.material(cell));
+            }
+            *inner = if matches!(voxels, VoxelView::One(_)) { 0 } else { layers as u32 & self.span(axis) & !1 };
+            for layer in set_bits(if has_all_layers { 0 } else { std::mem::take(inner) }) {
+                self.part_layer(axis, layer, |cell| voxels.at(cell_index(cell)));
             }
         }
-        if !matches!(voxels, VoxelView::One(_)) {
-            let inner = [0, 1, 2].map(|axis| layers[axis] as u32 & self.span(axis) & !1);
+        if inner != [0; 3] {
             fearless_simd::dispatch!(level, simd => self.part_within(simd, voxels, inner));
         }
     }
 
-    /// On the chunk's sides one cell of each pair is a neighbour's, so they are compared one at a time.
-    fn part_on_side(&mut self, source: &mut dyn Source, axis: usize, layer: usize) {
+    /// Compares a layer with the one before it, a pair of cells at a time.
+    fn part_layer(&mut self, axis: usize, layer: usize, mut material: impl FnMut(IVec3) -> MaterialId) {
         let (u_axis, v_axis) = face_axes(axis);
         for v in 0..self.extent[v_axis] {
             let [before, own] = [layer, layer + 1].map(|layer| self.translucent.0[axis][layer].inner()[v]);
             for cell in set_bits(before & own & self.span(u_axis)).map(|u| slice_cell(axis, layer, u, v)) {
-                if source.material(cell) != source.material(cell - IVec3::AXES[axis]) {
+                if material(cell) != material(cell - IVec3::AXES[axis]) {
                     self.partings.add(axis, cell);
                 }
             }
         }
     }
 
-    /// `layers` has, for each axis, those to compare with the one before.
+    /// Does the same for many layers, a row at a time. `layers` has a bit for each of each axis.
     #[inline(always)]
     fn part_within<S: Simd>(&mut self, simd: S, voxels: VoxelView, layers: [u32; 3]) {
         let [width, height] = [self.span(0), self.span(1)];

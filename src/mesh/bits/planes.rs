@@ -75,6 +75,12 @@ impl Planes {
         self.partings.clear();
     }
 
+    /// The same after [`Source::load_layers`](crate::mesh::Source::load_layers), which leaves nothing to turn.
+    pub(in crate::mesh) fn complete_layers(&mut self) {
+        (self.occupied, self.within) = ([u32::MAX; 3], [[u32::MAX; CHUNK]; 3]);
+        self.partings.clear();
+    }
+
     /// Finds the layers that are occupied, and ends the extent at the last of them.
     #[inline(always)]
     fn trim<S: Simd>(&mut self, simd: S) {

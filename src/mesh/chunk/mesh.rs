@@ -108,9 +108,11 @@ pub struct ChunkMesh {
 }
 
 impl ChunkMesh {
-    /// It without what no mesher makes.
+    /// It without what no mesher makes, and with room for one more part.
     pub(in crate::mesh) fn cubes(&self) -> Self {
-        Self { parts: self.parts.clone(), ..Self::default() }
+        let mut parts = Vec::with_capacity(self.parts.len() + 1);
+        parts.extend_from_slice(&self.parts);
+        Self { parts, ..Self::default() }
     }
 
     /// Drops the `dirty` slices, and returns an empty part for their successors to go in.

@@ -10,11 +10,11 @@ use super::source::Source;
 use super::voxel_view::VoxelView;
 use crate::mesh::bits::choose::{Chooser, Rules};
 use crate::mesh::bits::merge_masks::MergeMasks;
-use crate::mesh::{ChunkMesh, MergeBy, Mesher, Method, Neighbourhood, Planes, RowList};
+use crate::mesh::{ChunkMesh, Facets, MergeBy, Mesher, Method, Neighbourhood, Planes, RowList, Vertex};
 use crate::world::bits::best_instruction_set;
 use crate::world::{Chunk, Indexed, Voxels};
 
-/// For no more slices than this, reading a compressed chunk in place is quicker than spreading it first.
+/// For no more slices than this, reading a compressed chunk in place is quicker than turning and spreading it first.
 const FEW_SLICES: u32 = 24;
 
 /// What a mesh is to have. No work is done for what is left out.
@@ -40,6 +40,8 @@ pub struct ChunkMesher {
     merge_masks: Box<MergeMasks>,
     chooser: Box<Chooser>,
     painter: Painter,
+    /// Room for a chunk's solid facets, and for its blended ones.
+    facets: [Vec<Vertex>; 2],
 }
 
 impl Default for ChunkMesher {
@@ -59,6 +61,7 @@ impl ChunkMesher {
             merge_masks: MergeMasks::new(),
             chooser: Chooser::new(),
             painter: Painter::default(),
+            facets: Default::default(),
         }
     }
 
@@ -90,27 +93,41 @@ impl ChunkMesher {
         mesh
     }
 
-    /// The same in place, from any source. It reuses the mesh's memory where nothing else shares that.
+    pub fn facets(&mut self, shapes: &Shapes) -> Facets {
+        shapes.facets(self.level, &mut self.painter.models, &mut self.facets)
+    }
+
+    /// Meshes in place, from any source. It reuses the mesh's memory where nothing else shares that.
     pub fn update(&mut self, source: &mut dyn Source, wanted: Wanted, edited: Option<Edited>, mesh: &mut ChunkMesh) {
         let Self { level, ref mut planes, ref mut painter, .. } = *self;
         let Wanted { method, ao, .. } = wanted;
         let Method { mesher, merge_by } = method;
-        let only_material = source.load(level, planes);
         // One voxel can split or collapse an octree's leaf that spans many slices.
-        let dirty = match edited.filter(|_| !mesher.uses_octree()) {
+        let edited = edited.filter(|_| !mesher.uses_octree());
+        let packed = source.packed();
+        let few_slices = edited.map(|edited| edited.slices).filter(|slices| slices.count() <= FEW_SLICES);
+        // Merge masks are made for the whole chunk, from all of its layers.
+        let has_few_layers = few_slices
+            .is_some_and(|slices| !method.compares_cells() && source.load_layers(level, planes, slices.layers_read()));
+        let only_material =
+            if has_few_layers { packed.as_ref().and_then(Chunk::only_material) } else { source.load(level, planes) };
+        let dirty = match edited {
             None => DirtySlices::ALL,
             Some(edited) if mesher.keeps_hidden_faces() => edited.slices,
             Some(edited) => edited.visibly(planes).union(edited.slices.on_sides()),
         };
-        planes.complete(level, ao);
+        if has_few_layers {
+            planes.complete_layers()
+        } else {
+            planes.complete(level, ao)
+        }
 
-        let packed = source.packed();
         let reader = packed.as_ref().map(Chunk::reader);
         let (mut slices, mut merge_masks) = (dirty, None);
         let voxels = match packed.as_ref().zip(reader.as_ref()) {
             _ if let Some(material) = only_material => VoxelView::One(material),
             Some((chunk, reader)) if !method.compares_cells() => {
-                let is_spread = dirty.count() > FEW_SLICES && self.indexed.load(level, chunk);
+                let is_spread = few_slices.is_none() && self.indexed.load(level, chunk);
                 if is_spread { VoxelView::Indexed(&self.indexed) } else { VoxelView::Packed(reader) }
             }
             _ => {
@@ -126,7 +143,7 @@ impl ChunkMesher {
             }
         };
         if planes.mixes_translucents {
-            planes.find_partings(level, source, voxels, dirty);
+            planes.find_partings(level, source, voxels, dirty, !has_few_layers);
         }
 
         painter.clear();

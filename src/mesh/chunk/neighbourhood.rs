@@ -1,13 +1,13 @@
 //! The 27 chunks that one chunk's mesh depends on.
 
-use fearless_simd::{Level, Simd};
+use fearless_simd::Level;
 use glam::IVec3;
 
+use super::occupancy::Occupancies;
 use super::shapes::Shapes;
 use super::source::Source;
-use crate::mesh::bits::layers::padded_column;
-use crate::mesh::{Layer, PADDED, Planes, RowList};
-use crate::world::bits::{BitPlane, NO_CELLS};
+use crate::mesh::{PADDED, Planes, RowList};
+use crate::world::bits::NO_CELLS;
 use crate::world::{CHUNK, CHUNK_SIDE, Chunk, ChunkPos, MaterialId, Region, Voxels, World};
 
 /// A chunk of a world, and all that touch it.
@@ -22,11 +22,19 @@ impl Neighbourhood {
     pub const OFFSETS: Region = Region { min: IVec3::NEG_ONE, max: IVec3::splat(2) };
 
     pub fn of(world: &World, pos: ChunkPos) -> Self {
-        let offset = |index: usize| IVec3::new(index as i32 % 3, index as i32 / 3 % 3, index as i32 / 9) - 1;
-        Self {
-            cubes: std::array::from_fn(|index| world.cubes(pos.offset(offset(index)))),
-            shapes: Shapes::around(world, pos),
+        let (chunks, materials) = (Self::chunks(world, pos), world.materials());
+        if !materials.has_forms() {
+            return Self { cubes: chunks, shapes: None };
         }
+        Self {
+            cubes: chunks.each_ref().map(|chunk| chunk.cubes(materials)),
+            shapes: Shapes::of(chunks, materials, pos),
+        }
+    }
+
+    pub(super) fn chunks(world: &World, pos: ChunkPos) -> [Chunk; 27] {
+        let offset = |index: usize| IVec3::new(index as i32 % 3, index as i32 / 3 % 3, index as i32 / 9) - 1;
+        std::array::from_fn(|index| world.chunk(pos.offset(offset(index))))
     }
 
     /// Each coordinate of `offset` is −1, 0 or 1.
@@ -69,15 +77,20 @@ impl Neighbourhood {
 
 impl Source for &Neighbourhood {
     fn load(&mut self, level: Level, planes: &mut Planes) -> Option<MaterialId> {
+        self.load_layers(level, planes, [0, 0, (1 << PADDED) - 1]);
+        self.centre().only_material()
+    }
+
+    fn load_layers(&mut self, level: Level, planes: &mut Planes, layers: [u64; 3]) -> bool {
         planes.extent = [CHUNK; 3];
         planes.has_translucent = self.centre().translucent().is_some();
         planes.mixes_translucents = planes.has_translucent && self.mixes_translucents();
-        copy_with_border(level, &self.cubes.each_ref().map(Chunk::opaque), planes.opaque.along_z());
+        Occupancies(std::array::from_fn(|index| self.cubes[index].opaque())).copy(level, layers, &mut planes.opaque);
         if planes.has_translucent {
-            let translucent = self.cubes.each_ref().map(|chunk| chunk.translucent().unwrap_or(&NO_CELLS));
-            copy_with_border(level, &translucent, planes.translucent.along_z());
+            let translucent = std::array::from_fn(|index| self.cubes[index].translucent().unwrap_or(&NO_CELLS));
+            Occupancies(translucent).copy(level, layers, &mut planes.translucent);
         }
-        self.centre().only_material()
+        true
     }
 
     fn unpack(&mut self, _: Level, rows: &RowList, voxels: &mut Voxels) -> Option<MaterialId> {
@@ -96,22 +109,4 @@ impl Source for &Neighbourhood {
     fn packed(&self) -> Option<Chunk> {
         Some(self.centre().clone())
     }
-}
-
-/// Chunks keep their bits as layers along z, so the centre's only gain their border.
-fn copy_with_border(level: Level, chunks: &[&BitPlane; 27], layers: &mut [Layer; PADDED]) {
-    fearless_simd::dispatch!(level, simd => {
-        for (padded_z, layer) in layers.iter_mut().enumerate() {
-            copy_layer(simd, &chunks.as_chunks().0[padded_z.div_ceil(CHUNK)], (padded_z + CHUNK - 1) % CHUNK, layer);
-        }
-    });
-}
-
-#[inline(always)]
-fn copy_layer<S: Simd>(simd: S, chunks: &[&BitPlane; 9], z: usize, layer: &mut Layer) {
-    let rows = |near_x: usize| (chunks[near_x][z][CHUNK - 1], &chunks[3 + near_x][z], chunks[6 + near_x][z][0]);
-    let (below, middle, above) = rows(1);
-    layer.rows[1..=CHUNK].copy_from_slice(middle);
-    (layer.rows[0], layer.rows[CHUNK + 1]) = (below, above);
-    layer.ends = [padded_column(simd, rows(0), CHUNK as u32 - 1), padded_column(simd, rows(2), 0)];
 }

@@ -5,6 +5,7 @@ use glam::IVec3;
 
 use super::canvas::{Canvas, Subject};
 use super::mesh::{Entry, Part};
+use super::model_cache::ModelCache;
 use super::shapes::Shapes;
 use super::slice::{Group, Slice};
 use super::source::Source;
@@ -30,6 +31,7 @@ pub(super) struct Inputs<'a> {
 pub(super) struct Painter {
     canvas: Canvas,
     entries: Vec<Entry>,
+    pub models: ModelCache,
     /// A batch's rectangles, where they are not just as they were chosen.
     revised: Vec<Rect>,
     /// An octree mesher's rectangles with their slice's index, last slice first.
@@ -89,8 +91,8 @@ impl Painter {
             }
             _ => rects.extend_from_slice(greedy),
         }
-        if let Some(is_covered) = inputs.shapes.and_then(|shapes| shapes.covering(slice)) {
-            rects.extract_if(start.., |&mut rect| is_covered(rect)).for_each(drop);
+        if let Some(shapes) = inputs.shapes {
+            shapes.drop_covered(&mut self.models, slice, rects, start);
         }
     }
 

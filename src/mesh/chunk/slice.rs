@@ -124,6 +124,14 @@ impl DirtySlices {
         Self(std::array::from_fn(|face| self.0[face] & layers[face]))
     }
 
+    /// For each axis, a bit for each padded layer that is one's own or in front of one.
+    pub fn layers_read(self) -> [u64; 3] {
+        [0, 2, 4].map(|face| {
+            let (backwards, forwards) = (u64::from(self.0[face]), u64::from(self.0[face + 1]));
+            backwards | (backwards | forwards) << 1 | forwards << 2
+        })
+    }
+
     /// Only those that caps are on.
     pub fn on_sides(self) -> Self {
         self.within(Face::ALL.map(|face| Group::Cap.layers(face)))

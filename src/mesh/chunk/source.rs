@@ -13,6 +13,12 @@ pub trait Source {
     /// have the same.
     fn load(&mut self, level: Level, planes: &mut Planes) -> Option<MaterialId>;
 
+    /// The same for a few layers, of all three views: `layers` has a bit for each padded layer of each axis. Returns
+    /// false, and does nothing, if that would be no quicker than [`Self::load`].
+    fn load_layers(&mut self, _level: Level, _planes: &mut Planes, _layers: [u64; 3]) -> bool {
+        false
+    }
+
     /// Writes these rows, and may leave the others as they were. It may return the material of all in them that is not air.
     fn unpack(&mut self, level: Level, rows: &RowList, voxels: &mut Voxels) -> Option<MaterialId>;
 
