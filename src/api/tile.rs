@@ -103,7 +103,7 @@ impl<'a, V, R: FnMut(&V) -> Voxel> Tile<'a, V, R> {
 
     /// For most rules this is much quicker than making ids.
     #[inline(always)]
-    fn is_empty<const COUNT: usize>(&mut self, voxels: &[V; COUNT]) -> bool {
+    fn is_empty(&mut self, voxels: &[V]) -> bool {
         voxels.iter().fold(0_u16, |any, voxel| any | u16::from((self.rule)(voxel) != Voxel::Empty)) == 0
     }
 
@@ -119,12 +119,20 @@ impl<'a, V, R: FnMut(&V) -> Voxel> Tile<'a, V, R> {
     ) -> [bool; 2] {
         let stride = self.extent[0] + 2;
         let count = stride * (self.extent[1] + 2);
-        let (mut streams, mut any) = ([[0_u32; STREAM]; 2], [0; 2]);
-        let [opaque, translucent] = &mut streams;
         let (steps, rest) = voxels[..count].as_chunks::<{ STEP * CHUNK }>();
+        let mut air = 0;
+        while air < steps.len() && self.is_empty(&steps[air]) {
+            prefetch(&steps[air]);
+            air += 1;
+        }
+        if air == steps.len() && self.is_empty(rest) {
+            return [false; 2];
+        }
+
+        let (mut streams, mut any, mut follows_air) = ([[0_u32; STREAM]; 2], [0; 2], false);
+        let [opaque, translucent] = &mut streams;
         let outputs = opaque.as_chunks_mut::<STEP>().0.iter_mut().zip(translucent.as_chunks_mut::<STEP>().0);
-        let mut follows_air = true;
-        for (voxels, (opaque, translucent)) in steps.iter().zip(outputs) {
+        for (voxels, (opaque, translucent)) in steps.iter().zip(outputs).skip(air) {
             prefetch(voxels);
             // Air comes in stretches, so it is worth testing for only after air.
             if follows_air && self.is_empty(voxels) {

@@ -10,6 +10,7 @@
 //! | Slice | The faces of a chunk that share a direction and a layer. Each merges on its own |
 //! | Sheet | The same for a plane of any size, kept as runs |
 //! | Merge mask | A bit for each cell, set where it has the material of the next |
+//! | Batch | Up to sixteen slices that have faces, meshed at once with one in each lane of a vector |
 //! | Marks | Bits for where a slice's rectangles begin and end |
 //! | Cell, atlas | What one face shows, and the list of those for quads whose faces differ |
 //! | Cap | Hidden faces on a chunk's side, which close the crack beside a coarser chunk |

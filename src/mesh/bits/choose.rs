@@ -3,7 +3,7 @@
 use bytemuck::Zeroable;
 use fearless_simd::{Level, prelude::*};
 
-use super::batch::{Batch, Gathered};
+use super::batch::{AoJoins, Batch, Gathered, join_by_material};
 use super::front::Fronts;
 use super::lanes::LANES;
 use super::marks::{Lister, MOST_RECTS, Marks};
@@ -50,6 +50,7 @@ impl<'a> Chosen<'a> {
 pub(in crate::mesh) struct Chooser {
     gathered: Gathered,
     fronts: Fronts,
+    ao_joins: AoJoins,
     batch: Batch,
     marks: Marks,
     lister: Lister,
@@ -94,56 +95,54 @@ impl Chooser {
     #[inline(never)]
     fn finish_batch(&mut self, level: Level, rules: &Rules, slices: &[Slice], take: &mut dyn FnMut(&Chosen)) {
         let visible_faces = self.prepare(level, rules, slices);
-        self.mark(level, rules);
+        self.mark(level, rules, slices);
         let ends = self.lister.list(level, &self.marks, slices, &mut self.rects);
         let (rects, fronts) = (&self.rects[..ends[LANES - 1] as usize], rules.with_fronts.then_some(&self.fronts));
         take(&Chosen { slices, rects, ends, fronts, visible_faces });
     }
 
-    /// Gathers the faces, the fronts and the joins, and returns how many visible faces each slice has.
+    /// Gathers the faces and the fronts, and returns how many visible faces each slice has.
     #[inline(never)]
     fn prepare(&mut self, level: Level, rules: &Rules, slices: &[Slice]) -> [u16; LANES] {
         let Self { gathered, fronts, .. } = self;
         let mut visible_faces = [0; LANES];
         fearless_simd::dispatch!(level, simd => {
-            for (faces, &slice) in gathered.faces.iter_mut().zip(slices) {
+            for (faces, &slice) in gathered.iter_mut().zip(slices) {
                 faces.set(rules.planes.faces(simd, slice, rules.mesher.keeps_hidden_faces()));
             }
-            gathered.faces[slices.len()..].iter_mut().for_each(|faces| *faces.rows_mut() = [0; CHUNK]);
+            gathered[slices.len()..].iter_mut().for_each(|faces| *faces.rows_mut() = [0; CHUNK]);
             if rules.with_fronts {
                 for (front, &slice) in fronts.iter_mut().zip(slices) {
                     front.load(simd, rules.planes.in_front(slice));
                 }
             }
-            if rules.has_joins() {
-                gathered.join_by_material(slices, rules.merge_masks);
-            }
             if rules.counts_faces {
-                for ((count, faces), &slice) in visible_faces.iter_mut().zip(&gathered.faces).zip(slices) {
+                for ((count, faces), &slice) in visible_faces.iter_mut().zip(&*gathered).zip(slices) {
                     *count = count_visible(simd, rules, slice, faces.rows());
                 }
-            }
-            if rules.merges_by_ao {
-                gathered.part_by_ao(simd, &fronts[..slices.len()]);
             }
         });
         visible_faces
     }
 
     #[inline(never)]
-    fn mark(&mut self, level: Level, rules: &Rules) {
-        let Self { gathered, batch, marks, .. } = self;
+    fn mark(&mut self, level: Level, rules: &Rules, slices: &[Slice]) {
+        let Self { gathered, fronts, ao_joins, batch, marks, .. } = self;
         fearless_simd::dispatch!(level, simd => match rules.mesher {
             Mesher::Stupid | Mesher::Culled => {
-                gathered.pack_every_row(simd, batch);
+                batch.pack_every_row(simd, gathered);
                 culled::mark(simd, batch, marks);
             }
-            Mesher::Greedy | Mesher::Optimal if rules.has_joins() => {
-                gathered.pack::<_, true>(simd, batch);
+            Mesher::Greedy | Mesher::Optimal if rules.merge_masks.is_some() || rules.merges_by_ao => {
+                let mut joins = join_by_material(slices, rules.merge_masks);
+                if rules.merges_by_ao {
+                    joins = ao_joins.part(simd, gathered, &fronts[..slices.len()], &joins);
+                }
+                batch.pack(simd, gathered, Some(&joins));
                 greedy::mark::<_, true>(simd, batch, marks);
             }
             Mesher::Greedy | Mesher::Optimal => {
-                gathered.pack::<_, false>(simd, batch);
+                batch.pack(simd, gathered, None);
                 greedy::mark::<_, false>(simd, batch, marks);
             }
             Mesher::OctreeStupid | Mesher::OctreeCulled => marks.rows = 0,
@@ -156,10 +155,6 @@ impl<'a> Rules<'a> {
     pub fn by_shape(planes: &'a Planes) -> Self {
         let mesher = Mesher::Greedy;
         Self { planes, mesher, merge_masks: None, merges_by_ao: false, with_fronts: false, counts_faces: false }
-    }
-
-    fn has_joins(&self) -> bool {
-        self.merge_masks.is_some() || self.merges_by_ao
     }
 }
 

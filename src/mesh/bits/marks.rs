@@ -24,6 +24,7 @@ pub(in crate::mesh) const MOST_RECTS: usize = MOST_ROWS * CHUNK;
 const MOST_ROWS: usize = LANES * CHUNK;
 /// For no more rectangles than this, looking down their columns is quicker than turning all the columns.
 const FEW_RECTS: usize = 24;
+/// How many rectangles get their heights in one vector.
 const GROUP: usize = 8;
 
 /// What a mesher makes of a [`Batch`](super::batch::Batch).
@@ -140,7 +141,7 @@ impl Lister {
         })
     }
 
-    /// Gives each its height and its slot. That reads and writes at scattered places, so it is done one at a time.
+    /// Gives each its height, and moves it to its slot.
     #[inline(always)]
     fn place_rects<S: Simd>(&mut self, simd: S, marks: &Marks, found: usize, rects: &mut [Rect; MOST_RECTS]) {
         if found <= FEW_RECTS {
@@ -179,7 +180,11 @@ impl Lister {
         }
         let (mut queued, mut queue_ends) = (0, [0; LANES]);
         for (lane, (slice, rows)) in slices.iter().zip(rows_used.to_array()).enumerate() {
-            queued = list_rows(simd, rows, slice.rect().in_lane(lane).bits() + lane as u32, places, queued);
+            let (bytes, place) = (rows.to_le_bytes(), slice.rect().in_lane(lane).bits() + lane as u32);
+            queued = match marks.rows >> 16 {
+                0 => list_rows(simd, &bytes[..2], place, places, queued),
+                _ => list_rows(simd, &bytes, place, places, queued),
+            };
             queue_ends[lane] = queued;
         }
 

@@ -25,12 +25,12 @@ static POSITIONS: Positions = {
     Positions(table)
 };
 
-/// Writes `base + 32 × position` for each set bit of `word`, from `end` on, and returns the new end. It may write eight
+/// Writes `base + 32 × position` for each set bit of a word's bytes, from `end` on, and returns the new end. It may write eight
 /// entries past that.
 #[inline(always)]
-pub(super) fn list_rows<S: Simd>(simd: S, word: u32, base: u32, list: &mut [u32], mut end: usize) -> usize {
+pub(super) fn list_rows<S: Simd>(simd: S, word: &[u8], base: u32, list: &mut [u32], mut end: usize) -> usize {
     let base = u32x8::splat(simd, base);
-    for (index, byte) in (0..).zip(word.to_le_bytes()) {
+    for (index, &byte) in (0..).zip(word) {
         let positions = u32x8::load_array(simd, POSITIONS.0[usize::from(byte)]);
         (positions + (base + 8 * 32 * index)).store_slice(&mut list[end..][..8]);
         end += byte.count_ones() as usize;
@@ -53,7 +53,7 @@ impl RowList {
     pub(super) fn set<S: Simd>(&mut self, simd: S, bits: [u32; CHUNK]) {
         let (mut count, mut layers) = (0, [0; 2]);
         for (z, rows) in (0..).zip(bits).filter(|&(_, rows)| rows != 0) {
-            count = list_rows(simd, rows, z << 10, &mut self.firsts, count);
+            count = list_rows(simd, &rows.to_le_bytes(), z << 10, &mut self.firsts, count);
             layers = [layers[0] | rows, layers[1] | 1 << z];
         }
         (self.layers, self.count) = (layers, count);

@@ -12,7 +12,7 @@ use crate::mesh::bits::choose::{Chooser, Rules};
 use crate::mesh::bits::merge_masks::MergeMasks;
 use crate::mesh::{ChunkMesh, Facets, MergeBy, Mesher, Method, Neighbourhood, Planes, RowList, Vertex};
 use crate::world::bits::best_instruction_set;
-use crate::world::{Chunk, Indexed, Voxels};
+use crate::world::{Chunk, Indexed, MaterialId, Voxels};
 
 /// For no more slices than this, reading a compressed chunk in place is quicker than turning and spreading it first.
 const FEW_SLICES: u32 = 24;
@@ -99,35 +99,18 @@ impl ChunkMesher {
 
     /// Meshes in place, from any source. It reuses the mesh's memory where nothing else shares that.
     pub fn update(&mut self, source: &mut dyn Source, wanted: Wanted, edited: Option<Edited>, mesh: &mut ChunkMesh) {
-        let Self { level, ref mut planes, ref mut painter, .. } = *self;
         let Wanted { method, ao, .. } = wanted;
         let Method { mesher, merge_by } = method;
-        // One voxel can split or collapse an octree's leaf that spans many slices.
-        let edited = edited.filter(|_| !mesher.uses_octree());
         let packed = source.packed();
-        let few_slices = edited.map(|edited| edited.slices).filter(|slices| slices.count() <= FEW_SLICES);
-        // Merge masks are made for the whole chunk, from all of its layers.
-        let has_few_layers = few_slices
-            .is_some_and(|slices| !method.compares_cells() && source.load_layers(level, planes, slices.layers_read()));
-        let only_material =
-            if has_few_layers { packed.as_ref().and_then(Chunk::only_material) } else { source.load(level, planes) };
-        let dirty = match edited {
-            None => DirtySlices::ALL,
-            Some(edited) if mesher.keeps_hidden_faces() => edited.slices,
-            Some(edited) => edited.visibly(planes).union(edited.slices.on_sides()),
-        };
-        if has_few_layers {
-            planes.complete_layers()
-        } else {
-            planes.complete(level, ao)
-        }
+        let Loaded { dirty, only_material, has_all_layers } = self.load(source, wanted, edited);
+        let Self { level, ref mut planes, ref mut painter, .. } = *self;
 
         let reader = packed.as_ref().map(Chunk::reader);
         let (mut slices, mut merge_masks) = (dirty, None);
         let voxels = match packed.as_ref().zip(reader.as_ref()) {
             _ if let Some(material) = only_material => VoxelView::One(material),
             Some((chunk, reader)) if !method.compares_cells() => {
-                let is_spread = few_slices.is_none() && self.indexed.load(level, chunk);
+                let is_spread = has_all_layers && self.indexed.load(level, chunk);
                 if is_spread { VoxelView::Indexed(&self.indexed) } else { VoxelView::Packed(reader) }
             }
             _ => {
@@ -143,20 +126,14 @@ impl ChunkMesher {
             }
         };
         if planes.mixes_translucents {
-            planes.find_partings(level, source, voxels, dirty, !has_few_layers);
+            planes.find_partings(level, source, voxels, dirty, has_all_layers);
         }
 
         painter.clear();
         if mesher.uses_octree() {
             painter.mesh_octree(source, planes.extent, mesher);
         }
-        let is_uniform = match mesher {
-            Mesher::Stupid | Mesher::Culled => true,
-            Mesher::Greedy | Mesher::Optimal if ao => merge_by == MergeBy::Ao,
-            Mesher::Greedy | Mesher::Optimal => merge_by != MergeBy::Shape || matches!(voxels, VoxelView::One(_)),
-            Mesher::OctreeStupid | Mesher::OctreeCulled => !ao,
-        };
-        let inputs = Inputs { method, planes, voxels, shapes: wanted.shapes, is_uniform };
+        let inputs = Inputs { method, planes, voxels, shapes: wanted.shapes, is_uniform: is_uniform(wanted, voxels) };
         let merges_by_ao = ao && method.compares_cells() && merge_by == MergeBy::Ao;
         let rules =
             Rules { planes, mesher, merge_masks, merges_by_ao, with_fronts: ao, counts_faces: wanted.face_count };
@@ -168,5 +145,46 @@ impl ChunkMesher {
             self.chooser.choose(level, &rules, &[Group::Cap], dirty, &mut |chosen| painter.paint_caps(source, chosen));
         }
         painter.write(mesh.replace(dirty));
+    }
+
+    /// Fills the planes with as much as the edits need, or with everything if there are none.
+    fn load(&mut self, source: &mut dyn Source, Wanted { method, ao, .. }: Wanted, edited: Option<Edited>) -> Loaded {
+        let (level, planes) = (self.level, &mut *self.planes);
+        // One voxel can split or collapse an octree's leaf that spans many slices.
+        let edited = edited.filter(|_| !method.mesher.uses_octree());
+        // Merge masks are made for the whole chunk, from all of its layers.
+        let few_slices = edited.filter(|edited| edited.slices.count() <= FEW_SLICES && !method.compares_cells());
+        let has_all_layers = !few_slices.is_some_and(|few| source.load_layers(level, planes, few.slices.layers_read()));
+        let only_material = match has_all_layers {
+            true => source.load(level, planes),
+            false => source.packed().and_then(|chunk| chunk.only_material()),
+        };
+        let dirty = match edited {
+            None => DirtySlices::ALL,
+            Some(edited) if method.mesher.keeps_hidden_faces() => edited.slices,
+            Some(edited) => edited.visibly(planes).union(edited.slices.on_sides()),
+        };
+        match has_all_layers {
+            true => planes.complete(level, ao),
+            false => planes.complete_layers(),
+        }
+        Loaded { dirty, only_material, has_all_layers }
+    }
+}
+
+struct Loaded {
+    /// The slices to mesh.
+    dirty: DirtySlices,
+    only_material: Option<MaterialId>,
+    has_all_layers: bool,
+}
+
+/// Whether every rectangle's faces are bound to be alike.
+fn is_uniform(Wanted { method, ao, .. }: Wanted, voxels: VoxelView) -> bool {
+    match method.mesher {
+        Mesher::Stupid | Mesher::Culled => true,
+        Mesher::Greedy | Mesher::Optimal if ao => method.merge_by == MergeBy::Ao,
+        Mesher::Greedy | Mesher::Optimal => method.merge_by != MergeBy::Shape || matches!(voxels, VoxelView::One(_)),
+        Mesher::OctreeStupid | Mesher::OctreeCulled => !ao,
     }
 }
