@@ -13,9 +13,6 @@ pub(crate) use terminal::{note, say};
 
 #[cfg(feature = "app")]
 #[doc(hidden)]
-pub mod blocks;
-#[cfg(feature = "app")]
-#[doc(hidden)]
 pub mod capture;
 #[cfg(feature = "app")]
 #[doc(hidden)]
@@ -28,7 +25,10 @@ pub mod engine;
 pub mod error;
 #[cfg(feature = "app")]
 #[doc(hidden)]
-pub mod formats;
+pub mod export;
+#[cfg(feature = "app")]
+#[doc(hidden)]
+pub mod files;
 #[cfg(feature = "app")]
 #[doc(hidden)]
 pub mod generate;
@@ -39,6 +39,12 @@ mod hud;
 pub mod light;
 #[doc(hidden)]
 pub mod mesh;
+#[cfg(feature = "app")]
+#[doc(hidden)]
+pub mod minecraft;
+#[cfg(feature = "app")]
+#[doc(hidden)]
+pub mod occlusion;
 #[cfg(feature = "app")]
 mod panics;
 #[cfg(feature = "app")]
@@ -51,7 +57,16 @@ pub mod regress;
 #[doc(hidden)]
 pub mod render;
 #[cfg(feature = "app")]
+#[doc(hidden)]
+pub mod save;
+#[cfg(feature = "app")]
+#[doc(hidden)]
+pub mod scene;
+#[cfg(feature = "app")]
 mod terminal;
+#[cfg(feature = "app")]
+#[doc(hidden)]
+pub mod vox;
 #[cfg(feature = "app")]
 mod window;
 #[doc(hidden)]

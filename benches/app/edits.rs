@@ -2,10 +2,10 @@
 
 use std::hint::black_box;
 
-use quadrel::engine::{EVERYWHERE, Source};
 use quadrel::error::{Error, Result};
-use quadrel::formats::export::ground_around;
+use quadrel::export::ground_around;
 use quadrel::mesh::{ChunkMesh, ChunkMesher, Edited, Method, Neighbourhood, mesh_whole};
+use quadrel::scene::{EVERYWHERE, Source};
 use quadrel::world::{BlockPos, Brush, MaterialId, Region, World};
 
 use crate::median_times;

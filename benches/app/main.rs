@@ -10,10 +10,11 @@ mod streaming;
 use std::process::{Command, ExitCode};
 use std::time::{Duration, Instant};
 
-use quadrel::engine::{Engine, Options, Source};
+use quadrel::engine::{Engine, Options};
 use quadrel::error::{Error, Result};
 use quadrel::pipeline::default_workers;
 use quadrel::render::Gpu;
+use quadrel::scene::Source;
 
 enum Section {
     Fixed(fn() -> Result<()>),

@@ -3,9 +3,10 @@
 use std::time::{Duration, Instant};
 
 use glam::{DVec2, DVec3, UVec2};
-use quadrel::engine::{Engine, Options, Source};
+use quadrel::engine::{Engine, Options};
 use quadrel::error::Result;
 use quadrel::render::{Gpu, Look, Offscreen, Quality};
+use quadrel::scene::Source;
 
 use crate::{engine_on, median, millis};
 

@@ -4,12 +4,12 @@ use std::hint::black_box;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use glam::IVec3;
-use quadrel::engine::Source;
 use quadrel::error::{Error, Result};
-use quadrel::formats::export::ground_around;
+use quadrel::export::ground_around;
 use quadrel::generate::Shape;
 use quadrel::mesh::{ChunkMesher, Mesher, Method, Neighbourhood, mesh_whole, octree};
 use quadrel::pipeline::{Observer, Streamer};
+use quadrel::scene::Source;
 use quadrel::world::{BlockPos, World};
 
 use crate::median_times;

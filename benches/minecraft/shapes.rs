@@ -3,9 +3,9 @@
 use std::hint::black_box;
 use std::path::Path;
 
-use quadrel::engine::{EVERYWHERE, LoadOptions, Source};
 use quadrel::mesh::{ChunkMesher, Method};
 use quadrel::pipeline::{Job, Product, Task};
+use quadrel::scene::{EVERYWHERE, LoadOptions, Source};
 use quadrel::world::{Form, Material, Materials, World};
 
 use crate::{Outcome, flight, median_times};

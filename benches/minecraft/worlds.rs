@@ -5,9 +5,10 @@ use std::hint::black_box;
 use std::path::{Path, PathBuf};
 
 use fastanvil::Chunk as _;
-use quadrel::engine::{EVERYWHERE, Engine, Options, Source};
+use quadrel::engine::{Engine, Options};
 use quadrel::pipeline::default_workers;
 use quadrel::render::Gpu;
+use quadrel::scene::{EVERYWHERE, Source};
 use quadrel::world::World;
 
 use crate::{Outcome, flight, median_times, quadrel};
@@ -62,10 +63,10 @@ pub fn measure(region: &Path) -> Outcome {
 
 /// From opening the files to packed chunks, with every state given its material.
 fn read(world: &Path) -> Outcome {
-    let catalogue = std::sync::Arc::new(quadrel::blocks::Catalogue::new(Default::default()));
-    let level = quadrel::formats::minecraft::Level::open(world)?;
-    let cache = quadrel::generate::minecraft::Cache::new(None, 0);
-    let land = quadrel::generate::minecraft::Land::new(level.dimension(None)?.clone(), catalogue.clone(), cache);
+    let catalogue = std::sync::Arc::new(quadrel::minecraft::blocks::Catalogue::new(Default::default()));
+    let level = quadrel::minecraft::java::Level::open(world)?;
+    let cache = quadrel::minecraft::land::Cache::new(None, 0);
+    let land = quadrel::minecraft::land::Land::new(level.dimension(None)?.clone(), catalogue.clone(), cache);
     let mut chunks = World::new(catalogue.materials().clone());
     land.copy_into(EVERYWHERE, &mut chunks, &mut |_| ());
     black_box(chunks);

@@ -3,7 +3,7 @@
 use glam::{U8Vec3, Vec3};
 
 use super::elevations::Elevations;
-use crate::engine::Scene;
+use crate::scene::Scene;
 use crate::world::Material;
 
 const WARM_GREY: [u8; 3] = [196, 192, 186];

@@ -3,8 +3,9 @@
 use glam::UVec2;
 
 use super::as_argument;
-use crate::engine::{Camera, Engine, Options};
+use crate::engine::{Engine, Options};
 use crate::render::Lighting;
+use crate::scene::Camera;
 use crate::words::name_of;
 
 const STEEPEST: f64 = 89.95_f64.to_radians();

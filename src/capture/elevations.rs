@@ -4,7 +4,7 @@ use glam::{DVec2, IVec3};
 use rustc_hash::FxHashMap;
 
 use super::outline::visible_chunks;
-use crate::engine::Camera;
+use crate::scene::Camera;
 use crate::world::{CHUNK_SIDE, Face, MaterialId, Region, World};
 
 /// The model is looked at along about this many lines across its longest side.

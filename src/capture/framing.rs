@@ -2,7 +2,7 @@
 
 use glam::{DMat3, DVec2, DVec3, Vec3Swizzles};
 
-use crate::engine::Camera;
+use crate::scene::Camera;
 
 /// Turns closer than this share of a circle all need the same room, to within a pixel.
 const MOST_TURNS: u32 = 120;

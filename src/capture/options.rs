@@ -6,10 +6,11 @@ use std::str::FromStr;
 use clap::{Args, ValueEnum, value_parser};
 use glam::{DVec2, DVec3, UVec2};
 
-use crate::engine::{Camera, LoadOptions, MAX_DISTANCE, MIN_DISTANCE, Options};
-use crate::formats::Picture;
+use crate::engine::{MAX_DISTANCE, MIN_DISTANCE, Options};
+use crate::files::Picture;
 use crate::mesh::{MergeBy, Mesher, Method};
 use crate::render::{Background, Feature, Lighting, Look, Quality, TimeOfDay, View};
+use crate::scene::{Camera, LoadOptions};
 
 /// What the window, `shot` and `bench` share.
 #[derive(Debug, Clone, Default, Args)]

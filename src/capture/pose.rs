@@ -5,8 +5,8 @@ use glam::DVec2;
 use super::ShotOptions;
 use super::framing::{Framing, carry_round};
 use super::outline::outline;
-use crate::engine::{Camera, Fit, Scene};
 use crate::error::{Error, Result};
+use crate::scene::{Camera, Fit, Scene};
 
 /// A long lens keeps a model's proportions.
 const FRAMED_FOV: f64 = 35.0;

@@ -4,10 +4,11 @@ use std::time::Duration;
 
 use super::elevations::Elevations;
 use super::{Ground, ShotOptions, pose};
-use crate::engine::{Engine, Options, Scene};
+use crate::engine::{Engine, Options};
 use crate::error::Result;
-use crate::formats::Picture;
+use crate::files::Picture;
 use crate::render::{Lighting, Look, Tracer};
+use crate::scene::Scene;
 
 const MARGIN_PERCENT: f64 = 6.0;
 /// Long enough that waiting for the device costs nothing, and far from the two seconds that Windows allows.

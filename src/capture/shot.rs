@@ -5,7 +5,7 @@ use serde::Serialize;
 use super::{ShotOptions, Stage, Step, pose};
 use crate::engine::{Engine, Options};
 use crate::error::{Error, Result};
-use crate::formats::Picture;
+use crate::files::Picture;
 use crate::hud;
 use crate::render::Look;
 

@@ -5,7 +5,8 @@ use std::path::{Path, PathBuf};
 use glam::{DVec2, DVec3, IVec3};
 use serde::Deserialize;
 
-use crate::engine::{Action, Aim, Engine, HOTBAR_SLOTS, Hand, LoadOptions, Source, Tool, Verb};
+use crate::engine::{Action, Aim, Engine, HOTBAR_SLOTS, Hand, Tool, Verb};
+use crate::scene::{LoadOptions, Source};
 use crate::world::{BlockPos, Brush, MaterialId, Materials, Mirror, Region, WORLD_LIMIT};
 
 type Corners = [[i32; 3]; 2];

@@ -5,10 +5,11 @@ use std::time::Instant;
 use super::progress::Progress;
 use super::{WORLD_HELP, print_json, warn_of, world_parser};
 use crate::capture::DrawOptions;
-use crate::engine::{Autosave, Engine, Flight, FlightReport, LoadOptions, Scene, Source};
+use crate::engine::{Autosave, Engine, Flight, FlightReport};
 use crate::error::Result;
 use crate::pipeline::default_workers;
 use crate::render::{Gpu, Offscreen};
+use crate::scene::{LoadOptions, Scene, Source};
 use crate::window::{self, Launch, suited_to};
 use crate::words::{counted, grouped, size_in_bytes};
 

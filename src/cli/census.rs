@@ -6,10 +6,9 @@ use std::time::Instant;
 
 use serde::Serialize;
 
-use crate::formats::voxels_by_material;
 use crate::generate::Shape;
 use crate::mesh::{ChunkMesher, MergeBy, Mesher, Method, Neighbourhood, Quad, mesh_whole, octree};
-use crate::world::{Octree, Region, World};
+use crate::world::{Octree, Region, World, voxels_by_material};
 
 #[derive(Default, Serialize)]
 pub struct Row {

@@ -8,7 +8,7 @@ use super::{print_json, warn_of};
 use crate::capture::parse_list;
 use crate::engine::Engine;
 use crate::error::{Error, Result};
-use crate::formats::file;
+use crate::files::file;
 use crate::pipeline::default_workers;
 use crate::regress::{Checker, HtmlReport, Outcome, RECORD_EXTENSION, Shot, Status, Suite, Summary, junit_xml};
 use crate::render::Gpu;

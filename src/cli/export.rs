@@ -5,11 +5,11 @@ use std::path::{Path, PathBuf};
 use super::progress::Progress;
 use super::region::{parse_region, part_of};
 use super::{WORLD_HELP, warn_of, world_parser};
-use crate::engine::{LoadOptions, Source};
 use crate::error::{Error, Result};
-use crate::formats::export::{self, Exported, Format, MeshOptions, Origin};
-use crate::formats::file;
+use crate::export::{self, Exported, Format, MeshOptions, Origin};
+use crate::files::file;
 use crate::mesh::{MergeBy, Mesher, Method};
+use crate::scene::{LoadOptions, Source};
 use crate::world::Region;
 
 #[derive(clap::Args)]

@@ -19,8 +19,8 @@ use std::process::ExitCode;
 use clap::builder::{OsStringValueParser, TypedValueParser};
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
-use crate::engine::Source;
 use crate::error::{Error, Result};
+use crate::scene::Source;
 
 const WORLD_HELP: &str = "A .vox or .quadrel file; a Minecraft world's folder, region or schematic; or terrain, terrain:SEED, empty, shape:NAME or shape:NAME:SIZE";
 const EXIT_HELP: &str = "Exit status: 0 done; 1 `check` found a failure; 2 bad arguments or input; 3 no adapter, no display or a write error.";

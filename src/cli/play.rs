@@ -4,8 +4,9 @@ use std::path::PathBuf;
 
 use super::{WORLD_HELP, world_parser};
 use crate::capture::{CameraOptions, DrawOptions};
-use crate::engine::{Autosave, LoadOptions, Source};
+use crate::engine::Autosave;
 use crate::error::{Error, Result};
+use crate::scene::{LoadOptions, Source};
 use crate::window::{self, Launch};
 
 #[derive(clap::Args)]

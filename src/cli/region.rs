@@ -5,9 +5,9 @@ use glam::IVec3;
 use super::progress::Progress;
 use super::warn_of;
 use crate::capture::parse_list;
-use crate::engine::{EVERYWHERE, Scene};
 use crate::error::{Error, Result};
-use crate::formats::export::ground_around;
+use crate::export::ground_around;
+use crate::scene::{EVERYWHERE, Scene};
 use crate::world::{BlockPos, Region, WORLD_LIMIT, World};
 
 /// The widest part of an endless world that is counted or exported, in blocks.

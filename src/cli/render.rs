@@ -8,9 +8,10 @@ use super::progress::Progress;
 use super::shot::{check_picture_name, describe_files, name_for_turn};
 use super::{WORLD_HELP, print_json, warn_of, world_parser};
 use crate::capture::{ShotOptions, Studio};
-use crate::engine::{Engine, Source};
+use crate::engine::Engine;
 use crate::error::{Error, Result};
 use crate::render::Gpu;
+use crate::scene::Source;
 use crate::words::counted;
 
 /// Options of `shot` that mean nothing to a tracer. They are hidden, and refused.

@@ -5,11 +5,12 @@ use std::path::{Path, PathBuf};
 use super::progress::Progress;
 use super::{WORLD_HELP, print_json, warn_of, world_parser};
 use crate::capture::{ShotFigures, ShotOptions, Stage, take_shot};
-use crate::engine::{Engine, Source};
+use crate::engine::Engine;
 use crate::error::{Error, Result};
-use crate::formats::file;
+use crate::files::file;
 use crate::pipeline::default_workers;
 use crate::render::Gpu;
+use crate::scene::Source;
 use crate::words::{counted, grouped};
 
 #[derive(clap::Args)]

@@ -9,9 +9,9 @@ use super::census::{Census, Row, Subject};
 use super::progress::Progress;
 use super::region::{parse_region, part_of, warn_if_chosen};
 use super::{WORLD_HELP, print_json, warn_of, world_parser};
-use crate::engine::{EVERYWHERE, LoadOptions, Source};
 use crate::error::Result;
 use crate::mesh::{MergeBy, Mesher};
+use crate::scene::{EVERYWHERE, LoadOptions, Source};
 use crate::words::{counted, grouped, name_of, size_in_bytes};
 use crate::world::Region;
 

@@ -3,7 +3,8 @@
 use glam::{DVec2, DVec3};
 
 use super::aim::NO_TARGET;
-use super::{Aim, Camera, Engine, Fit, Hand, Pointer, Steering, Tool, Verb};
+use super::{Aim, Engine, Hand, Pointer, Steering, Tool, Verb};
+use crate::scene::{Camera, Fit};
 use crate::world::{MaterialId, Mirror, Region, Retouch};
 
 /// In degrees.

@@ -3,14 +3,14 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::restore::restore;
-use super::resume::{self, Earlier, Edits, Resumption, Standing};
-use super::{Engine, LoadOptions, Scene, Source};
-use crate::blocks::Packs;
+use super::Engine;
 use crate::error::{Error, Result};
-use crate::formats::file;
-use crate::formats::save::{self, Header};
-use crate::pipeline::Saver;
+use crate::files::file;
+use crate::minecraft::blocks::Packs;
+use crate::save::{self, Header, Saver};
+use crate::scene::restore::restore;
+use crate::scene::resume::{self, Earlier, Edits, Resumption, Standing};
+use crate::scene::{LoadOptions, Scene, Source};
 
 /// Where saves go unless another place is chosen.
 pub fn data_folder() -> PathBuf {

@@ -5,9 +5,10 @@ use std::time::{Duration, Instant};
 use glam::{DVec2, DVec3};
 use serde::Serialize;
 
-use super::{Action, Aim, Engine, Fit};
+use super::{Action, Aim, Engine};
 use crate::error::Result;
 use crate::render::FrameStats;
+use crate::scene::Fit;
 use crate::world::{BlockPos, cast_ray};
 
 const FRAMES_BETWEEN_EDITS: u32 = 2;

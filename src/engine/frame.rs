@@ -6,13 +6,15 @@ use glam::{DVec3, UVec2, Vec3};
 
 use super::{Engine, MIN_DISTANCE, Options, Pointer};
 use crate::error::{Error, Result};
-use crate::formats::Picture;
+use crate::files::Picture;
 use crate::mesh::Method;
 use crate::pipeline::{Budget, Change, Coverage, Observer};
+use crate::render::Projection;
 use crate::render::{
     Feature, Frame, Lens, MAX_LIT_CHUNKS, Offscreen, Overlay, Quality, Renderer, Surroundings, Target, View,
 };
-use crate::world::{BlockPos, ChunkPos, Face, octant_offset};
+use crate::scene::Camera;
+use crate::world::{BlockPos, ChunkPos, Face, Region, octant_offset};
 
 /// An edit's quick mesh usually takes a millisecond or two.
 const FRAME_BUDGET: Budget = Budget { upload_bytes: 8 << 20, edit_wait: Duration::from_millis(30) };
@@ -71,7 +73,12 @@ impl Engine {
     }
 
     pub fn lens(&self) -> Lens {
-        self.camera.lens(self.scene.bounds, self.distance(), self.renderer.clearance(self.camera.eye).unwrap_or(0.0))
+        lens_of(
+            &self.camera,
+            self.scene.bounds,
+            self.distance(),
+            self.renderer.clearance(self.camera.eye).unwrap_or(0.0),
+        )
     }
 
     /// The view distance in force.
@@ -188,4 +195,22 @@ impl Engine {
         let top = upwards.take(128).take_while(is_liquid).last()?;
         Some((world.materials()[world.block(top)].linear_colour(), (f64::from(top.0.y + 1) - eye.y) as f32))
     }
+}
+
+/// `clearance` is how far the nearest thing to draw is.
+fn lens_of(camera: &Camera, bounds: Option<Region>, distance: Option<u32>, clearance: f64) -> Lens {
+    let projection = match camera.ortho {
+        Some(half_height) => {
+            let far = bounds.map_or(distance.map_or(0.0, f64::from) * 2.0 + camera.eye.y.abs() + 512.0, |bounds| {
+                bounds.centre().distance(camera.eye) + bounds.radius() + 1.0
+            });
+            Projection::Orthographic { half_height: half_height as f32, near: 0.0, far: far as f32 }
+        }
+        // GL keeps little depth precision even when reversed, so the near plane goes out as far as it can.
+        None => Projection::Perspective {
+            fov: camera.fov.to_radians() as f32,
+            near: (clearance * 0.05).max(Camera::NEAR) as f32,
+        },
+    };
+    Lens { eye: camera.eye, axes: camera.axes().as_mat3(), projection }
 }

@@ -1,7 +1,8 @@
 //! What the player holds: a material from the hotbar, a verb, and the shape that it acts on.
 
-use super::{Floating, Scene};
-use crate::blocks::Click;
+use super::Floating;
+use crate::minecraft::blocks::Click;
+use crate::scene::Scene;
 use crate::world::{BlockPos, Brush, MaterialId, Materials, Mirror, Region};
 
 pub const HOTBAR_SLOTS: usize = 9;

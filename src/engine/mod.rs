@@ -5,47 +5,36 @@ mod action;
 mod aim;
 mod animate;
 mod autosave;
-mod camera;
 mod contrast;
 mod flight;
 mod frame;
 mod hand;
-mod minecraft;
-mod part;
 mod player;
 mod preview;
 mod redress;
-mod restore;
-mod resume;
 mod revise;
-mod scene;
 mod selection;
-mod source;
 mod tools;
 mod trace;
 
 pub use action::Action;
 pub use aim::{Aim, Pointer};
 pub use autosave::{Autosave, Closed, data_folder};
-pub use camera::{Camera, Fit};
 pub use flight::{Flight, FlightReport};
 pub use hand::{Corner, HOTBAR_SLOTS, Hand, Tool, Verb};
-pub use part::EVERYWHERE;
 pub use player::{Gait, Steering};
 pub use preview::Preview;
-pub use resume::{Earlier, Standing};
-pub use scene::Scene;
 pub use selection::Floating;
-pub use source::{LoadOptions, Source};
 
 use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use crate::formats::save::Header;
 use crate::mesh::Method;
 use crate::pipeline::{Backlog, Streamer};
 use crate::render::{FrameStats, Gpu, Look, Renderer};
+use crate::save::Header;
+use crate::scene::{Camera, Scene};
 use crate::world::{ChunkPos, Clip, History, Material, MaterialId, Region, World};
 
 /// The farthest view, in blocks.

@@ -3,10 +3,11 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::{Engine, LoadOptions, Scene, minecraft};
-use crate::blocks::{Catalogue, Packs};
+use super::Engine;
 use crate::error::Result;
 use crate::generate::Terrain;
+use crate::minecraft::blocks::{Catalogue, Packs};
+use crate::scene::{LoadOptions, Scene, minecraft};
 use crate::world::World;
 
 impl Engine {

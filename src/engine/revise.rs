@@ -1,6 +1,7 @@
 //! Every change to the world ends here: it is told to the streamer and the next save, and kept for undo.
 
-use super::{EVERYWHERE, Engine};
+use super::Engine;
+use crate::scene::EVERYWHERE;
 use crate::world::{Edit, MaterialId, Region, Retouch, Revision};
 
 impl Engine {

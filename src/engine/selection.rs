@@ -4,9 +4,10 @@ use std::sync::Arc;
 
 use glam::IVec3;
 
-use super::{Aim, EVERYWHERE, Engine, LoadOptions, Scene, Source, Tool};
-use crate::blocks::{BlockState, flipped, turned};
+use super::{Aim, Engine, Tool};
 use crate::error::Error;
+use crate::minecraft::blocks::{BlockState, flipped, turned};
+use crate::scene::{EVERYWHERE, LoadOptions, Scene, Source};
 use crate::words::listed;
 use crate::world::{BlockPos, Brush, Clip, Edit, Face, MaterialId, Orientation, Probe, Region, World};
 

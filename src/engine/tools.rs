@@ -5,7 +5,7 @@ use glam::{DVec3, IVec3};
 
 use super::aim::NO_TARGET;
 use super::{Aim, Corner, Engine, Tool, Verb};
-use crate::blocks::{BlockState, Changes, Click, as_clicked, broken, flipped, laid, placed, repainted};
+use crate::minecraft::blocks::{BlockState, Changes, Click, as_clicked, broken, flipped, laid, placed, repainted};
 use crate::world::{BlockPos, Brush, Cells, Edit, Face, Hit, MaterialId, Region, World};
 
 /// A longer stroke of fences or panes is not joined up, as that would hold up the frame.

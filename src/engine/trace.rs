@@ -6,7 +6,7 @@ use glam::UVec2;
 
 use super::Engine;
 use crate::error::Result;
-use crate::formats::Picture;
+use crate::files::Picture;
 use crate::pipeline::Coverage;
 use crate::render::{Exposure, Frame, Offscreen, Surroundings, Target, Tracer, Volume};
 use crate::world::{BlockPos, MaterialId};

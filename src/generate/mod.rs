@@ -1,7 +1,5 @@
 //! Worlds made by formula: endless terrain, and the test shapes that meshers are counted on.
 
-mod memo;
-pub mod minecraft;
 mod noise;
 mod shapes;
 mod terrain;

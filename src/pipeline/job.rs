@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::light::{Light, light_chunk};
 use crate::mesh::{ChunkMesh, ChunkMesher, Edited, Method, Neighbourhood};
-use crate::render::Occluder;
+use crate::occlusion::Occluder;
 use crate::world::{ChunkPos, World};
 
 /// Rises whenever a chunk needs new work, so that the result of older work is recognised.

@@ -1,15 +1,13 @@
-//! All work that happens off the main thread: planning, generating, meshing, lighting and saving.
+//! The work that happens off the main thread: planning, generating, meshing and lighting.
 
 mod job;
 mod ledger;
 mod plan;
 mod planning;
 mod pool;
-mod saver;
 mod streamer;
 
 pub use job::{Job, Product, Task};
 pub use plan::{Coverage, Observer};
 pub use pool::default_workers;
-pub use saver::{SaveStatus, Saver};
 pub use streamer::{Backlog, Budget, Change, Streamer};

@@ -7,7 +7,7 @@
 //! A face thinner than a pixel can also come and go with its edge. That changes one pixel by itself, to a
 //! colour that such faces have nearby, so a lone pixel is held to a wider neighbourhood.
 
-use crate::formats::Picture;
+use crate::files::Picture;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Tolerance {

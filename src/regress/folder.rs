@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::suite::MAX_SHOTS;
-use crate::formats::file;
+use crate::files::file;
 
 const MAX_DEPTH: usize = 32;
 const MINECRAFT_EXTENSIONS: [&str; 5] = ["schem", "schematic", "litematic", "nbt", "mca"];

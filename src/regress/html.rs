@@ -9,8 +9,8 @@ use base64::prelude::{BASE64_STANDARD, Engine};
 use super::junit::escaped;
 use super::{ChangeViews, Outcome, Pictures, Status, Summary};
 use crate::error::{Error, Result};
-use crate::formats::Picture;
-use crate::formats::file::Draft;
+use crate::files::Picture;
+use crate::files::file::Draft;
 use crate::words::{counted, grouped};
 
 /// Sections wait in temporary files, so that memory does not grow with the number of shots.

@@ -1,6 +1,6 @@
 //! Which names of shots can be files on Windows.
 
-use crate::formats::file::windows_objection;
+use crate::files::file::windows_objection;
 
 /// Why a shot's name cannot be the path of its golden on Windows, if it cannot.
 pub fn fault_on_windows(name: &str) -> Option<String> {

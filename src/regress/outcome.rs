@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use super::ChangeViews;
-use crate::formats::Picture;
+use crate::files::Picture;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "lowercase")]

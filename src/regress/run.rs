@@ -6,10 +6,11 @@ use std::time::Instant;
 use super::voxels::{moved, show_changes};
 use super::{Changes, Outcome, Pictures, Shot, Status, Surface, align, compare};
 use crate::capture::take_shot;
-use crate::engine::{Engine, Scene};
+use crate::engine::Engine;
 use crate::error::{Error, Result};
-use crate::formats::Picture;
-use crate::formats::export::ground_around;
+use crate::export::ground_around;
+use crate::files::Picture;
+use crate::scene::Scene;
 use crate::words::{counted, grouped};
 use crate::world::BlockPos;
 

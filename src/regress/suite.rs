@@ -12,9 +12,9 @@ use toml::de::{DeTable, DeValue};
 use super::folder::{files_under, worlds_under};
 use super::{RECORD_EXTENSION, Tolerance, fault_on_windows};
 use crate::capture::{ShotOptions, Stage, Step, as_argument};
-use crate::engine::Source;
 use crate::error::{Error, Result};
-use crate::formats::file;
+use crate::files::file;
+use crate::scene::Source;
 
 const MAX_FILE_MIB: u64 = 16;
 pub(super) const MAX_SHOTS: usize = 100_000;

@@ -21,12 +21,13 @@ use super::playback::Playback;
 use super::tracing::Tracing;
 use super::{Launch, Settings, suited_to};
 use crate::capture::DrawOptions;
-use crate::engine::{Autosave, Engine, Flight, FlightReport, Options, Scene};
+use crate::engine::{Autosave, Engine, Flight, FlightReport, Options};
 use crate::error::Result;
 use crate::hud::FrameTimes;
 use crate::mesh::Method;
 use crate::pipeline::default_workers;
 use crate::render::Look;
+use crate::scene::Scene;
 
 pub struct App {
     pub(super) engine: Engine,

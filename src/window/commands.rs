@@ -8,8 +8,9 @@ use super::bindings::Command;
 use super::files::new_file;
 use super::help::Page;
 use crate::capture::describe_view;
-use crate::engine::{Action, Aim, Gait, Source, Tool, Verb};
+use crate::engine::{Action, Aim, Gait, Tool, Verb};
 use crate::render::TimeOfDay;
+use crate::scene::Source;
 
 fn after<T: Clone + PartialEq>(current: &T, all: &[T]) -> T {
     all[all.iter().position(|other| other == current).map_or(0, |index| (index + 1) % all.len())].clone()

@@ -4,10 +4,10 @@ use std::path::{Path, PathBuf};
 
 use super::Settings;
 use super::app::App;
-use crate::blocks::Packs;
-use crate::engine::{LoadOptions, Scene};
 use crate::error::Result;
-use crate::formats::file;
+use crate::files::file;
+use crate::minecraft::blocks::Packs;
+use crate::scene::{LoadOptions, Scene};
 
 /// What the settings hold in place of a jar, once the user has put it away.
 const NONE: &str = "none";

@@ -35,9 +35,10 @@ pub use settings::suited_to;
 use self::app::App;
 use self::settings::Settings;
 use crate::capture::{CameraOptions, DrawOptions};
-use crate::engine::{Autosave, FlightReport, Scene};
+use crate::engine::{Autosave, FlightReport};
 use crate::error::{Error, Result};
 use crate::panics;
+use crate::scene::Scene;
 
 /// What a window opens with.
 pub struct Launch {

@@ -4,11 +4,12 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
-use crate::engine::{Camera, MAX_DISTANCE, MIN_DISTANCE, Options};
+use crate::engine::{MAX_DISTANCE, MIN_DISTANCE, Options};
 use crate::error::{Error, Result};
-use crate::formats::file;
+use crate::files::file;
 use crate::mesh::{MergeBy, Mesher, Method};
 use crate::render::{Gpu, Quality, View};
+use crate::scene::Camera;
 
 /// On a software adapter at low quality, the lit view is drawn with this many pixels and enlarged.
 const SOFTWARE_PIXELS: u32 = 512 * 288;

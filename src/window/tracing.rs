@@ -5,10 +5,11 @@ use std::time::{Duration, Instant};
 
 use glam::{DVec3, UVec2};
 
-use crate::engine::{Camera, Engine};
+use crate::engine::Engine;
 use crate::error::{Error, Result};
-use crate::formats::Picture;
+use crate::files::Picture;
 use crate::render::{Look, Target, Tracer};
+use crate::scene::Camera;
 
 const SAMPLES: u32 = 1024;
 const REST: Duration = Duration::from_millis(200);

@@ -4,8 +4,8 @@ use std::collections::BTreeSet;
 use std::path::Path;
 
 use glam::{Affine3A, IVec3, Vec3};
-use quadrel::engine::Source;
-use quadrel::formats::vox::{self, Graph};
+use quadrel::scene::Source;
+use quadrel::vox::{self, Graph};
 use quadrel::world::{Finish, Material};
 
 use crate::support::vox_file::*;
@@ -184,8 +184,7 @@ fn finishes_are_read_by_type_and_survive_saves_and_exports() {
         let as_in_format_1 = made_of(Material { finish: matt, ..material });
         for (name, world) in [("new.quadrel", without_entries), ("old.quadrel", as_in_format_1)] {
             let save = sandbox.path(name);
-            quadrel::formats::export::write(&world, &Default::default(), &save, &Default::default(), &mut |_| ())
-                .unwrap();
+            quadrel::export::write(&world, &Default::default(), &save, &Default::default(), &mut |_| ()).unwrap();
             assert_eq!(first(&Source::File(save).load().unwrap().world).finish, finish, "{name}");
         }
     }

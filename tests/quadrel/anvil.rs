@@ -5,10 +5,10 @@ use std::path::PathBuf;
 
 use fastrand::Rng;
 use glam::{IVec2, IVec3};
-use quadrel::blocks::state_of_numeric;
-use quadrel::formats::minecraft::nbt::{self, MAX_DEPTH};
-use quadrel::formats::minecraft::palette::Packing;
-use quadrel::formats::minecraft::{Column, Kind, Level, MAX_CHUNK_BYTES, MAX_CHUNK_TAGS, RegionFile, Section, kind_of};
+use quadrel::minecraft::blocks::state_of_numeric;
+use quadrel::minecraft::java::{Column, Kind, Level, MAX_CHUNK_BYTES, MAX_CHUNK_TAGS, RegionFile, Section, kind_of};
+use quadrel::minecraft::nbt::{self, MAX_DEPTH};
+use quadrel::minecraft::palette::Packing;
 
 use crate::support::Sandbox;
 use crate::support::nbt_file::Nbt;

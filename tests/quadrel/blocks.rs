@@ -1,7 +1,7 @@
 //! From block states to their plain looks, and back.
 
 use glam::Vec3;
-use quadrel::blocks::*;
+use quadrel::minecraft::blocks::*;
 use quadrel::world::{Material, Tint};
 
 fn state(text: &str) -> BlockState {

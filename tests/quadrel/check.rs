@@ -1,6 +1,6 @@
 //! `quadrel check`, from suite files to reports.
 
-use quadrel::formats::Picture;
+use quadrel::files::Picture;
 use quadrel::regress::{Suite, fault_on_windows};
 
 use crate::support::vox_file::*;

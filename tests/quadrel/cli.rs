@@ -24,8 +24,7 @@ fn a_shot_needs_no_display_repeats_bit_for_bit_and_writes_nothing_else() {
 #[test]
 fn a_model_is_framed_whole_from_any_angle() {
     let sandbox = Sandbox::new();
-    sandbox
-        .write("Mon Modèle.VOX", quadrel::formats::vox::encode(&world_of(&[([0; 3], [40, 9, 5], "brick")])).unwrap());
+    sandbox.write("Mon Modèle.VOX", quadrel::vox::encode(&world_of(&[([0; 3], [40, 9, 5], "brick")])).unwrap());
     for options in ["", "--ortho", "--angle -100,-40", "--angle 0,90 --fov 100", "--size 40x160"] {
         let size = if options.contains("size") { "" } else { "--size 160x90" };
         sandbox.run(&format!("shot 'Mon Modèle.VOX' -o a.png --background transparent {size} {options}")).ok();

@@ -4,7 +4,8 @@ use std::collections::BTreeMap;
 
 use fastrand::Rng;
 use glam::IVec3;
-use quadrel::engine::{Action, Aim, Source, Tool};
+use quadrel::engine::{Action, Aim, Tool};
+use quadrel::scene::Source;
 use quadrel::world::*;
 
 use crate::support::*;
@@ -85,7 +86,7 @@ fn corners_on_the_ground_select_what_stands_there_and_it_turns_in_place() {
 fn what_cannot_be_pasted_says_why() {
     let sandbox = Sandbox::new();
     let refusal = |source: Source| source.clip(&Default::default()).err().unwrap().to_string();
-    let file_of = |world: World| Source::File(sandbox.write("a.vox", quadrel::formats::vox::encode(&world).unwrap()));
+    let file_of = |world: World| Source::File(sandbox.write("a.vox", quadrel::vox::encode(&world).unwrap()));
     assert!(refusal(Source::Terrain(7)).contains("terrain:7: it is a whole world"));
     let far_apart = world_of(&[([0; 3], [1; 3], "stone"), ([599; 3], [600; 3], "stone")]);
     assert!(refusal(file_of(far_apart)).contains("a.vox: that is 600 × 600 × 600"));

@@ -3,7 +3,8 @@
 //! `QUADREL_CORPUS` names a folder that holds `corpus/` (models and `expected.json`) and `reference/`
 //! (pictures and `shots.json`). Run these with `scripts/test --ignored corpus`.
 
-use quadrel::formats::{Picture, vox};
+use quadrel::files::Picture;
+use quadrel::vox;
 use serde_json::Value;
 
 use crate::support::readers::Mesh;

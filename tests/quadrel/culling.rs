@@ -2,10 +2,11 @@
 
 use fastrand::Rng;
 use glam::{DVec2, DVec3, IVec3};
-use quadrel::engine::{Action, Camera, Engine};
+use quadrel::engine::{Action, Engine};
 use quadrel::mesh::MergeBy;
-use quadrel::render::HeightField;
+use quadrel::occlusion::HeightField;
 use quadrel::render::{Feature, View};
+use quadrel::scene::Camera;
 use quadrel::world::{BlockPos, Brush, CHUNK_CELLS, ChunkPos, Region, World};
 
 use crate::support::*;

@@ -107,7 +107,7 @@ fn edits_that_cannot_be_made_say_why() {
 #[test]
 fn a_file_brings_its_own_hotbar() {
     let file = vox_file::VoxFile::default().model([2, 1, 1], &[[0, 0, 0, 9], [1, 0, 0, 200]]).bytes();
-    let mut engine = engine(quadrel::formats::vox::decode(&file).unwrap());
+    let mut engine = engine(quadrel::vox::decode(&file).unwrap());
     assert_eq!(engine.hand.hotbar().0[..2], [MaterialId(9), MaterialId(200)]);
     aim(&mut engine, [1.5, 0.5, 5.0], [1.5, 0.5, 0.0]);
     engine.apply(Action::Pick).unwrap();

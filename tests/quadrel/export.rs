@@ -2,11 +2,11 @@
 
 use fastrand::Rng;
 use glam::{DVec3, IVec3};
-use quadrel::formats::export::{self, MeshOptions};
-use quadrel::formats::minecraft::schematic;
-use quadrel::formats::save::Header;
-use quadrel::formats::vox;
+use quadrel::export::{self, MeshOptions};
 use quadrel::mesh::{Mesher, Method};
+use quadrel::minecraft::schematic;
+use quadrel::save::Header;
+use quadrel::vox;
 use quadrel::world::{Brush, Chunk, Material, MaterialId, World};
 
 use crate::support::readers::Mesh;
@@ -230,7 +230,7 @@ fn a_schematic_keeps_block_states_and_other_formats_say_that_they_do_not() {
         block("stone")
     });
     assert_eq!(reopened.unwrap().data_version, Some(2586));
-    assert_eq!(seen.into_inner(), [stairs, quadrel::blocks::nearest_plain_block(&paint).as_str()]);
+    assert_eq!(seen.into_inner(), [stairs, quadrel::minecraft::blocks::nearest_plain_block(&paint).as_str()]);
 }
 
 #[test]
@@ -407,7 +407,7 @@ fn under_a_memory_cap_a_world_too_large_for_a_format_is_refused() {
     let solid = filled(Chunk::Uniform(block("stone")), 800);
     let sandbox = Sandbox::new();
     for (world, names) in [(&broken, &["a.stl", "a.glb", "a.obj"][..]), (&solid, &["a.vox"])] {
-        quadrel::formats::save::write_whole(&sandbox.path("in.quadrel"), &Header::default(), world).unwrap();
+        quadrel::save::write_whole(&sandbox.path("in.quadrel"), &Header::default(), world).unwrap();
         for name in names {
             sandbox.run_capped(&format!("export in.quadrel -o {name}")).expect(2, &["the limit of"]);
             assert!(!sandbox.path(name).exists());

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use glam::{Mat4, Quat, Vec3};
 use gltf::animation::util::ReadOutputs;
-use quadrel::formats::Picture;
+use quadrel::files::Picture;
 use serde_json::{Value, json};
 
 use crate::support::readers::{Mesh, Triangle};

@@ -5,9 +5,9 @@ use std::sync::Arc;
 use fastrand::Rng;
 use glam::{DVec3, IVec3, Vec2, Vec3};
 use gltf::material::AlphaMode;
-use quadrel::formats::export::{self, Exported, MeshOptions};
-use quadrel::formats::save::Header;
+use quadrel::export::{self, Exported, MeshOptions};
 use quadrel::mesh::{Mesher, Method, WorldQuad, face_axes};
+use quadrel::save::Header;
 use quadrel::world::*;
 
 use crate::support::readers::Mesh;

@@ -5,8 +5,9 @@ use std::collections::BTreeMap;
 use base64::prelude::{BASE64_STANDARD, Engine};
 use fastrand::Rng;
 use glam::IVec3;
-use quadrel::formats::{Picture, vox};
+use quadrel::files::Picture;
 use quadrel::regress::{Surface, align};
+use quadrel::vox;
 use quadrel::world::{BlockPos, Brush, Face, MaterialId, Region, World};
 
 use crate::support::vox_file::*;
@@ -126,7 +127,7 @@ fn only_the_looks_of_a_palette_matter() {
             .model([2, 1, 1], &[[0, 0, 0, indices[0]], [1, 0, 0, indices[1]]])
             .chunk("RGBA", &[palette.concat()])
             .material(indices[0].into(), &[("_type", "_emit"), ("_emit", glow)]);
-        quadrel::engine::Source::File(sandbox.write("model.vox", file.bytes())).load().unwrap().world
+        quadrel::scene::Source::File(sandbox.write("model.vox", file.bytes())).load().unwrap().world
     };
     assert_eq!(changes_between(&model([1, 2], "0.5"), &model([90, 7], "0.5")).count(), 0);
     assert_eq!(changes_between(&model([1, 2], "0.5"), &model([90, 7], "0.6")).repainted, 1);

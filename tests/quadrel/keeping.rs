@@ -3,7 +3,7 @@
 use fastrand::Rng;
 use glam::{DVec2, DVec3, UVec2};
 use quadrel::engine::{Action, Aim, Engine};
-use quadrel::formats::Picture;
+use quadrel::files::Picture;
 use quadrel::render::{Feature, Quality, TimeOfDay, View};
 use quadrel::world::BlockPos;
 

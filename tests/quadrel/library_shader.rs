@@ -2,7 +2,7 @@
 
 use clap::ValueEnum;
 use glam::{Mat4, UVec2, Vec3};
-use quadrel::formats::Picture;
+use quadrel::files::Picture;
 use quadrel::render::View;
 use quadrel::world::{BlockPos, MaterialId, World};
 use quadrel::{Algorithm, MergeBy, Mesh, Mesher, Triangles, Volume, Voxel};

@@ -3,7 +3,7 @@
 use glam::{DVec2, UVec2};
 use quadrel::capture::{ShotOptions, describe_view, ground_for, pose};
 use quadrel::engine::Engine;
-use quadrel::formats::Picture;
+use quadrel::files::Picture;
 use quadrel::render::{Background, Lighting, Quality, View};
 use quadrel::world::{Brush, Finish, Material, Materials, World, linear_to_srgb, srgb_to_linear};
 

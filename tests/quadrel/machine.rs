@@ -3,7 +3,7 @@
 use std::fs::File;
 use std::process::{Command, Stdio};
 
-use quadrel::formats::file::windows_objection;
+use quadrel::files::file::windows_objection;
 
 use crate::support::vox_file::*;
 use crate::support::*;

@@ -7,7 +7,7 @@ use fastrand::Rng;
 use glam::IVec3;
 use quadrel::mesh::reference::{face_cell, shows_through};
 use quadrel::mesh::*;
-use quadrel::render::Sightlines;
+use quadrel::occlusion::Sightlines;
 use quadrel::world::bits::{Occupancy, instruction_sets};
 use quadrel::world::*;
 

@@ -2,8 +2,9 @@
 
 use std::path::Path;
 
-use quadrel::engine::{Action, Aim, Autosave, Scene, Source};
-use quadrel::formats::Picture;
+use quadrel::engine::{Action, Aim, Autosave};
+use quadrel::files::Picture;
+use quadrel::scene::{Scene, Source};
 use quadrel::world::{BlockPos, ChunkPos};
 use serde_json::json;
 
@@ -90,7 +91,7 @@ fn the_first_view_is_at_the_spawn_point_and_under_the_nethers_roof() {
     let sandbox = Sandbox::new();
     write_world(&sandbox);
     let eye_in = |dimension: &str| {
-        let options = quadrel::engine::LoadOptions { dimension: Some(dimension.into()), ..Default::default() };
+        let options = quadrel::scene::LoadOptions { dimension: Some(dimension.into()), ..Default::default() };
         Source::File(sandbox.path("Mön monde")).load_with(&options).unwrap().viewpoint.unwrap().0
     };
     assert_eq!(eye_in("overworld").floor().to_array(), [20.0, 71.0, 30.0]);

@@ -5,8 +5,8 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use glam::{Vec2, Vec3};
-use quadrel::blocks::{Catalogue, Dress, Packs, plain_look};
-use quadrel::formats::Picture;
+use quadrel::files::Picture;
+use quadrel::minecraft::blocks::{Catalogue, Dress, Packs, plain_look};
 use quadrel::world::{Face, Facet, Materials, Model, Texture};
 use serde_json::{Value, json};
 

@@ -4,7 +4,7 @@ use clap::ValueEnum;
 use fastrand::Rng;
 use glam::{DVec2, DVec3, IVec3, UVec2};
 use quadrel::engine::{Action, Aim};
-use quadrel::formats::Picture;
+use quadrel::files::Picture;
 use quadrel::mesh::{MergeBy, Mesher, Method};
 use quadrel::regress::{Tolerance, compare};
 use quadrel::render::{Background, Feature, Gpu, Quality, View};

@@ -5,8 +5,9 @@ use std::sync::Arc;
 
 use fastrand::Rng;
 use glam::{DVec3, Vec3};
-use quadrel::blocks::{BlockState, Click, broken, completed, flipped, joined, placed, turned};
-use quadrel::engine::{Action, Aim, Engine, Scene, Source, Tool};
+use quadrel::engine::{Action, Aim, Engine, Tool};
+use quadrel::minecraft::blocks::{BlockState, Click, broken, completed, flipped, joined, placed, turned};
+use quadrel::scene::{Scene, Source};
 use quadrel::world::Face::{NegX, NegY, NegZ, PosX, PosY, PosZ};
 use quadrel::world::*;
 

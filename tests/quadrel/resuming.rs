@@ -4,8 +4,9 @@ use std::fs::File;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, SystemTime};
 
-use quadrel::engine::{Action, Aim, Autosave, Engine, LoadOptions, Source, Standing};
-use quadrel::formats::save;
+use quadrel::engine::{Action, Aim, Autosave, Engine};
+use quadrel::save;
+use quadrel::scene::{LoadOptions, Source, Standing};
 
 use crate::support::vox_file::*;
 use crate::support::*;

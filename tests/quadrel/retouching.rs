@@ -1,7 +1,8 @@
 //! Changing how a material looks, in place.
 
-use quadrel::engine::{Action, Aim, Autosave, Engine, Source};
+use quadrel::engine::{Action, Aim, Autosave, Engine};
 use quadrel::render::View;
+use quadrel::scene::Source;
 use quadrel::world::*;
 
 use crate::support::*;

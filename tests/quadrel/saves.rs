@@ -6,9 +6,9 @@ use std::process::{Command, Stdio};
 use std::time::Duration;
 
 use fastrand::Rng;
-use quadrel::engine::{Action, Aim, Autosave, Scene, Source};
-use quadrel::formats::save::{self, Header};
-use quadrel::pipeline::Saver;
+use quadrel::engine::{Action, Aim, Autosave};
+use quadrel::save::{self, Header, Saver};
+use quadrel::scene::{Scene, Source};
 use quadrel::world::{BlockPos, Brush, MaterialId, World};
 use rusqlite::Connection;
 
@@ -97,7 +97,7 @@ fn a_world_resumes_with_its_edits_materials_and_camera() {
 #[test]
 fn export_converts_both_ways_and_no_command_writes_to_a_world() {
     let sandbox = Sandbox::new();
-    let original = quadrel::formats::vox::encode(&random_world(3, region([0; 3], [40; 3]))).unwrap();
+    let original = quadrel::vox::encode(&random_world(3, region([0; 3], [40; 3]))).unwrap();
     sandbox.write("in.vox", &original);
     sandbox.run("export in.vox -o a.quadrel").ok();
     let saved = sandbox.read("a.quadrel");

@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 
 use fastrand::Rng;
 use glam::IVec3;
-use quadrel::blocks::{BlockState, state_of_numeric};
-use quadrel::formats::minecraft::schematic::{self, Schematic};
+use quadrel::minecraft::blocks::{BlockState, state_of_numeric};
+use quadrel::minecraft::schematic::{self, Schematic};
 use quadrel::world::{Chunk, MaterialId, Region};
 
 use crate::support::nbt_file::Nbt;

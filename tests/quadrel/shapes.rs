@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use glam::{Vec2, Vec3};
-use quadrel::blocks::*;
+use quadrel::minecraft::blocks::*;
 use quadrel::world::{Alpha, Face, Model, Paint, Skin, Texture, Tint};
 
 /// With a pack that has just these textures.

@@ -9,8 +9,8 @@ use fastrand::Rng;
 use glam::{DVec3, IVec3};
 use quadrel::light::{Light, light_chunk};
 use quadrel::mesh::{ChunkMesh, ChunkMesher, Method, Neighbourhood};
+use quadrel::occlusion::Drawable;
 use quadrel::pipeline::{Budget, Change, Coverage, Observer, Streamer};
-use quadrel::render::Drawable;
 use quadrel::world::*;
 
 use crate::support::*;

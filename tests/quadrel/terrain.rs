@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use glam::IVec3;
-use quadrel::formats::export::ground_around;
+use quadrel::export::ground_around;
 use quadrel::generate::{OPENING_VIEW, Terrain};
 use quadrel::world::*;
 

@@ -1,10 +1,11 @@
 //! What the default tolerance forgives and what it catches, at 320 × 180.
 
 use quadrel::capture::{ShotOptions, pose};
-use quadrel::engine::{Action, Aim, Engine, Source};
-use quadrel::formats::Picture;
+use quadrel::engine::{Action, Aim, Engine};
+use quadrel::files::Picture;
 use quadrel::regress::{Tolerance, compare};
 use quadrel::render::Feature;
+use quadrel::scene::Source;
 
 use crate::support::*;
 
@@ -21,7 +22,7 @@ fn scene() -> Engine {
         .for_each(|action| engine.apply(action).unwrap());
     engine.camera = pose(
         engine.scene(),
-        &ShotOptions { angle: Some(quadrel::engine::Camera::MODEL_ANGLE), ..ShotOptions::default() },
+        &ShotOptions { angle: Some(quadrel::scene::Camera::MODEL_ANGLE), ..ShotOptions::default() },
         0.0,
     )
     .unwrap();

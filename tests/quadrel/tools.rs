@@ -240,7 +240,7 @@ fn any_material_goes_in_any_slot() {
 fn each_verb_shape_and_paste_is_a_suite_step() {
     let sandbox = Sandbox::new();
     let post = world_of(&[([0; 3], [1, 3, 1], "lamp"), ([1, 0, 0], [3, 1, 1], "lamp")]);
-    sandbox.write("parts/pöst.vox", quadrel::formats::vox::encode(&post).unwrap());
+    sandbox.write("parts/pöst.vox", quadrel::vox::encode(&post).unwrap());
     let suite = |steps: &str| {
         let shot = "[[shot]]\nname = 'a'\nworld = 'empty'\nview = 'flat'\neye = [20, 14, 24]\ntarget = [8, 2, 8]";
         sandbox.write("suite.toml", format!("{shot}\nsize = '240x160'\nsteps = [{steps}]"));

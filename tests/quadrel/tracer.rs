@@ -2,7 +2,7 @@
 
 use glam::{DVec3, UVec2, Vec3};
 use quadrel::capture::{Ground, ShotOptions, Studio};
-use quadrel::formats::Picture;
+use quadrel::files::Picture;
 use quadrel::render::{Feature, Lighting};
 use quadrel::world::*;
 
@@ -220,7 +220,7 @@ fn a_render_repeats_has_a_shadow_on_a_clear_background_and_takes_any_world() {
     }
     render("a.vox -o a.png --view flat").expect(2, &["--view is for `shot`"]);
     let far_apart = world_of(&[([0; 3], [1; 3], "stone"), ([99_999, 0, 0], [100_000, 1, 1], "stone")]);
-    quadrel::formats::save::write_whole(&sandbox.path("far.quadrel"), &Default::default(), &far_apart).unwrap();
+    quadrel::save::write_whole(&sandbox.path("far.quadrel"), &Default::default(), &far_apart).unwrap();
     render("far.quadrel -o a.png").expect(2, &["too large to trace", "limit"]);
 }
 
@@ -231,7 +231,7 @@ fn a_room_is_seen_from_its_open_side() {
     let stripe = ([0, 4, 14], [15, 12, 15], Some(matt([20, 220, 20])));
     let world = built_of(&[([0, 0, 15], [16; 3], wall.clone()), ([15, 0, 0], [16; 3], wall), stripe]);
     let sandbox = Sandbox::new();
-    quadrel::formats::save::write_whole(&sandbox.path("a.quadrel"), &Default::default(), &world).unwrap();
+    quadrel::save::write_whole(&sandbox.path("a.quadrel"), &Default::default(), &world).unwrap();
     let green_pixels = |angle: &str| {
         sandbox.run(&format!("render a.quadrel -o a.png --size 32x32 --samples 4 {angle}")).ok();
         sandbox.picture("a.png").pixels.iter().filter(|pixel| pixel[1] > pixel[0].saturating_add(50)).count()

@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 use glam::{DMat3, DVec3, IVec3};
-use quadrel::formats::vox::decode;
+use quadrel::vox::decode;
 use quadrel::world::World;
 
 use crate::support::vox_file::*;

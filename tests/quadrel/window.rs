@@ -1,7 +1,8 @@
 //! The real window under Xvfb. Most scenes are in the flat view, where colours are exact.
 
-use quadrel::engine::Source;
-use quadrel::formats::{Picture, vox};
+use quadrel::files::Picture;
+use quadrel::scene::Source;
+use quadrel::vox;
 
 use crate::support::vox_file::*;
 use crate::support::xvfb::*;

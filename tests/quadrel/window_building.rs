@@ -1,7 +1,8 @@
 //! Building through the real window: on foot, with the cursor, and in the panel.
 
-use quadrel::engine::Source;
-use quadrel::formats::{Picture, vox};
+use quadrel::files::Picture;
+use quadrel::scene::Source;
+use quadrel::vox;
 
 use crate::support::xvfb::*;
 use crate::support::*;

@@ -4,7 +4,7 @@ use std::fs::File;
 use std::os::unix::fs::PermissionsExt;
 use std::time::SystemTime;
 
-use quadrel::formats::Picture;
+use quadrel::files::Picture;
 
 use crate::support::vox_file::*;
 use crate::support::xvfb::*;

@@ -2,8 +2,8 @@
 
 use std::time::Duration;
 
-use quadrel::engine::Source;
-use quadrel::formats::Picture;
+use quadrel::files::Picture;
+use quadrel::scene::Source;
 
 use crate::support::vox_file::*;
 use crate::support::xvfb::*;

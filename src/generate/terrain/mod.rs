@@ -18,8 +18,7 @@ pub use home::OPENING_VIEW;
 
 use self::column::Column;
 use self::land::Land;
-use super::memo::Memo;
-use crate::world::{Chunk, ChunkPos, Generator, Materials, Voxels, World};
+use crate::world::{Chunk, ChunkPos, Generator, Materials, Memo, Voxels, World};
 
 /// Water fills everything below zero, which is a cell boundary at every level of detail.
 const SEA_LEVEL: i32 = 0;

@@ -5,9 +5,9 @@ use std::sync::Arc;
 use super::nodes::{Resident, State};
 use super::{Change, Streamer};
 use crate::mesh::{ChunkMesh, Edited};
+use crate::occlusion::Occluder;
 use crate::pipeline::job::{Done, Job, Product, Task, Version};
 use crate::pipeline::pool::Lane;
-use crate::render::Occluder;
 use crate::world::{ChunkPos, World};
 
 impl Streamer {

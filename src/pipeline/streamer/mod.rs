@@ -22,7 +22,7 @@ use super::planning::Planning;
 use super::pool::Pool;
 use crate::light::Light;
 use crate::mesh::{ChunkMesh, Method};
-use crate::render::Drawable;
+use crate::occlusion::Drawable;
 use crate::world::{CHUNK_SIDE, ChunkPos, Region, World};
 
 /// The eye may move this far before the choice of chunks is made again.

@@ -6,9 +6,9 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::mesh::{ChunkMesh, Edited};
+use crate::occlusion::{Drawable, Occluder};
 use crate::pipeline::job::Version;
 use crate::pipeline::ledger::{Role, Status};
-use crate::render::{Drawable, Occluder};
 use crate::world::ChunkPos;
 
 /// Chunks awaiting each stage.

@@ -15,7 +15,7 @@ use glam::IVec3;
 use super::Surface;
 use super::surface::no_looks;
 use crate::error::{Error, Result};
-use crate::formats::file;
+use crate::files::file;
 use crate::world::{CHUNK_SIDE, CHUNK_VOLUME, Chunk, ChunkPos, Material, Voxels, WORLD_LIMIT, World};
 
 pub const EXTENSION: &str = "voxels";

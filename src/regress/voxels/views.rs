@@ -6,11 +6,12 @@ use glam::{DVec2, DVec3, IVec2, IVec3, UVec2};
 
 use super::{Changes, Surface, moved};
 use crate::capture::{ShotOptions, Stage, take_shot};
-use crate::engine::{Camera, Engine, Fit, Scene, Source};
+use crate::engine::Engine;
 use crate::error::Result;
-use crate::formats::Picture;
-use crate::formats::save::Header;
+use crate::files::Picture;
 use crate::render::{Background, Feature, Lens, Quality};
+use crate::save::Header;
+use crate::scene::{Camera, Fit, Scene, Source};
 use crate::words::grouped;
 use crate::world::{BlockPos, Region, World};
 

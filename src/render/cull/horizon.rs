@@ -10,9 +10,9 @@
 use fearless_simd::{f32x16, i32x16, mask32x16, prelude::*, u32x16};
 use glam::{DVec3, IVec3, Vec3};
 
-use super::HeightField;
-use super::height_field::{LANES, Tile};
 use super::sectors::{Bands, Run, SECTORS, Sectors, bands_below};
+use crate::occlusion::HeightField;
+use crate::occlusion::height_field::{LANES, Tile};
 use crate::world::bits::{best_instruction_set, set_bits};
 use crate::world::{CHUNK_SIDE, ChunkPos, Region};
 

@@ -1,24 +1,18 @@
 //! Everything that decides what not to draw. None of it changes the picture.
 //!
 //! [`Visibility`] puts the chunks through each kind in turn: `frustum`, `horizon` and `sealed`. Of what is left,
-//! `facing` drops the slices that are turned away. Workers make each chunk's [`Occluder`].
+//! `facing` drops the slices that are turned away. Workers make each chunk's [`Occluder`](crate::occlusion::Occluder).
 
 mod candidate;
 mod facing;
 mod frustum;
-mod height_field;
 mod horizon;
-mod occluder;
 mod order;
 mod sealed;
 mod sectors;
-mod sightlines;
 mod visibility;
 
 pub(super) use candidate::Candidate;
 pub(super) use facing::Viewer;
 pub(super) use frustum::Frustum;
-pub use height_field::{Column, HeightField};
-pub use occluder::Occluder;
-pub use sightlines::Sightlines;
 pub(super) use visibility::{Viewpoint, Visibility, in_frustum};

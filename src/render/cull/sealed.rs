@@ -5,7 +5,7 @@
 
 use glam::{DVec3, IVec3};
 
-use super::Sightlines;
+use crate::occlusion::Sightlines;
 use crate::world::{BlockPos, ChunkPos, Face, Faces, Region};
 
 /// The sweep goes this many chunks from the eye. Whatever is further counts as seen.

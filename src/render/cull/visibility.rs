@@ -6,8 +6,9 @@ use super::candidate::corners;
 use super::horizon::Horizon;
 use super::order::{sort_by_sight, sort_nearest_first};
 use super::sealed::Seen;
-use super::{Candidate, Frustum, Sightlines};
-use crate::render::meshes::Meshes;
+use super::{Candidate, Frustum};
+use crate::occlusion::Sightlines;
+use crate::render::memory::meshes::Meshes;
 use crate::world::Region;
 
 /// The horizon all round costs about as much as this many of one view's. So it is worked out once the eye has

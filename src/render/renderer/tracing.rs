@@ -7,9 +7,9 @@ use glam::UVec2;
 
 use super::Renderer;
 use crate::error::Result;
-use crate::render::atmosphere::Atmosphere;
-use crate::render::post::Post;
-use crate::render::uniforms::{SceneUniform, ViewUniform};
+use crate::render::drawing::post::Post;
+use crate::render::memory::uniforms::{SceneUniform, ViewUniform};
+use crate::render::view::atmosphere::Atmosphere;
 use crate::render::{Exposure, Feature, Frame, Look, Quality, Surroundings, Target, Tracer, View, Volume};
 
 impl Renderer {

@@ -5,9 +5,10 @@ use wgpu::BindingResource::TextureView;
 use wgpu::{BindingType, LoadOp, ShaderStages, TextureFormat};
 
 use crate::error::{Error, Result};
-use crate::render::gpu::extent;
-use crate::render::pipelines::LIGHT_FORMAT;
-use crate::render::{Gpu, passes};
+use crate::render::Gpu;
+use crate::render::device::gpu::extent;
+use crate::render::drawing::passes;
+use crate::render::shading::pipelines::LIGHT_FORMAT;
 
 const SHADER: &str =
     concat!(include_str!("../../../shaders/scene.wgsl"), include_str!("../../../shaders/trace/denoise.wgsl"));

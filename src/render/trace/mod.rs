@@ -20,7 +20,7 @@ pub use volume::Volume;
 
 use self::film::Film;
 use self::volume::{Contents, too_large};
-use super::gpu::extent;
+use super::device::gpu::extent;
 use super::{Feature, Frame, Gpu, Lighting, Look, Surroundings};
 use crate::error::{Error, Result};
 use crate::world::{CHUNK_SIDE, MaterialId, Region};

@@ -7,10 +7,11 @@ use super::prompt::{Answer, Prompt, Stage};
 use super::purpose::{Access, Purpose};
 use super::tasks::TaskId;
 use super::typed;
-use crate::engine::{Source, data_folder};
+use crate::engine::data_folder;
 use crate::error::{Error, Result};
-use crate::formats::export::{self, Format};
-use crate::formats::file;
+use crate::export::{self, Format};
+use crate::files::file;
+use crate::scene::Source;
 use crate::window::app::App;
 
 /// How far an answer got.

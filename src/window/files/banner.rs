@@ -5,8 +5,9 @@ use std::time::{Duration, Instant};
 use egui::{Align2, Area, Button, Color32, Frame, Id, RichText};
 
 use super::FileCommand;
-use crate::engine::{Earlier, Engine, Standing};
+use crate::engine::Engine;
 use crate::hud::{ACCENT, MARGIN};
+use crate::scene::{Earlier, Standing};
 use crate::window::app::App;
 
 const LIFETIME: Duration = Duration::from_secs(20);

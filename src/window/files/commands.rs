@@ -4,9 +4,9 @@ use std::path::{Path, PathBuf};
 
 use super::tasks::{Finished, TaskId};
 use super::{Purpose, recent};
-use crate::engine::{LoadOptions, Source};
 use crate::error::{Error, Result};
-use crate::formats::file;
+use crate::files::file;
+use crate::scene::{LoadOptions, Source};
 use crate::window::app::App;
 use crate::window::closing::Closing;
 

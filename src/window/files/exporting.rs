@@ -3,10 +3,10 @@
 use std::path::PathBuf;
 
 use super::tasks::{Finished, TaskId};
-use crate::engine::EVERYWHERE;
 use crate::error::Error;
-use crate::formats::export::{self, Format, MeshOptions};
-use crate::formats::save::Header;
+use crate::export::{self, Format, MeshOptions};
+use crate::save::Header;
+use crate::scene::EVERYWHERE;
 use crate::window::app::App;
 use crate::world::{BlockPos, Clip, Region};
 

@@ -27,7 +27,7 @@ use self::places::Places;
 use self::prompt::Prompt;
 use self::tasks::Tasks;
 use self::watch::Watch;
-use crate::engine::Scene;
+use crate::scene::Scene;
 
 #[derive(Default)]
 pub struct Files {

@@ -5,8 +5,9 @@ use std::path::PathBuf;
 use super::banner::Banner;
 use super::recent;
 use super::tasks::{Finished, TaskId};
-use crate::engine::{Autosave, LoadOptions, Scene, Source, Standing, data_folder};
+use crate::engine::{Autosave, data_folder};
 use crate::error::{Error, Result};
+use crate::scene::{LoadOptions, Scene, Source, Standing};
 use crate::window::app::{App, title};
 
 const NOT_RELOADED: &str = "The scene stays as it was";

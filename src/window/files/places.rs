@@ -8,10 +8,10 @@ use std::thread::{self, JoinHandle};
 use egui::{Button, RichText, Ui};
 
 use super::recent;
-use crate::engine::Source;
-use crate::formats::file;
-use crate::formats::minecraft::Level;
+use crate::files::file;
 use crate::hud::DIM;
+use crate::minecraft::java::Level;
+use crate::scene::Source;
 use crate::window::game::game_folders;
 
 #[derive(Clone, Copy, PartialEq)]

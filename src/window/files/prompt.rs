@@ -8,8 +8,8 @@ use egui::{Button, Event, Id, Key, Modal, RichText, ScrollArea, TextEdit, Ui};
 use super::places::Places;
 use super::tasks::TaskId;
 use super::{Purpose, typed_path};
-use crate::engine::Source;
 use crate::hud::{ACCENT, DIM};
+use crate::scene::Source;
 use crate::window::messages::WARNING;
 use crate::words::listed;
 

@@ -2,8 +2,8 @@
 
 use std::path::PathBuf;
 
-use crate::engine::Source;
-use crate::formats::file;
+use crate::files::file;
+use crate::scene::Source;
 use crate::window::Settings;
 
 const MOST_KEPT: usize = 10;

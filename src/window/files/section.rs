@@ -3,8 +3,9 @@
 use egui::{Button, CollapsingHeader, RichText, Ui};
 
 use super::{FileCommand, Files};
-use crate::engine::{Autosave, Engine, Scene};
+use crate::engine::{Autosave, Engine};
 use crate::hud::DIM;
+use crate::scene::Scene;
 
 impl Files {
     pub fn section(&mut self, ui: &mut Ui, engine: &Engine, autosave: &Autosave) -> Option<FileCommand> {

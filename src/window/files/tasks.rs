@@ -3,8 +3,9 @@
 use std::collections::VecDeque;
 use std::thread::{self, JoinHandle, ThreadId};
 
-use crate::engine::{Autosave, Scene};
+use crate::engine::Autosave;
 use crate::error::{Error, Result};
+use crate::scene::Scene;
 use crate::world::Clip;
 
 pub enum Finished {

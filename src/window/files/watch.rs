@@ -7,9 +7,9 @@ use std::time::{Duration, Instant};
 
 use crossbeam_channel::{Receiver, unbounded};
 
-use crate::engine::{Scene, Source};
-use crate::formats::file::{Stamp, stamp};
-use crate::generate::minecraft::Land;
+use crate::files::file::{Stamp, stamp};
+use crate::minecraft::land::Land;
+use crate::scene::{Scene, Source};
 use crate::world::Region;
 
 const POLL: Duration = Duration::from_millis(250);

@@ -6,9 +6,10 @@ use std::time::{Duration, Instant};
 use egui::{Grid, Key, Response, ScrollArea, Sense, Slider, TextEdit, Ui, Vec2};
 
 use super::{Buttons, row};
-use crate::blocks::{BlockState, all_blocks};
-use crate::engine::{Action, Engine, Scene};
+use crate::engine::{Action, Engine};
 use crate::hud::{self, DIM};
+use crate::minecraft::blocks::{BlockState, all_blocks};
+use crate::scene::Scene;
 use crate::window::bindings::Command;
 use crate::world::{Material, MaterialId, Materials, Retouch};
 

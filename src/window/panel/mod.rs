@@ -13,10 +13,10 @@ use egui::{Align2, Area, Button, ComboBox, Id, Layout, RichText, ScrollArea, Sen
 use self::materials::MaterialsTab;
 use super::app::App;
 use super::bindings::Command;
-
 use super::game;
-use crate::engine::{Action, HOTBAR_SLOTS, Scene};
+use crate::engine::{Action, HOTBAR_SLOTS};
 use crate::hud::{self, DIM, MARGIN};
+use crate::scene::Scene;
 use crate::words::name_of;
 
 const WIDTH: f32 = 280.0;

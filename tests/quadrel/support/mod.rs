@@ -15,10 +15,11 @@ use std::time::{Duration, Instant};
 
 use fastrand::Rng;
 use glam::{DVec3, IVec3, UVec2};
-use quadrel::engine::{Action, Engine, Scene, Source};
-use quadrel::formats::Picture;
-use quadrel::formats::save::Header;
+use quadrel::engine::{Action, Engine};
+use quadrel::files::Picture;
 use quadrel::render::{Background, Gpu, Quality, View};
+use quadrel::save::Header;
+use quadrel::scene::{Scene, Source};
 use quadrel::world::{BlockPos, Brush, Chunk, MaterialId, Materials, Region, Voxels, World};
 use tempfile::TempDir;
 

@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 use std::path::Path;
 
 use glam::{DVec3, Vec2, Vec3};
-use quadrel::formats::Picture;
+use quadrel::files::Picture;
 use quadrel::mesh::{Method, mesh_whole};
 use quadrel::world::{BlockPos, World, linear_to_srgb, srgb_to_linear};
 

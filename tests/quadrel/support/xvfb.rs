@@ -5,7 +5,7 @@ use std::io::{BufRead, BufReader};
 use std::process::{Child, Command, Stdio};
 
 use glam::DVec3;
-use quadrel::formats::Picture;
+use quadrel::files::Picture;
 
 use super::{Output, Sandbox, eventually};
 

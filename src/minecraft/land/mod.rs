@@ -1,0 +1,273 @@
+//! A Minecraft dimension as one more generator: read as the eye needs it, and never written.
+//!
+//! ```text
+//! region files ─► columns ─► stack at level 0 ─► summary ─► level 1 ─► summary ─► level 2 …
+//!                                                              └─────── cache on disk ───────┘
+//! ```
+
+mod cache;
+mod columns;
+mod joins;
+mod regions;
+mod stack;
+mod summary;
+mod survey;
+mod viewpoint;
+
+use std::collections::BTreeSet;
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::ops::Range;
+use std::sync::atomic::{AtomicBool, AtomicI32, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError, RwLock};
+
+use glam::{IVec2, IVec3, Vec3, Vec3Swizzles};
+
+pub use cache::Cache;
+pub use survey::MAX_COLUMNS;
+
+use self::regions::{Listed, Regions};
+use self::stack::{PATCHES, Slab, Stack, mean, patch_index};
+use super::blocks::{BlockState, Catalogue};
+use super::java::{Dimension, RegionFile};
+use crate::world::{CHUNK_SIDE, Chunk, ChunkPos, Generator, MaterialId, Memo, Region, Tints};
+
+/// Raise it when the same files would give other coarse stacks.
+const SUMMARY_VERSION: u32 = 1;
+/// No file says how high its world goes. The range starts as the game's own, and grows with what is read.
+const USUAL_HEIGHTS: Range<i32> = -64..320;
+/// Above this height, a hollow may be a hall and not a cave.
+const CAVE_CEILING: i32 = 48;
+const MOST_WARNINGS: usize = 20;
+const QUARTERS: [IVec2; 4] = [IVec2::ZERO, IVec2::X, IVec2::Y, IVec2::ONE];
+
+pub struct Land {
+    dimension: Dimension,
+    catalogue: Arc<Catalogue>,
+    cache: Cache,
+    regions: RwLock<Arc<Regions>>,
+    /// Keyed by the chunk of each stack that starts at height zero.
+    stacks: Memo<Arc<Stack>>,
+    heights: [AtomicI32; 2],
+    /// Set for a single region file, which is looked at whole like a model.
+    bounds: OnceLock<Region>,
+    data_version: AtomicI32,
+    has_block_entities: AtomicBool,
+    /// Whether any stack has been joined, and so may depend on the blocks just past its edge.
+    has_joins: AtomicBool,
+    warnings: Mutex<Warnings>,
+}
+
+#[derive(Default)]
+struct Warnings {
+    /// A chunk may be read many times, and is reported once.
+    given: BTreeSet<String>,
+    waiting: Vec<String>,
+}
+
+impl Land {
+    pub fn new(dimension: Dimension, catalogue: Arc<Catalogue>, cache: Cache) -> Self {
+        Self {
+            regions: RwLock::new(Arc::new(Regions::of(&dimension))),
+            dimension,
+            catalogue,
+            cache,
+            stacks: Memo::default(),
+            heights: [USUAL_HEIGHTS.start.into(), USUAL_HEIGHTS.end.into()],
+            bounds: OnceLock::new(),
+            data_version: 0.into(),
+            has_block_entities: false.into(),
+            has_joins: false.into(),
+            warnings: Mutex::default(),
+        }
+    }
+
+    /// Looks at the files again. Returns the boxes of blocks that may now be different.
+    pub fn refresh(&self) -> Vec<Region> {
+        let now = Regions::of(&self.dimension);
+        let margin = IVec3::new(1, 0, 1) * i32::from(self.has_joins.load(Relaxed));
+        let widened = |changed: Region| Region::new(changed.min - margin, changed.max + margin);
+        let changes: Vec<_> = now.changes_since(&self.regions()).into_iter().map(widened).collect();
+        if !changes.is_empty() {
+            *self.regions.write().unwrap_or_else(PoisonError::into_inner) = Arc::new(now);
+            self.stacks.retain(&|footing| !changes.iter().any(|changed| changed.overlaps(footing.region())));
+        }
+        changes
+    }
+
+    /// The newest of the versions that wrote the chunks read so far.
+    pub fn data_version(&self) -> Option<i32> {
+        Some(self.data_version.load(Relaxed)).filter(|&version| version > 0)
+    }
+
+    /// Whether any chunk read so far has chests, signs or the like.
+    pub fn has_block_entities(&self) -> bool {
+        self.has_block_entities.load(Relaxed)
+    }
+
+    /// The damage met since the last call.
+    pub fn take_warnings(&self) -> Vec<String> {
+        std::mem::take(&mut self.warnings.lock().unwrap_or_else(PoisonError::into_inner).waiting)
+    }
+
+    fn warn(&self, region: &Listed, cause: String) {
+        let warnings = &mut *self.warnings.lock().unwrap_or_else(PoisonError::into_inner);
+        let warning = match warnings.given.len() {
+            ..MOST_WARNINGS => format!("{}: {cause}", region.path.display()),
+            _ => "more chunks are damaged, and are left out".into(),
+        };
+        if warnings.given.insert(warning.clone()) {
+            warnings.waiting.push(warning);
+        }
+    }
+
+    fn regions(&self) -> Arc<Regions> {
+        self.regions.read().unwrap_or_else(PoisonError::into_inner).clone()
+    }
+
+    fn is_nether(&self) -> bool {
+        self.dimension.name == "nether"
+    }
+
+    fn open(&self, region: &Listed) -> Option<RegionFile> {
+        let opened = RegionFile::open(&region.path, region.at.into());
+        opened.map_err(|cause| self.warn(region, format!("{cause}. The region is left out"))).ok()
+    }
+
+    fn stack(&self, pos: ChunkPos) -> Arc<Stack> {
+        let footing = ChunkPos { at: pos.at.with_y(0), ..pos };
+        self.stacks.get(footing, || {
+            let stack = if footing.level == 0 { self.read_joined(footing).pack() } else { self.coarse(footing) };
+            for &height in stack.chunks.keys() {
+                self.heights[0].fetch_min(height * footing.side(), Relaxed);
+                self.heights[1].fetch_max((height + 1) * footing.side(), Relaxed);
+            }
+            Arc::new(stack)
+        })
+    }
+
+    /// The blocks over a footing at full detail.
+    fn read_joined(&self, footing: ChunkPos) -> Slab {
+        let (mut slab, numeric) = self.read(footing, &|state| self.catalogue.id_of(state));
+        if !numeric.is_empty() {
+            self.has_joins.store(true, Relaxed);
+            self.join(footing, &numeric, &mut slab);
+        }
+        slab
+    }
+
+    /// The blocks over a footing as the files have them, and the quarters of it that have numeric ids.
+    fn read(&self, footing: ChunkPos, id_of: &dyn Fn(&BlockState) -> MaterialId) -> (Slab, Vec<IVec2>) {
+        let regions = self.regions();
+        let mut slab = Slab::default();
+        let mut numeric = Vec::new();
+        let Some(region) = regions.under(footing.region()).next() else { return (slab, numeric) };
+        let Some(file) = self.open(region) else { return (slab, numeric) };
+        for quarter in QUARTERS {
+            let place = footing.at.xz() * 2 + quarter;
+            match file.column(place & 31) {
+                Ok(None) => {}
+                Ok(Some(column)) => {
+                    self.data_version.fetch_max(column.data_version.unwrap_or(0), Relaxed);
+                    self.has_block_entities.fetch_or(column.block_entities > 0, Relaxed);
+                    columns::copy_column(&column, quarter, id_of, &mut slab);
+                    numeric.extend(column.has_numeric_ids.then_some(quarter));
+                }
+                Err(cause) => self.warn(region, format!("chunk {}, {} is left out: {cause}", place.x, place.y)),
+            }
+        }
+        (slab, numeric)
+    }
+
+    fn coarse(&self, footing: ChunkPos) -> Stack {
+        let regions = self.regions();
+        let sources: Vec<_> = regions.under(footing.region()).collect();
+        if sources.is_empty() {
+            return Slab::default().pack();
+        }
+        let mut hasher = DefaultHasher::new();
+        (env!("CARGO_PKG_VERSION"), SUMMARY_VERSION, footing, sources).hash(&mut hasher);
+        self.cache.get(hasher.finish(), &self.catalogue).unwrap_or_else(|| {
+            let stack = self.summarise(footing).pack();
+            self.cache.put(hasher.finish(), &stack, self.catalogue.materials());
+            stack
+        })
+    }
+
+    /// What lies under a coarse stack is made and dropped again, so memory does not grow with its width.
+    fn summarise(&self, footing: ChunkPos) -> Slab {
+        let from_afar = |state: &BlockState| self.catalogue.materials().from_afar(self.catalogue.id_of(state));
+        let mut slab = Slab::default();
+        for quarter in QUARTERS {
+            let at = footing.at * 2 + IVec3::new(quarter.x, 0, quarter.y);
+            let child = ChunkPos { at, level: footing.level - 1 };
+            let finer = match (child.level, self.stacks.peek(child)) {
+                (0, _) => self.read(child, &from_afar).0,
+                (_, Some(stack)) => stack.unpack(),
+                // Level 1 would be most of the cache, so it is kept only where it is looked at.
+                (1, None) => self.summarise(child),
+                (_, None) => self.coarse(child).unpack(),
+            };
+            summary::summarise(&finer, quarter, &mut slab);
+        }
+        // The Nether is all one cave.
+        if footing.level == 1 && !self.is_nether() {
+            summary::fill_caves(&mut slab, CAVE_CEILING / footing.cell_size());
+        }
+        slab
+    }
+}
+
+impl Generator for Land {
+    fn chunk(&self, pos: ChunkPos) -> Chunk {
+        if self.regions().under(pos.region()).next().is_none() {
+            return Chunk::AIR;
+        }
+        self.stack(pos).chunks.get(&pos.at.y).cloned().unwrap_or(Chunk::AIR)
+    }
+
+    fn heights(&self) -> Range<i32> {
+        self.heights[0].load(Relaxed)..self.heights[1].load(Relaxed)
+    }
+
+    fn bounds(&self) -> Option<Region> {
+        self.bounds.get().copied()
+    }
+
+    fn reaches(&self, pos: ChunkPos) -> bool {
+        let (blocks, heights) = (pos.region(), self.heights());
+        match self.bounds() {
+            Some(bounds) => bounds.overlaps(blocks),
+            None => {
+                blocks.min.y < heights.end
+                    && heights.start < blocks.max.y
+                    && self.regions().under(blocks).next().is_some()
+            }
+        }
+    }
+
+    fn tints(&self, pos: ChunkPos) -> Option<Arc<Tints>> {
+        let offsets = Region::new(IVec3::new(-1, 0, -1), IVec3::new(2, 1, 2));
+        let stacks: Vec<_> = offsets.points().map(|offset| self.stack(pos.offset(offset))).collect();
+        Some(tints_among(|offset| Some(&stacks[(offset + 1).dot(IVec2::new(1, 3)) as usize].patches)))
+    }
+
+    fn forget(&self, wanted: &dyn Fn(ChunkPos) -> bool) {
+        self.stacks.retain(wanted);
+    }
+}
+
+/// The tints over a stack, from its own patches and those of the stacks at each offset from it. Each corner
+/// takes the mean of the four patches that meet at it, which blends one biome into the next.
+fn tints_among<'a>(patches_at: impl Fn(IVec2) -> Option<&'a stack::Patches>) -> Arc<Tints> {
+    let side = IVec2::splat(PATCHES as i32);
+    let patch = |at: IVec2| patches_at(at.div_euclid(side))?[patch_index(at.rem_euclid(side))];
+    let corner = |at: IVec2| mean(QUARTERS.map(|step| patch(at - step))).unwrap_or([Vec3::ONE; 3]);
+    Arc::new(Tints::from_corners(corner))
+}
+
+/// The footing of each stack at full detail in a region file that its header lists a chunk for.
+fn footings(region: &Listed, file: &RegionFile) -> Vec<ChunkPos> {
+    let places: BTreeSet<[i32; 2]> = file.slots().map(|slot| (slot / 2).into()).collect();
+    let first = region.at * (regions::REGION_SIDE / CHUNK_SIDE);
+    places.into_iter().map(|[x, z]| ChunkPos::fine(IVec3::new(first.x + x, 0, first.y + z))).collect()
+}

@@ -1,0 +1,40 @@
+//! The game's own structure `.nbt`: a palette, and a list of blocks with their places.
+
+use super::place::{self, Chunks};
+use super::tags::{self, required};
+use super::{IdOf, Notes};
+use crate::minecraft::nbt::Tag;
+use crate::world::BlockPos;
+
+pub fn read(body: &Tag, id_of: IdOf, notes: &mut Notes) -> Result<Chunks, String> {
+    notes.data_version = tags::version(body, "DataVersion");
+    notes.count_entities(body);
+
+    // The game picks one of several palettes at random, as for the wood of a shipwreck.
+    let palette = match body.get("palettes").and_then(Tag::list) {
+        Some([first, others @ ..]) => {
+            notes.other_palettes = others.len();
+            first.list().ok_or("its palettes have an unknown layout: each should be a list")?
+        }
+        _ => required(body, "palette", Tag::list)?,
+    };
+    let palette = tags::states(palette)?;
+
+    let mut ids = vec![None; palette.len()];
+    let mut blocks = Vec::new();
+    for block in required(body, "blocks", Tag::list)? {
+        let at = BlockPos(required(block, "pos", Tag::point)?);
+        if !at.is_in_world() {
+            return Err(place::too_far());
+        }
+        let stated = required(block, "state", Tag::integer)?;
+        let index = usize::try_from(stated).ok().filter(|&index| index < palette.len());
+        let index = index.ok_or_else(|| tags::not_in_palette(stated))?;
+        let id = *ids[index].get_or_insert_with(|| id_of(&palette[index]));
+        if !id.is_air() {
+            blocks.push((at, id));
+        }
+        notes.block_entities += usize::from(block.get("nbt").is_some());
+    }
+    place::scattered(&blocks)
+}

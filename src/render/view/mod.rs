@@ -1,0 +1,6 @@
+//! What a frame is to look like: the lens, the light and the options.
+
+pub(super) mod atmosphere;
+pub(super) mod frame;
+pub(super) mod lens;
+pub(super) mod look;
