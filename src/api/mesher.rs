@@ -108,7 +108,7 @@ impl Mesher {
     }
 
     /// Replaces `mesh` with that of a volume, reusing its memory. `rule` says what each voxel is. It may be asked about
-    /// one more than once, and must give the same answer.
+    /// any voxel of the slices that you give, even one that cannot matter, and more than once. It must give the same answer.
     ///
     /// # Errors
     /// [`Error::MaterialTooLarge`] or [`Error::TooManyFaces`], after which the mesh is empty.
@@ -133,7 +133,8 @@ impl Mesher {
     }
 
     /// Gives what [`mesh`](Self::mesh) would, after the voxels from `first` to `last`, both included, have changed. Only
-    /// the slices near them are meshed again. For a change in a neighbour or the padding, a coordinate is −1 or the
+    /// the slices near them are meshed again, but each tile of 32³ that they touch is read again, so one voxel takes
+    /// from half to nearly all of the time of its tile. For a change in a neighbour or the padding, a coordinate is −1 or the
     /// volume's size. Whatever lies further out is ignored.
     ///
     /// # Errors
