@@ -20,7 +20,7 @@ fn direct_translucent(fragment: Fragment) -> @location(0) vec4f {
     return vec4f(finished(layer.rgb), 1.0) * layer.a;
 }
 
-// Cells along each side of the grid that the sky is shaded on. src/render/passes.rs has it too.
+// Cells along each side of the grid that the sky is shaded on. src/render/drawing/passes.rs has it too.
 const SKY_CELLS = 24u;
 
 struct SkyPoint {

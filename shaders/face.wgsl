@@ -3,10 +3,10 @@
 
 override BORDERS: bool = false;
 // Whether any material is more than a plain cube of one colour.
-override FORMS: bool = false;
-// Whether this draw has cut-outs, and whether it is of shaped blocks' facets.
+override BLOCK_MODELS: bool = false;
+// Whether this draw has cut-outs, and whether it is of shaped blocks' baked quads.
 override HOLES: bool = false;
-override FACETS: bool = false;
+override BAKED_QUADS: bool = false;
 // Whether metal and roughness show.
 override FINISHES: bool = false;
 
@@ -21,9 +21,9 @@ struct Fragment {
     @location(2) @interpolate(flat) quad: vec4u,
     // Where its chunk's tints start in the atlas, or 0 for none.
     @location(3) @interpolate(flat) tints: u32,
-    // For a facet alone: its place in the chunk, and how open it is. `facet.wgsl` has its `quad`.
-    @location(4) on_facet: vec4f,
-    @location(5) @interpolate(flat) facet: vec4u,
+    // For a baked quad alone: its place in the chunk, and how open it is. `baked_quad.wgsl` has its `quad`.
+    @location(4) on_baked_quad: vec4f,
+    @location(5) @interpolate(flat) baked: vec4u,
 }
 
 @vertex
@@ -65,8 +65,8 @@ fn tint_word(index: u32) -> u32 {
 }
 
 fn find_face(fragment: Fragment) -> Face {
-    if FACETS {
-        return find_facet(fragment);
+    if BAKED_QUADS {
+        return find_baked_quad(fragment);
     }
     return find_side(fragment);
 }
@@ -106,7 +106,7 @@ fn find_side(fragment: Fragment) -> Face {
         face.metal = finish.x;
         face.roughness = finish.y;
     }
-    if FORMS {
+    if BLOCK_MODELS {
         let slopes = mat2x2f(dpdx(fragment.uv), dpdy(fragment.uv));
         face = with_skin(face, material.w, (shape >> 25u) & 7u, fract(uv), slopes, fragment.tints);
     }
@@ -164,5 +164,5 @@ fn mark_chunk(colour: vec3f, fragment: Fragment, face: Face) -> vec3f {
     let in_layer = vec2f(dot(face.in_chunk, face.axes.u), dot(face.in_chunk, face.axes.v));
     let border = line(min(in_layer, 32.0 - in_layer), face.footprint * 1.5);
     let tinted = mix(colour, vec3f(1.0, 0.1, 0.4), 0.45 * f32(fragment.quad.w >> 31u));
-    return mix(tinted, vec3f(1.0, 0.9, 0.1), select(border, 0.0, FACETS));
+    return mix(tinted, vec3f(1.0, 0.9, 0.1), select(border, 0.0, BAKED_QUADS));
 }

@@ -4,7 +4,7 @@
 // Whether the scene has been drawn from above, for the shade that it gives the floor.
 override CONTACT: bool = false;
 
-// `OVERHEAD` in src/render/shadows.rs.
+// `OVERHEAD` in src/render/drawing/shadows.rs.
 const OVERHEAD_MAP = 3i;
 const CONTACT_TAPS = 32;
 

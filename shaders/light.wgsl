@@ -11,7 +11,7 @@ override SOFT_SHADOWS: bool = false;
 @group(2) @binding(2) var light_bricks: texture_3d<f32>;
 @group(2) @binding(3) var smooth_sampler: sampler;
 
-// These mirror src/render/shadows.rs and src/render/bricks.rs.
+// These mirror src/render/drawing/shadows.rs and src/render/memory/bricks.rs.
 const SHADOW_TEXELS = 2048.0;
 const SHADOW_DEPTH = 4096.0;
 const BRICKS_ACROSS = 8u;
@@ -121,7 +121,7 @@ fn light_face(fragment: Fragment, face: Face, normal: vec3f, distance: f32) -> L
     var sun = smoothstep(0.72, 1.0, levels.a);
     if SHADOW_TAPS > 0 {
         // A blade of grass has no side to be lifted off, so it looks from a little nearer the sun.
-        let point = fragment.from_eye + scene.light_direction.xyz * select(0.0, 0.4, FACETS && face.is_unshaded);
+        let point = fragment.from_eye + scene.light_direction.xyz * select(0.0, 0.4, BAKED_QUADS && face.is_unshaded);
         sun = sunlit(point, normal, fragment.position.xy) * smoothstep(0.0, 0.1, levels.a);
     }
     // Where faces are a few pixels wide, full AO would only draw stripes on every slope.

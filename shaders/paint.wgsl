@@ -1,5 +1,5 @@
-// Materials, their runs of skins and facets, and textures. src/render/tables.rs has the layouts, and
-// src/render/tiles.rs lays out the tiles.
+// Materials, their runs of skins and baked quads, and textures. src/render/memory/tables.rs has the layouts, and
+// src/render/memory/tiles.rs lays out the tiles.
 
 @group(0) @binding(2) var materials: texture_2d<u32>;
 @group(0) @binding(3) var runs: texture_2d<u32>;
@@ -25,7 +25,7 @@ fn run_at(index: u32) -> vec4u {
     return textureLoad(runs, vec2u(index & 2047u, index >> 11u), 0);
 }
 
-// `variant_at` in src/world/model.rs agrees.
+// `variant_at` in src/world/materials/model.rs agrees.
 fn variant_of(seed: u32, count: u32) -> u32 {
     return (scramble(seed) >> 16u) % count;
 }
@@ -48,7 +48,7 @@ fn glow_of(texel: vec3f) -> f32 {
     return smoothstep(0.15, 0.9, max(texel.r, max(texel.g, texel.b)));
 }
 
-// From a place on a cube's side to its texture, as `Side::turn` in src/world/skin.rs says.
+// From a place on a cube's side to its texture, as `Side::turn` in src/world/materials/skin.rs says.
 fn turned(place: vec2f, turn: u32) -> vec2f {
     return abs(vec2f((vec2u(turn) >> vec2u(1u, 2u)) & vec2u(1u)) - select(place, place.yx, (turn & 1u) == 1u));
 }
@@ -86,7 +86,7 @@ fn texel_of(tile: u32, uv: vec2f, slopes: mat2x2f) -> vec4f {
     return textureSampleLevel(tiles, tile_sampler, at / f32(textureDimensions(tiles).x), level);
 }
 
-// src/world/tint.rs lays out the grids. Whoever holds them defines `tint_word`.
+// src/world/materials/tint.rs lays out the grids. Whoever holds them defines `tint_word`.
 const TINT_CORNERS = 9u;
 const TINT_SPACING = 4.0;
 

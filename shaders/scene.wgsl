@@ -1,4 +1,4 @@
-// What every pass knows about the frame. It mirrors `SceneUniform` in src/render/uniforms.rs.
+// What every pass knows about the frame. It mirrors `SceneUniform` in src/render/memory/uniforms.rs.
 
 struct Scene {
     // The camera's axes, scaled so that right and up reach the edges of the picture.
@@ -52,7 +52,7 @@ struct Scene {
     grid_squares: vec2u,
 }
 
-// `Lighting` in src/render/look.rs.
+// `Lighting` in src/render/view/look.rs.
 const DAY = 0u;
 const STUDIO = 1u;
 const OVERCAST = 2u;
@@ -93,7 +93,7 @@ fn random3(seed: u32) -> vec3f {
     return vec3f((vec3u(scramble(seed)) >> vec3u(0u, 10u, 20u)) & vec3u(1023u)) / 1023.0;
 }
 
-// A cell's seed is the dot product of its position with these. src/render/uniforms.rs has them too.
+// A cell's seed is the dot product of its position with these. src/render/memory/uniforms.rs has them too.
 const SEED_STRIDES = vec3u(0x8da6b343u, 0xd8163841u, 0xcb1ab31fu);
 
 // Three channels of smooth noise in 0..1 that repeat every 4096 blocks. `size` is a power of two.

@@ -61,7 +61,7 @@ fn full_sky(direction: vec3f) -> vec3f {
 }
 
 // How much of a surface is lost in the distance. It is all lost at the edge of the loaded world.
-// `Surroundings::fog_start` in src/render/renderer.rs knows where it begins.
+// `Surroundings::fog_start` in src/render/renderer/mod.rs knows where it begins.
 fn fog_amount(from_eye: vec3f, distance: f32) -> f32 {
     let edge = smoothstep(0.7, 1.0, length(from_eye.xz) * scene.fog_scale);
     let haze = max(distance - 200.0, 0.0) * scene.haze;

@@ -54,7 +54,7 @@ fn mirrored(start: vec3f, direction: vec3f) -> vec4f {
 // A face's colour and how much it covers. `floor` is the distance of what is behind it, or 0 if unknown.
 fn shade_translucent(fragment: Fragment, floor: f32) -> vec4f {
     let face = find_face(fragment);
-    if FORMS && (!face.is_blended || face.opacity < 0.01) {
+    if BLOCK_MODELS && (!face.is_blended || face.opacity < 0.01) {
         discard;
     }
     let distance = max(length(fragment.from_eye), 0.001);
@@ -70,7 +70,7 @@ fn shade_translucent(fragment: Fragment, floor: f32) -> vec4f {
     }
 
     // A pane has a front and a back, which together make its opacity. Water hides more the deeper it is.
-    var cover = select(1.0 - sqrt(1.0 - face.opacity), face.opacity, FACETS);
+    var cover = select(1.0 - sqrt(1.0 - face.opacity), face.opacity, BAKED_QUADS);
     var colour = face.colour;
     if is_surface && !from_inside {
         let path = select(floor - distance, 5.0, floor <= 0.0 || floor >= FAR);

@@ -5,7 +5,7 @@
 override MAY_HAVE_HOLES: bool = false;
 
 fn finish(colour: vec3f, fragment: Fragment, face: Face) -> vec4f {
-    if FORMS && (HOLES || MAY_HAVE_HOLES) && face.opacity < select(0.5, 0.01, face.is_blended) {
+    if BLOCK_MODELS && (HOLES || MAY_HAVE_HOLES) && face.opacity < select(0.5, 0.01, face.is_blended) {
         discard;
     }
     return vec4f(mark_chunk(colour, fragment, face), 1.0);
@@ -16,9 +16,9 @@ fn relief(face: Face) -> f32 {
     return 0.8 + dot(face.axes.normal, vec3f(0.06, 0.2, -0.06));
 }
 
-// A facet does not know where on it a fragment is, so it has none.
+// A baked quad does not know where on it a fragment is, so it has none.
 fn outline(fragment: Fragment) -> f32 {
-    if FACETS {
+    if BAKED_QUADS {
         return 0.0;
     }
     let size = vec2f(quad_size(fragment.quad.x));
@@ -56,5 +56,5 @@ fn view_wireframe(fragment: Fragment) -> @location(0) vec4f {
     let from_diagonal = across.x - across.y;
     let diagonal = line(vec2f(abs(from_diagonal)), vec2f(fwidth(from_diagonal)));
     let fill = mix(vec3f(0.1, 0.12, 0.16), to_srgb(face.colour), 0.22) * relief(face);
-    return finish(mix(fill, vec3f(0.85, 0.93, 1.0), max(outline(fragment), 0.25 * diagonal * f32(!FACETS))), fragment, face);
+    return finish(mix(fill, vec3f(0.85, 0.93, 1.0), max(outline(fragment), 0.25 * diagonal * f32(!BAKED_QUADS))), fragment, face);
 }

@@ -19,6 +19,9 @@ pub mod capture;
 pub mod cli;
 #[cfg(feature = "app")]
 #[doc(hidden)]
+pub mod editor;
+#[cfg(feature = "app")]
+#[doc(hidden)]
 pub mod engine;
 #[cfg(feature = "app")]
 #[doc(hidden)]

@@ -100,7 +100,7 @@ fn culling_on_the_ground(stage: &mut Stage) -> Result<()> {
         let sky = BlockPos::new(x, 400, z).0.as_dvec3() + 0.5;
         let ground = cast_ray(&stage.engines[0].scene().world, sky, DVec3::NEG_Y, 500.0).expect("terrain has ground");
         for heading in [0.0_f64, 90.0, 180.0, 270.0] {
-            for Engine { camera, .. } in &mut stage.engines {
+            for camera in stage.engines.iter_mut().map(|engine| &mut engine.editor.camera) {
                 camera.eye = sky.with_y(f64::from(ground.block.0.y + 1) + EYE_HEIGHT);
                 (camera.yaw, camera.pitch) = (heading.to_radians(), 0.0);
             }

@@ -15,14 +15,14 @@ const EDITS: usize = 200;
 pub fn edit(worlds: &[Source]) -> Result<()> {
     let mut logs = 0.0;
     for source in worlds {
-        let scene = source.load()?;
-        let part = if scene.header.terrain.is_some() { ground_around(BlockPos::new(0, 0, 0)) } else { EVERYWHERE };
-        // The app gives an endless world's chunks caps.
-        let (mut mesher, with_caps) = (ChunkMesher::default(), scene.world.is_endless());
-        let cases = edits_of(&scene.part(part, &mut |_| ())?.of_cubes(), with_caps)?;
+        let scene = quadrel::scene::open(source, &Default::default())?;
+        let part = if scene.is_generated() { ground_around(BlockPos::new(0, 0, 0)) } else { EVERYWHERE };
+        // The app gives an endless world's chunks skirts.
+        let (mut mesher, with_skirts) = (ChunkMesher::default(), scene.world.is_endless());
+        let cases = edits_of(&scene.part(part, &mut |_| ())?.of_cubes(), with_skirts)?;
         let times = median_times(2, 21, |case| {
             for (around, earlier) in &cases {
-                black_box(mesher.remesh(around, Method::default(), with_caps, (case == 0).then_some(earlier)));
+                black_box(mesher.remesh(around, Method::default(), with_skirts, (case == 0).then_some(earlier)));
             }
             Ok(())
         })?;
@@ -35,13 +35,13 @@ pub fn edit(worlds: &[Source]) -> Result<()> {
 }
 
 /// Edits spread over the visible faces: half break a block, and half change its material.
-fn edits_of(world: &World, with_caps: bool) -> Result<Vec<(Neighbourhood, (ChunkMesh, Edited))>> {
+fn edits_of(world: &World, with_skirts: bool) -> Result<Vec<(Neighbourhood, (ChunkMesh, Edited))>> {
     let mut surface = Vec::new();
     mesh_whole(world, Method::QUICK, &mut |quad| surface.push(BlockPos(quad.blocks.min)), &mut |_| ());
     let (mut mesher, mut random) = (ChunkMesher::default(), fastrand::Rng::with_seed(1));
     let case = |index: usize| {
         let &block = random.choice(&surface).ok_or(Error::Input("it has no blocks".into()))?;
-        let before = mesher.mesh(&Neighbourhood::of(world, block.chunk()), Method::default(), with_caps);
+        let before = mesher.mesh(&Neighbourhood::of(world, block.chunk()), Method::default(), with_skirts);
         let (mut world, mut edited) = (world.clone(), Edited::default());
         let other = MaterialId::opaque(1 + u16::from(world.block(block).index() == 1));
         world.paint(Brush::block(block), if index.is_multiple_of(2) { MaterialId::AIR } else { other });

@@ -83,8 +83,8 @@ fn terrain_engine(gpu: &Gpu, options: Options) -> Result<Engine> {
 
 fn engine_on(gpu: &Gpu, world: &Source, options: Options) -> Result<Engine> {
     let mut engine = Engine::new(gpu.clone(), default_workers());
-    let scene = world.load()?;
-    scene.place_camera(&mut engine.camera, 16.0 / 9.0);
+    let scene = quadrel::scene::open(world, &Default::default())?;
+    scene.place_camera(&mut engine.editor.camera, 16.0 / 9.0);
     engine.open(scene);
     engine.options = options;
     Ok(engine)

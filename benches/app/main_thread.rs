@@ -31,8 +31,8 @@ pub fn main_thread(worlds: &[Source]) -> Result<()> {
             engine.settle(&mut |_| ())?;
             for ((_, turn, step), times) in MOTIONS.into_iter().zip(times) {
                 for _ in 0..FRAMES {
-                    engine.camera.turn(DVec2::X * turn);
-                    engine.camera.travel(DVec3::Z * step);
+                    engine.editor.camera.turn(DVec2::X * turn);
+                    engine.editor.camera.travel(DVec3::Z * step);
                     times.push(frame(&mut engine, &offscreen)?);
                 }
             }

@@ -16,7 +16,9 @@ use crate::median_times;
 
 /// Copies of the same 256 × 256 blocks of terrain in a row, so that every chunk is as hard at any count.
 fn tiled_terrain(copies: i32) -> Result<World> {
-    let mut world = Source::default().load()?.world.cropped(ground_around(BlockPos::new(0, 0, 0)));
+    let mut world = quadrel::scene::open(&Source::default(), &Default::default())?
+        .world
+        .cropped(ground_around(BlockPos::new(0, 0, 0)));
     for (pos, chunk) in world.stored_chunks() {
         (1..copies).for_each(|copy| world.set_chunk(pos.offset(IVec3::X * 9 * copy), chunk.clone()));
     }

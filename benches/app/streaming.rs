@@ -3,7 +3,8 @@
 use std::time::Instant;
 
 use glam::{DVec3, UVec2};
-use quadrel::engine::{Action, Aim, Options, Tool};
+use quadrel::editor::{Action, Aim, Tool};
+use quadrel::engine::Options;
 use quadrel::error::{Error, Result};
 use quadrel::render::{Gpu, Look, Quality};
 use quadrel::world::BlockPos;
@@ -73,12 +74,12 @@ pub fn flight() -> Result<()> {
     let options =
         Options { look: Look { quality: Quality::Low, ..Look::default() }, distance: Some(512), ..Options::default() };
     let mut engine = terrain_engine(&Gpu::headless()?, options)?;
-    let (home, marker) = (engine.camera.eye, BlockPos::new(4, 26, 98));
+    let (home, marker) = (engine.editor.camera.eye, BlockPos::new(4, 26, 98));
     engine.apply(Action::Place(Aim::At(marker))).map_err(Error::Input)?;
     engine.settle(&mut |_| ())?;
     let before = engine.capture(SIZE, |_| None)?;
     for flown in (50..=20_000).step_by(50) {
-        engine.camera.eye = home + DVec3::new(0.8, 0.0, 0.6) * f64::from(flown);
+        engine.editor.camera.eye = home + DVec3::new(0.8, 0.0, 0.6) * f64::from(flown);
         engine.settle(&mut |_| ())?;
         if flown % 2500 == 0 {
             engine.capture(SIZE, |_| None)?;
@@ -89,7 +90,7 @@ pub fn flight() -> Result<()> {
             );
         }
     }
-    engine.camera.eye = home;
+    engine.editor.camera.eye = home;
     engine.settle(&mut |_| ())?;
     if engine.capture(SIZE, |_| None)? != before {
         return Err(Error::Machine("the picture of the edit left behind has changed".into()));

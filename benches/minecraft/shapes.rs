@@ -6,14 +6,14 @@ use std::path::Path;
 use quadrel::mesh::{ChunkMesher, Method};
 use quadrel::pipeline::{Job, Product, Task};
 use quadrel::scene::{EVERYWHERE, LoadOptions, Source};
-use quadrel::world::{Form, Material, Materials, World};
+use quadrel::world::{BlockModel, Material, Materials, World};
 
 use crate::{Outcome, flight, median_times};
 
 pub fn measure(path: &Path, pack: &Path) -> Outcome {
     let load = |packs: &[&Path]| -> Outcome<World> {
         let options = LoadOptions { packs: packs.iter().map(Into::into).collect(), ..LoadOptions::default() };
-        Ok(Source::File(path.into()).load_with(&options)?.part(EVERYWHERE, &mut |_| ())?)
+        Ok(quadrel::scene::open(&Source::File(path.into()), &options)?.part(EVERYWHERE, &mut |_| ())?)
     };
     let (built_in, dressed) = (load(&[])?, load(&[pack])?);
     let worlds = [cubes_alone(&dressed), dressed, built_in];
@@ -25,28 +25,28 @@ pub fn measure(path: &Path, pack: &Path) -> Outcome {
     })?;
     let untextured = mesh_all(&mut meshers[1], &untextured(&worlds[1]));
     println!("cube quads: {} with the pack, {} untextured, {} with no pack", quads[1][0], untextured[0], quads[2][0]);
-    println!("facets: {} with the pack, {} with none", quads[1][1], quads[2][1]);
+    println!("baked_quads: {} with the pack, {} with none", quads[1][1], quads[2][1]);
     println!("the whole job: {whole:.2} ms against {alone:.2} ms for cubes alone, ratio {:.2}", whole / alone);
     flight(path, &["--pack".as_ref(), pack])
 }
 
-/// The app's own final job on every chunk. Returns the quads of cubes, and the facets.
+/// The app's own final job on every chunk. Returns the quads of cubes, and the baked quads.
 fn mesh_all(mesher: &mut ChunkMesher, world: &World) -> [usize; 2] {
     let mut counts = [0; 2];
     for (pos, _) in world.stored_chunks() {
-        let task = Task::Final { method: Method::default(), with_caps: true, earlier: None };
+        let task = Task::Final { method: Method::default(), with_skirts: true, earlier: None };
         if let Product::Final(mesh, _) = black_box(Job { pos, version: 0, world: world.clone(), task }.run(mesher)) {
-            counts = [counts[0] + mesh.quad_count(), counts[1] + mesh.facet_counts().iter().sum::<usize>()];
+            counts = [counts[0] + mesh.quad_count(), counts[1] + mesh.baked_quad_counts().iter().sum::<usize>()];
         }
     }
     counts
 }
 
 /// A copy of a world whose materials have other forms.
-fn reformed(world: &World, form: impl Fn(&Form) -> Form) -> World {
+fn reformed(world: &World, block_model: impl Fn(&BlockModel) -> BlockModel) -> World {
     let mut copy = World::new(Materials::default());
     for (_, material) in world.materials().iter() {
-        copy.add_material(Material { form: form(&material.form), ..material.clone() });
+        copy.add_material(Material { block_model: block_model(&material.block_model), ..material.clone() });
     }
     for (pos, chunk) in world.stored_chunks() {
         // Packed anew, so that nothing worked out for the old forms comes along.
@@ -57,11 +57,15 @@ fn reformed(world: &World, form: impl Fn(&Form) -> Form) -> World {
 
 /// With no shaped block, and nothing but plain cubes.
 fn cubes_alone(world: &World) -> World {
-    reformed(&world.of_cubes(), |_| Form::default())
+    reformed(&world.of_cubes(), |_| BlockModel::default())
 }
 
 fn untextured(world: &World) -> World {
-    reformed(world, |form| {
-        if form.is_shaped() { form.clone() } else { Form { models: Vec::new(), skins: Vec::new(), ..form.clone() } }
+    reformed(world, |block_model| {
+        if block_model.is_shaped() {
+            block_model.clone()
+        } else {
+            BlockModel { models: Vec::new(), skins: Vec::new(), ..block_model.clone() }
+        }
     })
 }

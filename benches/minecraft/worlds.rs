@@ -64,7 +64,7 @@ pub fn measure(region: &Path) -> Outcome {
 /// From opening the files to packed chunks, with every state given its material.
 fn read(world: &Path) -> Outcome {
     let catalogue = std::sync::Arc::new(quadrel::minecraft::blocks::Catalogue::new(Default::default()));
-    let level = quadrel::minecraft::java::Level::open(world)?;
+    let level = quadrel::minecraft::java::open(world)?;
     let cache = quadrel::minecraft::land::Cache::new(None, 0);
     let land = quadrel::minecraft::land::Land::new(level.dimension(None)?.clone(), catalogue.clone(), cache);
     let mut chunks = World::new(catalogue.materials().clone());
@@ -91,10 +91,10 @@ fn read_with_fastanvil(region: &Path) -> Outcome {
 /// It includes the GPU's memory when the adapter is software.
 fn peak_memory(world: &Path) -> Outcome<usize> {
     let now = || memory_stats::memory_stats().map_or(0, |memory| memory.physical_mem);
-    let scene = Source::File(world.into()).load()?;
+    let scene = quadrel::scene::open(&Source::File(world.into()), &Default::default())?;
     let mut engine = Engine::new(Gpu::headless()?, default_workers());
     engine.options = Options { distance: Some(2048), ..Options::default() };
-    scene.place_camera(&mut engine.camera, 16.0 / 9.0);
+    scene.place_camera(&mut engine.editor.camera, 16.0 / 9.0);
     engine.open(scene);
     let mut peak = 0;
     engine.settle(&mut |_| peak = peak.max(now()))?;

@@ -96,7 +96,7 @@ fn transmitted(origin: vec3f, start: vec3i, aim: Aim, start_medium: u32) -> vec3
         light *= select(vec3f(1.0), glass_tint(surface.colour, surface.opacity), surface.kind == FILM);
         medium = select(medium, surface.id, surface.kind == BOUNDARY);
         cell = surface.cell;
-        let moved = surface.distance + select(0.0, CLEARANCE, surface.is_facet);
+        let moved = surface.distance + select(0.0, CLEARANCE, surface.is_baked_quad);
         ray.origin += ray.direction * moved;
         ray.reach -= moved;
     }

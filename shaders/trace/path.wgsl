@@ -126,13 +126,13 @@ fn glow(path: Path, surface: Surface) -> vec3f {
         return radiance;
     }
     // Glass that glows is not in the list of lamps, nor is anything at a coarse level of detail.
-    if !surface.is_facet && (surface.kind != SOLID || surface.is_coarse) {
+    if !surface.is_baked_quad && (surface.kind != SOLID || surface.is_coarse) {
         return radiance;
     }
     let material = material_at(surface.id);
     let listed = vec3f(unpack2x16unorm(material.x), unpack2x16unorm(material.y).x) * bitcast<f32>(material.z);
     let chance = lamp_density(listed, surface.cell) * square(path.travelled + surface.distance) / max(-dot(path.direction, surface.normal), 1e-6);
-    return radiance * share_of(path.chance, chance * 2.0) * f32(!surface.is_facet);
+    return radiance * share_of(path.chance, chance * 2.0) * f32(!surface.is_baked_quad);
 }
 
 // Where a path goes from a surface or a cloud, and by which lobe.
@@ -264,7 +264,7 @@ fn trace(@builtin(global_invocation_id) id: vec3u) {
             surface_colour = select(turn.lobe.colour, vec3f(1.0), surface.kind == BOUNDARY);
             plane += vec4f(surface.normal, dot(surface.normal, point)) * f32(!is_cloud && !is_scout);
         }
-        path.origin = point + surface.normal * select(0.0, select(CLEARANCE, -CLEARANCE, turn.passes), surface.is_facet);
+        path.origin = point + surface.normal * select(0.0, select(CLEARANCE, -CLEARANCE, turn.passes), surface.is_baked_quad);
         path.cell = select(surface.before, surface.cell, turn.passes);
 
         // One call for both lights keeps the program small.

@@ -2,12 +2,12 @@
 // the ray can pass a shaped block, or go through a hole in a cut-out.
 
 // Whether any material has a model or a tint.
-override FORMS: bool = true;
+override BLOCK_MODELS: bool = true;
 override GRAIN: bool = true;
 override GROUND: bool = true;
 
 const TRANSLUCENT = 0x8000u;
-// Rays leave a facet or the floor from this far off it.
+// Rays leave a baked quad or the floor from this far off it.
 const CLEARANCE = 0.002;
 
 const NOTHING = 0u;
@@ -30,7 +30,7 @@ struct Surface {
     colour: vec3f,
     opacity: f32,
     emission: f32,
-    is_facet: bool,
+    is_baked_quad: bool,
     is_coarse: bool,
 }
 
@@ -67,7 +67,7 @@ fn side_of(ray: Ray, walk: Walk, id: u32) -> Surface {
     let kind = select(SOLID, BOUNDARY, MEDIA && (id == 0u || id >= TRANSLUCENT));
     let before = walk.cell + vec3i(walk.normal);
     var surface = Surface(kind, walk.distance, walk.normal, before, walk.cell, id, plain.rgb, plain.a, bitcast<f32>(material.z), false, LEVELS && walk.page >= (1u << 24u));
-    if FORMS {
+    if BLOCK_MODELS {
         let point = ray.origin + ray.direction * walk.distance;
         let run = material.w >> 11u;
         let variants = run_at(run).x;
@@ -94,8 +94,8 @@ fn side_of(ray: Ray, walk: Walk, id: u32) -> Surface {
     return surface;
 }
 
-// The nearest facet of the shaped block that a ray is in. For any other block it finds nothing.
-fn facet_of(ray: Ray, walk: Walk, is_shaped: bool) -> Surface {
+// The nearest baked quad of the shaped block that a ray is in. For any other block it finds nothing.
+fn baked_quad_of(ray: Ray, walk: Walk, is_shaped: bool) -> Surface {
     let run = material_at(walk.id).w >> 11u;
     let header = run_at(run);
     let variant = run_at(run + header.z + variant_of(seed_in(walk), max(header.y, 1u)));
@@ -116,16 +116,16 @@ fn facet_of(ray: Ray, walk: Walk, is_shaped: bool) -> Surface {
         let distance = dot(corner - origin, area) / min(approach, -1e-12);
         let offset = origin + ray.direction * distance - corner;
         let place = vec2f(dot(cross(offset, across), area), dot(cross(along, offset), area)) / dot(area, area);
-        // A later facet wins a tie, as it does when drawn.
+        // A later baked quad wins a tie, as it does when drawn.
         if approach < 0.0 && distance > 0.0 && distance <= nearest && all(abs(place - 0.5) <= vec2f(0.5001)) {
             let packed = vec3u(corners[0].w, corners[1].w, corners[2].w);
             let weights = vec3f(1.0 - place.x - place.y, place) / 16384.0;
             let uv = vec2f(dot(vec3f(packed & vec3u(32767u)), weights), dot(vec3f((packed >> vec3u(15u)) & vec3u(32767u)), weights));
-            let facet = run_at(first);
-            let there = nearest_texel(facet.x, uv);
-            if there.a >= 0.5 || is_blended(facet.y) {
+            let baked = run_at(first);
+            let there = nearest_texel(baked.x, uv);
+            if there.a >= 0.5 || is_blended(baked.y) {
                 nearest = distance;
-                found = facet;
+                found = baked;
                 normal = area;
                 texel = there;
             }
@@ -153,15 +153,15 @@ fn next_surface(aimed: Ray, cell: vec3i, medium: u32) -> Surface {
     for (var passed = 0; passed < 256; passed++) {
         walk = walk_on(ray, walk, medium);
         let is_past = walk.distance >= ray.reach;
-        let cube = select(walk.id, finish_at(walk.id).w, FORMS && walk.id >= TRANSLUCENT);
+        let cube = select(walk.id, finish_at(walk.id).w, BLOCK_MODELS && walk.id >= TRANSLUCENT);
         surface = side_of(ray, walk, cube);
         if is_past || cube == medium || all(walk.normal == vec3f(0.0)) {
             surface.kind = NOTHING;
         }
-        if FORMS {
-            let facet = facet_of(ray, walk, !is_past && walk.id >= TRANSLUCENT);
-            if facet.kind != NOTHING && (surface.kind == NOTHING || facet.distance < surface.distance + CLEARANCE) {
-                surface = facet;
+        if BLOCK_MODELS {
+            let baked = baked_quad_of(ray, walk, !is_past && walk.id >= TRANSLUCENT);
+            if baked.kind != NOTHING && (surface.kind == NOTHING || baked.distance < surface.distance + CLEARANCE) {
+                surface = baked;
             }
         }
         if is_past || surface.kind != NOTHING {

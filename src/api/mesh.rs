@@ -3,9 +3,8 @@
 use fearless_simd::Level;
 use glam::IVec3;
 
-use super::mesher::Options;
 use super::{Error, Face, Quad};
-use crate::mesh::{ChunkMesh, Run};
+use crate::mesh::{ChunkMesh, Method, Run};
 use crate::world::bits::best_instruction_set;
 use crate::world::{CHUNK_SIDE, CHUNK_VOLUME, Region};
 
@@ -141,4 +140,11 @@ impl Mesh {
     fn tile_counts(&self) -> IVec3 {
         (self.size + CHUNK_SIDE - 1) / CHUNK_SIDE
     }
+}
+
+/// All that decides which quads a volume gets.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) struct Options {
+    pub method: Method,
+    pub ao: bool,
 }

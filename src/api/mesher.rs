@@ -5,6 +5,7 @@ use std::fmt;
 use fearless_simd::Level;
 use glam::IVec3;
 
+use super::mesh::Options;
 use super::tile::Tile;
 use super::{Error, Mesh, Volume, Voxel};
 use crate::mesh::{self, ChunkMesher, Edited, Method, Wanted};
@@ -49,13 +50,6 @@ pub enum MergeBy {
 pub struct Mesher {
     options: Options,
     chunks: ChunkMesher,
-}
-
-/// All that decides which quads a volume gets.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) struct Options {
-    method: Method,
-    pub ao: bool,
 }
 
 impl fmt::Debug for Mesher {
@@ -181,7 +175,7 @@ impl Mesher {
             return Ok(());
         }
         let Options { method, ao } = self.options;
-        let wanted = Wanted { method, ao, caps: false, face_count: false, shapes: None };
+        let wanted = Wanted { method, ao, skirts: false, face_count: false, shapes: None };
         let outcome = affected.chunks(0).try_for_each(|pos| {
             let mut edited = Edited::default();
             edited.add(changed.moved(-pos.origin()));

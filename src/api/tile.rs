@@ -4,7 +4,7 @@ use fearless_simd::{Level, i16x16, i16x32, prelude::*, u16x16};
 use glam::IVec3;
 
 use super::{Volume, Voxel};
-use crate::mesh::{PADDED, Planes, RowList, Source};
+use crate::mesh::{PADDED, Planes, RowList, VoxelSource};
 use crate::world::bits::{IdRange, load_row, signs_of};
 use crate::world::{CHUNK, CHUNK_CELLS, CHUNK_SIDE, Chunk, MaterialId, Voxels};
 
@@ -228,7 +228,7 @@ fn cut_rows_of_any(stream: &[u8; 4 * STREAM], stride: usize, words: &mut [u64; P
     cut_rows(stream, stride, words);
 }
 
-impl<V, R: FnMut(&V) -> Voxel> Source for Tile<'_, V, R> {
+impl<V, R: FnMut(&V) -> Voxel> VoxelSource for Tile<'_, V, R> {
     fn load(&mut self, level: Level, planes: &mut Planes) -> Option<MaterialId> {
         planes.extent = self.extent;
         planes.has_translucent = false;

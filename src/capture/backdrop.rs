@@ -13,8 +13,11 @@ const DARK: [u8; 3] = [44, 46, 52];
 
 /// sRGB.
 pub fn ground_for(scene: &Scene) -> [u8; 3] {
-    let Some(bounds) = scene.bounds else { return WARM_GREY };
-    let seen: Vec<_> = Elevations::of(&scene.world, bounds).materials().collect();
+    scene.bounds.map_or(WARM_GREY, |bounds| ground_under(&Elevations::of(&scene.world, bounds), scene))
+}
+
+pub(super) fn ground_under(model: &Elevations, scene: &Scene) -> [u8; 3] {
+    let seen: Vec<_> = model.materials().collect();
     let share = |test: fn(&Material) -> bool| {
         seen.iter().filter(|&&id| test(&scene.world.materials()[id])).count() as f64 / seen.len().max(1) as f64
     };

@@ -14,7 +14,7 @@ const STEEPEST: f64 = 89.95_f64.to_radians();
 pub fn describe_view(engine: &Engine, world: &str, size: UVec2) -> String {
     let Options { method, look, .. } = &engine.options;
     // A target straight above or below would not say which way the camera faces.
-    let camera = Camera { pitch: engine.camera.pitch.clamp(-STEEPEST, STEEPEST), ..engine.camera };
+    let camera = Camera { pitch: engine.editor.camera.pitch.clamp(-STEEPEST, STEEPEST), ..engine.editor.camera };
     let rounded = |number: f64| toml::Value::from((number * 1e4).round() / 1e4);
     let point = |point: glam::DVec3| toml::Value::Array(point.to_array().map(rounded).into());
     let mut entries: Vec<(&str, toml::Value)> = vec![
@@ -38,7 +38,7 @@ pub fn describe_view(engine: &Engine, world: &str, size: UVec2) -> String {
         entries.extend([("mesher", name_of(&method.mesher).into()), ("merge-by", name_of(&method.merge_by).into())]);
     }
     entries.extend(engine.scene().options.dimension.as_deref().map(|name| ("dimension", name.into())));
-    let is_animated = engine.scene().animation.is_some() && !engine.has_edits();
+    let is_animated = engine.scene().animation().is_some() && !engine.editor.has_edits();
     entries.extend(engine.scene().options.frame.filter(|_| is_animated).map(|frame| ("frame", frame.into())));
     entries.extend(engine.distance().map(|distance| ("distance", distance.into())));
 

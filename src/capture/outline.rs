@@ -17,7 +17,8 @@ pub(super) fn visible_chunks(world: &World) -> impl Iterator<Item = (ChunkPos, C
     places.retain(|&pos| known.insert(pos));
 
     let materials = world.materials();
-    let is_hidden = |id: MaterialId| !id.is_air() && materials.cube_of(id).is_air() && !materials[id].form.is_shaped();
+    let is_hidden =
+        |id: MaterialId| !id.is_air() && materials.cube_of(id).is_air() && !materials[id].block_model.is_shaped();
     let visible = move |chunk: Chunk| {
         if chunk.palette().iter().copied().any(is_hidden) {
             chunk.mapped(|id| if is_hidden(id) { MaterialId::AIR } else { id })

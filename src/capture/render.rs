@@ -1,7 +1,9 @@
 //! Takes a path-traced picture, with the defaults that flatter a model.
 
+use std::cell::LazyCell;
 use std::time::Duration;
 
+use super::backdrop::ground_under;
 use super::elevations::Elevations;
 use super::{Ground, ShotOptions, pose};
 use crate::engine::{Engine, Options};
@@ -23,19 +25,20 @@ pub struct Studio {
 
 impl Studio {
     pub fn new(scene: &Scene, mut options: ShotOptions, samples: u32) -> Self {
-        if scene.bounds.is_some() {
+        let elevations = scene.bounds.map(|bounds| LazyCell::new(move || Elevations::of(&scene.world, bounds)));
+        if let Some(model) = &elevations {
             // Asking for a time of day is asking for the day's light.
             let lighting = if options.draw.time.is_some() { Lighting::Day } else { Lighting::Studio };
             options.draw.lighting.get_or_insert(lighting);
-            options.draw.ground.get_or_insert_with(|| Ground(Some(super::ground_for(scene))));
+            options.draw.ground.get_or_insert_with(|| Ground(Some(ground_under(model, scene))));
         }
         // A save is seen as it was left, unless the options ask for another view.
         if scene.opens_framed() || (scene.bounds.is_some() && (options.angle.is_some() || options.ortho)) {
             options.margin.get_or_insert(MARGIN_PERCENT);
         }
         let is_aimed = options.camera.eye.is_some() || options.camera.target.is_some();
-        if let Some(bounds) = scene.bounds.filter(|_| scene.opens_framed() && !is_aimed) {
-            options.angle.get_or_insert_with(|| Elevations::of(&scene.world, bounds).best_angle());
+        if let Some(model) = elevations.filter(|_| scene.opens_framed() && !is_aimed) {
+            options.angle.get_or_insert_with(|| model.best_angle());
         }
         Self { options, samples, tracer: None }
     }
@@ -44,7 +47,7 @@ impl Studio {
     pub fn render(&mut self, engine: &mut Engine, turn: f64, goes_on: &mut dyn FnMut(f32) -> bool) -> Result<Picture> {
         let look = Look { background: self.options.background.unwrap_or_default(), ..Look::default() };
         engine.options = self.options.draw.over(Options { look, ..Options::default() });
-        engine.camera = pose(engine.scene(), &self.options, turn)?;
+        engine.editor.camera = pose(engine.scene(), &self.options, turn)?;
         // What is near the eye has the finest detail, if the eye matters at all.
         let kept = self.tracer.take().filter(|_| engine.distance().is_none());
         let tracer = self.tracer.insert(kept.map_or_else(engine.tracer_builder(), Ok)?);

@@ -14,7 +14,7 @@ pub struct ShotFigures {
     pub adapter: String,
     pub chunks: u64,
     pub quads_resident: u64,
-    /// Of those, the facets of shaped blocks.
+    /// Of those, the baked quads of shaped blocks.
     pub shaped_quads: u64,
     pub quads_drawn: u64,
     pub draw_calls: u64,
@@ -50,14 +50,11 @@ pub fn take_shot(
     let look = Look {
         background: options.background.unwrap_or_default(),
         shows_borders: options.borders,
-        wants_finishes: draw.lighting.is_some()
-            || draw.ground.is_some()
-            || draw.exposure.is_some()
-            || options.margin.is_some(),
+        wants_finishes: draw.lighting.is_some() || draw.ground.is_some() || draw.exposure.is_some(),
         ..Look::default()
     };
     engine.options = options.draw.over(Options { look, holds_quick: stage == Stage::Quick, ..Options::default() });
-    engine.camera = pose(engine.scene(), options, turn)?;
+    engine.editor.camera = pose(engine.scene(), options, turn)?;
     // Loaded first, so that the steps change meshes that are on screen, as a player's would.
     engine.settle(progress)?;
     for (number, step) in (1..).zip(steps) {
@@ -67,7 +64,7 @@ pub fn take_shot(
     let picture =
         engine.capture(options.size(), |engine| options.hud.then(|| hud::for_picture(engine, options.size())))?;
     if engine.stats().quads_drawn == 0 {
-        engine.warn("no block is in the picture; check the camera and the distance".into());
+        engine.editor.warn("no block is in the picture; check the camera and the distance".into());
     }
     Ok(picture)
 }

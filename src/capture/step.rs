@@ -5,7 +5,8 @@ use std::path::{Path, PathBuf};
 use glam::{DVec2, DVec3, IVec3};
 use serde::Deserialize;
 
-use crate::engine::{Action, Aim, Engine, HOTBAR_SLOTS, Hand, Tool, Verb};
+use crate::editor::{Action, Aim, HOTBAR_SLOTS, Hand, Tool, Verb, read_clip};
+use crate::engine::Engine;
 use crate::scene::{LoadOptions, Source};
 use crate::world::{BlockPos, Brush, MaterialId, Materials, Mirror, Region, WORLD_LIMIT};
 
@@ -223,11 +224,12 @@ impl Step {
         }
         if let Some(file) = &self.file {
             let options = LoadOptions { packs: engine.scene().options.packs.clone(), ..LoadOptions::default() };
-            let (clip, warnings) = Source::File(file.clone()).clip(&options).map_err(|error| error.to_string())?;
+            let (clip, warnings) =
+                read_clip(&Source::File(file.clone()), &options).map_err(|error| error.to_string())?;
             for warning in warnings {
-                engine.warn(warning);
+                engine.editor.warn(warning);
             }
-            engine.paste_clip(clip)?;
+            engine.editor.paste_clip(clip)?;
         }
         if let Some(place) = &self.paste {
             actions.push(Action::Paste);

@@ -2,20 +2,21 @@
 
 use std::time::Instant;
 
+use super::common::{print_json, warn_of, world_help, world_parser};
 use super::progress::Progress;
-use super::{WORLD_HELP, print_json, warn_of, world_parser};
 use crate::capture::DrawOptions;
-use crate::engine::{Autosave, Engine, Flight, FlightReport};
+use crate::editor::Autosave;
+use crate::engine::{Engine, Flight, FlightReport};
 use crate::error::Result;
 use crate::pipeline::default_workers;
 use crate::render::{Gpu, Offscreen};
-use crate::scene::{LoadOptions, Scene, Source};
+use crate::scene::{self, LoadOptions, Scene, Source};
 use crate::window::{self, Launch, suited_to};
 use crate::words::{counted, grouped, size_in_bytes};
 
 #[derive(clap::Args)]
 pub struct Args {
-    #[arg(help = WORLD_HELP, value_parser = world_parser(), default_value = "terrain")]
+    #[arg(help = world_help(), value_parser = world_parser(), default_value = "terrain")]
     world: Source,
     /// Fly in a window, with vsync off, in place of off screen
     #[arg(long)]
@@ -33,7 +34,7 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<()> {
-    let scene = args.world.load_with(&args.load)?;
+    let scene = scene::open(&args.world, &args.load)?;
     let report = if args.window {
         window::run(Launch {
             scene,

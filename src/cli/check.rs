@@ -3,8 +3,8 @@
 use std::path::PathBuf;
 use std::process::ExitCode;
 
+use super::common::{print_json, warn_of};
 use super::progress::Progress;
-use super::{print_json, warn_of};
 use crate::capture::parse_list;
 use crate::engine::Engine;
 use crate::error::{Error, Result};
@@ -93,20 +93,8 @@ pub fn run(args: &Args) -> Result<ExitCode> {
 fn check_report_names(args: &Args) -> Result<()> {
     let is_input = |path: &&PathBuf| {
         file::is_same(path, &args.suite)
-            || [
-                "toml",
-                "vox",
-                "quadrel",
-                "png",
-                "schem",
-                "schematic",
-                "litematic",
-                "nbt",
-                "mca",
-                "dat",
-                RECORD_EXTENSION,
-            ]
-            .contains(&file::extension(path).as_str())
+            || ["toml", "png", RECORD_EXTENSION].contains(&file::extension(path).as_str())
+            || crate::scene::Format::named(path).is_some()
     };
     let clash = args.junit.as_ref().filter(|_| args.junit == args.report);
     match args.report.iter().chain(&args.junit).find(is_input).or(clash) {

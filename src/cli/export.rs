@@ -2,19 +2,19 @@
 
 use std::path::{Path, PathBuf};
 
+use super::common::{warn_of, world_help, world_parser};
 use super::progress::Progress;
-use super::region::{parse_region, part_of};
-use super::{WORLD_HELP, warn_of, world_parser};
+use super::region::{check_size, parse_region, warn_if_chosen};
 use crate::error::{Error, Result};
 use crate::export::{self, Exported, Format, MeshOptions, Origin};
 use crate::files::file;
 use crate::mesh::{MergeBy, Mesher, Method};
-use crate::scene::{LoadOptions, Source};
-use crate::world::Region;
+use crate::scene::{self, LoadOptions, Source};
+use crate::world::{BlockPos, Region};
 
 #[derive(clap::Args)]
 pub struct Args {
-    #[arg(help = WORLD_HELP, value_parser = world_parser(), default_value = "terrain")]
+    #[arg(help = world_help(), value_parser = world_parser(), default_value = "terrain")]
     world: Source,
     /// The file to write; its extension chooses the format: .glb, .obj, .stl, .vox, .schem or .quadrel
     #[arg(short, long, value_name = "FILE")]
@@ -61,7 +61,7 @@ pub fn run(args: &Args) -> Result<()> {
         return Err(Error::bad_file(&args.output, "--bake-ao needs a format with a texture: .glb or .obj"));
     }
     let objects_of = if args.objects { Some(source_of_objects(args)?) } else { None };
-    let mut scene = args.world.load_with(&args.load)?;
+    let mut scene = scene::open(&args.world, &args.load)?;
     // It would lose what Quadrel does not read, such as a model's hidden layers or a save's damaged chunks.
     if matches!(&args.world, Source::File(path) if file::is_same(path, &args.output)) {
         return Err(Error::bad_file(&args.output, "a file cannot be exported onto itself; choose another name"));
@@ -78,24 +78,18 @@ pub fn run(args: &Args) -> Result<()> {
         let frame = args.load.frame.unwrap_or(0);
         return report(|progress| export::write_objects(source, &args.output, frame, &options, progress));
     }
-    // A save can hold endless terrain as it is.
-    let is_terrain = scene.header.terrain.is_some();
-    let is_whole = format == Format::Quadrel && args.region.is_none() && is_terrain;
-    let world = if is_whole { scene.world.clone() } else { part_of(&scene, args.region)? };
-    warn_of(scene.take_warnings());
-    let mut left_out = scene.all_left_out();
-    let advice = format.kept_by_objects().filter(|_| vox_file(&args.world).is_some() && !left_out.is_empty());
-    if is_terrain && args.region.is_none() && !is_whole {
-        left_out.push(export::beyond_the_ground());
+    check_size(&scene, args.region)?;
+    let (centre, mut progress) = (scene.is_generated().then_some(BlockPos::new(0, 0, 0)), Progress::new("Reading"));
+    let extract = scene.extract(format, args.region, centre, &mut |share| progress.set(share))?;
+    drop(progress);
+    if args.region.is_some() && extract.world.bounds().is_none() {
+        warn_if_chosen(&scene, args.region);
     }
-    let header = scene.present_header();
+    warn_of(scene.take_warnings());
+    let advice = format.kept_by_objects().filter(|_| vox_file(&args.world).is_some() && !scene.left_out.is_empty());
     // What lies outside the region is no longer needed, and a large export needs the room.
     drop(scene);
-
-    report(|progress| {
-        let exported = export::write(&world, &header, &args.output, &options, progress)?;
-        Ok(Exported { advice, ..exported.also_without(left_out) })
-    })
+    report(|progress| Ok(Exported { advice, ..extract.write(&args.output, &options, progress)? }))
 }
 
 fn vox_file(world: &Source) -> Option<&Path> {

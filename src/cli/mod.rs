@@ -3,9 +3,11 @@
 mod bench;
 mod census;
 mod check;
+mod common;
 mod completions;
 mod export;
 mod help;
+mod pictures;
 mod play;
 mod progress;
 mod region;
@@ -16,13 +18,11 @@ mod stats;
 use std::ffi::OsString;
 use std::process::ExitCode;
 
-use clap::builder::{OsStringValueParser, TypedValueParser};
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use crate::error::{Error, Result};
 use crate::scene::Source;
 
-const WORLD_HELP: &str = "A .vox or .quadrel file; a Minecraft world's folder, region or schematic; or terrain, terrain:SEED, empty, shape:NAME or shape:NAME:SIZE";
 const EXIT_HELP: &str = "Exit status: 0 done; 1 `check` found a failure; 2 bad arguments or input; 3 no adapter, no display or a write error.";
 
 /// A voxel renderer and mesher. With no command, it opens a window to fly and build in.
@@ -38,7 +38,7 @@ struct Cli {
 #[derive(Subcommand)]
 enum Command {
     /// Take one picture, with no display
-    Shot(shot::Args),
+    Shot(pictures::Args),
     /// Trace one picture with bounced light, with no display
     Render(render::Args),
     /// Count quads, vertices, bytes and time for each mesher
@@ -78,7 +78,7 @@ fn run(words: &[OsString]) -> Result<ExitCode> {
         Some(Command::Export(args)) => export::run(&args).map(done),
         Some(Command::Bench(args)) => bench::run(args).map(done),
         Some(Command::Completions(args)) => {
-            completions::run(&args);
+            completions::run(&args, command());
             Ok(ExitCode::SUCCESS)
         }
     }
@@ -112,16 +112,4 @@ fn parse(words: &[OsString]) -> Result<Option<Cli>> {
             _ => error.exit(),
         },
     }
-}
-
-fn world_parser() -> impl TypedValueParser<Value = Source> {
-    OsStringValueParser::new().try_map(|text| Source::parse(&text))
-}
-
-fn warn_of(notices: impl IntoIterator<Item = String>) {
-    notices.into_iter().for_each(|notice| crate::note!("warning: {notice}"));
-}
-
-fn print_json(value: &impl serde::Serialize) {
-    crate::say!("{}", serde_json::to_string_pretty(value).expect("results have only string keys"));
 }

@@ -2,13 +2,11 @@
 
 use glam::IVec3;
 
-use super::progress::Progress;
-use super::warn_of;
+use super::common::warn_of;
 use crate::capture::parse_list;
 use crate::error::{Error, Result};
-use crate::export::ground_around;
-use crate::scene::{EVERYWHERE, Scene};
-use crate::world::{BlockPos, Region, WORLD_LIMIT, World};
+use crate::scene::Scene;
+use crate::world::{Region, WORLD_LIMIT};
 
 /// The widest part of an endless world that is counted or exported, in blocks.
 const MAX_ENDLESS_SIDE: i32 = 2048;
@@ -25,27 +23,13 @@ pub fn parse_region(text: &str) -> Result<Region, String> {
     }
 }
 
-/// The part of a scene that `--region` means, as a bounded world. It warns of a region that holds no voxel.
-pub fn part_of(scene: &Scene, region: Option<Region>) -> Result<World> {
-    let is_terrain = scene.world.is_endless() && scene.land.is_none();
-    let taken = match region {
-        Some(region) if is_terrain && region.size().x.max(region.size().z) > MAX_ENDLESS_SIDE => {
-            return Err(Error::Input(format!(
-                "--region is past the limit of {MAX_ENDLESS_SIDE} × {MAX_ENDLESS_SIDE} blocks for an endless world"
-            )));
-        }
-        Some(region) => region,
-        None if is_terrain => ground_around(BlockPos::new(0, 0, 0)),
-        None if scene.land.is_some() => EVERYWHERE,
-        None => return Ok(scene.world.clone()),
-    };
-    let mut progress = Progress::new("Reading");
-    let part = scene.part(taken, &mut |share| progress.set(share))?;
-    drop(progress);
-    if part.bounds().is_none() {
-        warn_if_chosen(scene, region);
+pub fn check_size(scene: &Scene, region: Option<Region>) -> Result<()> {
+    if scene.is_generated() && region.is_some_and(|region| region.size().x.max(region.size().z) > MAX_ENDLESS_SIDE) {
+        return Err(Error::Input(format!(
+            "--region is past the limit of {MAX_ENDLESS_SIDE} × {MAX_ENDLESS_SIDE} blocks for an endless world"
+        )));
     }
-    Ok(part)
+    Ok(())
 }
 
 /// For a part that turned out to be empty.

@@ -1,17 +1,15 @@
 //! `quadrel render WORLD -o FILE.png`
 
-use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
 
-use super::progress::Progress;
-use super::shot::{check_picture_name, describe_files, name_for_turn};
-use super::{WORLD_HELP, print_json, warn_of, world_parser};
+use super::common::{print_json, warn_of};
+use super::pictures::{self, describe_files};
 use crate::capture::{ShotOptions, Studio};
 use crate::engine::Engine;
 use crate::error::{Error, Result};
 use crate::render::Gpu;
-use crate::scene::Source;
+use crate::scene;
 use crate::words::counted;
 
 /// Options of `shot` that mean nothing to a tracer. They are hidden, and refused.
@@ -19,19 +17,11 @@ pub const NOT_TRACED: [&str; 7] = ["mesher", "merge_by", "view", "quality", "gpu
 
 #[derive(clap::Args)]
 pub struct Args {
-    #[arg(help = WORLD_HELP, value_parser = world_parser(), default_value = "terrain")]
-    world: Source,
-    /// The PNG file to write
-    #[arg(short, long, value_name = "FILE.png")]
-    output: PathBuf,
+    #[command(flatten)]
+    pictures: pictures::Args,
     /// Paths for each pixel; four times as many halve the noise
     #[arg(long, value_name = "N", default_value_t = 64, value_parser = clap::value_parser!(u32).range(1..=1 << 20))]
     samples: u32,
-    /// Print the figures as JSON
-    #[arg(long)]
-    json: bool,
-    #[command(flatten)]
-    options: ShotOptions,
 }
 
 #[derive(serde::Serialize)]
@@ -46,11 +36,10 @@ struct Report {
 
 static IS_INTERRUPTED: AtomicBool = AtomicBool::new(false);
 
-pub fn run(args: &Args) -> Result<()> {
+pub fn run(&Args { pictures: ref args, samples }: &Args) -> Result<()> {
     let began = Instant::now();
-    check_picture_name(&args.output)?;
-    let ShotOptions { camera, draw, hud, borders, .. } = &args.options;
-    camera.check().map_err(Error::Input)?;
+    args.check()?;
+    let ShotOptions { draw, hud, borders, .. } = &args.options;
     let given = [
         draw.mesher.is_some(),
         draw.merge_by.is_some(),
@@ -63,9 +52,9 @@ pub fn run(args: &Args) -> Result<()> {
     if let Some((name, _)) = NOT_TRACED.iter().zip(given).find(|(_, is_given)| *is_given) {
         return Err(Error::Input(format!("--{} is for `shot`; `render` draws no meshes", name.replace('_', "-"))));
     }
-    let mut scene = args.world.load_with(&args.options.load)?;
+    let mut scene = scene::open(&args.world, &args.options.load)?;
     warn_of(scene.take_warnings());
-    let mut studio = Studio::new(&scene, args.options.clone(), args.samples);
+    let mut studio = Studio::new(&scene, args.options.clone(), samples);
     let mut engine = Engine::new(Gpu::headless()?, 0);
     engine.open(scene.clone());
     // A second Ctrl-C is from someone who does not want the picture so far.
@@ -76,30 +65,24 @@ pub fn run(args: &Args) -> Result<()> {
     };
     ctrlc::set_handler(interrupt).map_err(|cause| Error::Machine(format!("cannot listen for Ctrl-C: {cause}")))?;
 
-    let turns = args.options.turns();
-    let mut progress = Progress::new("Tracing");
-    let mut files = Vec::new();
-    for (done, (suffix, turn)) in turns.iter().enumerate() {
-        let picture = studio.render(&mut engine, *turn, &mut |share| {
-            progress.set((done as f32 + share) / turns.len() as f32);
+    let mut is_first = true;
+    let files = args.write_turns("Tracing", |turn, progress| {
+        let mut goes_on = |share| {
+            progress(share);
             !IS_INTERRUPTED.load(Ordering::Relaxed)
-        })?;
-        let path = name_for_turn(&args.output, suffix);
-        picture.write(&path)?;
-        files.push(path.display().to_string());
-        if IS_INTERRUPTED.load(Ordering::Relaxed) {
-            break;
-        }
-    }
-    drop(progress);
+        };
+        (std::mem::take(&mut is_first) || goes_on(0.0))
+            .then(|| studio.render(&mut engine, turn, &mut goes_on))
+            .transpose()
+    })?;
     warn_of(scene.take_warnings());
 
     let (finished, seconds) = (!IS_INTERRUPTED.load(Ordering::Relaxed), began.elapsed().as_secs_f64());
-    let report = Report { adapter: engine.gpu().name(), samples: args.samples, finished, seconds, files };
+    let report = Report { adapter: engine.gpu().name(), samples, finished, seconds, files };
     if args.json {
         print_json(&report);
     } else {
-        let paths = if finished { counted(args.samples.into(), "sample") } else { "the picture so far".into() };
+        let paths = if finished { counted(samples.into(), "sample") } else { "the picture so far".into() };
         crate::say!("Wrote {}: {paths}, in {seconds:.1} s on {}", describe_files(&report.files), report.adapter);
     }
     Ok(())

@@ -6,18 +6,19 @@ use clap::ValueEnum;
 use serde::Serialize;
 
 use super::census::{Census, Row, Subject};
+use super::common::{print_json, warn_of, world_help, world_parser};
 use super::progress::Progress;
-use super::region::{parse_region, part_of, warn_if_chosen};
-use super::{WORLD_HELP, print_json, warn_of, world_parser};
+use super::region::{check_size, parse_region, warn_if_chosen};
 use crate::error::Result;
+use crate::export::ground_around;
 use crate::mesh::{MergeBy, Mesher};
-use crate::scene::{EVERYWHERE, LoadOptions, Source};
+use crate::scene::{self, EVERYWHERE, LoadOptions, Source};
 use crate::words::{counted, grouped, name_of, size_in_bytes};
-use crate::world::Region;
+use crate::world::{BlockPos, Region};
 
 #[derive(clap::Args)]
 pub struct Args {
-    #[arg(help = WORLD_HELP, value_parser = world_parser(), default_value = "terrain")]
+    #[arg(help = world_help(), value_parser = world_parser(), default_value = "terrain")]
     world: Source,
     /// A mesher to run; give it again for more [default: all]
     #[arg(long, value_name = "NAME", value_delimiter = ',')]
@@ -52,30 +53,23 @@ pub fn run(args: &Args) -> Result<()> {
     {
         census.add(&Subject { world: None, shape: Some(shape), within: EVERYWHERE }, &mut |share| progress.set(share));
     } else {
-        let mut scene = args.world.load_with(&args.load)?;
+        let mut scene = scene::open(&args.world, &args.load)?;
         frames = scene.frames();
-        let region = args.region.unwrap_or(EVERYWHERE);
-        match &scene.land {
-            // Region by region, each with a rim so that its borders are meshed as they are drawn.
-            Some(land) if !args.whole => {
-                let tiles = land.tiles(region, &scene.world);
-                for (done, &within) in tiles.iter().enumerate() {
-                    let world = Some(scene.part(within.grown(1).intersection(region), &mut |_| ())?);
-                    census.add(&Subject { world, shape, within }, &mut |share| {
-                        progress.set((done as f32 + share) / tiles.len() as f32)
-                    });
-                }
-                if census.bounds.is_none() {
-                    progress.suspend(|| warn_if_chosen(&scene, args.region));
-                }
-            }
-            _ => {
-                let world = Some(part_of(&scene, args.region)?);
-                census.add(&Subject { world, shape, within: EVERYWHERE }, &mut |share| progress.set(share));
-            }
+        check_size(&scene, args.region)?;
+        let all = if scene.is_generated() { ground_around(BlockPos::new(0, 0, 0)) } else { EVERYWHERE };
+        let region = args.region.unwrap_or(all);
+        // Each piece has a rim, so that its borders are meshed as they are drawn.
+        let pieces = scene.pieces(region).filter(|_| !args.whole).unwrap_or(vec![EVERYWHERE]);
+        for (done, &within) in pieces.iter().enumerate() {
+            let mut report = |share: f32| progress.set((done as f32 + share) / pieces.len() as f32);
+            let world = scene.part(within.grown(1).intersection(region), &mut |share| report(share / 2.0))?;
+            census.add(&Subject { world: Some(world), shape, within }, &mut |share| report(0.5 + share / 2.0));
+        }
+        if census.bounds.is_none() {
+            progress.suspend(|| warn_if_chosen(&scene, args.region));
         }
         progress.suspend(|| warn_of(scene.take_warnings()));
-        census.is_of_block_states |= scene.header.minecraft.is_some();
+        census.is_of_block_states |= scene.dimension().is_some();
     }
     drop(progress);
 

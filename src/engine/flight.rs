@@ -5,10 +5,11 @@ use std::time::{Duration, Instant};
 use glam::{DVec2, DVec3};
 use serde::Serialize;
 
-use super::{Action, Aim, Engine};
+use super::Engine;
+use crate::editor::{Action, Aim};
 use crate::error::Result;
 use crate::render::FrameStats;
-use crate::scene::Fit;
+use crate::scene::{Camera, Fit};
 use crate::world::{BlockPos, cast_ray};
 
 const FRAMES_BETWEEN_EDITS: u32 = 2;
@@ -88,10 +89,10 @@ impl Flight {
             edits: Vec::new(),
             most_chunks_queued: 0,
         };
-        engine.scene.place_camera(&mut engine.camera, aspect);
-        flight.steer(engine);
+        engine.editor.reset_camera(aspect);
+        engine.editor.camera = flight.steered(engine);
         let distance = engine.options.distance;
-        if engine.scene.world.is_endless() {
+        if engine.scene().world.is_endless() {
             engine.options.distance = Some(WARM_DISTANCE);
         }
         engine.settle(&mut |_| ())?;
@@ -107,15 +108,15 @@ impl Flight {
     /// Gives this frame's input.
     pub fn begin_frame(&mut self, engine: &mut Engine) {
         self.frame_began = Instant::now();
-        self.steer(engine);
+        engine.editor.camera = self.steered(engine);
         let frame = self.frames.len() as u32;
-        if self.pending.is_some() || !frame.is_multiple_of(FRAMES_BETWEEN_EDITS) || engine.target().is_none() {
+        if self.pending.is_some() || !frame.is_multiple_of(FRAMES_BETWEEN_EDITS) || engine.editor.target().is_none() {
             return;
         }
         let made = Instant::now();
         let action = if self.edits.len().is_multiple_of(2) { Action::Break } else { Action::Place };
         // Where a block lands depends on what it is and what was there, so the edit itself is asked.
-        let edit = engine.apply(action(Aim::Crosshair)).ok().and_then(|()| engine.history.last_edit());
+        let edit = engine.apply(action(Aim::Crosshair)).ok().and_then(|()| engine.editor.last_edit());
         let changed = edit.and_then(|edit| edit.regions().min_by_key(|region| region.min.to_array()));
         self.pending = changed.map(|changed| PendingEdit { block: BlockPos(changed.min), made, frames: 0 });
     }
@@ -159,17 +160,18 @@ impl Flight {
     }
 
     /// Circles a model, or follows the ground of an endless world in slow curves.
-    fn steer(&self, engine: &mut Engine) {
+    fn steered(&self, engine: &Engine) -> Camera {
         let frame = self.frames.len() as f64;
-        let (camera, scene) = (&mut engine.camera, &engine.scene);
+        let (mut camera, scene) = (engine.editor.camera, engine.scene());
         if let Some(bounds) = scene.bounds {
             camera.set_angle(DVec2::new(35.0 + 1.5 * frame, 25.0));
             camera.frame(bounds, bounds.centre(), self.aspect, Fit::AnyYaw);
-            return;
+            return camera;
         }
         camera.set_angle(DVec2::new(-40.0 + 30.0 * (frame / 60.0).sin(), 24.0));
         camera.travel(DVec3::Z * BLOCKS_PER_FRAME);
         let ground = cast_ray(&scene.world, camera.eye + DVec3::Y * 40.0, DVec3::NEG_Y, 200.0);
         camera.eye.y += ground.map_or(0.0, |hit| f64::from(hit.block.0.y) + ALTITUDE - camera.eye.y) * 0.1;
+        camera
     }
 }

@@ -4,14 +4,13 @@ use std::time::Duration;
 
 use glam::{DVec3, UVec2, Vec3};
 
-use super::{Engine, MIN_DISTANCE, Options, Pointer};
+use super::{Engine, MIN_DISTANCE, Options, Shortage};
+use crate::editor::Pointer;
 use crate::error::{Error, Result};
 use crate::files::Picture;
-use crate::mesh::Method;
 use crate::pipeline::{Budget, Change, Coverage, Observer};
-use crate::render::Projection;
 use crate::render::{
-    Feature, Frame, Lens, MAX_LIT_CHUNKS, Offscreen, Overlay, Quality, Renderer, Surroundings, Target, View,
+    Feature, Frame, Lens, MAX_LIT_CHUNKS, Offscreen, Overlay, Projection, Quality, Renderer, Surroundings, Target, View,
 };
 use crate::scene::Camera;
 use crate::world::{BlockPos, ChunkPos, Face, Region, octant_offset};
@@ -22,19 +21,13 @@ const FRAME_BUDGET: Budget = Budget { upload_bytes: 8 << 20, edit_wait: Duration
 /// A bounded scene counts as large past this radius in blocks.
 const LARGE_SCENE: f64 = 256.0;
 
-/// The view was cut short because meshes did not fit. It lasts until the options that caused it change.
-pub(super) struct Shortage {
-    distance: u32,
-    under: (Method, Option<u32>),
-}
-
 impl Engine {
     /// Brings the GPU up to date, within one frame's budget. A worker's panic comes back as an error,
     /// after which the engine carries on.
     pub fn update(&mut self) -> Result<()> {
-        self.refresh_preview();
+        self.editor.refresh_preview();
         let observer = self.prepare_streamer();
-        let changes = self.streamer.update(self.preview.world().unwrap_or(&self.scene.world), observer, FRAME_BUDGET);
+        let changes = self.streamer.update(self.editor.shown_world(), observer, FRAME_BUDGET);
         self.upload(changes)
     }
 
@@ -42,7 +35,7 @@ impl Engine {
     pub fn settle(&mut self, progress: &mut dyn FnMut(f32)) -> Result<()> {
         loop {
             let observer = self.prepare_streamer();
-            let changes = self.streamer.advance(self.preview.world().unwrap_or(&self.scene.world), observer);
+            let changes = self.streamer.advance(self.editor.shown_world(), observer);
             self.upload(changes)?;
             self.renderer.flush();
             self.gpu().check()?;
@@ -55,7 +48,7 @@ impl Engine {
 
     /// Whether the workers have nothing more to bring, as of the last update and any edits since.
     pub fn is_settled(&self) -> bool {
-        self.streamer.is_settled()
+        self.streamer.is_settled() && !self.editor.has_stale()
     }
 
     /// Whether the last edit, made at this block, is in what would be drawn now.
@@ -74,25 +67,27 @@ impl Engine {
 
     pub fn lens(&self) -> Lens {
         lens_of(
-            &self.camera,
-            self.scene.bounds,
+            &self.editor.camera,
+            self.editor.scene().bounds,
             self.distance(),
-            self.renderer.clearance(self.camera.eye).unwrap_or(0.0),
+            self.renderer.clearance(self.editor.camera.eye).unwrap_or(0.0),
         )
     }
 
     /// The view distance in force.
     pub fn distance(&self) -> Option<u32> {
-        let asked = self.options.distance.or(self.scene.world.is_endless().then_some(Options::DEFAULT_DISTANCE));
+        let asked =
+            self.options.distance.or(self.editor.scene().world.is_endless().then_some(Options::DEFAULT_DISTANCE));
         self.shortage.as_ref().map(|shortage| shortage.distance).or(asked)
     }
 
     pub fn draw(&mut self, target: &Target) {
+        self.follow_editor();
         let frame = Frame {
             lens: self.lens(),
             look: &self.options.look,
             surroundings: self.surroundings(),
-            materials: self.scene.world.materials(),
+            materials: self.editor.scene().world.materials(),
         };
         self.stats = self.renderer.draw(&frame, target);
     }
@@ -112,6 +107,7 @@ impl Engine {
     }
 
     fn prepare_streamer(&mut self) -> Observer {
+        self.follow_editor();
         let Options { method, look, .. } = &self.options;
         self.shortage.take_if(|shortage| shortage.under != (*method, self.options.distance));
         let (detail, lit_chunks) = match look.quality {
@@ -120,7 +116,7 @@ impl Engine {
             Quality::High => (4.0, MAX_LIT_CHUNKS),
         };
         let distance = self.distance();
-        let detail = match self.scene.bounds {
+        let detail = match self.editor.scene().bounds {
             None => Some(detail),
             // A model is looked at more closely than a horizon.
             Some(bounds) => (distance.is_some()
@@ -133,9 +129,10 @@ impl Engine {
         self.streamer.holds_quick = self.options.holds_quick;
         self.renderer.limit_mesh_bytes(self.options.mesh_memory.unwrap_or(Renderer::MESH_BYTES));
         // In terrain the crosshair does not reach past full detail, but the cursor does, and on a large model both do.
-        let reaches_far = detail.is_some() && (self.scene.bounds.is_some() || self.pointer != Pointer::Crosshair);
-        let focus = reaches_far.then(|| self.target()).flatten().map(|hit| hit.block.chunk());
-        Observer { eye: self.camera.eye, forward: self.camera.forward(), focus }
+        let reaches_far =
+            detail.is_some() && (self.editor.scene().bounds.is_some() || self.editor.pointer() != Pointer::Crosshair);
+        let focus = reaches_far.then(|| self.editor.target()).flatten().map(|hit| hit.block.chunk());
+        Observer { eye: self.editor.camera.eye, forward: self.editor.camera.forward(), focus }
     }
 
     fn upload(&mut self, changes: Vec<Change>) -> Result<()> {
@@ -158,7 +155,7 @@ impl Engine {
     }
 
     fn shrink_distance(&mut self, refused: &[ChunkPos]) -> Result<()> {
-        let farthest = self.streamer.farthest_mesh(self.camera.eye);
+        let farthest = self.streamer.farthest_mesh(self.editor.camera.eye);
         let before = self.distance().unwrap_or(u32::MAX);
         if before <= MIN_DISTANCE {
             return Err(Error::Machine(
@@ -167,19 +164,19 @@ impl Engine {
         }
         let distance = ((farthest.min(before.into()) * 0.8) as u32).max(MIN_DISTANCE);
         self.shortage = Some(Shortage { distance, under: (self.options.method, self.options.distance) });
-        self.notices.push(format!("GPU memory ran out, so the view distance is now {distance} blocks"));
+        self.editor.warn(format!("GPU memory ran out, so the view distance is now {distance} blocks"));
         refused.iter().for_each(|&pos| self.streamer.redo(pos));
         Ok(())
     }
 
     pub(super) fn surroundings(&self) -> Surroundings {
-        let (world, eye) = (&self.scene.world, self.camera.eye);
+        let (world, eye) = (&self.editor.scene().world, self.editor.camera.eye);
         // The near plane can cut into a block that the eye is only close to.
         let near_eye =
             |corner| BlockPos::containing(eye + (octant_offset(corner).as_dvec3() - 0.5) * DVec3::splat(0.9));
         Surroundings {
-            bounds: self.scene.bounds,
-            grid: self.grid(),
+            bounds: self.editor.scene().bounds,
+            grid: self.editor.grid(),
             distance: self.distance(),
             light_reach: self.streamer.light_reach(),
             liquid: self.liquid_around(eye),
@@ -189,7 +186,7 @@ impl Engine {
     }
 
     fn liquid_around(&self, eye: DVec3) -> Option<(Vec3, f32)> {
-        let world = &self.scene.world;
+        let world = &self.editor.scene().world;
         let is_liquid = |block: &BlockPos| world.materials()[world.block(*block)].liquid;
         let upwards = std::iter::successors(Some(BlockPos::containing(eye)), |block| Some(block.beside(Face::PosY)));
         let top = upwards.take(128).take_while(is_liquid).last()?;

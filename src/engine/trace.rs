@@ -19,7 +19,8 @@ const FARTHEST: u32 = 4096;
 impl Engine {
     /// The work of gathering the voxels in view and making a tracer of them, which can be done on any thread.
     pub fn tracer_builder(&self) -> impl FnOnce() -> Result<Tracer> + Send + use<> {
-        let (world, eye, surroundings) = (self.scene.world.clone(), self.camera.eye, self.traced_surroundings());
+        let (world, eye, surroundings) =
+            (self.editor.scene().world.clone(), self.editor.camera.eye, self.traced_surroundings());
         let coverage =
             Coverage { distance: surroundings.distance, detail: world.is_endless().then_some(DETAIL), lit_chunks: 0 };
         let build = self.renderer.tracer_builder(self.options.look.clone(), surroundings);
@@ -32,10 +33,10 @@ impl Engine {
 
     /// Begins a picture of the present view. Until its end, the engine must draw nothing else.
     pub fn begin_trace(&mut self, tracer: &mut Tracer, size: UVec2, samples: u32) -> Result<()> {
-        let world = &self.scene.world;
-        let around_eye = world.materials().cube_of(world.block(BlockPos::containing(self.camera.eye)));
+        let world = &self.editor.scene().world;
+        let around_eye = world.materials().cube_of(world.block(BlockPos::containing(self.editor.camera.eye)));
         let material = &world.materials()[around_eye];
-        let is_medium = material.opacity < 1.0 && (material.liquid || material.form.skins.is_empty());
+        let is_medium = material.opacity < 1.0 && (material.liquid || material.block_model.skins.is_empty());
         let exposure = Exposure { samples, medium: if is_medium { around_eye } else { MaterialId::AIR } };
         let surroundings = self.traced_surroundings();
         let frame = Frame { lens: self.lens(), look: &self.options.look, surroundings, materials: world.materials() };

@@ -11,7 +11,7 @@ use super::limits::QuadCount;
 use super::plane::{Plane, Rectangle, in_rows};
 use super::report::Tally;
 use crate::mesh::{Mesher, WorldQuad, face_axes};
-use crate::world::{BlockPos, CHUNK_CELLS, Face, Facet, Model, Region, World};
+use crate::world::{BakedQuad, BlockPos, CHUNK_CELLS, Face, Model, Region, World};
 
 /// Steps of the grid in a block.
 pub const FINE: i32 = 16;
@@ -52,11 +52,11 @@ impl Body {
 
 /// Whether a box has a lid or a floor, and a wall. The box that a plant or a sheet is aimed at does not.
 fn has_bulk(model: &Model, [min, max]: [Vec3; 2]) -> bool {
-    let touches = |facet: &&Facet| {
-        let [low, high] = facet.bounds();
+    let touches = |baked: &&BakedQuad| {
+        let [low, high] = baked.bounds();
         low.cmple(max + 1e-3).all() && high.cmpge(min - 1e-3).all()
     };
-    let mut is_level = model.facets.iter().filter(touches).map(|facet| facet.facing().axis() == 1);
+    let mut is_level = model.baked_quads.iter().filter(touches).map(|baked| baked.facing().axis() == 1);
     is_level.next().is_some_and(|first| is_level.any(|other| other != first))
 }
 
@@ -88,9 +88,11 @@ impl<'a> Bodies<'a> {
             for cell in CHUNK_CELLS.points() {
                 let block = BlockPos(pos.origin() + cell);
                 let material = &world.materials()[chunk.get(cell)];
-                let form = &material.form;
+                let block_model = &material.block_model;
                 let is_dry = world.materials().cube_of(chunk.get(cell)).is_air();
-                let Some(model) = form.model_at(block).filter(|_| form.is_shaped() && is_dry) else { continue };
+                let Some(model) = block_model.model_at(block).filter(|_| block_model.is_shaped() && is_dry) else {
+                    continue;
+                };
                 let body = bodies.of_models.entry(Arc::as_ptr(model)).or_insert_with(|| Body::of(model));
                 if body.is_empty {
                     bodies.too_thin.add(material, 1);
@@ -113,7 +115,7 @@ impl<'a> Bodies<'a> {
     }
 
     fn body_at(&self, block: BlockPos) -> Option<&Body> {
-        let model = self.world.materials()[self.world.block(block)].form.model_at(block)?;
+        let model = self.world.materials()[self.world.block(block)].block_model.model_at(block)?;
         self.of_models.get(&Arc::as_ptr(model))
     }
 

@@ -1,4 +1,4 @@
-//! Binary glTF 2.0: meshes with a primitive and a material for each part and each coat.
+//! Binary glTF 2.0: meshes with a primitive and a material for each part and each export material.
 
 use std::path::Path;
 
@@ -6,10 +6,10 @@ use glam::{DVec3, Vec2, Vec3};
 use rustc_hash::FxHashMap;
 use serde_json::{Value, json};
 
-use super::Placement;
-use super::coat::{Coat, Image, glowing};
+use super::material::{ExportMaterial, Image, glowing};
+use super::placement::Placement;
 use super::scenery::Scenery;
-use super::surface::{Substance, Surface};
+use super::surface::{PartKind, Substance};
 use super::texture::{PaintedQuad, Part};
 use crate::error::Result;
 use crate::files::Picture;
@@ -42,9 +42,9 @@ pub fn write(path: &Path, scenery: &Scenery, placement: Placement) -> Result<()>
     for part in &scenery.parts {
         primitives.push(asset.packed(&part.quads, primitives.len(), placement));
     }
-    for (coat, panels) in &scenery.batches {
+    for (exported, panels) in &scenery.batches {
         let quads = panels.iter().map(|panel| (panel.corners, panel.normal(), panel.uvs));
-        primitives.push(asset.primitive(quads, coat.image.is_some(), primitives.len(), placement));
+        primitives.push(asset.primitive(quads, exported.image.is_some(), primitives.len(), placement));
     }
     let name = path.file_stem().unwrap_or_default().to_string_lossy();
     let node = json!({ "mesh": asset.add_mesh(primitives), "name": name });
@@ -65,16 +65,16 @@ pub struct Asset<'a> {
     images: Vec<Value>,
     /// One for each image.
     textures: Vec<Value>,
-    /// The textures that coats share, by the scenery's image and whether it is that image's glow.
+    /// The textures that materials share, by the scenery's image and whether it is that image's glow.
     repeating: FxHashMap<(usize, bool), Value>,
 }
 
 impl<'a> Asset<'a> {
-    /// With a material for each part, and then one for each coat.
+    /// With a material for each part, and then one for each export material.
     pub fn with_materials_of(scenery: &Scenery) -> Self {
         let mut asset = Self::default();
         let mut materials: Vec<Value> = scenery.parts.iter().map(|part| asset.material(part)).collect();
-        materials.extend(scenery.batches.iter().map(|(coat, _)| asset.coat(coat, scenery)));
+        materials.extend(scenery.batches.iter().map(|(exported, _)| asset.textured(exported, scenery)));
         Self { materials, ..asset }
     }
 
@@ -195,7 +195,7 @@ impl<'a> Asset<'a> {
             // Light passes by transmission, and blending would let it through twice.
             Substance::Glass(_) => ("glass", "OPAQUE"),
         };
-        let Surface { transmission, roughness, metal } = part.surface;
+        let PartKind { transmission, roughness, metal } = part.surface;
         let mut material = json!({
             "name": name,
             "alphaMode": alpha_mode,
@@ -231,26 +231,26 @@ impl<'a> Asset<'a> {
         texture
     }
 
-    fn coat(&mut self, coat: &Coat, scenery: &Scenery) -> Value {
-        let (alpha_mode, roughness) = match coat.alpha {
+    fn textured(&mut self, exported: &ExportMaterial, scenery: &Scenery) -> Value {
+        let (alpha_mode, roughness) = match exported.alpha {
             Alpha::Solid => ("OPAQUE", 1.0),
             Alpha::CutOut => ("MASK", 1.0),
             Alpha::Blended => ("BLEND", 0.1),
         };
         let mut material = json!({
-            "name": scenery.name_of(coat),
+            "name": scenery.name_of(exported),
             "alphaMode": alpha_mode,
-            "doubleSided": coat.is_two_sided,
-            "pbrMetallicRoughness": { "baseColorFactor": coat.colour.extend(coat.opacity).to_array(), "metallicFactor": 0.0, "roughnessFactor": roughness },
+            "doubleSided": exported.is_two_sided,
+            "pbrMetallicRoughness": { "baseColorFactor": exported.colour.extend(exported.opacity).to_array(), "metallicFactor": 0.0, "roughnessFactor": roughness },
         });
-        if let Some(image) = coat.image {
+        if let Some(image) = exported.image {
             material["pbrMetallicRoughness"]["baseColorTexture"] = self.repeating_texture(scenery, image, false);
         }
-        if coat.emission > 0.0 {
-            if let Some(image) = coat.image {
+        if exported.emission > 0.0 {
+            if let Some(image) = exported.image {
                 material["emissiveTexture"] = self.repeating_texture(scenery, image, true);
             }
-            add_emission(&mut material, coat.colour, coat.emission);
+            add_emission(&mut material, exported.colour, exported.emission);
         }
         material
     }

@@ -1,8 +1,9 @@
 //! Asks beforehand whether a large export will fit, as running out of memory cannot be recovered from.
 
-use super::plane::merges;
-use crate::mesh::Mesher;
+use super::plane::{self, merges};
+use crate::mesh::{ChunkMesher, Mesher, Method, Neighbourhood, WorldQuad, mesh_whole};
 use crate::words::grouped;
+use crate::world::World;
 
 /// More than any program opens comfortably. They are counted in chunks, before they merge across borders.
 const MAX_QUADS: usize = 20_000_000;
@@ -72,4 +73,22 @@ fn can_spare(bytes: u64) -> bool {
             .is_ok_and(|bytes| std::hint::black_box(&mut Vec::<u8>::new()).try_reserve_exact(bytes).is_ok())
     };
     is_within_container && is_granted()
+}
+
+pub fn collect_quads(world: &World, method: Method, progress: &mut dyn FnMut(f32)) -> Result<Vec<WorldQuad>, String> {
+    let mut quads = Vec::with_capacity(estimate_quads(world, method)?);
+    mesh_whole(world, method, &mut |quad| quads.push(quad), progress);
+    Ok(quads)
+}
+
+/// Counts quads chunk by chunk, which is quick, keeps nothing, and can stop at the limit. Merging across chunk
+/// borders starts from these quads, so they decide how much memory it takes.
+fn estimate_quads(world: &World, method: Method) -> Result<usize, String> {
+    let by_chunk = if plane::merges(method.mesher) { Method { mesher: Mesher::Greedy, ..method } } else { method };
+    let mut mesher = ChunkMesher::default();
+    let mut count = QuadCount::new(method.mesher);
+    for (pos, _) in world.stored_chunks() {
+        count.add(mesher.mesh(&Neighbourhood::of(world, pos), by_chunk, false).quad_count())?;
+    }
+    Ok(count.total())
 }

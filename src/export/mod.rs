@@ -1,13 +1,16 @@
 //! Writes a world for other programs: as a mesh, a `.vox` file, a schematic or a save.
 
 mod body;
-mod coat;
+mod format;
 mod glb;
 mod limits;
+mod material;
+mod models;
 mod nodes;
 mod obj;
 mod objects;
 mod panel;
+mod placement;
 mod plane;
 mod report;
 mod scenery;
@@ -19,110 +22,30 @@ mod texture;
 
 use std::path::Path;
 
-use glam::{DVec3, IVec3};
+use glam::IVec3;
 
+pub use format::{Format, MeshOptions, Origin};
 pub use obj::obj_companions;
 pub use objects::write_objects;
 pub use report::Exported;
 
 use self::body::{Bodies, FINE};
-use self::limits::QuadCount;
+use self::format::NOTHING;
+use self::limits::collect_quads;
+use self::placement::{EXACT_REACH, Placement};
 use self::scenery::Scenery;
 use crate::error::{Error, Result};
-use crate::files::file::{self, Draft};
-use crate::mesh::{ChunkMesher, MergeBy, Mesher, Method, Neighbourhood, WorldQuad, mesh_whole};
+use crate::files::file::Draft;
+use crate::mesh::{MergeBy, Mesher, Method};
 use crate::save::{self, Header};
 use crate::vox;
 use crate::words::{counted, grouped};
 use crate::world::{BlockPos, Region, WORLD_LIMIT, World};
 
-/// Further than this many voxels from the origin, a 32-bit coordinate is coarser than an eighth of one.
-const EXACT_REACH: u32 = 1 << 20;
 /// Within this many blocks, 32-bit coordinates keep the sixteenths of a print apart.
 const MAX_SHAPED_PRINT: i32 = EXACT_REACH as i32 / FINE;
-const NOTHING: &str = "there are no voxels to write";
 /// Blocks along each side of [`ground_around`].
 const GROUND_SIDE: i32 = 256;
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Format {
-    Glb,
-    Obj,
-    Stl,
-    Vox,
-    Schem,
-    Quadrel,
-}
-
-impl Format {
-    pub fn of(path: &Path) -> Result<Self> {
-        Ok(match file::extension(path).as_str() {
-            "glb" => Self::Glb,
-            "obj" => Self::Obj,
-            "stl" => Self::Stl,
-            "vox" => Self::Vox,
-            "schem" => Self::Schem,
-            "quadrel" => Self::Quadrel,
-            _ => return Err(Error::bad_file(path, "the name must end in .glb, .obj, .stl, .vox, .schem or .quadrel")),
-        })
-    }
-
-    /// The format of a file that is to keep a `.vox` file's objects.
-    pub fn with_objects(path: &Path) -> Result<Self> {
-        match Self::of(path)? {
-            format @ (Self::Glb | Self::Obj | Self::Vox) => Ok(format),
-            _ => Err(Error::bad_file(path, "--objects needs a format that holds objects: .glb, .obj or .vox")),
-        }
-    }
-
-    /// What `--objects` would keep of a `.vox` file, as a phrase for [`Exported::advice`].
-    pub fn kept_by_objects(self) -> Option<&'static str> {
-        match self {
-            Self::Glb => Some("--objects keeps visible objects, names and frames"),
-            Self::Obj => Some("--objects keeps visible objects and their names"),
-            Self::Vox => Some("--objects keeps objects, names and frames"),
-            Self::Stl | Self::Schem | Self::Quadrel => None,
-        }
-    }
-
-    /// Whether it holds voxels and not a mesh, so that a scale and an origin mean nothing to it.
-    pub fn holds_voxels(self) -> bool {
-        matches!(self, Self::Vox | Self::Schem | Self::Quadrel)
-    }
-}
-
-/// The point of the bounding box that lands at (0, 0, 0).
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Default, clap::ValueEnum)]
-pub enum Origin {
-    /// Its lowest corner
-    #[default]
-    Corner,
-    /// Its centre
-    #[value(alias = "center")]
-    Centre,
-    /// The middle of its underside
-    Base,
-}
-
-#[derive(Debug, Clone, Copy)]
-pub struct MeshOptions {
-    pub method: Method,
-    /// Units for each voxel.
-    pub scale: f64,
-    pub origin: Origin,
-    pub bake_ao: bool,
-}
-
-impl Default for MeshOptions {
-    fn default() -> Self {
-        Self {
-            method: Method { mesher: Mesher::Optimal, merge_by: MergeBy::Shape },
-            scale: 1.0,
-            origin: Origin::Corner,
-            bake_ao: false,
-        }
-    }
-}
 
 /// The part of an endless world that is taken when no region is given: 256 × 256 blocks, at every height.
 pub fn ground_around(centre: BlockPos) -> Region {
@@ -157,7 +80,7 @@ pub fn write(
             exported.left_out.extend(report::lost_shapes(world));
             // From afar a shape is flagged as opaque, and the palette knows only a material's own id.
             let materials = world.materials();
-            let world = &world.mapped(|id| materials.id_at(materials.from_afar(id).index()).unwrap_or_default());
+            let world = &world.mapped(|id| materials.id_at(materials.lod_proxy(id).index()).unwrap_or_default());
             let encoder = vox::Encoder::new(world).map_err(|cause| Error::bad_file(path, cause))?;
             Draft::with(path, |out| encoder.write(out))?.commit()?;
             exported.summary = counted(world.voxel_count(), "voxel");
@@ -171,7 +94,8 @@ pub fn write(
         Format::Stl => write_print(world, options, &mut exported, progress)?,
         Format::Glb | Format::Obj => {
             let materials = world.materials();
-            let visible = world.mapped(|id| if materials[id].form.is_shaped() { id } else { materials.cube_of(id) });
+            let visible =
+                world.mapped(|id| if materials[id].block_model.is_shaped() { id } else { materials.cube_of(id) });
             let bounds = visible.bounds().ok_or_else(|| Error::bad_file(path, NOTHING))?;
             let placement = Placement::new(bounds, options, false);
             let scenery = Scenery::of(world, options, progress).map_err(|cause| Error::bad_file(path, cause))?;
@@ -231,79 +155,4 @@ fn write_print(
     exported.left_out.extend(too_thin);
     exported.left_out.extend(bodies.partly_thin.phrase("").map(|blocks| format!("the thinnest parts of {blocks}")));
     Ok(())
-}
-
-fn collect_quads(world: &World, method: Method, progress: &mut dyn FnMut(f32)) -> Result<Vec<WorldQuad>, String> {
-    let mut quads = Vec::with_capacity(estimate_quads(world, method)?);
-    mesh_whole(world, method, &mut |quad| quads.push(quad), progress);
-    Ok(quads)
-}
-
-/// Counts quads chunk by chunk, which is quick, keeps nothing, and can stop at the limit. Merging across chunk
-/// borders starts from these quads, so they decide how much memory it takes.
-fn estimate_quads(world: &World, method: Method) -> Result<usize, String> {
-    let by_chunk = if plane::merges(method.mesher) { Method { mesher: Mesher::Greedy, ..method } } else { method };
-    let mut mesher = ChunkMesher::default();
-    let mut count = QuadCount::new(method.mesher);
-    for (pos, _) in world.stored_chunks() {
-        count.add(mesher.mesh(&Neighbourhood::of(world, pos), by_chunk, false).quad_count())?;
-    }
-    Ok(count.total())
-}
-
-/// From blocks to the file's units and axes.
-#[derive(Clone, Copy)]
-struct Placement {
-    origin: DVec3,
-    scale: f64,
-    z_up: bool,
-}
-
-impl Placement {
-    fn new(bounds: Region, options: &MeshOptions, z_up: bool) -> Self {
-        let low = bounds.min.as_dvec3();
-        let origin = match options.origin {
-            // With Z up our z runs backwards, so the lowest corner is at its far end.
-            Origin::Corner if z_up => low.with_z(bounds.max.z.into()),
-            Origin::Corner => low,
-            Origin::Centre => bounds.centre(),
-            Origin::Base => bounds.centre().with_y(low.y),
-        };
-        Self { origin, scale: options.scale, z_up }
-    }
-
-    /// The same, for points that are counted in `steps` to a block from the block `first`.
-    fn in_steps(&self, first: IVec3, steps: i32) -> Self {
-        let steps = f64::from(steps);
-        Self { origin: (self.origin - first.as_dvec3()) * steps, scale: self.scale / steps, z_up: self.z_up }
-    }
-
-    /// How many voxels a point lies from the file's origin, along the axis where that is most.
-    fn reach(&self, point: DVec3) -> u32 {
-        (point - self.origin).abs().max_element().ceil() as u32
-    }
-
-    fn warning(&self, bounds: Region) -> Option<String> {
-        let reach = self.reach(bounds.min.as_dvec3()).max(self.reach(bounds.max.as_dvec3()));
-        (reach > EXACT_REACH).then(|| {
-            format!(
-                "the mesh reaches {} voxels from its origin, and past {} its 32-bit coordinates may distort them",
-                grouped(reach.into()),
-                grouped(EXACT_REACH.into())
-            )
-        })
-    }
-
-    fn point(&self, point: DVec3) -> [f32; 3] {
-        self.turn((point - self.origin) * self.scale)
-    }
-
-    fn normal(&self, normal: IVec3) -> [f32; 3] {
-        self.turn(normal.as_dvec3())
-    }
-
-    fn turn(&self, DVec3 { x, y, z }: DVec3) -> [f32; 3] {
-        // Subtracting from zero never gives −0, which readers that weld by bits take for another point.
-        (if self.z_up { [x, 0.0 - z, y] } else { [x, y, z] }).map(|c| c as f32)
-    }
 }

@@ -6,9 +6,9 @@ use std::path::Path;
 use glam::{DVec3, Mat3, Quat, Vec3};
 use serde_json::{Value, json};
 
-use super::Placement;
 use super::glb::Asset;
-use super::objects::{Models, model_at, name_of, transform_at};
+use super::models::{Models, model_at, name_of, transform_at};
+use super::placement::Placement;
 use crate::error::Result;
 use crate::vox::{Graph, Object};
 

@@ -7,11 +7,11 @@ use std::path::{Path, PathBuf};
 use glam::Vec2;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Placement;
-use super::coat::{Coat, glowing, multiplied};
-use super::objects::{Models, Placed, name_of};
+use super::material::{ExportMaterial, glowing, multiplied};
+use super::models::{Models, Placed, name_of};
+use super::placement::Placement;
 use super::scenery::Scenery;
-use super::surface::{Substance, Surface};
+use super::surface::{PartKind, Substance};
 use crate::error::{Error, Result};
 use crate::files::Picture;
 use crate::files::file::Draft;
@@ -103,12 +103,12 @@ fn write_files(
         let suffix = if index == 0 { "-colour".into() } else { format!("-colour-{}", index + 1) };
         let colour = add_texture(suffix.clone(), &part.colour)?;
         library += &format!("newmtl part{index}\nKd 1 1 1\nKs 0 0 0\nillum 1\nmap_Kd {colour}\n");
-        if part.surface != Surface::plain(part.substance) || part.surfaces.is_some() {
+        if part.surface != PartKind::plain(part.substance) || part.surfaces.is_some() {
             library += &format!("Pm {}\nPr {}\n", part.surface.metal, part.surface.roughness);
         }
         if let Some(picture) = &part.surfaces {
             for (statement, name, channel) in
-                [("map_Pm", "metal", Surface::METAL_CHANNEL), ("map_Pr", "roughness", Surface::ROUGHNESS_CHANNEL)]
+                [("map_Pm", "metal", PartKind::METAL_CHANNEL), ("map_Pr", "roughness", PartKind::ROUGHNESS_CHANNEL)]
             {
                 let file = add_texture(suffix.replace("colour", name), &grey_of(picture, channel))?;
                 library += &format!("{statement} {file}\n");
@@ -130,14 +130,14 @@ fn write_files(
     }
     let folder_name = format!("{stem}-textures");
     let folder = path.with_file_name(&folder_name);
-    if scenery.batches.iter().any(|(coat, _)| coat.image.is_some()) {
+    if scenery.batches.iter().any(|(exported, _)| exported.image.is_some()) {
         std::fs::create_dir_all(&folder).map_err(|cause| Error::bad_file(&folder, cause.to_string()))?;
         companions.push(folder.clone());
     }
-    for (index, (coat, _)) in scenery.batches.iter().enumerate() {
+    for (index, (exported, _)) in scenery.batches.iter().enumerate() {
         let name = material_name(scenery, index);
         library += &format!("newmtl {name}\n");
-        library += &describe(coat, scenery, &mut |suffix, picture| {
+        library += &describe(exported, scenery, &mut |suffix, picture| {
             let file = format!("{name}{suffix}.png");
             drafts.push(Draft::with(&folder.join(&file), |out| out.write_all(&picture.to_png()))?);
             Ok(format!("{folder_name}/{file}"))
@@ -190,16 +190,19 @@ fn material_name(scenery: &Scenery, batch: usize) -> String {
     format!("{}-{}", safe.collect::<String>(), batch + 1)
 }
 
-/// The statements of a coat's material. `add_texture` takes a suffix for the file's name, and returns its path.
+/// The statements of an export material. `add_texture` takes a suffix for the file's name, and returns its path.
 fn describe(
-    coat: &Coat,
+    exported: &ExportMaterial,
     scenery: &Scenery,
     add_texture: &mut dyn FnMut(&str, &Picture) -> Result<String>,
 ) -> Result<String> {
-    let Coat { colour, emission, opacity, .. } = *coat;
+    let ExportMaterial { colour, emission, opacity, .. } = *exported;
     // Many readers ignore `Kd` beside a texture, so there the colour goes into the texture.
-    let factor =
-        if coat.image.is_some() { [1.0; 3] } else { colour.to_array().map(|c| f32::from(linear_to_srgb(c)) / 255.0) };
+    let factor = if exported.image.is_some() {
+        [1.0; 3]
+    } else {
+        colour.to_array().map(|c| f32::from(linear_to_srgb(c)) / 255.0)
+    };
     let scaled = |by: f32| factor.map(|channel| (channel * by).to_string()).join(" ");
     let mut text = format!("Kd {}\nKs 0 0 0\nillum 1\n", scaled(1.0));
     if opacity < 1.0 {
@@ -208,9 +211,9 @@ fn describe(
     if emission > 0.0 {
         text += &format!("Ke {}\n", scaled(emission));
     }
-    let Some(picture) = coat.image.map(|image| &scenery.images[image].picture) else { return Ok(text) };
+    let Some(picture) = exported.image.map(|image| &scenery.images[image].picture) else { return Ok(text) };
     text += &format!("map_Kd {}\n", add_texture("", &multiplied(picture, colour))?);
-    if coat.alpha != Alpha::Solid && picture.pixels.iter().any(|pixel| pixel[3] < 255) {
+    if exported.alpha != Alpha::Solid && picture.pixels.iter().any(|pixel| pixel[3] < 255) {
         text += &format!("map_d {}\n", add_texture("-opacity", &opacity_of(picture))?);
     }
     if emission > 0.0 {

@@ -1,7 +1,7 @@
-//! Gathers facets, and merges those across which a repeating texture runs on unbroken.
+//! Gathers baked quads, and merges those across which a repeating texture runs on unbroken.
 //!
 //! On an upright rectangle, the texture's coordinates are a linear function of the place in the world. Two
-//! facets of one plane and one coat can merge when their functions differ by whole repeats. So that function,
+//! baked quads of one plane and one material can merge when their functions differ by whole repeats. So that function,
 //! less its whole repeats, is the merge key, and it is worked out in integers.
 
 use glam::{DVec3, I64Vec2, IVec3, Mat2, Vec2, Vec3};
@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 use super::limits::QuadCount;
 use super::plane::{Plane, Rectangle};
 use crate::mesh::{Mesher, face_axes};
-use crate::world::{Face, Facet};
+use crate::world::{BakedQuad, Face};
 
 /// Steps in a block, and in one repeat of a texture. Models are drawn in hundredths of a sixteenth.
 const STEPS: i64 = 1600;
@@ -19,7 +19,7 @@ const RATE_STEPS: i64 = 16;
 /// Depths are finer, since models part their layers by a hair.
 const DEPTH_STEPS: i64 = 1 << 20;
 
-/// A flat, four-sided piece of the exported mesh.
+/// A flat, four-sided piece of the material mesh.
 pub struct Panel {
     /// In blocks, anticlockwise from the front.
     pub corners: [DVec3; 4],
@@ -63,23 +63,23 @@ const REPEAT: I64Vec2 = I64Vec2::splat(STEPS * RATE_STEPS);
 
 impl Upright {
     /// `None` if it slants, or if it or its texture lies off the grid.
-    pub fn of(facet: &Facet) -> Option<Self> {
-        let face = facet.facing();
+    pub fn of(baked: &BakedQuad) -> Option<Self> {
+        let face = baked.facing();
         let (u, v) = face_axes(face.axis());
-        let [min, max] = facet.bounds();
+        let [min, max] = baked.bounds();
         let place = |point: Vec3| Vec2::new(point[u], point[v]);
         let is_corner = |point: &Vec3| (point - min).min(max - point).max_element() < 1e-5;
-        if max[face.axis()] - min[face.axis()] > 1e-5 || !facet.corners.iter().all(is_corner) {
+        if max[face.axis()] - min[face.axis()] > 1e-5 || !baked.corners.iter().all(is_corner) {
             return None;
         }
         let area = Rectangle { min: on_grid(place(min), STEPS)?, max: on_grid(place(max), STEPS)? };
         let mut mapping = Mapping::default();
-        if facet.paint.texture.is_some() {
+        if baked.paint.texture.is_some() {
             let sides = |[first, second, _, last]: [Vec2; 4]| Mat2::from_cols(second - first, last - first);
-            let places = facet.corners.map(place);
-            let rates = sides(facet.uvs) * sides(places).inverse();
-            let start = facet.uvs[0] - rates * places[0];
-            on_grid(start + rates * places[2] - facet.uvs[2], 1).filter(|&miss| miss == I64Vec2::ZERO)?;
+            let places = baked.corners.map(place);
+            let rates = sides(baked.uvs) * sides(places).inverse();
+            let start = baked.uvs[0] - rates * places[0];
+            on_grid(start + rates * places[2] - baked.uvs[2], 1).filter(|&miss| miss == I64Vec2::ZERO)?;
             mapping.rates = [on_grid(rates.x_axis, RATE_STEPS)?, on_grid(rates.y_axis, RATE_STEPS)?];
             mapping.start = on_grid(start, STEPS)? * RATE_STEPS;
         }
@@ -109,7 +109,7 @@ fn on_grid(point: Vec2, steps: i64) -> Option<I64Vec2> {
 /// What rectangles must share to merge.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Key {
-    coat: usize,
+    material: usize,
     face: Face,
     depth: i64,
     mapping: Mapping,
@@ -144,7 +144,7 @@ impl Key {
 pub struct Panels {
     mesher: Mesher,
     planes: FxHashMap<Key, Plane>,
-    /// With their coats.
+    /// With their materials.
     slanted: Vec<(usize, Panel)>,
     count: QuadCount,
 }
@@ -154,22 +154,22 @@ impl Panels {
         Self { mesher, planes: FxHashMap::default(), slanted: Vec::new(), count: QuadCount::new(mesher) }
     }
 
-    pub fn add_facet(&mut self, block: IVec3, facet: &Facet, coat: usize) -> Result<(), String> {
-        if let Some(upright) = Upright::of(facet) {
-            return self.add(block, upright, coat, false);
+    pub fn add_baked_quad(&mut self, block: IVec3, baked: &BakedQuad, material: usize) -> Result<(), String> {
+        if let Some(upright) = Upright::of(baked) {
+            return self.add(block, upright, material, false);
         }
-        let corners = facet.corners.map(|corner| block.as_dvec3() + corner.as_dvec3());
-        self.slanted.push((coat, Panel { corners, uvs: facet.uvs }));
+        let corners = baked.corners.map(|corner| block.as_dvec3() + corner.as_dvec3());
+        self.slanted.push((material, Panel { corners, uvs: baked.uvs }));
         self.count.add(1)
     }
 
     /// One that `is_covered` is kept only where that makes fewer panels.
-    pub fn add(&mut self, block: IVec3, upright: Upright, coat: usize, is_covered: bool) -> Result<(), String> {
+    pub fn add(&mut self, block: IVec3, upright: Upright, material: usize, is_covered: bool) -> Result<(), String> {
         let Upright { face, depth, area, mapping } = upright;
         let (u, v) = face_axes(face.axis());
         let corner = I64Vec2::new(block[u].into(), block[v].into()) * STEPS;
         let key = Key {
-            coat,
+            material,
             face,
             depth: depth + i64::from(block[face.axis()]) * DEPTH_STEPS,
             mapping: Mapping { start: mapping.at(-corner).rem_euclid(REPEAT), ..mapping },
@@ -179,17 +179,17 @@ impl Panels {
         self.count.add(is_new.into())
     }
 
-    /// The panels of each of `coats` coats, in a fixed order.
-    pub fn merged(self, coats: usize) -> Vec<Vec<Panel>> {
-        let mut by_coat: Vec<Vec<Panel>> = (0..coats).map(|_| Vec::new()).collect();
+    /// The panels of each of `materials` materials, in a fixed order.
+    pub fn merged(self, materials: usize) -> Vec<Vec<Panel>> {
+        let mut by_material: Vec<Vec<Panel>> = (0..materials).map(|_| Vec::new()).collect();
         let mut planes: Vec<_> = self.planes.into_iter().collect();
         planes.sort_unstable_by_key(|(key, _)| key.order());
         for (key, plane) in planes {
-            by_coat[key.coat].extend(plane.merged(self.mesher).into_iter().map(|area| key.panel(area)));
+            by_material[key.material].extend(plane.merged(self.mesher).into_iter().map(|area| key.panel(area)));
         }
-        for (coat, panel) in self.slanted {
-            by_coat[coat].push(panel);
+        for (material, panel) in self.slanted {
+            by_material[material].push(panel);
         }
-        by_coat
+        by_material
     }
 }

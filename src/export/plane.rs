@@ -1,4 +1,4 @@
-//! Merges like rectangles of one plane, whatever their sizes: faces of cubes, and the facets of shapes.
+//! Merges like rectangles of one plane, whatever their sizes: faces of cubes, and the baked quads of shapes.
 
 use glam::{I64Vec2, IVec3};
 

@@ -83,8 +83,9 @@ pub fn lost_looks(world: &World, format: Format) -> Vec<String> {
     let states = ("block states", any(&|material| own_state(material).is_some()));
     let biomes = ("biomes", world.keeps_tints());
     let any_texture = |has: fn(&Texture) -> bool| {
-        let facets = used.iter().flat_map(|material| &material.form.models).flat_map(|model| &model.facets);
-        facets.filter_map(|facet| facet.paint.texture.as_deref()).any(has)
+        let baked_quads =
+            used.iter().flat_map(|material| &material.block_model.models).flat_map(|model| &model.baked_quads);
+        baked_quads.filter_map(|baked| baked.paint.texture.as_deref()).any(has)
     };
     let textures = ("textures", any_texture(|_| true));
     let looks = match format {
@@ -124,8 +125,8 @@ pub fn lost_shapes(world: &World) -> Vec<String> {
     let mut dropped = Tally::default();
     for (_, chunk) in world.stored_chunks().into_iter().filter(|(_, chunk)| chunk.shaped(materials).is_some()) {
         let voxels = chunk.unpack();
-        for run in voxels.cells().chunk_by(|a, b| a == b).filter(|run| materials[run[0]].form.is_shaped()) {
-            let tally = if materials.from_afar(run[0]).index() == run[0].index() { &mut swollen } else { &mut dropped };
+        for run in voxels.cells().chunk_by(|a, b| a == b).filter(|run| materials[run[0]].block_model.is_shaped()) {
+            let tally = if materials.lod_proxy(run[0]).index() == run[0].index() { &mut swollen } else { &mut dropped };
             tally.add(&materials[run[0]], run.len() as u64);
         }
     }

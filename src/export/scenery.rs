@@ -5,21 +5,22 @@ use std::collections::BTreeMap;
 
 use glam::I64Vec2;
 
-use super::coat::{Coat, Coats, Image, Painted};
+use super::MeshOptions;
+use super::limits::collect_quads;
+use super::material::{ExportMaterial, ExportMaterials, Image, Painted};
 use super::panel::{Panel, Panels, Upright};
 use super::plane::{Plane, Rectangle, in_rows};
 use super::shade::Shade;
 use super::texture::{self, Part};
-use super::{MeshOptions, collect_quads};
 use crate::mesh::reference::face_cell;
 use crate::mesh::{Cell, MergeBy, Method, Shapes, Shown, WorldQuad, face_axes};
-use crate::world::{Alpha, BlockPos, Face, Facet, Material, Model, Paint, World, variant_at};
+use crate::world::{Alpha, BakedQuad, BlockPos, Face, Material, Model, Paint, World, variant_at};
 
 #[derive(Default)]
 pub struct Scenery {
     pub parts: Vec<Part>,
     /// None is empty.
-    pub batches: Vec<(Coat, Vec<Panel>)>,
+    pub batches: Vec<(ExportMaterial, Vec<Panel>)>,
     pub images: Vec<Image>,
 }
 
@@ -28,21 +29,21 @@ impl Scenery {
         let cubes = world.of_cubes();
         let mut quads = collect_quads(&cubes, options.method, &mut |share| progress(0.5 * share))?;
         let mut scenery = Self::default();
-        if world.materials().has_forms() {
+        if world.materials().has_block_models() {
             let mut sorter = Sorter {
                 world,
                 cubes: &cubes,
                 method: options.method,
-                coats: Coats::default(),
+                materials: ExportMaterials::default(),
                 panels: Panels::new(options.method.mesher),
                 plain: BTreeMap::new(),
             };
             sorter.add_shapes()?;
             progress(0.6);
             quads = sorter.take_textured(quads)?;
-            let Coats { coats, images, .. } = sorter.coats;
-            let panels = sorter.panels.merged(coats.len());
-            scenery.batches = coats.into_iter().zip(panels).filter(|(_, panels)| !panels.is_empty()).collect();
+            let ExportMaterials { list: materials, images, .. } = sorter.materials;
+            let panels = sorter.panels.merged(materials.len());
+            scenery.batches = materials.into_iter().zip(panels).filter(|(_, panels)| !panels.is_empty()).collect();
             scenery.images = images;
         }
         scenery.parts = texture::paint(&cubes, quads, options.bake_ao, &mut |share| progress(0.7 + 0.3 * share))?;
@@ -54,21 +55,21 @@ impl Scenery {
         2 * packed.chain(self.batches.iter().map(|(_, panels)| panels.len())).sum::<usize>()
     }
 
-    pub fn name_of(&self, coat: &Coat) -> &str {
-        coat.image.map_or("plain", |image| &self.images[image].name)
+    pub fn name_of(&self, exported: &ExportMaterial) -> &str {
+        exported.image.map_or("plain", |image| &self.images[image].name)
     }
 }
 
 /// Whether a cube's colour can be packed with others. One with holes must not be blended, as those would be.
 fn is_plain(material: &Material) -> bool {
-    material.form.skins.is_empty() && !material.form.has_holes
+    material.block_model.skins.is_empty() && !material.block_model.has_holes
 }
 
 struct Sorter<'a> {
     world: &'a World,
     cubes: &'a World,
     method: Method,
-    coats: Coats,
+    materials: ExportMaterials,
     panels: Panels,
     /// What is left of quads that lost their textured faces, by direction, layer and merge key.
     plain: BTreeMap<(Face, i32, u32), Plane>,
@@ -79,9 +80,10 @@ impl<'a> Sorter<'a> {
         for (pos, _) in self.world.stored_chunks() {
             let Some(shapes) = Shapes::around(self.world, pos) else { continue };
             let mut outcome = Ok(());
-            shapes.each_shown(|Shown { cell, material, facet, .. }| {
+            shapes.each_shown(|Shown { cell, material, baked, .. }| {
                 if outcome.is_ok() {
-                    outcome = self.add_facet(BlockPos(pos.origin() + cell), &self.world.materials()[material], facet);
+                    outcome =
+                        self.add_baked_quad(BlockPos(pos.origin() + cell), &self.world.materials()[material], baked);
                 }
             });
             outcome?;
@@ -89,9 +91,9 @@ impl<'a> Sorter<'a> {
         Ok(())
     }
 
-    fn add_facet(&mut self, block: BlockPos, material: &Material, facet: &Facet) -> Result<(), String> {
-        let paint = &facet.paint;
-        let coat = self.coats.index_of(Painted {
+    fn add_baked_quad(&mut self, block: BlockPos, material: &Material, baked: &BakedQuad) -> Result<(), String> {
+        let paint = &baked.paint;
+        let exported = self.materials.index_of(Painted {
             paint,
             shade: Shade::at(self.world, block, paint.tint),
             overlay: None,
@@ -100,7 +102,7 @@ impl<'a> Sorter<'a> {
             is_liquid: material.liquid,
             is_two_sided: false,
         })?;
-        self.panels.add_facet(block.0, facet, coat)
+        self.panels.add_baked_quad(block.0, baked, exported)
     }
 
     /// Makes panels of the faces that are not plain, and returns quads for the rest.
@@ -141,17 +143,17 @@ impl<'a> Sorter<'a> {
     fn add_side(&mut self, block: BlockPos, face: Face) -> Result<(), String> {
         let material = self.cube_at(block);
         let is_covered = self.is_covered(block, face);
-        // The shape's own facet shows through such a cube, and would fight with a face in the same place.
+        // The shape's own baked quad shows through such a cube, and would fight with a face in the same place.
         if is_covered && !material.is_opaque() {
             return Ok(());
         }
-        let skins = &material.form.skins;
+        let skins = &material.block_model.skins;
         let side = skins.get(variant_at(block, skins.len())).map(|skin| &skin.0[face as usize]);
         let Material { colour, opacity, emission, .. } = *material;
-        let bare = Paint { texture: None, colour, tint: material.form.tint, opacity, emission };
+        let bare = Paint { texture: None, colour, tint: material.block_model.tint, opacity, emission };
         let paint = side.map_or(&bare, |side| &side.paint);
         let overlay = side.and_then(|side| side.overlay.as_ref());
-        let coat = self.coats.index_of(Painted {
+        let exported = self.materials.index_of(Painted {
             paint,
             shade: Shade::at(self.world, block, paint.tint),
             overlay: overlay.map(|over| (over, Shade::at(self.world, block, over.tint))),
@@ -159,10 +161,10 @@ impl<'a> Sorter<'a> {
             emission,
             is_liquid: material.liquid,
             // Where two such cubes meet, each one's face stands for the back of the other's.
-            is_two_sided: paint.alpha() == Alpha::CutOut && !self.cube_at(block.beside(face)).form.has_holes,
+            is_two_sided: paint.alpha() == Alpha::CutOut && !self.cube_at(block.beside(face)).block_model.has_holes,
         })?;
-        let turn = side.filter(|_| self.coats.coats[coat].image.is_some()).map(|side| side.turn);
-        self.panels.add(block.0, Upright::side(face, turn), coat, is_covered)
+        let turn = side.filter(|_| self.materials.list[exported].image.is_some()).map(|side| side.turn);
+        self.panels.add(block.0, Upright::side(face, turn), exported, is_covered)
     }
 
     fn cube_at(&self, block: BlockPos) -> &'a Material {
@@ -170,8 +172,8 @@ impl<'a> Sorter<'a> {
     }
 
     fn shape_at(&self, block: BlockPos) -> Option<&'a Model> {
-        let form = &self.world.materials()[self.world.block(block)].form;
-        form.model_at(block).filter(|_| form.is_shaped()).map(|model| &**model)
+        let block_model = &self.world.materials()[self.world.block(block)].block_model;
+        block_model.model_at(block).filter(|_| block_model.is_shaped()).map(|model| &**model)
     }
 
     /// Whether a shape takes the whole of a cube's face: the one before it, or one that stands in this water.

@@ -19,7 +19,7 @@ use std::path::Path;
 use glam::{DVec3, IVec3};
 use rustc_hash::FxHashSet;
 
-use super::Placement;
+use super::placement::Placement;
 use crate::error::Result;
 use crate::files::file::Draft;
 use crate::mesh::WorldQuad;
@@ -61,7 +61,7 @@ pub fn write(path: &Path, is_air: &dyn Fn(IVec3) -> bool, quads: &[WorldQuad], p
     for quad in quads {
         corners.extend(quad.corners());
     }
-    let surface = Surface { is_air, corners, placement };
+    let surface = Watertight { is_air, corners, placement };
     let count: usize = quads.iter().map(|&quad| surface.triangles(quad).len()).sum();
     let write = |out: &mut dyn std::io::Write| {
         write!(out, "{:80}", "Quadrel")?;
@@ -79,14 +79,14 @@ pub fn write(path: &Path, is_air: &dyn Fn(IVec3) -> bool, quads: &[WorldQuad], p
     Ok(count)
 }
 
-struct Surface<'a> {
+struct Watertight<'a> {
     is_air: &'a dyn Fn(IVec3) -> bool,
     /// Of every quad.
     corners: FxHashSet<IVec3>,
     placement: &'a Placement,
 }
 
-impl Surface<'_> {
+impl Watertight<'_> {
     /// Cuts a quad so that every corner on its outline, its own or another's, is a vertex of it.
     fn triangles(&self, quad: WorldQuad) -> Vec<Triangle> {
         let own = quad.corners();

@@ -38,13 +38,13 @@ impl Substance {
 
 /// What may vary from texel to texel. Each is from 0 to 1.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Surface {
+pub struct PartKind {
     pub transmission: f32,
     pub roughness: f32,
     pub metal: f32,
 }
 
-impl Surface {
+impl PartKind {
     /// The factors that leave a texture of [`Self::texel`]s as it is.
     pub const MAPPED: Self = Self { transmission: 1.0, roughness: 1.0, metal: 1.0 };
     pub const ROUGHNESS_CHANNEL: usize = 1;

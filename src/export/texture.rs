@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::limits;
 use super::plane::{Plane, Rectangle, in_rows};
 use super::shade::Shade;
-use super::surface::{Substance, Surface};
+use super::surface::{PartKind, Substance};
 use crate::files::Picture;
 use crate::mesh::reference::face_cell;
 use crate::mesh::{Cell, Mesher, WorldQuad, face_axes};
@@ -27,8 +27,8 @@ pub type PaintedQuad = (WorldQuad, [Vec2; 4]);
 /// Quads that share a material and its textures.
 pub struct Part {
     pub substance: Substance,
-    pub surface: Surface,
-    /// Of [`Surface::texel`]s, where the faces differ in finish.
+    pub surface: PartKind,
+    /// Of [`PartKind::texel`]s, where the faces differ in finish.
     pub surfaces: Option<Picture>,
     pub quads: Vec<PaintedQuad>,
     pub colour: Picture,
@@ -38,7 +38,7 @@ pub struct Part {
 
 /// The faces of a quad, in rows along `u`. A quad whose faces are all alike has one.
 #[derive(PartialEq, Eq, Hash)]
-struct Tile {
+struct Swatch {
     size: UVec2,
     cells: Vec<Cell>,
     /// One for each cell, or none in a world with no tints.
@@ -55,7 +55,7 @@ pub fn paint(
     let count = quads.len() as f32;
     let mut sampler = Sampler { world, bake_ao, recent: None };
     // Equal tiles are stored once, with all the quads that show them.
-    let mut classes: BTreeMap<Substance, FxHashMap<Tile, Vec<WorldQuad>>> = BTreeMap::new();
+    let mut classes: BTreeMap<Substance, FxHashMap<Swatch, Vec<WorldQuad>>> = BTreeMap::new();
     let mut area = 0;
     for (done, quad) in quads.into_iter().enumerate() {
         let longest = ((PAGE_SIDE - 2 * GUTTER) / texels) as i32;
@@ -114,7 +114,7 @@ fn substance_of(world: &World, cell: Cell) -> Substance {
 
 impl Sampler<'_> {
     /// The quad with its tile, cut up first if its faces are of several substances.
-    fn tiles(&mut self, quad @ WorldQuad { face, blocks }: WorldQuad) -> Vec<(WorldQuad, Tile)> {
+    fn tiles(&mut self, quad @ WorldQuad { face, blocks }: WorldQuad) -> Vec<(WorldQuad, Swatch)> {
         let tile = self.tile(quad);
         let first = substance_of(self.world, tile.cells[0]);
         if tile.cells.iter().all(|&cell| substance_of(self.world, cell) == first) {
@@ -131,7 +131,7 @@ impl Sampler<'_> {
         areas.map(|area| area.quad(face, blocks.min[face.axis()])).map(|piece| (piece, self.tile(piece))).collect()
     }
 
-    fn tile(&mut self, WorldQuad { face, blocks }: WorldQuad) -> Tile {
+    fn tile(&mut self, WorldQuad { face, blocks }: WorldQuad) -> Swatch {
         let (u, v) = face_axes(face.axis());
         let size = IVec3::new(blocks.size()[u], blocks.size()[v], 1);
         let mut material = |at: IVec3| {
@@ -144,7 +144,7 @@ impl Sampler<'_> {
         };
         let cells: Vec<Cell> = in_rows(blocks, face).map(cell).collect();
         let shade = |(block, cell): (BlockPos, &Cell)| {
-            Shade::at(self.world, block, self.world.materials()[cell.material()].form.tint)
+            Shade::at(self.world, block, self.world.materials()[cell.material()].block_model.tint)
         };
         let shades: Box<[Shade]> = if self.world.keeps_tints() {
             in_rows(blocks, face).zip(&cells).map(shade).collect()
@@ -156,13 +156,13 @@ impl Sampler<'_> {
             && cells.iter().all(|&cell| cell == cells[0])
             && shades.iter().all(|&shade| shade == shades[0])
         {
-            return Tile {
+            return Swatch {
                 size: UVec2::ONE,
                 cells: vec![cells[0]],
                 shades: shades.first().copied().into_iter().collect(),
             };
         }
-        Tile { size: size.truncate().as_uvec2(), cells, shades }
+        Swatch { size: size.truncate().as_uvec2(), cells, shades }
     }
 }
 
@@ -187,17 +187,18 @@ fn shelve(sizes: impl Iterator<Item = UVec2> + Clone) -> (UVec2, Vec<UVec2>) {
     (UVec2::new(width, bottom.next_power_of_two()), corners)
 }
 
-fn draw_page(world: &World, tiles: &[(Tile, Vec<WorldQuad>)], corners: &[UVec2], size: UVec2, texels: u32) -> Part {
+fn draw_page(world: &World, tiles: &[(Swatch, Vec<WorldQuad>)], corners: &[UVec2], size: UVec2, texels: u32) -> Part {
     let material = |cell: Cell| &world.materials()[cell.material()];
     let strength =
         tiles.iter().flat_map(|(tile, _)| &tile.cells).map(|&cell| material(cell).emission).fold(0.0, f32::max);
     let blank = || Picture::filled(size.x, size.y, [0, 0, 0, 255]);
     let first = tiles[0].0.cells[0];
-    let surface = Surface::of(material(first));
-    let is_uniform = tiles.iter().flat_map(|(tile, _)| &tile.cells).all(|&cell| Surface::of(material(cell)) == surface);
+    let surface = PartKind::of(material(first));
+    let is_uniform =
+        tiles.iter().flat_map(|(tile, _)| &tile.cells).all(|&cell| PartKind::of(material(cell)) == surface);
     let mut part = Part {
         substance: substance_of(world, first),
-        surface: if is_uniform { surface } else { Surface::MAPPED },
+        surface: if is_uniform { surface } else { PartKind::MAPPED },
         surfaces: (!is_uniform).then(blank),
         quads: Vec::with_capacity(tiles.iter().map(|(_, quads)| quads.len()).sum()),
         colour: blank(),
@@ -216,7 +217,7 @@ fn draw_page(world: &World, tiles: &[(Tile, Vec<WorldQuad>)], corners: &[UVec2],
             let UVec2 { x, y } = corner + step;
             part.colour.set(x, y, shaded(material(cell), tint * openness(cell, within), material(cell).opacity));
             if let Some(picture) = &mut part.surfaces {
-                picture.set(x, y, Surface::of(material(cell)).texel());
+                picture.set(x, y, PartKind::of(material(cell)).texel());
             }
             if let Some((picture, _)) = &mut part.emission {
                 picture.set(x, y, shaded(material(cell), tint * (material(cell).emission / strength), 1.0));

@@ -20,15 +20,19 @@ pub fn open(path: &Path) -> Result<File> {
 }
 
 pub fn read(path: &Path, limit_mib: u64) -> Result<Vec<u8>> {
-    let (file, limit) = (open(path)?, limit_mib << 20);
-    let mut bytes = Vec::new();
-    let stated = file.metadata().map_or(0, |metadata| metadata.len());
+    let file = open(path)?;
+    let stated = file.metadata().ok().map(|metadata| metadata.len());
+    read_within(file, stated, limit_mib).map_err(|cause| Error::bad_file(path, cause))
+}
+
+/// A pipe states no size and a zip may lie, so the limit is also held against what comes.
+pub(super) fn read_within(source: impl Read, stated: Option<u64>, limit_mib: u64) -> Result<Vec<u8>, String> {
+    let (stated, limit, mut bytes) = (stated.unwrap_or(0), limit_mib << 20, Vec::new());
     if stated <= limit {
-        // A pipe or a device states no size.
-        file.take(limit + 1).read_to_end(&mut bytes).map_err(|error| Error::bad_file(path, error))?;
+        source.take(limit + 1).read_to_end(&mut bytes).map_err(|error| error.to_string())?;
     }
     if stated.max(bytes.len() as u64) > limit {
-        return Err(Error::bad_file(path, format!("the file is larger than the limit of {limit_mib} MiB")));
+        return Err(format!("the file is larger than the limit of {limit_mib} MiB"));
     }
     Ok(bytes)
 }
@@ -56,6 +60,11 @@ pub fn read_text(path: &Path, limit_mib: u64) -> Result<String> {
 /// The extension in lower case, since `.VOX` is as good as `.vox`.
 pub fn extension(path: &Path) -> String {
     path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
+}
+
+/// The last part of a path.
+pub fn name(path: &Path) -> String {
+    path.file_name().unwrap_or_default().to_string_lossy().into_owned()
 }
 
 /// The folder that holds a file, as a path that can be opened.

@@ -1,7 +1,10 @@
-//! Reading and writing files of any format, and PNG. A file is written whole or not at all.
+//! Reading a folder or a zip alike, writing a file whole or not at all, and PNG.
 
 mod draft;
 pub mod file;
+mod location;
 mod picture;
+mod zip;
 
+pub use location::{Location, Opened};
 pub use picture::Picture;

@@ -10,7 +10,7 @@ use crate::world::{
 };
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-enum Kind {
+enum ShapeName {
     Cube,
     Slab,
     Pair,
@@ -29,22 +29,22 @@ enum Kind {
 }
 
 /// Each shape's name, its usual size, and its largest if it takes one.
-const KINDS: [(&str, Kind, i32, Option<i32>); 15] = [
-    ("cube", Kind::Cube, 8, Some(512)),
-    ("slab", Kind::Slab, 16, Some(4096)),
-    ("pair", Kind::Pair, 2, None),
-    ("stripes", Kind::Stripes, 8, Some(512)),
-    ("chequer", Kind::Chequer, 4, Some(512)),
-    ("lattice", Kind::Lattice, 8, Some(256)),
-    ("hollow", Kind::Hollow, 16, Some(512)),
-    ("tee", Kind::Tee, 16, None),
-    ("boss", Kind::Boss, 16, None),
-    ("sphere", Kind::Sphere, 32, Some(512)),
-    ("hill", Kind::Hill, 32, Some(512)),
-    ("valley", Kind::Valley, 32, Some(512)),
-    ("noise", Kind::Noise, 16, Some(256)),
-    ("ball", Kind::Ball, 32, Some(2048)),
-    ("cave", Kind::Cave, 32, Some(1024)),
+const KINDS: [(&str, ShapeName, i32, Option<i32>); 15] = [
+    ("cube", ShapeName::Cube, 8, Some(512)),
+    ("slab", ShapeName::Slab, 16, Some(4096)),
+    ("pair", ShapeName::Pair, 2, None),
+    ("stripes", ShapeName::Stripes, 8, Some(512)),
+    ("chequer", ShapeName::Chequer, 4, Some(512)),
+    ("lattice", ShapeName::Lattice, 8, Some(256)),
+    ("hollow", ShapeName::Hollow, 16, Some(512)),
+    ("tee", ShapeName::Tee, 16, None),
+    ("boss", ShapeName::Boss, 16, None),
+    ("sphere", ShapeName::Sphere, 32, Some(512)),
+    ("hill", ShapeName::Hill, 32, Some(512)),
+    ("valley", ShapeName::Valley, 32, Some(512)),
+    ("noise", ShapeName::Noise, 16, Some(256)),
+    ("ball", ShapeName::Ball, 32, Some(2048)),
+    ("cave", ShapeName::Cave, 32, Some(1024)),
 ];
 
 /// Stone and brick among the built-in blocks.
@@ -53,7 +53,7 @@ const SECOND: MaterialId = MaterialId::opaque(13);
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Shape {
-    kind: Kind,
+    kind: ShapeName,
     size: i32,
 }
 
@@ -87,12 +87,13 @@ impl FromStr for Shape {
 impl Shape {
     /// The cube that an octree scene fills. Other shapes have only their bounds.
     pub fn frame(self) -> Option<Region> {
-        matches!(self.kind, Kind::Ball | Kind::Cave).then(|| Region::new(IVec3::ZERO, IVec3::splat(self.size)))
+        matches!(self.kind, ShapeName::Ball | ShapeName::Cave)
+            .then(|| Region::new(IVec3::ZERO, IVec3::splat(self.size)))
     }
 
     /// An octree scene, built top-down with no visit to single voxels inside it.
     pub fn octree(self) -> Option<Octree> {
-        let test = if self.kind == Kind::Ball { ball } else { cave };
+        let test = if self.kind == ShapeName::Ball { ball } else { cave };
         self.frame().map(|_| Octree::from_test(IVec3::ZERO, self.size.ilog2(), test))
     }
 
@@ -130,13 +131,13 @@ impl Shape {
     fn domain(self) -> Region {
         let (n, half) = (self.size, self.size / 2);
         let (min, size) = match self.kind {
-            Kind::Slab => ([0; 3], [n, 1, n]),
-            Kind::Pair => ([0; 3], [2, 1, 1]),
-            Kind::Stripes => ([0; 3], [n, half.max(1), n]),
-            Kind::Tee => ([0; 3], [n, n, 3]),
-            Kind::Boss => ([0; 3], [n, n, 4]),
-            Kind::Sphere => ([-half; 3], [n; 3]),
-            Kind::Hill => ([-half, 0, -half], [n, half.max(1), n]),
+            ShapeName::Slab => ([0; 3], [n, 1, n]),
+            ShapeName::Pair => ([0; 3], [2, 1, 1]),
+            ShapeName::Stripes => ([0; 3], [n, half.max(1), n]),
+            ShapeName::Tee => ([0; 3], [n, n, 3]),
+            ShapeName::Boss => ([0; 3], [n, n, 4]),
+            ShapeName::Sphere => ([-half; 3], [n; 3]),
+            ShapeName::Hill => ([-half, 0, -half], [n, half.max(1), n]),
             _ => ([0; 3], [n; 3]),
         };
         Region::new(min.into(), IVec3::from(min) + IVec3::from(size))
@@ -148,17 +149,17 @@ impl Shape {
         let within = |xs: std::ops::Range<i32>, ys: std::ops::Range<i32>| xs.contains(&x) && ys.contains(&y);
         let (n, radial) = (f64::from(self.size), f64::from(x * x + z * z));
         let solid = match self.kind {
-            Kind::Pair | Kind::Chequer => return alternate(x + y + z),
-            Kind::Stripes => return alternate(y),
-            Kind::Cube | Kind::Slab | Kind::Ball | Kind::Cave => true,
-            Kind::Lattice => (x + y + z) % 2 == 1,
-            Kind::Hollow => at.min_element() == 0 || at.max_element() == self.size - 1,
-            Kind::Tee => within(6..10, 2..13) || within(2..14, 8..13),
-            Kind::Boss => z == 0 || (within(3..6, 4..7) && z < 2) || within(10..14, 2..15),
-            Kind::Sphere => 4 * at.length_squared() <= self.size * self.size,
-            Kind::Hill => f64::from(y) <= n / 2.0 * libm::exp(-radial * 16.0 / (n * n)),
-            Kind::Valley => f64::from(y) <= (n - 1.0) * radial / (2.0 * n * n) + 1.0,
-            Kind::Noise => Noise::new(0).chance(at) < 0.1,
+            ShapeName::Pair | ShapeName::Chequer => return alternate(x + y + z),
+            ShapeName::Stripes => return alternate(y),
+            ShapeName::Cube | ShapeName::Slab | ShapeName::Ball | ShapeName::Cave => true,
+            ShapeName::Lattice => (x + y + z) % 2 == 1,
+            ShapeName::Hollow => at.min_element() == 0 || at.max_element() == self.size - 1,
+            ShapeName::Tee => within(6..10, 2..13) || within(2..14, 8..13),
+            ShapeName::Boss => z == 0 || (within(3..6, 4..7) && z < 2) || within(10..14, 2..15),
+            ShapeName::Sphere => 4 * at.length_squared() <= self.size * self.size,
+            ShapeName::Hill => f64::from(y) <= n / 2.0 * libm::exp(-radial * 16.0 / (n * n)),
+            ShapeName::Valley => f64::from(y) <= (n - 1.0) * radial / (2.0 * n * n) + 1.0,
+            ShapeName::Noise => Noise::new(0).chance(at) < 0.1,
         };
         if solid { FIRST } else { MaterialId::AIR }
     }

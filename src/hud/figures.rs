@@ -5,7 +5,8 @@ use std::time::Duration;
 
 use egui::{Align2, Color32, Painter, Rect, Stroke, Vec2, pos2};
 
-use super::{ACCENT, DIM, MARGIN, PADDING, table};
+use super::style::{PADDING, table};
+use super::{ACCENT, DIM, MARGIN};
 use crate::engine::Engine;
 use crate::mesh::Mesher;
 use crate::words::{grouped, name_of, size_in_bytes};
@@ -47,9 +48,9 @@ impl FrameTimes {
 }
 
 pub(super) fn paint(painter: &Painter, screen: Rect, engine: &Engine, times: Option<&FrameTimes>) {
-    let (stats, backlog, options, eye) = (engine.stats(), engine.backlog(), &engine.options, engine.camera.eye);
+    let (stats, backlog, options, eye) = (engine.stats(), engine.backlog(), &engine.options, engine.editor.camera.eye);
     let factor =
-        stats.visible_faces as f64 / (stats.quads_resident - stats.cap_quads - stats.shaped_quads).max(1) as f64;
+        stats.visible_faces as f64 / (stats.quads_resident - stats.skirt_quads - stats.shaped_quads).max(1) as f64;
     let mesher = match options.method.mesher {
         merging @ (Mesher::Greedy | Mesher::Optimal) => {
             format!("{} by {}", name_of(&merging), name_of(&options.method.merge_by))

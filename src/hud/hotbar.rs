@@ -2,8 +2,10 @@
 
 use egui::{Align2, Color32, FontId, Painter, Rect, Vec2, vec2};
 
-use super::{BACKING, DIM, MARGIN, TEXT, WARNING, label, swatch};
-use crate::engine::{Engine, HOTBAR_SLOTS, Preview, Tool, Verb};
+use super::style::BACKING;
+use super::{DIM, MARGIN, TEXT, WARNING, label, swatch};
+use crate::editor::{Editor, HOTBAR_SLOTS, Preview, Tool, Verb};
+use crate::minecraft::blocks;
 use crate::words::counted;
 use crate::world::Region;
 
@@ -20,10 +22,10 @@ pub fn slot(screen: Rect, index: usize) -> Rect {
 }
 
 /// Returns the height of its top.
-pub(super) fn paint(painter: &Painter, screen: Rect, engine: &Engine, hint: Option<&str>) -> f32 {
-    let materials = engine.scene().world.materials();
+pub(super) fn paint(painter: &Painter, screen: Rect, editor: &Editor, hint: Option<&str>) -> f32 {
+    let materials = editor.scene().world.materials();
     painter.rect_filled(bar(screen), 7.0, BACKING);
-    let (slots, selected) = engine.hand.hotbar();
+    let (slots, selected) = editor.hand.hotbar();
     for (index, &id) in slots.iter().enumerate() {
         let (slot, material) = (slot(screen, index), &materials[id]);
         swatch(painter, slot, material, index == selected);
@@ -32,8 +34,8 @@ pub(super) fn paint(painter: &Painter, screen: Rect, engine: &Engine, hint: Opti
         painter.text(slot.min + vec2(3.0, 1.0), Align2::LEFT_TOP, index + 1, FontId::monospace(11.0), ink);
     }
 
-    let caption = caption(engine);
-    let lines = [(Some(caption.as_str()), TEXT), (hint, DIM), (engine.preview().refusal.as_deref(), WARNING)];
+    let caption = caption(editor);
+    let lines = [(Some(caption.as_str()), TEXT), (hint, DIM), (editor.preview().refusal.as_deref(), WARNING)];
     let mut at = bar(screen).center_top();
     for (text, colour) in lines {
         if let Some(text) = text {
@@ -44,8 +46,8 @@ pub(super) fn paint(painter: &Painter, screen: Rect, engine: &Engine, hint: Opti
 }
 
 /// Such as "brick · place box · 7 × 4 × 5".
-pub fn caption(engine: &Engine) -> String {
-    let (hand, Preview { outline, cells, .. }) = (&engine.hand, engine.preview());
+pub fn caption(editor: &Editor) -> String {
+    let (hand, Preview { outline, cells, .. }) = (&editor.hand, editor.preview());
     let size_of = |region: Region| format!("{} × {} × {}", region.size().x, region.size().y, region.size().z);
     let verb = hand.corner.map_or(hand.verb, |corner| corner.verb);
     let mut words = Vec::new();
@@ -58,7 +60,8 @@ pub fn caption(engine: &Engine) -> String {
                 .map_or("select".into(), |it| format!("selected · {}", size_of(it))),
         );
     } else {
-        words.extend((verb != Verb::Break).then(|| engine.scene().world.materials()[hand.material()].caption()));
+        words
+            .extend((verb != Verb::Break).then(|| blocks::caption(&editor.scene().world.materials()[hand.material()])));
         words.extend(
             (verb != Verb::Place || hand.tool != Tool::Block).then(|| format!("{} {}", verb.name(), hand.tool.name())),
         );

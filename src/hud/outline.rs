@@ -4,8 +4,10 @@ use egui::{Color32, Mesh, Pos2, Rect, Shape, vec2};
 use glam::DVec3;
 
 use super::edges::visible_edges;
-use super::{ACCENT, WARNING, line};
-use crate::engine::{Engine, Pointer, Preview, Tool, Verb};
+use super::style::line;
+use super::{ACCENT, WARNING};
+use crate::editor::{Pointer, Preview, Tool, Verb};
+use crate::engine::Engine;
 use crate::mesh::WorldQuad;
 use crate::render::Lens;
 use crate::world::{BlockPos, Brush, Cells, Face, Hit, Mirror, Probe, Region, World};
@@ -27,8 +29,8 @@ struct Pen {
 /// They follow the camera, so they are made for each frame, apart from the rest of the HUD.
 pub fn outlines(screen: Rect, engine: &Engine) -> Vec<Shape> {
     let mut pen = Pen { shapes: Vec::new(), screen, lens: engine.lens() };
-    let (hand, world) = (&engine.hand, &engine.scene().world);
-    let Preview { outline, cells, refusal, .. } = engine.preview();
+    let (hand, world) = (&engine.editor.hand, &engine.scene().world);
+    let Preview { outline, cells, refusal, .. } = engine.editor.preview();
     if let Some(mirror) = hand.mirror {
         let around_eye = Brush::block(BlockPos::containing(pen.lens.eye)).bounds().grown(MIRROR_REACH);
         pen.mirror(mirror, engine.scene().bounds.map_or(around_eye, |bounds| bounds.grown(4)));
@@ -36,7 +38,7 @@ pub fn outlines(screen: Rect, engine: &Engine) -> Vec<Shape> {
     if let Some(selection) = hand.selection.filter(|_| !hand.is_busy()) {
         pen.cage(selection, SELECTION);
     }
-    if let Some(hit) = engine.target().filter(|_| !hand.is_busy()) {
+    if let Some(hit) = engine.editor.target().filter(|_| !hand.is_busy()) {
         pen.block(world, hit);
     }
     if let Some(cells) = cells.as_ref().filter(|cells| cells.count() <= MOST_TINTED) {
@@ -50,7 +52,8 @@ pub fn outlines(screen: Rect, engine: &Engine) -> Vec<Shape> {
         _ => ACCENT,
     };
     // Around one block, the white outline says enough, unless the cursor would put another beside it.
-    let is_beside = hand.verb == Verb::Place && hand.tool != Tool::Select && engine.pointer() != Pointer::Crosshair;
+    let is_beside =
+        hand.verb == Verb::Place && hand.tool != Tool::Select && engine.editor.pointer() != Pointer::Crosshair;
     if hand.is_busy() || is_beside || outline.bounds().size().max_element() > 1 {
         pen.brush(outline, colour);
     }
@@ -120,10 +123,10 @@ impl Pen {
     /// Only the sides that are uncovered and turned to the eye.
     fn block(&mut self, world: &World, hit: Hit) {
         let is_covered = |face| world.block(hit.block.beside(face)).is_opaque();
-        let (form, block) = (&world.materials()[hit.material].form, Brush::block(hit.block).bounds());
-        if form.is_shaped() {
+        let (block_model, block) = (&world.materials()[hit.material].block_model, Brush::block(hit.block).bounds());
+        if block_model.is_shaped() {
             let corner = hit.block.0.as_dvec3();
-            for ends in visible_edges(&form.boxes_at(hit.block), self.lens.eye - corner, is_covered) {
+            for ends in visible_edges(&block_model.boxes_at(hit.block), self.lens.eye - corner, is_covered) {
                 self.line(ends.map(|end| corner + end), Color32::WHITE);
             }
             return;

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::ACCENT;
 use crate::mesh::WorldQuad;
-use crate::world::{BlockPos, Brush, Face, Facet, Material, Paint};
+use crate::world::{BakedQuad, BlockPos, Brush, Face, Material, Paint};
 
 const PIXELS: usize = 64;
 /// Past this many pictures, they are all forgotten and drawn again as they are needed.
@@ -39,8 +39,8 @@ pub fn swatch(painter: &Painter, rect: Rect, material: &Material, is_selected: b
 fn picture_of(context: &Context, material: &Material) -> TextureId {
     type Pictures = FxHashMap<egui::Id, TextureHandle>;
     let shelf = egui::Id::unique("swatches");
-    let first_facet = material.form.models.first().and_then(|model| model.facets.first());
-    let texture = first_facet.and_then(|facet| facet.paint.texture.as_ref()).map(|texture| &texture.name);
+    let first_baked_quad = material.block_model.models.first().and_then(|model| model.baked_quads.first());
+    let texture = first_baked_quad.and_then(|baked| baked.paint.texture.as_ref()).map(|texture| &texture.name);
     let key = egui::Id::unique((&material.name, material.colour, material.opacity.to_bits(), texture));
     let kept =
         context.data_mut(|data| data.get_temp_mut_or_default::<Pictures>(shelf).get(&key).map(TextureHandle::id));
@@ -66,25 +66,25 @@ fn draw(material: &Material) -> ColorImage {
         ((Vec2::new(seen.x, -seen.y) * 0.6 + 0.5) * PIXELS as f32).extend(seen.z)
     };
     let cube = cube_of(material);
-    let facets = material.form.models.first().map_or(&cube, |model| &model.facets);
+    let baked_quads = material.block_model.models.first().map_or(&cube, |model| &model.baked_quads);
     let mut pixels = vec![Color32::TRANSPARENT; PIXELS * PIXELS];
     let mut depths = [f32::NEG_INFINITY; PIXELS * PIXELS];
-    for facet in facets.iter().filter(|facet| (into_view * facet.area_normal()).z > 1e-6) {
-        let [origin, first, _, second] = facet.corners.map(project);
+    for baked in baked_quads.iter().filter(|baked| (into_view * baked.area_normal()).z > 1e-6) {
+        let [origin, first, _, second] = baked.corners.map(project);
         let sides = [first - origin, second - origin];
-        let onto_facet = Mat2::from_cols(sides[0].truncate(), sides[1].truncate()).inverse();
-        let lit_by = facet.area_normal().normalize().abs().dot(Vec3::new(0.62, 1.0, 0.82)).min(1.0);
-        let light = if facet.is_shaded && material.emission == 0.0 { lit_by } else { 1.0 };
+        let onto_baked_quad = Mat2::from_cols(sides[0].truncate(), sides[1].truncate()).inverse();
+        let lit_by = baked.area_normal().normalize().abs().dot(Vec3::new(0.62, 1.0, 0.82)).min(1.0);
+        let light = if baked.is_shaded && material.emission == 0.0 { lit_by } else { 1.0 };
         for (index, pixel) in pixels.iter_mut().enumerate() {
             let centre = Vec2::new((index % PIXELS) as f32, (index / PIXELS) as f32) + 0.5;
-            let at = onto_facet * (centre - origin.truncate());
+            let at = onto_baked_quad * (centre - origin.truncate());
             let depth = origin.z + sides[0].z * at.x + sides[1].z * at.y;
-            // An overlay lies in the plane of the facet before it.
+            // An overlay lies in the plane of the baked quad before it.
             if at.min_element() < 0.0 || at.max_element() > 1.0 || depth < depths[index] - 1e-4 {
                 continue;
             }
-            let uv = facet.uvs[0] + (facet.uvs[1] - facet.uvs[0]) * at.x + (facet.uvs[3] - facet.uvs[0]) * at.y;
-            if let Some(colour) = shade(&facet.paint, uv, light) {
+            let uv = baked.uvs[0] + (baked.uvs[1] - baked.uvs[0]) * at.x + (baked.uvs[3] - baked.uvs[0]) * at.y;
+            if let Some(colour) = shade(&baked.paint, uv, light) {
                 *pixel = colour;
                 depths[index] = depth;
             }
@@ -106,9 +106,9 @@ fn shade(paint: &Paint, uv: Vec2, light: f32) -> Option<Color32> {
     (alpha > 8).then(|| Color32::from_rgba_unmultiplied(red, green, blue, alpha))
 }
 
-fn cube_of(&Material { colour, opacity, emission, .. }: &Material) -> Vec<Facet> {
+fn cube_of(&Material { colour, opacity, emission, .. }: &Material) -> Vec<BakedQuad> {
     let block = Brush::block(BlockPos::new(0, 0, 0)).bounds();
-    let side = |face| Facet {
+    let side = |face| BakedQuad {
         corners: WorldQuad::on(block, face).corners().map(|corner| corner.as_vec3()),
         uvs: [Vec2::ZERO; 4],
         paint: Paint { texture: None, colour, tint: None, opacity, emission },

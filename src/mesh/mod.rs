@@ -4,16 +4,7 @@
 //!
 //! A mesher only chooses rectangles. What they show is looked up afterwards, so the picture never depends on the
 //! mesher. [`ChunkMesher`] does both for one chunk, and [`mesh_whole`] merges across chunks, for counting and export.
-//!
-//! | Word | Means |
-//! |---|---|
-//! | Slice | The faces of a chunk that share a direction and a layer. Each merges on its own |
-//! | Sheet | The same for a plane of any size, kept as runs |
-//! | Merge mask | A bit for each cell, set where it has the material of the next |
-//! | Batch | Up to sixteen slices that have faces, meshed at once with one in each lane of a vector |
-//! | Marks | Bits for where a slice's rectangles begin and end |
-//! | Cell, atlas | What one face shows, and the list of those for quads whose faces differ |
-//! | Cap | Hidden faces on a chunk's side, which close the crack beside a coarser chunk |
+//! The glossary in `docs/architecture.md` has the words that are used here.
 
 #[path = "1_stupid.rs"]
 mod stupid;
@@ -44,9 +35,9 @@ pub use chunk::mesh::{ChunkMesh, Layout, Run};
 pub use chunk::mesher::{ChunkMesher, Wanted};
 pub use chunk::neighbourhood::Neighbourhood;
 pub use chunk::quad::{Cell, Quad, Rect, Vertex, WorldQuad, face_axes};
-pub use chunk::shapes::{Facets, Shapes, Shown};
+pub use chunk::shapes::{BakedQuads, Shapes, Shown};
 pub use chunk::slice::Group;
-pub use chunk::source::Source;
+pub use chunk::source::VoxelSource;
 pub use plane::sheet::{Patch, Sheet};
 pub use plane::whole::mesh_whole;
 

@@ -6,7 +6,7 @@ use flate2::bufread::GzDecoder;
 use flate2::{Decompress, FlushDecompress, Status};
 use twox_hash::XxHash32;
 
-pub(super) const GZIP_MAGIC: [u8; 2] = [0x1f, 0x8b];
+pub const GZIP_MAGIC: [u8; 2] = [0x1f, 0x8b];
 
 /// A whole file, which may be gzip, zlib or plain NBT.
 pub(super) fn inflate(bytes: &[u8], limit: usize) -> Result<Vec<u8>, String> {

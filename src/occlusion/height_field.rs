@@ -36,14 +36,14 @@ pub(crate) const LANES: usize = 16;
 
 /// Columns that follow each other in a grid, with a vector for each field of a [`Column`].
 #[derive(Debug, PartialEq, Eq)]
-pub(crate) struct Tile {
+pub(crate) struct HeightPatch {
     pub solid: [u32; LANES],
     pub used: [u32; LANES],
 }
 
 /// A grid for each of [`HeightField::WIDTHS`], one after another, in rows along x.
 #[derive(Debug, PartialEq, Eq)]
-pub struct HeightField([Tile; HeightField::STARTS[3]]);
+pub struct HeightField([HeightPatch; HeightField::STARTS[3]]);
 
 impl HeightField {
     /// In cells.
@@ -67,11 +67,11 @@ impl HeightField {
         let all = [finest, middle, coarsest].concat();
         Self(std::array::from_fn(|tile| {
             let columns = all.as_chunks::<LANES>().0[tile];
-            Tile { solid: columns.map(|column| column.solid), used: columns.map(|column| column.used) }
+            HeightPatch { solid: columns.map(|column| column.solid), used: columns.map(|column| column.used) }
         }))
     }
 
-    pub(crate) fn tiles(&self, grid: usize) -> &[Tile] {
+    pub(crate) fn tiles(&self, grid: usize) -> &[HeightPatch] {
         &self.0[Self::STARTS[grid]..Self::STARTS[grid + 1]]
     }
 

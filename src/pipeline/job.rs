@@ -21,13 +21,13 @@ pub struct Job {
 pub enum Task {
     /// The culled mesh that shows an edit at once. Light comes with it, or new faces would flash black.
     Quick {
-        with_caps: bool,
+        with_skirts: bool,
         with_light: bool,
     },
     /// The mesh that stays. Given an earlier one, only the dirty slices are redone.
     Final {
         method: Method,
-        with_caps: bool,
+        with_skirts: bool,
         earlier: Option<(ChunkMesh, Edited)>,
     },
     Light,
@@ -52,12 +52,12 @@ impl Job {
     pub fn run(&self, mesher: &mut ChunkMesher) -> Product {
         let Self { pos, world, .. } = self;
         match &self.task {
-            &Task::Quick { with_caps, with_light } => {
-                let mesh = self.mesh(mesher, Method::QUICK, with_caps, None);
+            &Task::Quick { with_skirts, with_light } => {
+                let mesh = self.mesh(mesher, Method::QUICK, with_skirts, None);
                 Product::Quick(mesh, with_light.then(|| light_chunk(world, *pos)))
             }
-            Task::Final { method, with_caps, earlier } => {
-                let mesh = self.mesh(mesher, *method, *with_caps, earlier.as_ref());
+            Task::Final { method, with_skirts, earlier } => {
+                let mesh = self.mesh(mesher, *method, *with_skirts, earlier.as_ref());
                 let occluder = (!mesh.is_empty()).then(|| {
                     let (chunk, materials) = (world.chunk(*pos), world.materials());
                     Arc::new(Occluder::of(&chunk.cubes(materials), chunk.shaped(materials), pos.level))
@@ -73,7 +73,7 @@ impl Job {
         &self,
         mesher: &mut ChunkMesher,
         method: Method,
-        with_caps: bool,
+        with_skirts: bool,
         earlier: Option<&(ChunkMesh, Edited)>,
     ) -> ChunkMesh {
         let (chunk, materials) = (self.world.chunk(self.pos), self.world.materials());
@@ -82,12 +82,13 @@ impl Job {
             return ChunkMesh::default();
         }
         let around = Neighbourhood::of(&self.world, self.pos);
-        let mut mesh = mesher.remesh(&around, method, with_caps, earlier);
-        if materials.has_forms() {
-            mesh.facets = around.shapes.as_ref().map(|shapes| Arc::new(mesher.facets(shapes)));
-            let forms = || around.centre().palette().iter().chain(chunk.palette()).map(|&id| (id, &materials[id].form));
-            mesh.has_holes = forms().any(|(id, form)| id.is_translucent() && form.has_holes);
-            if !mesh.is_empty() && forms().any(|(_, form)| form.tint.is_some()) {
+        let mut mesh = mesher.remesh(&around, method, with_skirts, earlier);
+        if materials.has_block_models() {
+            mesh.baked_quads = around.shapes.as_ref().map(|shapes| Arc::new(mesher.baked_quads(shapes)));
+            let block_models =
+                || around.centre().palette().iter().chain(chunk.palette()).map(|&id| (id, &materials[id].block_model));
+            mesh.has_holes = block_models().any(|(id, block_model)| id.is_translucent() && block_model.has_holes);
+            if !mesh.is_empty() && block_models().any(|(_, block_model)| block_model.tint.is_some()) {
                 mesh.tints = self.world.tints(self.pos);
             }
         }

@@ -14,9 +14,9 @@ const FORGET_DISTANCE: f64 = 32.0;
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Role {
     Awaited,
-    /// `caps` are the sides where its neighbour is at another level of detail.
+    /// `skirts` are the sides where its neighbour is at another level of detail.
     Shown {
-        caps: Faces,
+        skirts: Faces,
     },
 }
 
@@ -29,16 +29,16 @@ pub struct Status {
 }
 
 /// All that a plan is made from.
-pub struct Brief {
+pub struct PlanRequest {
     pub world: World,
     pub coverage: Coverage,
     pub observer: Observer,
-    /// The chunks whose status has changed since the last brief.
+    /// The chunks whose status has changed since the last request.
     pub news: Vec<(ChunkPos, Status)>,
 }
 
 /// How a plan differs from the one before. None may be skipped.
-pub struct Amendment {
+pub struct PlanDiff {
     /// Of the chunks that are new, or whose role is.
     pub roles: Vec<(ChunkPos, Role)>,
     pub dropped: Vec<ChunkPos>,
@@ -67,7 +67,7 @@ pub struct Ledger {
 }
 
 impl Ledger {
-    pub fn amend(&mut self, Brief { world, coverage, observer, news }: Brief) -> Amendment {
+    pub fn replan(&mut self, PlanRequest { world, coverage, observer, news }: PlanRequest) -> PlanDiff {
         for (pos, status) in news {
             self.entries.entry(pos).and_modify(|entry| entry.status = status);
         }
@@ -91,7 +91,7 @@ impl Ledger {
             generator.forget(&|pos| coverage.may_need(observer.eye, pos));
             self.forgot_from = observer.eye;
         }
-        Amendment { roles, dropped, queue, lit, light_reach }
+        PlanDiff { roles, dropped, queue, lit, light_reach }
     }
 
     fn enter(&mut self, chunks: &[ChunkPos], is_shown: bool) {
@@ -106,8 +106,8 @@ impl Ledger {
     /// Notes a chunk's role, and returns it if the streamer has yet to hear of it.
     fn new_role(&mut self, pos: ChunkPos, coverage: Coverage) -> Option<Role> {
         let is_shown = |pos| self.entries.get(&pos).is_some_and(|entry: &Entry| entry.is_shown);
-        let needs_cap = |face: Face| coverage.detail.is_some() && !is_shown(pos.offset(face.normal()));
-        let role = if is_shown(pos) { Role::Shown { caps: Faces::matching(needs_cap) } } else { Role::Awaited };
+        let needs_skirt = |face: Face| coverage.detail.is_some() && !is_shown(pos.offset(face.normal()));
+        let role = if is_shown(pos) { Role::Shown { skirts: Faces::matching(needs_skirt) } } else { Role::Awaited };
         (self.entries.get_mut(&pos)?.role.replace(role) != Some(role)).then_some(role)
     }
 

@@ -5,15 +5,15 @@ use std::time::{Duration, Instant};
 
 use crossbeam_channel::{Receiver, Sender, unbounded};
 
-use super::ledger::{Amendment, Brief, Ledger};
+use super::ledger::{Ledger, PlanDiff, PlanRequest};
 use crate::world::World;
 
 /// Each mesh that arrives outdates the plan. Without a pause, planning would take a core from the workers.
 const PAUSE: Duration = Duration::from_millis(15);
 
 pub struct Planning {
-    briefs: Sender<Brief>,
-    amendments: Receiver<Amendment>,
+    requests: Sender<PlanRequest>,
+    diffs: Receiver<PlanDiff>,
     /// The world that the plan under way is for.
     under_way: Option<World>,
     last_finished: Instant,
@@ -22,14 +22,14 @@ pub struct Planning {
 impl Planning {
     /// The thread ends when this is dropped.
     pub fn start() -> Self {
-        let (briefs, inbox) = unbounded();
-        let (outbox, amendments) = unbounded();
+        let (requests, inbox) = unbounded();
+        let (outbox, diffs) = unbounded();
         let work = move || {
             let mut ledger = Ledger::default();
-            inbox.iter().try_for_each(|brief| outbox.send(ledger.amend(brief)).ok())
+            inbox.iter().try_for_each(|request| outbox.send(ledger.replan(request)).ok())
         };
         thread::Builder::new().name("planner".into()).spawn(work).expect("the system can start a thread");
-        Self { briefs, amendments, under_way: None, last_finished: Instant::now() }
+        Self { requests, diffs, under_way: None, last_finished: Instant::now() }
     }
 
     pub fn under_way(&self) -> Option<&World> {
@@ -42,20 +42,20 @@ impl Planning {
     }
 
     /// No other plan may be under way.
-    pub fn begin(&mut self, brief: Brief) {
-        self.under_way = Some(brief.world.clone());
-        self.briefs.send(brief).expect("the planner outlives the streamer");
+    pub fn begin(&mut self, request: PlanRequest) {
+        self.under_way = Some(request.world.clone());
+        self.requests.send(request).expect("the planner outlives the streamer");
     }
 
-    pub fn take_finished(&mut self) -> Option<Amendment> {
-        if self.amendments.is_empty() { None } else { self.wait() }
+    pub fn take_finished(&mut self) -> Option<PlanDiff> {
+        if self.diffs.is_empty() { None } else { self.wait() }
     }
 
     /// `None` if no plan is under way.
-    pub fn wait(&mut self) -> Option<Amendment> {
+    pub fn wait(&mut self) -> Option<PlanDiff> {
         self.under_way.take()?;
-        let amendment = self.amendments.recv().expect("the planner outlives the streamer");
+        let diff = self.diffs.recv().expect("the planner outlives the streamer");
         self.last_finished = Instant::now();
-        Some(amendment)
+        Some(diff)
     }
 }

@@ -2,11 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
-use super::suite::MAX_SHOTS;
 use crate::files::file;
+use crate::scene::{Format, Reading};
 
 const MAX_DEPTH: usize = 32;
-const MINECRAFT_EXTENSIONS: [&str; 5] = ["schem", "schematic", "litematic", "nbt", "mca"];
+pub(super) const MAX_SHOTS: usize = 100_000;
 
 /// Each with its name as a shot. Only a `.vox` file loses its extension, so that `hut.vox` and `hut.schem` differ.
 pub fn worlds_under(folder: &Path) -> std::io::Result<Vec<(String, PathBuf)>> {
@@ -20,11 +20,13 @@ pub fn worlds_under(folder: &Path) -> std::io::Result<Vec<(String, PathBuf)>> {
         found.push(("world".into(), folder.into()));
         return Ok(found);
     }
-    let is_minecrafts = |path: &Path| match path.is_dir() {
-        true => is_java_world(path),
-        false => MINECRAFT_EXTENSIONS.contains(&file::extension(path).as_str()),
+    let is_other = |path: &Path| match Format::named(path).map(|format| &format.reading) {
+        _ if path.is_dir() => is_java_world(path),
+        // A `level.dat` goes with its folder, and other files of that extension hold no blocks.
+        Some(Reading::Model(_) | Reading::World(_)) => !matches!(file::extension(path).as_str(), "vox" | "dat"),
+        _ => false,
     };
-    found.extend(files_under(folder, &is_minecrafts)?);
+    found.extend(files_under(folder, &is_other)?);
     Ok(found)
 }
 

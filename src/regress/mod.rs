@@ -17,4 +17,4 @@ pub use names::fault_on_windows;
 pub use outcome::{Outcome, Pictures, Status, Summary};
 pub use run::Checker;
 pub use suite::{Shot, Suite};
-pub use voxels::{ChangeViews, Changes, EXTENSION as RECORD_EXTENSION, Surface, align};
+pub use voxels::{ChangeViews, Changes, EXTENSION as RECORD_EXTENSION, Shell, align};

@@ -4,13 +4,13 @@ use std::path::Path;
 use std::time::Instant;
 
 use super::voxels::{moved, show_changes};
-use super::{Changes, Outcome, Pictures, Shot, Status, Surface, align, compare};
+use super::{Changes, Outcome, Pictures, Shell, Shot, Status, align, compare};
 use crate::capture::take_shot;
 use crate::engine::Engine;
 use crate::error::{Error, Result};
 use crate::export::ground_around;
 use crate::files::Picture;
-use crate::scene::Scene;
+use crate::scene::{self, Scene};
 use crate::words::{counted, grouped};
 use crate::world::BlockPos;
 
@@ -29,8 +29,8 @@ pub struct Checker {
 }
 
 /// A folder's model, and what its record says of it.
-struct Model<'a> {
-    surface: Surface,
+struct Recorded<'a> {
+    surface: Shell,
     record_path: &'a Path,
     record: Record,
 }
@@ -40,17 +40,17 @@ enum Record {
     Missing,
     Unreadable(Error),
     Compared {
-        blessed: Surface,
+        blessed: Shell,
         changes: Changes,
     },
 }
 
-impl<'a> Model<'a> {
+impl<'a> Recorded<'a> {
     fn compare(scene: &Scene, record_path: &'a Path) -> Result<Self> {
         // Of a Minecraft world, the record is of the land around the first view.
         let around = scene.bounds.unwrap_or(ground_around(BlockPos::containing(scene.subject().centre())));
-        let surface = Surface::of(&scene.part(around, &mut |_| ())?)?;
-        let record = match record_path.exists().then(|| Surface::read(record_path)) {
+        let surface = Shell::of(&scene.part(around, &mut |_| ())?)?;
+        let record = match record_path.exists().then(|| Shell::read(record_path)) {
             None => Record::Missing,
             Some(Err(error)) => Record::Unreadable(error),
             Some(Ok(blessed)) => Record::Compared { changes: align(&blessed, &surface), blessed },
@@ -72,11 +72,9 @@ impl<'a> Model<'a> {
         let Record::Compared { blessed, changes } = &self.record else { return None };
         let bounds = Some(blessed.bounds());
         let has_moved = bounds != scene.bounds || changes.offset != glam::IVec3::ZERO;
-        (has_moved && scene.land.is_none()).then(|| Scene {
-            world: moved(&scene.world, changes.offset),
-            bounds,
-            ..scene.clone()
-        })
+        let mut scene = (has_moved && !scene.is_streamed()).then(|| scene.clone())?;
+        (scene.world, scene.bounds) = (moved(&scene.world, changes.offset), bounds);
+        Some(scene)
     }
 }
 
@@ -112,15 +110,15 @@ impl Checker {
     }
 
     fn judge(&mut self, shot: &Shot, golden: &Path, outcome: &mut Outcome, pictures: &mut Pictures) -> Result<()> {
-        let scene = self.load(shot)?;
-        let model = shot.record.as_deref().map(|path| Model::compare(&scene, path)).transpose()?;
+        let mut scene = self.load(shot)?;
+        let model = shot.record.as_deref().map(|path| Recorded::compare(&scene, path)).transpose()?;
         let as_blessed = model.as_ref().and_then(|model| model.as_blessed(&scene));
         let actual = self.draw(shot, as_blessed.as_ref().unwrap_or(&scene))?;
         let stats = self.engine.stats();
         outcome.quads_resident = Some(stats.quads_resident);
         outcome.quads_drawn = Some(stats.quads_drawn);
 
-        let mut faults = Vec::from_iter(model.as_ref().and_then(Model::mismatch));
+        let mut faults = Vec::from_iter(model.as_ref().and_then(Recorded::mismatch));
         faults.extend(match_golden(shot, golden, &actual, outcome, pictures).err());
         pictures.actual = Some(actual.clone());
         let over_budget = shot.max_quads.filter(|&budget| stats.quads_resident > budget);
@@ -135,11 +133,8 @@ impl Checker {
                 outcome.message = "it has no record of its voxels yet".into();
             } else {
                 // A golden is always framed for the model as it is now.
-                let fresh = if as_blessed.is_some() {
-                    self.draw(shot, &Scene { warnings: Vec::new(), ..scene })?
-                } else {
-                    actual
-                };
+                scene.warnings.clear();
+                let fresh = if as_blessed.is_some() { self.draw(shot, &scene)? } else { actual };
                 self.write(golden, outcome, |path| fresh.write(path))?;
             }
             if let Some(model) = &model {
@@ -151,14 +146,14 @@ impl Checker {
             self.unrecorded += u64::from(lacks_record);
         }
 
-        if let Some(Model { surface, record: Record::Compared { blessed, changes }, .. }) = &model {
+        if let Some(Recorded { surface, record: Record::Compared { blessed, changes }, .. }) = &model {
             outcome.changed_voxels = Some(changes.count());
             if self.shows_changes {
                 // Drawing the changes must not lose the warnings about the model.
                 let notices = self.engine.take_notices();
                 let views = show_changes(&mut self.engine, blessed, surface, changes);
                 for notice in notices {
-                    self.engine.warn(notice);
+                    self.engine.editor.warn(notice);
                 }
                 pictures.changes = views?;
             }
@@ -171,7 +166,7 @@ impl Checker {
             .loaded
             .take()
             .filter(|scene| (&scene.source, &scene.options) == (&shot.source, &shot.options.load))
-            .map_or_else(|| shot.source.load_with(&shot.options.load), Ok)?;
+            .map_or_else(|| scene::open(&shot.source, &shot.options.load), Ok)?;
         Ok(self.loaded.insert(scene).clone())
     }
 

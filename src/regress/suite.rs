@@ -9,7 +9,7 @@ use serde::de::{DeserializeOwned, IntoDeserializer};
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
-use super::folder::{files_under, worlds_under};
+use super::folder::{MAX_SHOTS, files_under, worlds_under};
 use super::{RECORD_EXTENSION, Tolerance, fault_on_windows};
 use crate::capture::{ShotOptions, Stage, Step, as_argument};
 use crate::error::{Error, Result};
@@ -17,7 +17,6 @@ use crate::files::file;
 use crate::scene::Source;
 
 const MAX_FILE_MIB: u64 = 16;
-pub(super) const MAX_SHOTS: usize = 100_000;
 /// Small goldens are quick to draw and light in a repository.
 const DEFAULT_SIZE: glam::UVec2 = glam::UVec2::new(640, 360);
 

@@ -17,7 +17,7 @@ pub use drawing::overlay::Overlay;
 pub use memory::bricks::MAX_LIT_CHUNKS;
 pub use renderer::Renderer;
 pub use trace::{Exposure, Tracer, Volume};
-pub use view::atmosphere::TimeOfDay;
 pub use view::frame::{Frame, FrameStats, Surroundings};
 pub use view::lens::{Lens, Projection};
 pub use view::look::{Background, Feature, Lighting, Look, Quality, View};
+pub use view::time_of_day::TimeOfDay;

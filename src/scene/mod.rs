@@ -1,8 +1,10 @@
 //! From a `WORLD` argument to a [`Scene`]: an open world, with what is known of it besides its blocks.
 
 mod camera;
-pub(crate) mod minecraft;
+mod formats;
+mod open;
 mod part;
+mod readers;
 pub(crate) mod restore;
 pub(crate) mod resume;
 mod source;
@@ -12,7 +14,9 @@ use std::sync::Arc;
 use glam::{DVec3, IVec3};
 
 pub use camera::{Camera, Fit};
-pub use part::EVERYWHERE;
+pub use formats::{Format, Reading};
+pub use open::open;
+pub use part::{EVERYWHERE, Extract};
 pub use resume::{Earlier, Standing};
 pub use source::{LoadOptions, Source};
 
@@ -34,16 +38,23 @@ pub struct Scene {
     pub warnings: Vec<String>,
     /// What its file holds and the world does not, such as "2 names". An export cannot hold it either.
     pub left_out: Vec<String>,
-    /// Whether it was read from a `.vox` file.
-    pub is_vox: bool,
-    pub animation: Option<Animation>,
     /// Adds block states to the world's materials.
     pub catalogue: Arc<Catalogue>,
-    /// The Minecraft dimension that the stored chunks lie over, and the names of all that its world has.
-    pub land: Option<Arc<Land>>,
-    pub dimensions: Vec<String>,
-    /// Where an endless world is first seen from, and the point looked at.
-    pub viewpoint: Option<(DVec3, DVec3)>,
+    base: Base,
+}
+
+/// What stands behind a scene's stored chunks. Callers ask the scene what it can do, and never see this.
+#[derive(Clone)]
+enum Base {
+    Nothing,
+    /// A file of a kind that can have several frames.
+    Frames(Option<Animation>),
+    /// One of a world's `dimensions`. An endless one is first seen from a point, looking at another.
+    Land {
+        land: Arc<Land>,
+        dimensions: Vec<String>,
+        viewpoint: Option<(DVec3, DVec3)>,
+    },
 }
 
 impl Scene {
@@ -58,12 +69,8 @@ impl Scene {
             bounds,
             warnings: Vec::new(),
             left_out: Vec::new(),
-            is_vox: false,
-            animation: None,
             catalogue,
-            land: None,
-            dimensions: Vec::new(),
-            viewpoint: None,
+            base: Base::Nothing,
         }
     }
 
@@ -74,7 +81,63 @@ impl Scene {
 
     /// How many frames it has, if it is of a kind that can have several.
     pub fn frames(&self) -> Option<u32> {
-        self.is_vox.then(|| self.animation.as_ref().map_or(1, |animation| animation.frames))
+        matches!(self.base, Base::Frames(_)).then(|| self.animation().map_or(1, |animation| animation.frames))
+    }
+
+    /// `None` unless it has several frames.
+    pub fn animation(&self) -> Option<&Animation> {
+        if let Base::Frames(animation) = &self.base { animation.as_ref() } else { None }
+    }
+
+    /// Notes that it shows another frame of its animation, and returns that frame's blocks, placed as the first was.
+    pub(crate) fn turn_to_frame(&mut self, frame: u32) -> Result<World, String> {
+        let Base::Frames(Some(animation)) = &mut self.base else { return Err("this scene is not an animation".into()) };
+        let blocks = animation.world_at(frame, self.world.materials().clone())?;
+        animation.frame = frame.min(animation.frames - 1);
+        self.options.frame = Some(animation.frame);
+        if let Some(model) = &mut self.header.model {
+            model.frame = Some(animation.frame);
+        }
+        Ok(blocks)
+    }
+
+    /// The one that is open, if it is of a world that has any.
+    pub fn dimension(&self) -> Option<&str> {
+        self.header.minecraft.as_ref().map(|land| land.dimension.as_str())
+    }
+
+    pub fn dimensions(&self) -> &[String] {
+        if let Base::Land { dimensions, .. } = &self.base { dimensions } else { &[] }
+    }
+
+    fn land(&self) -> Option<&Arc<Land>> {
+        if let Base::Land { land, .. } = &self.base { Some(land) } else { None }
+    }
+
+    fn viewpoint(&self) -> Option<(DVec3, DVec3)> {
+        if let Base::Land { viewpoint, .. } = self.base { viewpoint } else { None }
+    }
+
+    /// Whether its blocks are read from files as they are looked at.
+    pub fn is_streamed(&self) -> bool {
+        self.land().is_some()
+    }
+
+    /// Whether a formula makes its blocks, so that it has no end and a save can still hold all of it.
+    pub fn is_generated(&self) -> bool {
+        self.header.terrain.is_some()
+    }
+
+    /// Whether what is built in it may go back into Minecraft.
+    pub fn is_of_the_game(&self) -> bool {
+        self.header.data_version.is_some() || self.is_streamed()
+    }
+
+    /// For a streamed scene, a function that looks at its files again, on any thread. That gives the boxes that have
+    /// changed, or `None` once the scene is closed.
+    pub fn refresher(&self) -> Option<impl Fn() -> Option<Vec<Region>> + Send + use<>> {
+        let land = Arc::downgrade(self.land()?);
+        Some(move || Some(land.upgrade()?.refresh()))
     }
 
     /// Whether it has no blocks at all.
@@ -83,13 +146,13 @@ impl Scene {
     }
 
     pub fn has_block_states(&self) -> bool {
-        self.world.materials().has_forms()
+        self.world.materials().has_block_models()
     }
 
     /// What has been found wrong since the last call. A Minecraft world gives more as more of it is read.
     pub fn take_warnings(&mut self) -> Vec<String> {
         let mut warnings = std::mem::take(&mut self.warnings);
-        warnings.extend(self.land.iter().flat_map(|land| land.take_warnings()));
+        warnings.extend(self.land().into_iter().flat_map(|land| land.take_warnings()));
         warnings.extend(self.catalogue.take_warnings());
         warnings
     }
@@ -102,7 +165,7 @@ impl Scene {
     /// endless world as much around its viewpoint.
     pub fn subject(&self) -> Region {
         let bay = Region::new(IVec3::new(-72, 0, -40), IVec3::new(72, 48, 72));
-        self.bounds.unwrap_or(self.viewpoint.map_or(bay, |(_, target)| bay.moved((target - bay.centre()).as_ivec3())))
+        self.bounds.unwrap_or(self.viewpoint().map_or(bay, |(_, target)| bay.moved((target - bay.centre()).as_ivec3())))
     }
 
     /// Whether it opens framed whole, having no viewpoint of its own.
@@ -123,7 +186,7 @@ impl Scene {
             return camera.eye + camera.forward() * self.bounds.map_or(32.0, |_| centre.distance(camera.eye).max(1.0));
         }
         let (eye, target) = if self.bounds.is_none() {
-            self.viewpoint.unwrap_or(OPENING_VIEW)
+            self.viewpoint().unwrap_or(OPENING_VIEW)
         } else {
             (centre + DVec3::new(0.5, 8.0, 18.0), centre + 0.5)
         };

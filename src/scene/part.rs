@@ -1,26 +1,62 @@
 //! Cuts a box out of a scene, as a world of stored chunks alone: what counting and exporting work on.
 
+use std::path::Path;
+
 use glam::IVec3;
 
 use super::Scene;
 use crate::error::{Error, Result};
+use crate::export::{self, Exported, MeshOptions};
 use crate::minecraft::land::MAX_COLUMNS;
 use crate::save::Header;
 use crate::words::grouped;
-use crate::world::{Region, WORLD_LIMIT, World};
+use crate::world::{BlockPos, Region, WORLD_LIMIT, World};
 
 pub const EVERYWHERE: Region = Region::new(IVec3::splat(-WORLD_LIMIT), IVec3::splat(WORLD_LIMIT));
 
+/// What an export takes of a scene.
+pub struct Extract {
+    pub world: World,
+    header: Header,
+    left_out: Vec<String>,
+}
+
+impl Extract {
+    pub fn write(self, path: &Path, options: &MeshOptions, progress: &mut dyn FnMut(f32)) -> Result<Exported> {
+        Ok(export::write(&self.world, &self.header, path, options, progress)?.also_without(self.left_out))
+    }
+}
+
 impl Scene {
-    /// Whether [`Self::part`] would take it.
-    pub fn can_hold(&self, region: Region) -> bool {
-        self.land.as_ref().is_none_or(|land| land.count_columns(region) <= MAX_COLUMNS)
+    /// With no `region` it takes everything, or only the ground around `centre` if that is given.
+    pub fn extract(
+        &self,
+        format: export::Format,
+        region: Option<Region>,
+        centre: Option<BlockPos>,
+        progress: &mut dyn FnMut(f32),
+    ) -> Result<Extract> {
+        // A save can hold endless terrain as it is.
+        let is_whole = format == export::Format::Quadrel && self.is_generated();
+        let ground = centre.filter(|_| region.is_none() && !is_whole).map(export::ground_around);
+        let world = self.part(region.or(ground).unwrap_or(EVERYWHERE), progress)?;
+        let mut left_out = self.all_left_out();
+        left_out.extend(ground.map(|_| export::beyond_the_ground()));
+        let model = self.source.save_path().and(self.header.model.clone());
+        Ok(Extract { world, header: Header { model, ..self.present_header() }, left_out })
+    }
+
+    /// For a streamed scene, `within` cut into boxes that each fit in memory, less those that are empty.
+    pub fn pieces(&self, within: Region) -> Option<Vec<Region>> {
+        Some(self.land()?.tiles(within, &self.world))
     }
 
     /// For terrain, the caller keeps `region` to a sensible size.
     pub fn part(&self, region: Region, progress: &mut dyn FnMut(f32)) -> Result<World> {
-        let Some(land) = &self.land else { return Ok(self.world.cropped(region)) };
-        if !self.can_hold(region) {
+        let Some(land) = self.land() else {
+            return Ok(if region == EVERYWHERE { self.world.clone() } else { self.world.cropped(region) });
+        };
+        if land.count_columns(region) > MAX_COLUMNS {
             let near = self.subject().centre().as_ivec3();
             return Err(Error::Input(format!(
                 "{}: that is more than the limit of {} chunks at once; choose a part, such as --region {},-64,{},{},320,{}",
@@ -42,14 +78,14 @@ impl Scene {
 
     /// The header, with what has been learnt from reading the world since it was opened.
     pub fn present_header(&self) -> Header {
-        let data_version = self.land.as_ref().and_then(|land| land.data_version()).or(self.header.data_version);
+        let data_version = self.land().and_then(|land| land.data_version()).or(self.header.data_version);
         Header { data_version, ..self.header.clone() }
     }
 
     /// What no export can hold. For a Minecraft world, it knows only of the parts read so far.
     pub fn all_left_out(&self) -> Vec<String> {
         let mut left_out = self.left_out.clone();
-        if let Some(land) = &self.land {
+        if let Some(land) = self.land() {
             left_out.extend(land.has_block_entities().then(|| "the contents of chests, signs and the like".into()));
             left_out.push("entities".into());
         }

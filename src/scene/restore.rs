@@ -1,18 +1,23 @@
-//! Turns a save into the scene that it holds.
+//! Lays stored chunks over what they were made on: those of a save, or of an open scene under other packs.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::{LoadOptions, Scene, Source, minecraft};
+use super::readers::open_land;
+use super::{Base, LoadOptions, Scene, Source};
 use crate::error::{Error, Result};
 use crate::generate::Terrain;
 use crate::minecraft::blocks::{Catalogue, Packs};
 use crate::save::{self, Header, LandId, TerrainId};
 use crate::vox;
-use crate::world::{Material, Materials, Region, World};
+use crate::world::{Chunk, ChunkPos, Material, Materials, Region, World};
 
 /// Past this many, the rest of a save's damage is only counted.
 const MOST_WARNINGS: usize = 12;
+
+pub(super) fn read(path: &Path, options: &LoadOptions, packs: Arc<Packs>) -> Result<Scene> {
+    restore(path, None, options, packs)
+}
 
 /// `expected` is the header of the world that the save is meant to be of. It stands in for a lost header, and
 /// says where a Minecraft world has moved to.
@@ -45,20 +50,44 @@ pub(crate) fn restore(
         }),
         (None, None) => bare(World::new(materials.clone())),
     };
-    for (pos, chunk) in save.chunks {
-        // A block state's look, and so whether it is opaque, may differ from when it was saved.
-        scene.world.set_chunk(pos, chunk.mapped(|id| materials.id_at(id.index()).unwrap_or(id)));
-    }
+    lay_over(&mut scene.world, save.chunks);
     scene.warnings.extend(save.damage.iter().map(|damage| format!("{}: {damage}", path.display())));
     let bounds: Option<Region> = scene.bounds.and(scene.world.bounds()).or(scene.bounds);
     Ok(Scene { source: Source::File(path.into()), options: options.clone(), header, bounds, catalogue, ..scene })
+}
+
+impl Scene {
+    /// Every material keeps its place in the table, so a save of this scene goes on being one of the new.
+    pub fn under_packs(&self, packs: Vec<PathBuf>) -> Result<Self> {
+        let catalogue = Arc::new(Catalogue::restored(self.world.materials(), Arc::new(Packs::open(&packs)?)));
+        let (materials, mut base) = (catalogue.materials().clone(), self.base.clone());
+        let mut world = match (&mut base, self.header.terrain) {
+            (Base::Land { land, .. }, _) => {
+                *land = Arc::new(land.with_catalogue(catalogue.clone()));
+                World::over(materials, land.clone())
+            }
+            (_, Some(terrain)) => Terrain::world(terrain.seed, materials),
+            _ => World::new(materials),
+        };
+        lay_over(&mut world, self.world.stored_chunks());
+        Ok(Self { options: LoadOptions { packs, ..self.options.clone() }, world, base, catalogue, ..self.clone() })
+    }
+}
+
+/// Whether a block state is opaque is part of its id, and may differ from when these chunks were made.
+fn lay_over(world: &mut World, chunks: impl IntoIterator<Item = (ChunkPos, Chunk)>) {
+    let materials = world.materials().clone();
+    for (pos, chunk) in chunks {
+        world.set_chunk(pos, chunk.mapped(|id| materials.renewed(id)));
+    }
 }
 
 /// Format 1 has no finishes, but keeps the `.vox` entries that they come from.
 fn with_finishes(stored: &Materials) -> Materials {
     let materials = Materials::default();
     for (_, material) in stored.iter() {
-        let finish = if material.finish.is_default() { vox::finish(&material.vox_properties) } else { material.finish };
+        let finish =
+            if material.finish.is_default() { vox::finish(&material.file_properties) } else { material.finish };
         materials.add(Material { finish, ..material.clone() });
     }
     materials
@@ -82,10 +111,8 @@ fn land_under(
     catalogue: &Arc<Catalogue>,
 ) -> Result<Result<Scene, String>> {
     let asked = options.dimension.as_deref().unwrap_or(&land.dimension);
-    match minecraft::open_land(Path::new(&land.path), Some(asked), catalogue.clone()) {
-        Ok(scene) if scene.header.minecraft.as_ref().is_some_and(|found| found.dimension == land.dimension) => {
-            Ok(Ok(scene))
-        }
+    match open_land(Path::new(&land.path), Some(asked), catalogue.clone()) {
+        Ok(scene) if scene.dimension() == Some(&land.dimension) => Ok(Ok(scene)),
         Err(error) if asked == land.dimension => Ok(Err(format!(
             "only its edits are shown, as the Minecraft world under them cannot be opened ({error}). If that has \
              moved, open it in its new place with --save and this file"

@@ -1,24 +1,11 @@
-//! What a `WORLD` argument names, and how it is opened.
+//! What a `WORLD` argument names.
 
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
-use glam::IVec3;
-
-use super::restore::restore;
-use super::{Scene, minecraft};
-use crate::error::{Error, Result};
 use crate::files::file;
 use crate::generate::{Shape, Terrain};
-use crate::minecraft::blocks::Packs;
-use crate::minecraft::java::{Kind, kind_of};
-use crate::save::{self, Header, TerrainId};
-use crate::vox;
-use crate::world::{Brush, Materials, Region, World};
-
-/// Blocks along each side of the floor of `empty`.
-const FLOOR_SIDE: i32 = 64;
+use crate::save::{self, Header};
 
 /// Which part of a `WORLD` to open, and how.
 #[derive(Debug, Clone, Default, PartialEq, clap::Args)]
@@ -120,68 +107,5 @@ impl Source {
             Self::File(path) if file::extension(path) == "quadrel" || save::is_save(path) => Some(path),
             _ => None,
         }
-    }
-
-    pub fn load(&self) -> Result<Scene> {
-        self.load_with(&LoadOptions::default())
-    }
-
-    pub fn load_with(&self, options: &LoadOptions) -> Result<Scene> {
-        self.load_in(options, Arc::new(Packs::open(&options.packs)?))
-    }
-
-    /// `packs` are those of `options`, opened already.
-    pub(crate) fn load_in(&self, options: &LoadOptions, packs: Arc<Packs>) -> Result<Scene> {
-        let scene = Scene { options: options.clone(), ..self.read(options, packs)? };
-        if let Some(frame @ 1..) = options.frame
-            && scene.frames().is_none()
-        {
-            return Err(Error::Input(format!("{} has no frame {frame}: only a .vox file has frames", self.name())));
-        }
-        match &options.dimension {
-            Some(name) if scene.header.minecraft.is_none() && !name.eq_ignore_ascii_case("overworld") => Err(
-                Error::Input(format!("{} has no dimension \"{name}\": only a Minecraft world has any", self.name())),
-            ),
-            _ => Ok(scene),
-        }
-    }
-
-    fn read(&self, options: &LoadOptions, packs: Arc<Packs>) -> Result<Scene> {
-        if let Some(path) = self.save_path() {
-            return restore(path, None, options, packs);
-        }
-        let mut header = Header { origin: self.argument(), ..Header::default() };
-        let world = match self {
-            &Self::Terrain(seed) => {
-                header.terrain = Some(TerrainId { seed, version: Terrain::VERSION });
-                Terrain::world(seed, Materials::built_in())
-            }
-            Self::Empty => {
-                let mut world = World::new(Materials::built_in());
-                let grass = world.materials().named("grass").expect("grass is built in");
-                world.paint(Brush::Box(Region::new(IVec3::ZERO, IVec3::new(FLOOR_SIDE, 1, FLOOR_SIDE))), grass);
-                world
-            }
-            Self::Shape(shape, _) => shape.world(),
-            Self::File(path) if path.extension().is_none() && !path.exists() => {
-                return Err(Error::bad_file(
-                    path,
-                    "no such file; the built-in worlds are terrain, empty and shape:NAME",
-                ));
-            }
-            Self::File(path) => {
-                return match kind_of(path) {
-                    Some(Kind::World | Kind::Region) => minecraft::open_world(path, options, packs),
-                    Some(Kind::Schematic) => minecraft::open_schematic(path, header, packs),
-                    None => {
-                        let vox::Import { world, warnings, left_out, animation } =
-                            vox::open_frame(path, options.frame.unwrap_or(0))?;
-                        let scene = Scene::new(self.clone(), header, world).with_packs(packs);
-                        Ok(Scene { warnings, left_out, is_vox: true, animation, ..scene })
-                    }
-                };
-            }
-        };
-        Ok(Scene::new(self.clone(), header, world).with_packs(packs))
     }
 }

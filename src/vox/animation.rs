@@ -20,6 +20,11 @@ pub struct Animation {
 }
 
 impl Animation {
+    /// The same, showing another frame.
+    pub fn at(&self, frame: u32) -> Self {
+        Self { frame, ..self.clone() }
+    }
+
     /// A frame in the space of the one that was opened, so that what stands still stays where it is.
     pub fn world_at(&self, frame: u32, materials: Materials) -> Result<World, String> {
         let document = parse::parse(&self.file)?;

@@ -5,7 +5,7 @@ use std::path::Path;
 use glam::{IVec3, Mat3, Vec3};
 use rustc_hash::FxHashMap;
 
-use super::parse::{self, Dict, Document, Model, Role};
+use super::parse::{self, Dict, Document, Role, VoxelGrid};
 use super::place::{Layout, MAX_CHUNKS};
 use super::scene::{self, Instance, MAX_VISITS, Transform, check_limits};
 use super::{MAX_FILE_MIB, materials};
@@ -73,7 +73,7 @@ fn graph_of(bytes: &[u8]) -> Result<Graph, String> {
 /// Flipping the file's y makes a voxel's lowest corner its highest in z, so placed blocks are off by this much.
 const FLIPPED_CORNER: IVec3 = IVec3::Z;
 
-fn pivot_of(model: &Model) -> IVec3 {
+fn pivot_of(model: &VoxelGrid) -> IVec3 {
     let half = model.size / 2;
     IVec3::new(half.x, half.z, model.size.y - half.y)
 }

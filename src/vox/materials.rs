@@ -28,19 +28,19 @@ pub fn read(document: &Document) -> Materials {
         let entry = document.palette.and_then(|palette| palette.get(index as usize - 1));
         let colour = entry.map_or(fallback, |&[red, green, blue, _]| [red, green, blue]);
         let owned = |bytes| String::from_utf8_lossy(bytes).into_owned();
-        let vox_properties = match (document.materials.get(&index), document.old_materials.get(&index)) {
+        let file_properties = match (document.materials.get(&index), document.old_materials.get(&index)) {
             (Some(dict), _) => dict.pairs().take(64).map(|(key, value)| (owned(key), owned(value))).collect(),
             (None, Some(old)) => upgrade(old),
             (None, None) => Properties::new(),
         };
-        let (emission, opacity) = glow_and_opacity(&vox_properties);
+        let (emission, opacity) = glow_and_opacity(&file_properties);
         materials.add(Material {
             name: format!("colour {index}"),
             colour,
             emission,
             opacity,
-            finish: finish(&vox_properties),
-            vox_properties,
+            finish: finish(&file_properties),
+            file_properties,
             ..Material::default()
         });
     }
@@ -123,7 +123,7 @@ fn glow_and_opacity(properties: &Properties) -> (f32, f32) {
 /// The `MATL` entries that give this material back. The format cannot be both glass and glowing.
 pub fn properties(material: &Material) -> Properties {
     let pairs = match material {
-        Material { vox_properties, .. } if !vox_properties.is_empty() => return vox_properties.clone(),
+        Material { file_properties, .. } if !file_properties.is_empty() => return file_properties.clone(),
         Material { finish, emission, opacity, .. } if !finish.is_default() && (*emission == 0.0 || *opacity < 1.0) => {
             finish_entries(material)
         }

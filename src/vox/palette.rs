@@ -67,7 +67,7 @@ impl Palette {
 struct Look {
     ids: Vec<MaterialId>,
     voxels: u64,
-    kind: Kind,
+    kind: Class,
     /// In sRGB from 0 to 1, with each channel scaled by how well the eye tells its shades apart.
     colour: Vec3,
     /// The opacity of glass or the glow of a lamp, from 0 to 1.
@@ -75,7 +75,7 @@ struct Look {
 }
 
 #[derive(PartialEq)]
-enum Kind {
+enum Class {
     Matt,
     Metal,
     Glass,
@@ -88,10 +88,10 @@ impl Look {
 
     fn new(material: &Material) -> Self {
         let (kind, strength) = match material {
-            Material { opacity: ..1.0, .. } => (Kind::Glass, material.opacity),
-            _ if material.emission > 0.0 => (Kind::Lamp, (material.emission / Material::MAX_EMISSION).sqrt().min(1.0)),
-            _ if material.finish.metal > 0.0 => (Kind::Metal, 0.0),
-            _ => (Kind::Matt, 0.0),
+            Material { opacity: ..1.0, .. } => (Class::Glass, material.opacity),
+            _ if material.emission > 0.0 => (Class::Lamp, (material.emission / Material::MAX_EMISSION).sqrt().min(1.0)),
+            _ if material.finish.metal > 0.0 => (Class::Metal, 0.0),
+            _ => (Class::Matt, 0.0),
         };
         let colour = Vec3::from(material.colour.map(f32::from)) / 255.0 * Vec3::new(0.8, 1.0, 0.7);
         Self { ids: Vec::new(), voxels: 0, kind, colour, strength }

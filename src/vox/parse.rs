@@ -12,7 +12,7 @@ const MAX_CHUNKS: usize = 4_000_000;
 const PALETTE_COLOURS: usize = 256;
 
 /// Voxels as stored: x, y, z and colour index, with z up.
-pub struct Model<'a> {
+pub struct VoxelGrid<'a> {
     pub size: IVec3,
     pub voxels: &'a [[u8; 4]],
 }
@@ -67,7 +67,7 @@ pub struct OldMaterial {
 #[derive(Default)]
 pub struct Document<'a> {
     pub version: i32,
-    pub models: Vec<Model<'a>>,
+    pub models: Vec<VoxelGrid<'a>>,
     /// Entry `i` is colour index `i + 1`. It may stop short.
     pub palette: Option<&'a [[u8; 4]]>,
     pub nodes: FxHashMap<i32, Node<'a>>,
@@ -232,7 +232,7 @@ impl<'a> Document<'a> {
                 let counts_bytes = count > 0 && count == content.0.len() && count.is_multiple_of(4);
                 self.counts_bytes |= counts_bytes;
                 let length = if counts_bytes { count } else { count.checked_mul(4)? };
-                self.models.push(Model { size, voxels: content.take(length)?.as_chunks().0 });
+                self.models.push(VoxelGrid { size, voxels: content.take(length)?.as_chunks().0 });
             }
             "RGBA" => self.palette = Some(content.0.as_chunks().0),
             "nTRN" | "nGRP" | "nSHP" => {

@@ -4,7 +4,7 @@
 use glam::{I64Vec3, IVec3};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::parse::Model;
+use super::parse::VoxelGrid;
 use super::scene::Instance;
 use crate::world::{CHUNK_CELLS, Chunk, ChunkPos, Materials, Region, Voxels, WORLD_LIMIT, World};
 
@@ -22,7 +22,7 @@ fn position([x, y, z, _]: [u8; 4]) -> IVec3 {
     IVec3::new(x.into(), y.into(), z.into())
 }
 
-fn bricks(model: &Model) -> Vec<Brick> {
+fn bricks(model: &VoxelGrid) -> Vec<Brick> {
     let mut bricks: FxHashMap<IVec3, Brick> = FxHashMap::default();
     for &voxel in model.voxels.iter().filter(|voxel| voxel[3] != 0) {
         let at = position(voxel);
@@ -35,7 +35,7 @@ fn bricks(model: &Model) -> Vec<Brick> {
 
 /// Instances of models, known to be within the limits.
 pub struct Layout<'a> {
-    models: &'a [Model<'a>],
+    models: &'a [VoxelGrid<'a>],
     instances: &'a [Instance],
     /// For each model. One that is not shown has none.
     bricks: Vec<Vec<Brick>>,
@@ -44,7 +44,7 @@ pub struct Layout<'a> {
 }
 
 impl<'a> Layout<'a> {
-    pub fn new(models: &'a [Model<'a>], instances: &'a [Instance]) -> Result<Self, String> {
+    pub fn new(models: &'a [VoxelGrid<'a>], instances: &'a [Instance]) -> Result<Self, String> {
         if instances.iter().map(|instance| models[instance.model].voxels.len()).sum::<usize>() > MAX_VOXELS {
             return Err(format!("its instances add up to more than the limit of {MAX_VOXELS} voxels"));
         }

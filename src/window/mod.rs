@@ -1,54 +1,28 @@
-//! All of winit: the event loop, key bindings, the mouse, and the panel.
+//! All of winit. This file runs the event loop, `app/` passes events to the parts, and each other folder is one part.
 
 mod app;
-mod bindings;
 mod closing;
-mod commands;
-mod display;
+mod command;
+mod controls;
 mod files;
-mod frame;
-mod game;
-mod help;
-mod hint;
-mod input;
-mod last_chance;
-mod messages;
-mod mouse;
-mod outage;
-mod overlay;
-mod pace;
-mod panel;
-mod playback;
-mod settings;
+mod interface;
+mod preferences;
+mod screen;
+mod session;
 mod signals;
-mod tracing;
-mod waking;
 
 use winit::application::ApplicationHandler;
 use winit::event::{DeviceEvent, DeviceId, WindowEvent};
 use winit::event_loop::{ActiveEventLoop, EventLoop};
 use winit::window::WindowId;
 
-pub use game::add_remembered_game;
-pub use settings::suited_to;
+pub use app::Launch;
+pub use preferences::{add_remembered_game, suited_to};
 
 use self::app::App;
-use self::settings::Settings;
-use crate::capture::{CameraOptions, DrawOptions};
-use crate::engine::{Autosave, FlightReport};
+use crate::engine::FlightReport;
 use crate::error::{Error, Result};
 use crate::panics;
-use crate::scene::Scene;
-
-/// What a window opens with.
-pub struct Launch {
-    pub scene: Scene,
-    pub autosave: Autosave,
-    pub draw: DrawOptions,
-    pub camera: CameraOptions,
-    /// Flies this many frames of the benchmark in place of taking input, and saves nothing.
-    pub flight_frames: Option<u32>,
-}
 
 /// Runs until the window closes. Returns the report if it was a benchmark.
 pub fn run(launch: Launch) -> Result<Option<FlightReport>> {
@@ -137,7 +111,7 @@ impl ApplicationHandler<Interrupted> for Shell {
 
     fn device_event(&mut self, _: &ActiveEventLoop, _: DeviceId, event: DeviceEvent) {
         if let (Some(app), DeviceEvent::MouseMotion { delta }) = (&mut self.app, event) {
-            app.input.raw_motion(delta.into());
+            app.raw_motion(delta.into());
         }
     }
 

@@ -4,7 +4,6 @@ use std::collections::BTreeSet;
 use std::path::Path;
 
 use glam::{Affine3A, IVec3, Vec3};
-use quadrel::scene::Source;
 use quadrel::vox::{self, Graph};
 use quadrel::world::{Finish, Material};
 
@@ -179,13 +178,13 @@ fn finishes_are_read_by_type_and_survive_saves_and_exports() {
             world.paint(quadrel::world::Brush::Box(region([0; 3], [1; 3])), id);
             world
         };
-        let without_entries = made_of(Material { vox_properties: Vec::new(), ..material.clone() });
+        let without_entries = made_of(Material { file_properties: Vec::new(), ..material.clone() });
         assert_eq!(first(&vox::decode(&vox::encode(&without_entries).unwrap()).unwrap()).finish, finish);
         let as_in_format_1 = made_of(Material { finish: matt, ..material });
         for (name, world) in [("new.quadrel", without_entries), ("old.quadrel", as_in_format_1)] {
             let save = sandbox.path(name);
             quadrel::export::write(&world, &Default::default(), &save, &Default::default(), &mut |_| ()).unwrap();
-            assert_eq!(first(&Source::File(save).load().unwrap().world).finish, finish, "{name}");
+            assert_eq!(first(&open_file(save).unwrap().world).finish, finish, "{name}");
         }
     }
 }
@@ -210,19 +209,19 @@ fn the_window_steps_and_plays_in_one_place_until_there_is_an_edit() {
     window.until_pixel(AIMED, [0, 0, 238]);
     window.send("key slash click 1 click 1 key comma");
     window.quit().expect(0, &["Edits are kept in"]);
-    let saved = Source::File(screen.sandbox.path("data/quadrel/edits/a.quadrel")).load().unwrap();
+    let saved = open_file(screen.sandbox.path("data/quadrel/edits/a.quadrel")).unwrap();
     assert!([63, 7].contains(&saved.world.voxel_count()), "the save is not one frame less one block");
 }
 
 #[test]
 fn another_frame_drops_blocks_that_were_lifted_from_the_last() {
-    use quadrel::engine::Action;
+    use quadrel::editor::Action;
     let sandbox = Sandbox::new();
     let mut engine = engine(world_of(&[]));
-    engine.open(Source::File(sandbox.write("a.vox", old_animation())).load().unwrap());
-    play(&mut engine, &[Action::SelectAll, Action::Lift]);
-    engine.show_frame(1).unwrap();
-    assert!(!engine.hand.is_busy());
+    engine.open(open_file(sandbox.write("a.vox", old_animation())).unwrap());
+    play(&mut engine.editor, &[Action::SelectAll, Action::Lift]);
+    engine.editor.show_frame(1).unwrap();
+    assert!(!engine.editor.hand.is_busy());
 }
 
 mod corpus {

@@ -5,14 +5,17 @@ use std::path::PathBuf;
 
 use fastrand::Rng;
 use glam::{IVec2, IVec3};
+use quadrel::files::Location;
 use quadrel::minecraft::blocks::state_of_numeric;
-use quadrel::minecraft::java::{Column, Kind, Level, MAX_CHUNK_BYTES, MAX_CHUNK_TAGS, RegionFile, Section, kind_of};
+use quadrel::minecraft::java::{self, MAX_CHUNK_BYTES, MAX_CHUNK_TAGS, RegionFile};
 use quadrel::minecraft::nbt::{self, MAX_DEPTH};
 use quadrel::minecraft::palette::Packing;
+use quadrel::minecraft::{Column, Level, OpenRegion, Section};
+use quadrel::scene::Format;
 
-use crate::support::Sandbox;
 use crate::support::nbt_file::Nbt;
 use crate::support::region_file::{chunk_of, index_bits, level_dat, lz4, modern_chunk, region, region_of_stored, zlib};
+use crate::support::{Sandbox, open_file};
 
 type Outcome = Result<Option<Column>, String>;
 
@@ -22,7 +25,7 @@ fn put(sandbox: &Sandbox, name: &str, bytes: impl AsRef<[u8]>) -> PathBuf {
 }
 
 fn first_column(sandbox: &Sandbox, file: &[u8]) -> Outcome {
-    RegionFile::open(&sandbox.write("r.0.0.mca", file), [0, 0])?.column(IVec2::ZERO)
+    RegionFile::open(&Location::on_disk(sandbox.write("r.0.0.mca", file)), [0, 0])?.column(IVec2::ZERO)
 }
 
 fn read(chunk: Nbt) -> Outcome {
@@ -111,10 +114,10 @@ fn versions_and_packings_mix_in_one_region() {
         }
     }
     let sandbox = Sandbox::new();
-    let file = RegionFile::open(&sandbox.write("r.0.0.mca", region(&chunks)), [0, 0]).unwrap();
-    assert_eq!(file.slots().count(), expected.len());
+    let file = RegionFile::open(&Location::on_disk(sandbox.write("r.0.0.mca", region(&chunks))), [0, 0]).unwrap();
+    assert_eq!(file.slots().len(), expected.len());
     for (slot, y, indices) in expected {
-        assert!(file.slots().any(|listed| listed == slot));
+        assert!(file.slots().contains(&slot));
         let sections = file.column(slot).unwrap().unwrap().sections;
         assert_eq!((sections.len(), sections[0].y), (1, y.into()));
         assert_eq!(states(&sections[0]), indices.iter().map(|index| format!("mod:b{index}")).collect::<Vec<_>>());
@@ -207,7 +210,9 @@ fn every_compression_is_read_from_the_region_and_from_an_mcc_file() {
     let expected = Ok(Some(column(small_chunk())));
     for (compression, bytes) in stored_forms(&small_chunk()) {
         let chunks = [([0, 0], compression, bytes.clone()), ([1, 2], compression + 128, vec![])];
-        let file = RegionFile::open(&sandbox.write("r.-1.3.mca", region_of_stored(&chunks)), [-1, 3]).unwrap();
+        let file =
+            RegionFile::open(&Location::on_disk(sandbox.write("r.-1.3.mca", region_of_stored(&chunks))), [-1, 3])
+                .unwrap();
         assert_refused(file.column(IVec2::new(1, 2)), "c.-31.98.mcc");
         let external = sandbox.write("c.-31.98.mcc", bytes);
         assert_eq!(file.column(IVec2::ZERO), expected);
@@ -225,7 +230,7 @@ fn every_compression_is_read_from_the_region_and_from_an_mcc_file() {
 #[test]
 fn a_chunk_is_followed_when_the_game_moves_it() {
     let sandbox = Sandbox::new();
-    let file = RegionFile::open(&sandbox.write("r.0.0.mca", small_region()), [0, 0]).unwrap();
+    let file = RegionFile::open(&Location::on_disk(sandbox.write("r.0.0.mca", small_region())), [0, 0]).unwrap();
     let changed = modern_chunk(&[([0, 0, 0], "gold_block")], "plains");
     sandbox.write("r.0.0.mca", region(&[([5, 5], small_chunk()), ([0, 0], changed.clone())]));
     assert_eq!(file.column(IVec2::ZERO), read(changed));
@@ -241,7 +246,7 @@ fn every_truncation_is_an_error_but_for_padding() {
     let writer = fs::File::options().write(true).open(&path).unwrap();
     for length in (0..whole.len()).rev() {
         writer.set_len(length as u64).unwrap();
-        let outcome = RegionFile::open(&path, [0, 0]).and_then(|file| file.column(IVec2::ZERO));
+        let outcome = RegionFile::open(&Location::on_disk(&path), [0, 0]).and_then(|file| file.column(IVec2::ZERO));
         match length {
             0 => assert_eq!(outcome, Ok(None)),
             _ if length < needed => assert!(outcome.is_err(), "{length}"),
@@ -257,11 +262,11 @@ fn every_truncation_is_an_error_but_for_padding() {
     put(&sandbox, "w/region/r.0.0.mca", &whole);
     let settings = level_dat([1, 2, 3]);
     for length in 0..settings.len() {
-        let level = Level::open(&sandbox.write("w/level.dat", &settings[..length])).unwrap();
+        let level = java::open(&sandbox.write("w/level.dat", &settings[..length])).unwrap();
         assert!(level.spawn.is_none() && level.warnings[0].contains("level.dat"), "{length}");
     }
     sandbox.write("w/level.dat_old", settings);
-    assert_eq!(Level::open(&sandbox.path("w")).unwrap().spawn, Some(IVec3::new(1, 2, 3)));
+    assert_eq!(java::open(&sandbox.path("w")).unwrap().spawn, Some(IVec3::new(1, 2, 3)));
 }
 
 #[test]
@@ -331,7 +336,7 @@ fn dimensions_are_found_in_every_layout() {
     sandbox.write("wörld 1/level.dat", level_dat([0; 3]));
     let spawn = Nbt::compound([("spawn", Nbt::compound([("pos", Nbt::ints(&[7, 8, 9]))]))]);
     sandbox.write("new/level.dat", Nbt::compound([("Data", spawn)]).gzipped());
-    let open = |name: &str| Level::open(&sandbox.path(name)).unwrap();
+    let open = |name: &str| java::open(&sandbox.path(name)).unwrap();
     for (name, expected) in [
         ("old", &["overworld", "nether", "end", "DIM7", "mod:deep/caves"][..]),
         ("new/level.dat", &["overworld", "nether"]),
@@ -343,10 +348,13 @@ fn dimensions_are_found_in_every_layout() {
         ("new/dimensions/minecraft/the_nether/region", &["nether"]),
     ] {
         let level = open(name);
-        assert!(kind_of(&sandbox.path(name)).is_some_and(|kind| kind != Kind::Schematic), "{name}");
+        assert_eq!(Format::of(&sandbox.path(name)).unwrap().name, "Minecraft worlds", "{name}");
         assert_eq!(names(&level), expected);
         assert_eq!(level.warnings, [""; 0]);
-        assert_eq!(level.dimension(None).unwrap().regions().into_keys().collect::<Vec<_>>(), [[-1, 2]]);
+        assert_eq!(
+            Vec::from_iter(level.dimension(None).unwrap().columns.regions().iter().map(|region| region.at.to_array())),
+            [[-1, 2]]
+        );
     }
     assert_eq!(open("new").spawn, Some(IVec3::new(7, 8, 9)));
     let level = open("old/level.dat");
@@ -360,7 +368,7 @@ fn dimensions_are_found_in_every_layout() {
 
     sandbox.write("old/region/r.0.0.mca", small_region());
     sandbox.write("old/region/r.2147483647.0.mca", small_region());
-    assert_eq!(level.dimensions[0].regions().len(), 2);
+    assert_eq!(level.dimensions[0].columns.regions().len(), 2);
     assert!(open("old").warnings[0].contains("r.2147483647.0.mca"));
 }
 
@@ -368,8 +376,11 @@ fn dimensions_are_found_in_every_layout() {
 fn a_renamed_region_is_placed_by_its_chunks() {
     let sandbox = Sandbox::new();
     let chunk = old_chunk(1343, vec![("xPos", Nbt::int(-33)), ("zPos", Nbt::int(64))]);
-    let level = Level::open(&sandbox.write("my base.MCA", region(&[([-33, 64], chunk)]))).unwrap();
-    assert_eq!(level.dimensions[0].regions().into_keys().collect::<Vec<_>>(), [[-2, 2]]);
+    let level = java::open(&sandbox.write("my base.MCA", region(&[([-33, 64], chunk)]))).unwrap();
+    assert_eq!(
+        Vec::from_iter(level.dimensions[0].columns.regions().iter().map(|region| region.at.to_array())),
+        [[-2, 2]]
+    );
 }
 
 #[test]
@@ -391,13 +402,17 @@ fn what_does_not_open_is_refused_by_name() {
         ("saves", "open one inside it: New World"),
         ("saves/New World", "no finished chunk"),
     ] {
-        assert_eq!(kind_of(&sandbox.path(name)), Some(Kind::World), "{name}");
-        assert_refused(Level::open(&sandbox.path(name)), phrase);
+        assert_refused(open_file(sandbox.path(name)), phrase);
     }
-    assert_refused(Level::open(&sandbox.write("r.0.0.mca", [])), "no finished chunk");
-    assert_eq!(kind_of(&sandbox.path("r.0.0.mca")), Some(Kind::Region));
-    assert_eq!(kind_of(&sandbox.path("house.LITEMATIC")), Some(Kind::Schematic));
-    assert_eq!(kind_of(&sandbox.write("house", small_chunk().gzipped())), Some(Kind::Schematic));
-    assert_eq!(kind_of(&sandbox.write("house.vox", "VOX ")), None);
-    assert_eq!(kind_of(&sandbox.path("notes")), None);
+    assert_refused(java::open(&sandbox.write("r.0.0.mca", [])), "no finished chunk");
+    let format = |path: PathBuf| Format::of(&path).unwrap().name;
+    assert_eq!(format(sandbox.path("house.LITEMATIC")), "schematics");
+    assert_eq!(format(sandbox.write("house", small_chunk().gzipped())), "schematics");
+    assert_eq!(format(sandbox.write("house.bak", "VOX ")), "MagicaVoxel models");
+    assert_refused(open_file(sandbox.path("notes")), "this is a folder");
+    for (name, phrase) in [("a.QB", "Qubicle"), ("a.gox", "Goxel"), ("a.snbt", "as text"), ("a.xyz", "no format")] {
+        let path = sandbox.write(name, "{}");
+        assert_refused(open_file(&path), phrase);
+        assert_refused(open_file(&path), "Quadrel opens MagicaVoxel models (.vox), saves (.quadrel)");
+    }
 }

@@ -2,7 +2,8 @@
 
 use fastrand::Rng;
 use glam::{DVec2, DVec3, IVec3};
-use quadrel::engine::{Action, Engine};
+use quadrel::editor::Action;
+use quadrel::engine::Engine;
 use quadrel::mesh::MergeBy;
 use quadrel::occlusion::HeightField;
 use quadrel::render::{Feature, View};
@@ -15,7 +16,7 @@ const KINDS: [Feature; 4] =
     [Feature::FrustumCulling, Feature::DirectionCulling, Feature::SealedCulling, Feature::HorizonCulling];
 
 fn stand(engine: &mut Engine, eye: DVec3, turn: DVec2) {
-    engine.camera = Camera { eye, ..Default::default() };
+    engine.editor.camera = Camera { eye, ..Default::default() };
     engine.apply(Action::Look(turn)).unwrap();
 }
 
@@ -77,7 +78,7 @@ fn the_horizon_hides_nothing_that_shows_in_random_worlds() {
             // Every other eye is on a corner of blocks, where edges line up with lines of sight.
             let offset = DVec3::new(random.f64(), random.f64(), random.f64()) * f64::from(view % 2);
             let eye = random_point(&mut random, within.grown(20)).as_dvec3() + offset;
-            aim(&mut engine, eye.into(), random_point(&mut random, within).as_dvec3().into());
+            aim(&mut engine.editor, eye.into(), random_point(&mut random, within).as_dvec3().into());
             let [(culled, fewer), (whole, all)] = [&[][..], &[Feature::HorizonCulling]].map(|without| {
                 engine.options.look.without = without.into();
                 (snap(&mut engine), engine.stats().quads_drawn)
@@ -118,7 +119,7 @@ fn a_relief_says_where_columns_are_all_opaque_and_where_they_hold_anything() {
 fn on_the_ground_a_fifth_of_the_quads_are_drawn_at_most_and_shape_takes_less_memory_than_ao() {
     let mut engine = terrain_engine(512);
     plain_view(&mut engine, View::Flat);
-    aim(&mut engine, [4.5, 11.7, 108.5], [4.5, 11.7, 0.0]);
+    aim(&mut engine.editor, [4.5, 11.7, 108.5], [4.5, 11.7, 0.0]);
     let [by_shape, by_ao] = [MergeBy::Shape, MergeBy::Ao].map(|merge_by| {
         engine.options.method.merge_by = merge_by;
         snap(&mut engine);

@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 use glam::{DVec2, DVec3};
-use quadrel::engine::{Action, Aim, Tool};
+use quadrel::editor::{Action, Aim, Tool};
 use quadrel::world::*;
 
 use crate::support::*;
@@ -71,10 +71,10 @@ fn a_ray_from_under_water_reaches_the_bed() {
 
 #[test]
 fn tools_are_one_undo_step_each() {
-    let mut engine = engine(world_of(&[([0; 3], [8, 1, 8], "stone")]));
+    let mut editor = editor(world_of(&[([0; 3], [8, 1, 8], "stone")]));
     let mut count_after = |actions: &[Action]| {
-        actions.iter().for_each(|&action| engine.apply(action).unwrap());
-        engine.scene().world.voxel_count()
+        actions.iter().for_each(|&action| editor.apply(action).unwrap());
+        editor.scene().world.voxel_count()
     };
     let [place, dig] = [Action::Place, Action::Break].map(|action| move |x, y, z| action(Aim::At(at(x, y, z))));
     let filled = 64 + (1 << 21);
@@ -88,38 +88,38 @@ fn tools_are_one_undo_step_each() {
         count_after(&[Action::UseTool(Tool::Block), dig(0, 0, 0), dig(0, 0, 0), Action::Undo, Action::Undo]),
         64
     );
-    assert!(engine.apply(Action::Undo).is_err());
+    assert!(editor.apply(Action::Undo).is_err());
 }
 
 #[test]
 fn edits_that_cannot_be_made_say_why() {
-    let mut engine = engine(world_of(&[([0; 3], [8, 1, 8], "stone")]));
-    aim(&mut engine, [4.5, 1.5, 4.5], [4.5, 0.0, 4.4]);
-    assert!(engine.apply(Action::Place(Aim::Crosshair)).unwrap_err().contains("too close"));
-    assert!(engine.apply(Action::Place(Aim::At(at(i32::MAX, 0, 0)))).unwrap_err().contains("edge of the world"));
+    let mut editor = editor(world_of(&[([0; 3], [8, 1, 8], "stone")]));
+    aim(&mut editor, [4.5, 1.5, 4.5], [4.5, 0.0, 4.4]);
+    assert!(editor.apply(Action::Place(Aim::Crosshair)).unwrap_err().contains("too close"));
+    assert!(editor.apply(Action::Place(Aim::At(at(i32::MAX, 0, 0)))).unwrap_err().contains("edge of the world"));
     [Action::UseTool(Tool::Box), Action::Place(Aim::At(at(0, 0, 0)))]
         .into_iter()
-        .for_each(|action| engine.apply(action).unwrap());
-    assert!(engine.apply(Action::Place(Aim::At(at(256, 0, 0)))).unwrap_err().contains("256"));
-    assert!(!engine.has_edits());
+        .for_each(|action| editor.apply(action).unwrap());
+    assert!(editor.apply(Action::Place(Aim::At(at(256, 0, 0)))).unwrap_err().contains("256"));
+    assert!(!editor.has_edits());
 }
 
 #[test]
 fn a_file_brings_its_own_hotbar() {
     let file = vox_file::VoxFile::default().model([2, 1, 1], &[[0, 0, 0, 9], [1, 0, 0, 200]]).bytes();
-    let mut engine = engine(quadrel::vox::decode(&file).unwrap());
-    assert_eq!(engine.hand.hotbar().0[..2], [MaterialId(9), MaterialId(200)]);
-    aim(&mut engine, [1.5, 0.5, 5.0], [1.5, 0.5, 0.0]);
-    engine.apply(Action::Pick).unwrap();
-    assert_eq!(engine.hand.material(), MaterialId(200));
+    let mut editor = editor(quadrel::vox::decode(&file).unwrap());
+    assert_eq!(editor.hand.hotbar().0[..2], [MaterialId(9), MaterialId(200)]);
+    aim(&mut editor, [1.5, 0.5, 5.0], [1.5, 0.5, 0.0]);
+    editor.apply(Action::Pick).unwrap();
+    assert_eq!(editor.hand.material(), MaterialId(200));
 }
 
 #[test]
 fn orbiting_keeps_the_scene_in_the_middle() {
-    let mut engine = engine(world_of(&[([0; 3], [8; 3], "stone")]));
-    aim(&mut engine, [4.0, 4.0, 34.0], [0.0; 3]);
+    let mut editor = editor(world_of(&[([0; 3], [8; 3], "stone")]));
+    aim(&mut editor, [4.0, 4.0, 34.0], [0.0; 3]);
     [Action::ToggleOrbit, Action::Look(DVec2::new(70.0, -30.0)), Action::Move(DVec3::Z * 10.0)]
         .into_iter()
-        .for_each(|action| engine.apply(action).unwrap());
-    assert!((engine.camera.eye + engine.camera.forward() * 20.0).distance(DVec3::splat(4.0)) < 1e-9);
+        .for_each(|action| editor.apply(action).unwrap());
+    assert!((editor.camera.eye + editor.camera.forward() * 20.0).distance(DVec3::splat(4.0)) < 1e-9);
 }

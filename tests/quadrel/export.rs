@@ -394,7 +394,7 @@ fn a_region_with_no_voxels_gets_a_warning() {
 
 #[cfg(target_os = "linux")]
 #[test]
-fn under_a_memory_cap_a_world_too_large_for_a_format_is_refused() {
+fn under_a_memory_skirt_a_world_too_large_for_a_format_is_refused() {
     let filled = |chunk: Chunk, side: i32| {
         let mut world = world_of(&[]);
         for pos in region([0; 3], [side; 3]).chunks(0) {

@@ -27,16 +27,16 @@ fn paint(name: &str, alpha: u8) -> Paint {
 
 /// Boxes in sixteenths. `to_uv` takes a place on a side to the texture.
 fn model_with(boxes: &[([i32; 3], [i32; 3])], paint: &Paint, to_uv: fn(Vec2) -> Vec2) -> Model {
-    let mut facets = Vec::new();
+    let mut baked_quads = Vec::new();
     for (&(min, max), face) in boxes.iter().flat_map(|part| Face::ALL.map(|face| (part, face))) {
         let corners = WorldQuad::on(region(min, max), face).corners().map(|corner| corner.as_vec3() / 16.0);
         let (u, v) = face_axes(face.axis());
         let uvs = corners.map(|corner| to_uv(Vec2::new(corner[u], corner[v])));
-        let facet = Facet { corners, uvs, paint: paint.clone(), hidden_by: None, is_shaded: true };
-        facets.push(Facet { hidden_by: facet.is_flush().then_some(face), ..facet });
+        let baked = BakedQuad { corners, uvs, paint: paint.clone(), hidden_by: None, is_shaded: true };
+        baked_quads.push(BakedQuad { hidden_by: baked.is_flush().then_some(face), ..baked });
     }
     let in_blocks = |&(min, max): &([i32; 3], [i32; 3])| [min, max].map(|end| IVec3::from(end).as_vec3() / 16.0);
-    Model::new(facets, boxes.iter().map(in_blocks).collect())
+    Model::new(baked_quads, boxes.iter().map(in_blocks).collect())
 }
 
 fn model(boxes: &[([i32; 3], [i32; 3])], paint: &Paint) -> Model {
@@ -53,22 +53,22 @@ const CORNER: &[([i32; 3], [i32; 3])] = &[([0, 8, 0], [5, 16, 5]), ([5, 3, 5], [
 fn plant() -> Model {
     let corners = [Vec3::ZERO, Vec3::new(1.0, 0.0, 1.0), Vec3::ONE, Vec3::Y];
     let uvs = [Vec2::Y, Vec2::ONE, Vec2::X, Vec2::ZERO];
-    let facet = Facet { corners, uvs, paint: paint("fern", 0), hidden_by: None, is_shaded: false };
-    Model::new(vec![facet], vec![[Vec3::splat(0.1), Vec3::splat(0.9)]])
+    let baked = BakedQuad { corners, uvs, paint: paint("fern", 0), hidden_by: None, is_shaded: false };
+    Model::new(vec![baked], vec![[Vec3::splat(0.1), Vec3::splat(0.9)]])
 }
 
 fn add(world: &mut World, name: &str, variants: Vec<Model>) -> MaterialId {
     let skins: Vec<Skin> = variants.iter().filter_map(Skin::of).collect();
-    let Paint { opacity, emission, .. } = variants[0].facets[0].paint;
-    let form = Form {
+    let Paint { opacity, emission, .. } = variants[0].baked_quads[0].paint;
+    let block_model = BlockModel {
         cube: skins.is_empty().then_some(AIR),
         has_holes: skins.iter().any(|skin| skin.alpha() != Alpha::Solid),
         is_slight: name == "fern",
         models: variants.into_iter().map(Arc::new).collect(),
         skins,
-        ..Form::default()
+        ..BlockModel::default()
     };
-    world.add_material(Material { name: name.into(), opacity, emission, form, ..Material::default() }).unwrap()
+    world.add_material(Material { name: name.into(), opacity, emission, block_model, ..Material::default() }).unwrap()
 }
 
 fn put(world: &mut World, min: [i32; 3], max: [i32; 3], material: MaterialId) {
@@ -140,7 +140,7 @@ fn rows_of_like_blocks_merge_across_chunk_borders() {
 }
 
 #[test]
-fn every_facet_in_the_open_shows_its_own_texels() {
+fn every_baked_quad_in_the_open_shows_its_own_texels() {
     let cases = [("my hüt.obj", Mesher::Optimal), ("a.glb", Mesher::Optimal), ("a.glb", Mesher::Culled)];
     for (seed, (name, mesher)) in (0..).zip(cases) {
         let (world, sandbox) = (jumble(seed), Sandbox::new());
@@ -153,17 +153,17 @@ fn every_facet_in_the_open_shows_its_own_texels() {
         let mesh = Mesh::read(&sandbox.path(name));
         let mut checked = 0;
         for block in world.bounds().unwrap().points().map(BlockPos) {
-            let Some(model) = world.materials()[world.block(block)].form.model_at(block) else { continue };
-            for facet in &model.facets {
+            let Some(model) = world.materials()[world.block(block)].block_model.model_at(block) else { continue };
+            for baked in &model.baked_quads {
                 let along = Vec2::new(0.29, 0.71);
-                let ([a, b, _, d], [first, second, _, last]) = (facet.corners, facet.uvs);
+                let ([a, b, _, d], [first, second, _, last]) = (baked.corners, baked.uvs);
                 let point = (block.0 - IVec3::new(28, 0, 28)).as_vec3() + a + (b - a) * along.x + (d - a) * along.y;
-                let found = mesh.colour_at(point.as_dvec3(), facet.area_normal().as_dvec3());
-                match facet.hidden_by.map(|side| world.block(block.beside(side))) {
+                let found = mesh.colour_at(point.as_dvec3(), baked.area_normal().as_dvec3());
+                match baked.hidden_by.map(|side| world.block(block.beside(side))) {
                     Some(beside) if beside.is_opaque() => assert_eq!(found, None, "a hidden face at {point}"),
                     Some(beside) if !beside.is_air() => {}
                     _ => {
-                        let wanted = texel(&facet.paint, first + (second - first) * along.x + (last - first) * along.y);
+                        let wanted = texel(&baked.paint, first + (second - first) * along.x + (last - first) * along.y);
                         let there = |texel: [u8; 4]| (texel[3] > 0).then_some(texel);
                         assert_eq!(found.map(there), Some(there(wanted)), "seed {seed} at {point}");
                         checked += 1;
@@ -235,10 +235,10 @@ fn a_textures_name_cannot_leave_the_folder_or_start_a_statement() {
 fn tints_colour_textures_overlays_and_plain_cubes() {
     let grass = Paint { tint: Some(Tint::Grass), ..paint("fringe", 0) };
     let mut turf = model(CUBE, &paint("dirt", 255));
-    turf.facets.extend(model(CUBE, &grass).facets);
-    let mut world = shelf(vec![("turf", Model::new(turf.facets, turf.boxes)), ("moss", model(SLAB, &grass))]);
-    let form = Form { tint: Some(Tint::Grass), ..Form::default() };
-    let lawn = world.add_material(Material { colour: [200; 3], form, ..Material::default() }).unwrap();
+    turf.baked_quads.extend(model(CUBE, &grass).baked_quads);
+    let mut world = shelf(vec![("turf", Model::new(turf.baked_quads, turf.boxes)), ("moss", model(SLAB, &grass))]);
+    let block_model = BlockModel { tint: Some(Tint::Grass), ..BlockModel::default() };
+    let lawn = world.add_material(Material { colour: [200; 3], block_model, ..Material::default() }).unwrap();
     put(&mut world, [4, 0, 0], [5, 1, 1], lawn);
     let shade = Vec3::new(0.5, 1.0, 0.25);
     world.set_tints(at(0, 0, 0).chunk(), Arc::new(Tints::from_corners(|_| [shade, Vec3::ONE, Vec3::ONE])));
@@ -277,7 +277,7 @@ fn a_print_with_shapes_is_closed_and_says_what_was_too_thin() {
         let (mut volume, mut ferns) = (0.0, 0);
         for (_, id) in blocks_of(&world) {
             let material = &world.materials()[id];
-            match material.form.models.first() {
+            match material.block_model.models.first() {
                 _ if material.name == "fern" => ferns += 1,
                 Some(model) => {
                     volume += model.boxes.iter().map(|[min, max]| (max - min).element_product()).sum::<f32>()

@@ -6,7 +6,7 @@ use base64::prelude::{BASE64_STANDARD, Engine};
 use fastrand::Rng;
 use glam::IVec3;
 use quadrel::files::Picture;
-use quadrel::regress::{Surface, align};
+use quadrel::regress::{Shell, align};
 use quadrel::vox;
 use quadrel::world::{BlockPos, Brush, Face, MaterialId, Region, World};
 
@@ -103,7 +103,7 @@ fn a_damaged_record_fails_and_blessing_mends_it() {
         flipped[index] ^= 0x10;
         for bytes in [&flipped[..], &whole[..index]] {
             std::fs::write(&path, bytes).unwrap();
-            assert!(Surface::read(&path).is_err(), "byte {index}");
+            assert!(Shell::read(&path).is_err(), "byte {index}");
         }
     }
     sandbox.run("check models").expect(1, &["hut.voxels: the record of voxels is damaged"]);
@@ -113,7 +113,7 @@ fn a_damaged_record_fails_and_blessing_mends_it() {
 }
 
 fn changes_between(before: &World, after: &World) -> quadrel::regress::Changes {
-    align(&Surface::of(before).unwrap(), &Surface::of(after).unwrap())
+    align(&Shell::of(before).unwrap(), &Shell::of(after).unwrap())
 }
 
 #[test]
@@ -127,7 +127,7 @@ fn only_the_looks_of_a_palette_matter() {
             .model([2, 1, 1], &[[0, 0, 0, indices[0]], [1, 0, 0, indices[1]]])
             .chunk("RGBA", &[palette.concat()])
             .material(indices[0].into(), &[("_type", "_emit"), ("_emit", glow)]);
-        quadrel::scene::Source::File(sandbox.write("model.vox", file.bytes())).load().unwrap().world
+        open_file(sandbox.write("model.vox", file.bytes())).unwrap().world
     };
     assert_eq!(changes_between(&model([1, 2], "0.5"), &model([90, 7], "0.5")).count(), 0);
     assert_eq!(changes_between(&model([1, 2], "0.5"), &model([90, 7], "0.6")).repainted, 1);

@@ -2,7 +2,8 @@
 
 use fastrand::Rng;
 use glam::{DVec2, DVec3, UVec2};
-use quadrel::engine::{Action, Aim, Engine};
+use quadrel::editor::{Action, Aim};
+use quadrel::engine::Engine;
 use quadrel::files::Picture;
 use quadrel::render::{Feature, Quality, TimeOfDay, View};
 use quadrel::world::BlockPos;
@@ -26,15 +27,15 @@ fn signed(random: &mut Rng) -> f64 {
 }
 
 fn turn(engine: &mut Engine, random: &mut Rng) {
-    engine.camera.set_angle(DVec2::new(180.0 * signed(random), 20.0 + 30.0 * signed(random)));
+    engine.editor.camera.set_angle(DVec2::new(180.0 * signed(random), 20.0 + 30.0 * signed(random)));
 }
 
 fn change_something(engine: &mut Engine, random: &mut Rng) {
     let step = DVec3::new(signed(random), 0.2 * signed(random), signed(random));
     let look = &mut engine.options.look;
     match random.u8(..10) {
-        0 => engine.camera.eye += step,
-        1 => engine.camera.eye += 30.0 * step,
+        0 => engine.editor.camera.eye += step,
+        1 => engine.editor.camera.eye += 30.0 * step,
         2 => look.time = TimeOfDay::from_minutes(random.i32(7 * 60..17 * 60)),
         3 => look.view = if look.view == View::Lit { View::Ao } else { View::Lit },
         4 => {
@@ -53,7 +54,7 @@ fn change_something(engine: &mut Engine, random: &mut Rng) {
         8 => drop(engine.apply(Action::Undo)),
         // In the air, where it is seen by its shadow if at all.
         _ => {
-            let block = BlockPos::containing(engine.camera.eye + 12.0 * step);
+            let block = BlockPos::containing(engine.editor.camera.eye + 12.0 * step);
             drop(engine.apply(Action::Place(Aim::At(block))));
         }
     }
@@ -75,7 +76,7 @@ fn holds_to_new_engines(mut kept: Engine, seed: u64) {
         // This drops every mesh, and so all that was made from them, but spares building the shaders again.
         new.open(kept.scene().clone());
         new.options = kept.options.clone();
-        new.camera = kept.camera;
+        new.editor.camera = kept.editor.camera;
         new.settle(&mut |_| ()).unwrap();
         assert!(picture(&mut kept) == picture(&mut new), "seed {seed}, round {round}");
         assert!(kept.stats().quads_drawn <= new.stats().quads_drawn, "seed {seed}, round {round}");
@@ -86,14 +87,14 @@ fn holds_to_new_engines(mut kept: Engine, seed: u64) {
 #[test]
 fn after_random_moves_turns_edits_and_options_a_model_looks_as_in_a_new_engine() {
     let mut engine = engine(random_world(3, region([-40, -20, -40], [40, 0, 40])));
-    aim(&mut engine, [3.3, 6.5, 20.2], [0.0; 3]);
+    aim(&mut engine.editor, [3.3, 6.5, 20.2], [0.0; 3]);
     holds_to_new_engines(engine, 1);
 }
 
 #[test]
 fn and_so_does_terrain_with_levels_of_detail() {
     let mut engine = terrain_engine(260);
-    aim(&mut engine, [4.5, 16.7, 108.5], [4.5, 0.0, 60.0]);
+    aim(&mut engine.editor, [4.5, 16.7, 108.5], [4.5, 0.0, 60.0]);
     holds_to_new_engines(engine, 2);
 }
 
@@ -101,13 +102,13 @@ fn and_so_does_terrain_with_levels_of_detail() {
 fn a_hole_in_a_wall_shows_what_the_kept_horizon_hid() {
     let mut engine = engine(world_of(&[([-64, -32, -8], [64, 32, -4], "stone"), ([-8, -8, -90], [8, 8, -80], "sand")]));
     plain_view(&mut engine, View::Flat);
-    aim(&mut engine, [0.5, 0.5, 0.0], [0.5, 0.5, -9.0]);
+    aim(&mut engine.editor, [0.5, 0.5, 0.0], [0.5, 0.5, -9.0]);
     let wall = centre(&snap(&mut engine));
     for _ in 0..8 {
-        play(&mut engine, &[Action::Look(DVec2::new(45.0, 0.0))]);
+        play(&mut engine.editor, &[Action::Look(DVec2::new(45.0, 0.0))]);
         frame(&mut engine);
     }
-    play(&mut engine, &[Action::Break(Aim::Crosshair); 4]);
+    play(&mut engine.editor, &[Action::Break(Aim::Crosshair); 4]);
     eventually("the hole is meshed", || engine.update().is_ok() && engine.shows_edit_at(at(0, 0, -8)));
     let [red, green, blue] = engine.scene().world.materials()[block("sand")].colour;
     assert_eq!(centre(&picture(&mut engine)), [red, green, blue, 255], "the wall is {wall:?}");

@@ -53,7 +53,7 @@ fn the_shader_in_the_documentation_draws_what_the_app_does() {
         index => Voxel::Translucent(index),
     };
     let mut engine = engine(world.clone());
-    aim(&mut engine, EYE.map(f64::from), TARGET.map(f64::from));
+    aim(&mut engine.editor, EYE.map(f64::from), TARGET.map(f64::from));
     let (instance, mut triangles) = (wgpu::Instance::default(), Triangles::plain().with_atlas());
     let adapter = pollster::block_on(instance.request_adapter(&Default::default())).unwrap();
     let (device, queue) = pollster::block_on(adapter.request_device(&Default::default())).unwrap();

@@ -1,7 +1,7 @@
 //! Lightings, the floor, metal and framing by the outline, as the rasteriser draws them.
 
 use glam::{DVec2, UVec2};
-use quadrel::capture::{ShotOptions, describe_view, ground_for, pose};
+use quadrel::capture::{ShotOptions, Stage, describe_view, ground_for, pose, take_shot};
 use quadrel::engine::Engine;
 use quadrel::files::Picture;
 use quadrel::render::{Background, Lighting, Quality, View};
@@ -14,7 +14,7 @@ fn cube_of(material: Material) -> Engine {
     let id = world.add_material(material).unwrap();
     world.paint(Brush::Box(region([0; 3], [8; 3])), id);
     let mut engine = engine(world);
-    aim(&mut engine, [16.0, 16.0, 26.0], [4.0; 3]);
+    aim(&mut engine.editor, [16.0, 16.0, 26.0], [4.0; 3]);
     engine
 }
 
@@ -36,7 +36,7 @@ fn a_margin_centres_the_outline_and_fits_every_turn() {
     for ortho in [false, true] {
         let mut room_at = |turntable, turn| {
             let options = ShotOptions { margin: Some(25.0), ortho, turntable, ..Default::default() };
-            engine.camera = pose(engine.scene(), &options, turn).unwrap();
+            engine.editor.camera = pose(engine.scene(), &options, turn).unwrap();
             room(&snap(&mut engine))
         };
         let [left, right, top, bottom] = room_at(None, 0.0);
@@ -68,15 +68,15 @@ fn the_floor_is_matt_takes_shade_and_is_unseen_from_below() {
     engine.options.look.lighting = Lighting::Overcast;
     for (quality, ortho) in [(Quality::Low, None), (Quality::High, Some(12.0))] {
         engine.options.look.quality = quality;
-        engine.camera.ortho = ortho;
+        engine.editor.camera.ortho = ortho;
         engine.options.look.ground = Some([150; 3]);
-        aim(&mut engine, [16.0, 16.0, 26.0], [4.0; 3]);
+        aim(&mut engine.editor, [16.0, 16.0, 26.0], [4.0; 3]);
         let open = snap(&mut engine).get(2, 177)[1];
         assert!(open.abs_diff(linear_to_srgb(0.7 * srgb_to_linear(150))) <= 2, "{open}");
-        aim(&mut engine, [16.0, 16.0, 26.0], [4.0, 0.0, 8.5]);
+        aim(&mut engine.editor, [16.0, 16.0, 26.0], [4.0, 0.0, 8.5]);
         assert!(centre(&snap(&mut engine))[1] < open - 10);
 
-        aim(&mut engine, [16.0, -9.0, 26.0], [4.0; 3]);
+        aim(&mut engine.editor, [16.0, -9.0, 26.0], [4.0; 3]);
         let from_below = snap(&mut engine);
         engine.options.look.ground = None;
         assert!(from_below.pixels == snap(&mut engine).pixels);
@@ -88,7 +88,7 @@ fn on_a_transparent_background_only_the_shadow_shows() {
     let mut engine = cube_of(Material::default());
     engine.options.look.ground = Some([200, 40, 40]);
     engine.options.look.background = Background::Transparent;
-    aim(&mut engine, [16.0, 16.0, 26.0], [13.0, 0.0, 4.0]);
+    aim(&mut engine.editor, [16.0, 16.0, 26.0], [13.0, 0.0, 4.0]);
     let mut shadow_with_sun_at = |yaw| {
         engine.options.look.sun = Some(DVec2::new(yaw, 40.0));
         let picture = snap(&mut engine);
@@ -115,6 +115,17 @@ fn metal_and_roughness_show_only_under_the_new_options() {
         assert!(share_off(&matt[lighting], &smooth[lighting]) > 0.01);
         assert!(share_off(&rough[lighting], &smooth[lighting]) > 0.01);
     }
+}
+
+#[test]
+fn a_margin_only_frames() {
+    let [matt, metal] = [0.0, 1.0].map(|metal| {
+        let mut engine = cube_of(Material { finish: Finish { metal, ..Default::default() }, ..Default::default() });
+        let mut options = ShotOptions { margin: Some(10.0), ..Default::default() };
+        options.draw.size = Some(UVec2::splat(64));
+        take_shot(&mut engine, &options, 0.0, &[], Stage::Final, &mut |_| ()).unwrap()
+    });
+    assert!(matt == metal);
 }
 
 #[test]

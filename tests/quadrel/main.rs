@@ -2,6 +2,7 @@
 
 mod animation;
 mod anvil;
+mod baked_quads;
 mod blocks;
 mod check;
 mod cli;
@@ -13,7 +14,6 @@ mod editing;
 mod export;
 mod export_objects;
 mod export_shapes;
-mod facets;
 mod folder_check;
 mod help;
 mod keeping;
@@ -35,6 +35,7 @@ mod saves;
 mod schematics;
 mod shapes;
 mod streaming;
+mod structure;
 mod support;
 mod terrain;
 mod tolerance;

@@ -7,7 +7,7 @@ use fastrand::Rng;
 use glam::IVec3;
 use quadrel::mesh::reference::{face_cell, shows_through};
 use quadrel::mesh::*;
-use quadrel::occlusion::Sightlines;
+use quadrel::occlusion::VisibilityGraph;
 use quadrel::world::bits::{Occupancy, instruction_sets};
 use quadrel::world::*;
 
@@ -150,18 +150,18 @@ fn one_odd_cell_anywhere_means_more_than_one_material() {
 }
 
 #[test]
-fn caps_are_the_hidden_faces_on_the_sides() {
+fn skirts_are_the_hidden_faces_on_the_sides() {
     for seed in 0..6 {
         let (_, around) = random_neighbourhood(seed);
-        let is_cap = |&(at, face): &(IVec3, Face)| {
+        let is_skirt = |&(at, face): &(IVec3, Face)| {
             !CHUNK_CELLS.contains(at + face.normal())
                 && around.material(at).is_opaque()
                 && around.material(at + face.normal()).is_opaque()
         };
         let expected: HashSet<_> =
-            CHUNK_CELLS.points().flat_map(|at| Face::ALL.map(|face| (at, face))).filter(is_cap).collect();
+            CHUNK_CELLS.points().flat_map(|at| Face::ALL.map(|face| (at, face))).filter(is_skirt).collect();
         let mesh = ChunkMesher::default().mesh(&around, Method::default(), true);
-        assert!(drawn_faces(&mesh, &[Group::Cap]).into_keys().collect::<HashSet<_>>() == expected, "seed {seed}");
+        assert!(drawn_faces(&mesh, &[Group::Skirt]).into_keys().collect::<HashSet<_>>() == expected, "seed {seed}");
     }
 }
 
@@ -172,8 +172,8 @@ fn remeshing_the_dirty_slices_equals_a_full_remesh() {
         (40..).zip(methods().chain([Method::default(); 9]).zip(instruction_sets().into_iter().cycle()))
     {
         let (mut world, around) = random_neighbourhood(seed);
-        let (mut mesher, with_caps) = (ChunkMesher::new(level), seed % 2 == 0);
-        let mut mesh = fresh.mesh(&around, method, with_caps);
+        let (mut mesher, with_skirts) = (ChunkMesher::new(level), seed % 2 == 0);
+        let mut mesh = fresh.mesh(&around, method, with_skirts);
         for _ in 0..if method == Method::default() { 40 } else { 5 } {
             let mut dirty = Edited::default();
             for _ in 0..random.usize(1..3) {
@@ -189,8 +189,8 @@ fn remeshing_the_dirty_slices_equals_a_full_remesh() {
             // Another chunk in between, so that nothing can rest on what the buffers last held.
             mesher.mesh(&around, Method::default(), false);
             let edited = Neighbourhood::of(&world, ORIGIN);
-            mesh = mesher.remesh(&edited, method, with_caps, Some(&(mesh, dirty)));
-            assert!(mesh == fresh.mesh(&edited, method, with_caps), "seed {seed}, {method:?}");
+            mesh = mesher.remesh(&edited, method, with_skirts, Some(&(mesh, dirty)));
+            assert!(mesh == fresh.mesh(&edited, method, with_skirts), "seed {seed}, {method:?}");
         }
     }
 }
@@ -310,7 +310,7 @@ fn optimal_equals_exhaustive_search() {
 }
 
 #[test]
-fn sightlines_join_the_sides_that_a_plain_flood_joins() {
+fn visibility_join_the_sides_that_a_plain_flood_joins() {
     for seed in 0..20 {
         let mut random = Rng::with_seed(seed);
         let mut world = world_of(&[([0; 3], [32; 3], "stone")]);
@@ -338,7 +338,11 @@ fn sightlines_join_the_sides_that_a_plain_flood_joins() {
             let expected = quadrel::world::Faces::matching(|exit| {
                 reached.iter().any(|&at| !CHUNK_CELLS.contains(at + exit.normal()))
             });
-            assert_eq!(Sightlines::through(&chunk).exits(quadrel::world::Faces::only(entry)), expected, "seed {seed}");
+            assert_eq!(
+                VisibilityGraph::through(&chunk).exits(quadrel::world::Faces::only(entry)),
+                expected,
+                "seed {seed}"
+            );
         }
     }
 }

@@ -1,11 +1,15 @@
 //! Minecraft worlds as a `WORLD`: counted, drawn, cached, edited and never written to.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
-use quadrel::engine::{Action, Aim, Autosave};
+use quadrel::editor::{Action, Aim, Editor};
 use quadrel::files::Picture;
+use quadrel::minecraft::blocks::{Catalogue, Packs};
+use quadrel::minecraft::java;
+use quadrel::minecraft::land::{Cache, Land};
 use quadrel::scene::{Scene, Source};
-use quadrel::world::{BlockPos, ChunkPos};
+use quadrel::world::{BlockPos, ChunkPos, Generator, Retouch};
 use serde_json::json;
 
 use crate::support::nbt_file::Nbt;
@@ -39,7 +43,7 @@ pub fn write_world(sandbox: &Sandbox) {
 }
 
 fn load(path: &Path) -> Scene {
-    Source::File(path.into()).load().unwrap()
+    open_file(path).unwrap()
 }
 
 fn name_at(scene: &Scene, block: BlockPos) -> &str {
@@ -92,7 +96,14 @@ fn the_first_view_is_at_the_spawn_point_and_under_the_nethers_roof() {
     write_world(&sandbox);
     let eye_in = |dimension: &str| {
         let options = quadrel::scene::LoadOptions { dimension: Some(dimension.into()), ..Default::default() };
-        Source::File(sandbox.path("Mön monde")).load_with(&options).unwrap().viewpoint.unwrap().0
+        quadrel::scene::open(&Source::File(sandbox.path("Mön monde")), &options)
+            .map(|scene| {
+                let mut editor = Editor::default();
+                editor.open(scene);
+                editor.reset_camera(1.0);
+                editor.camera.eye
+            })
+            .unwrap()
     };
     assert_eq!(eye_in("overworld").floor().to_array(), [20.0, 71.0, 30.0]);
     assert!((31.0..126.0).contains(&eye_in("nether").y));
@@ -176,6 +187,38 @@ fn coarse_levels_keep_the_surface_and_the_cache_is_used_bounded_and_mended() {
 }
 
 #[test]
+fn what_is_cached_under_one_look_is_not_used_under_another() {
+    let sandbox = Sandbox::new();
+    let stairs = "oak_stairs[facing=east,half=bottom,shape=straight,waterlogged=false]";
+    let blocks: Vec<_> = region([0, 64, 0], [16, 66, 16]).points().map(|point| (point.into(), stairs)).collect();
+    let file = sandbox.write("r.0.0.mca", region_file::region(&[([0, 0], modern_chunk(&blocks, "plains"))]));
+    let level = java::open(&file).unwrap();
+    let open = |packs: &[PathBuf]| {
+        let catalogue = Arc::new(Catalogue::with_packs(Default::default(), Arc::new(Packs::open(packs).unwrap())));
+        let cache = Cache::new(Some(sandbox.path("cache")), 1 << 24);
+        (Land::new(level.dimensions[0].clone(), catalogue.clone(), cache), catalogue)
+    };
+    let has_stairs = |land: &Land| !land.chunk(ChunkPos { at: [0, 1, 0].into(), level: 1 }).is_air();
+
+    // From afar, translucent stairs are air.
+    let (land, catalogue) = open(&[]);
+    let id = catalogue.id_of(&stairs.parse().unwrap());
+    catalogue.retouch(id, Some(Retouch { opacity: Some(0.5), ..Retouch::default() }));
+    assert!(!has_stairs(&land));
+    assert!(has_stairs(&open(&[]).0));
+    catalogue.retouch(id, None);
+    assert!(has_stairs(&land));
+
+    let mut stacks = files_in(&sandbox.path("cache")).len();
+    for file in ["pack/assets/a.txt", "pack/assets/deep/b.txt"] {
+        sandbox.write(file, "");
+        assert!(has_stairs(&open(&[sandbox.path("pack")]).0));
+        stacks += 1;
+        assert_eq!(files_in(&sandbox.path("cache")).len(), stacks);
+    }
+}
+
+#[test]
 fn a_region_that_changes_while_it_is_open_is_read_again() {
     let sandbox = Sandbox::new();
     write_world(&sandbox);
@@ -183,13 +226,13 @@ fn a_region_that_changes_while_it_is_open_is_read_again() {
     let mut engine = engine(world_of(&[]));
     engine.open(scene.clone());
     plain_view(&mut engine, quadrel::render::View::Flat);
-    aim(&mut engine, [30.0, 80.0, 31.0], [30.0, 0.0, 30.0]);
-    let (before, land) = (snap(&mut engine), scene.land.as_ref().unwrap());
-    assert!(land.refresh().is_empty());
+    aim(&mut engine.editor, [30.0, 80.0, 31.0], [30.0, 0.0, 30.0]);
+    let (before, refresh) = (snap(&mut engine), scene.refresher().unwrap());
+    assert!(refresh().unwrap().is_empty());
 
     sandbox.write("Mön monde/region/r.0.0.mca", [plain("red_wool"), vec![0; 4096]].concat());
-    for region in land.refresh() {
-        engine.reread(region);
+    for region in refresh().unwrap() {
+        engine.editor.reread(region);
     }
     assert!(centre(&snap(&mut engine))[1] < centre(&before)[1] - 50);
     assert!(scene.world.chunk(ChunkPos::fine([50, 2, 0].into())).is_air());
@@ -201,13 +244,13 @@ fn edits_lie_over_a_world_and_outlive_its_moving() {
     write_world(&sandbox);
     let (world, save) = (sandbox.path("Mön monde"), sandbox.path("a.quadrel"));
     let before = files_in(&world);
-    let (scene, mut autosave) = Autosave::open(Some(&Source::File(world.clone())), Some(&save)).unwrap();
+    let (scene, mut autosave) = open_to_edit(Some(&Source::File(world.clone())), Some(&save)).unwrap();
     let mut engine = engine(world_of(&[]));
     engine.open(scene);
     for block in [at(1, 65, 1), at(9000, 65, 1)] {
         engine.apply(Action::Place(Aim::At(block))).unwrap();
     }
-    autosave.close(&mut engine).unwrap();
+    autosave.close(&mut engine.editor).unwrap();
     assert!(files_in(&world) == before);
     assert_eq!(sandbox.run("stats a.quadrel --json").ok().json()["blocks"]["minecraft:bricks"], 2);
     assert_eq!(name_at(&load(&save), at(50, 63, 50)), "minecraft:dirt");
@@ -216,7 +259,7 @@ fn edits_lie_over_a_world_and_outlive_its_moving() {
     let alone = load(&save);
     assert!(alone.warnings[0].contains("only its edits are shown"));
     assert_eq!([at(1, 65, 1), at(50, 63, 50)].map(|block| name_at(&alone, block)), ["minecraft:bricks", "air"]);
-    let (found, _) = Autosave::open(Some(&Source::File(sandbox.path("moved"))), Some(&save)).unwrap();
+    let (found, _) = open_to_edit(Some(&Source::File(sandbox.path("moved"))), Some(&save)).unwrap();
     assert_eq!(
         [at(1, 65, 1), at(50, 63, 50)].map(|block| name_at(&found, block)),
         ["minecraft:bricks", "minecraft:dirt"]

@@ -6,8 +6,8 @@ use std::sync::Arc;
 
 use glam::{Vec2, Vec3};
 use quadrel::files::Picture;
-use quadrel::minecraft::blocks::{Catalogue, Dress, Packs, plain_look};
-use quadrel::world::{Face, Facet, Materials, Model, Texture};
+use quadrel::minecraft::blocks::{BakedModels, Catalogue, Packs, plain_look};
+use quadrel::world::{BakedQuad, Face, Materials, Model, Texture};
 use serde_json::{Value, json};
 
 use crate::support::nbt_file::Nbt;
@@ -72,16 +72,16 @@ impl Pack {
         zip.finish().unwrap().into_inner()
     }
 
-    fn dress(&self, state: &str) -> Dress {
+    fn baked(&self, state: &str) -> BakedModels {
         let sandbox = Sandbox::new();
-        dress(&[sandbox.write("pack.zip", self.zipped(""))], state)
+        baked(&[sandbox.write("pack.zip", self.zipped(""))], state)
     }
 
     #[track_caller]
     fn models(&self, state: &str) -> Vec<Arc<Model>> {
-        let dress = self.dress(state);
-        assert!(dress.is_modelled, "{state}: {:?}", dress.faults);
-        dress.models
+        let baked = self.baked(state);
+        assert!(baked.is_modelled, "{state}: {:?}", baked.faults);
+        baked.models
     }
 }
 
@@ -94,22 +94,22 @@ fn element(element: Value) -> Value {
     json!({"textures": {"t": "t"}, "elements": [element]})
 }
 
-fn dress(packs: &[PathBuf], state: &str) -> Dress {
+fn baked(packs: &[PathBuf], state: &str) -> BakedModels {
     let state = state.parse().unwrap();
-    Packs::open(packs).unwrap().dress(&state, &plain_look(&state))
+    Packs::open(packs).unwrap().bake(&state, &plain_look(&state))
 }
 
 fn texture_of(model: &Model) -> &Arc<Texture> {
-    model.facets[0].paint.texture.as_ref().unwrap()
+    model.baked_quads[0].paint.texture.as_ref().unwrap()
 }
 
 fn colour_in(packs: &[PathBuf], state: &str) -> [u8; 4] {
-    texture_of(&dress(packs, state).models[0]).texels()[0]
+    texture_of(&baked(packs, state).models[0]).texels()[0]
 }
 
 #[track_caller]
-fn uv_at(facet: &Facet, corner: [f32; 3]) -> Vec2 {
-    facet.uvs[facet.corners.iter().position(|other| other.abs_diff_eq(corner.into(), 1e-5)).expect("it has the corner")]
+fn uv_at(baked: &BakedQuad, corner: [f32; 3]) -> Vec2 {
+    baked.uvs[baked.corners.iter().position(|other| other.abs_diff_eq(corner.into(), 1e-5)).expect("it has the corner")]
 }
 
 /// Blocks in a row along +Z.
@@ -178,14 +178,14 @@ fn variants_turn_their_faces_and_what_hides_them_and_uvlock_keeps_the_texture_st
         ("furnace[facing=south]", Face::NegY),
         ("furnace[facing=west]", Face::NegX),
     ] {
-        let front = &pack.models(state)[0].facets[1];
+        let front = &pack.models(state)[0].baked_quads[1];
         assert_eq!((front.facing(), front.hidden_by, front.is_flush()), (side, Some(side), true), "{state}");
     }
     let turned = &pack.models("furnace[facing=east]")[0];
     assert_eq!(turned.boxes, [[Vec3::new(0.75, 0.0, 0.0), Vec3::ONE]]);
-    assert_eq!(uv_at(&turned.facets[0], [0.75, 1.0, 0.0]), Vec2::new(0.0, 0.25));
+    assert_eq!(uv_at(&turned.baked_quads[0], [0.75, 1.0, 0.0]), Vec2::new(0.0, 0.25));
     let locked = &pack.models("furnace[facing=east,lit=true]")[0];
-    assert_eq!(uv_at(&locked.facets[0], [0.75, 1.0, 0.0]), Vec2::new(0.75, 0.0));
+    assert_eq!(uv_at(&locked.baked_quads[0], [0.75, 1.0, 0.0]), Vec2::new(0.75, 0.0));
 }
 
 #[test]
@@ -198,10 +198,10 @@ fn an_element_turns_and_stretches_and_its_face_takes_uvs_tint_and_light() {
     // The block has the name that it had in 1.20.
     let pack = Pack::default().plain("t", PINK).plain("colormap/grass", TEAL).block("grass", element(sheet));
     let model = &pack.models("short_grass")[0];
-    let facet = &model.facets[0];
-    assert_eq!(uv_at(facet, [0.0, 1.0, 1.0]), Vec2::new(0.0, 0.25));
-    assert_eq!(uv_at(facet, [1.0, 1.0, 0.0]), Vec2::ZERO);
-    assert_eq!((facet.paint.colour, facet.paint.emission, facet.is_shaded), ([10, 170, 150], 1.0, false));
+    let baked = &model.baked_quads[0];
+    assert_eq!(uv_at(baked, [0.0, 1.0, 1.0]), Vec2::new(0.0, 0.25));
+    assert_eq!(uv_at(baked, [1.0, 1.0, 0.0]), Vec2::ZERO);
+    assert_eq!((baked.paint.colour, baked.paint.emission, baked.is_shaded), ([10, 170, 150], 1.0, false));
     assert!(model.boxes[0][0].x > 0.1 && model.boxes[0][1].z < 0.9);
 }
 
@@ -229,7 +229,7 @@ fn multipart_draws_what_holds_and_weights_become_repeats() {
         ("north=true,east=true", 1),
         ("south=true,east=true", 2),
     ] {
-        assert_eq!(pack.models(&format!("oak_fence[{sides}]"))[0].facets.len(), 6 * parts, "{sides}");
+        assert_eq!(pack.models(&format!("oak_fence[{sides}]"))[0].baked_quads.len(), 6 * parts, "{sides}");
     }
     let pinks = |state| {
         let models = pack.models(state);
@@ -238,7 +238,7 @@ fn multipart_draws_what_holds_and_weights_become_repeats() {
     assert_eq!([pinks("stone"), pinks("dirt")], [(3, 4), (31, 32)]);
     assert!(matches!(pinks("sand"), (4..=28, Model::MAX_VARIANTS)), "{:?}", pinks("sand"));
     let stone = pack.models("stone");
-    assert!(Arc::ptr_eq(texture_of(&stone[0]), stone[0].facets[5].paint.texture.as_ref().unwrap()));
+    assert!(Arc::ptr_eq(texture_of(&stone[0]), stone[0].baked_quads[5].paint.texture.as_ref().unwrap()));
 }
 
 #[test]
@@ -256,7 +256,7 @@ fn a_strip_becomes_frames_unless_a_later_pack_replaces_it() {
 
     let sandbox = Sandbox::new();
     let packs = [pack.folder(&sandbox, "a"), Pack::default().texture("stone", &strip).folder(&sandbox, "b")];
-    assert_eq!(texture_of(&dress(&packs, "stone").models[0]).frames.len(), 1);
+    assert_eq!(texture_of(&baked(&packs, "stone").models[0]).frames.len(), 1);
 }
 
 #[test]
@@ -269,7 +269,7 @@ fn a_pack_without_the_jar_dresses_what_it_can_and_the_rest_is_counted_once() {
     for state in ["dirt", "oak_log[axis=x]", "oak_log[axis=y]", "sand"] {
         catalogue.id_of(&state.parse().unwrap());
     }
-    let expected = "2 blocks fell back to the built-in look, for want of one in the packs: oak_log and sand";
+    let expected = "2 blocks with no model in the packs got the built-in look: oak_log and sand";
     assert_eq!(catalogue.take_warnings(), [expected]);
     catalogue.id_of(&"oak_log[axis=z]".parse().unwrap());
     assert!(catalogue.take_warnings().is_empty());
@@ -309,7 +309,7 @@ fn what_is_broken_or_past_a_limit_is_named_and_costs_only_its_block() {
     cases.extend(escapes.map(|name| (with_model(cube_of(name)), "not the name of a file inside a pack")));
     cases.extend(escapes.map(|name| (with_model(json!({"parent": name})), "not the name of a file inside a pack")));
     for (pack, phrase) in cases {
-        let Dress { faults, is_modelled, .. } = pack.dress("stone");
+        let BakedModels { faults, is_modelled, .. } = pack.baked("stone");
         assert!(!is_modelled && faults.concat().contains(phrase), "{phrase:?} is not in {faults:?}");
         assert_eq!(texture_of(&pack.models("dirt")[0]).texels()[0], TEAL);
     }
@@ -322,7 +322,7 @@ fn a_link_does_not_lead_out_of_a_folder() {
     let pack = Pack::default().block("stone", cube_of("out/secret")).plain("t", PINK).folder(&sandbox, "pack");
     sandbox.write("private/secret.png", Picture::filled(1, 1, TEAL).to_png());
     std::os::unix::fs::symlink(sandbox.path("private"), pack.join("assets/minecraft/textures/out")).unwrap();
-    assert!(dress(&[pack], "stone").faults.concat().contains("secret.png: it is a link that leads out"));
+    assert!(baked(&[pack], "stone").faults.concat().contains("secret.png: it is a link that leads out"));
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use clap::ValueEnum;
 use fastrand::Rng;
 use glam::{DVec2, DVec3, IVec3, UVec2};
-use quadrel::engine::{Action, Aim};
+use quadrel::editor::{Action, Aim};
 use quadrel::files::Picture;
 use quadrel::mesh::{MergeBy, Mesher, Method};
 use quadrel::regress::{Tolerance, compare};
@@ -37,7 +37,7 @@ fn room(offset: i32) -> World {
 fn flat_is_the_exact_colour_at_any_width() {
     let mut engine = engine(world_of(&[([0; 3], [4; 3], "brick")]));
     plain_view(&mut engine, View::Flat);
-    aim(&mut engine, [2.0, 2.0, 14.0], [2.0; 3]);
+    aim(&mut engine.editor, [2.0, 2.0, 14.0], [2.0; 3]);
     engine.settle(&mut |_| ()).unwrap();
     for width in [1, 63, 65, 333] {
         let picture = engine.capture(UVec2::new(width, 47), |_| None).unwrap();
@@ -50,8 +50,8 @@ fn ao_is_bilinear_across_a_chunk_corner() {
     // Only the corner of the floor's face at the origin is occluded, by a block in the diagonal chunk.
     let mut engine = engine(world_of(&[([-4, -1, -4], [4, 0, 4], "stone"), ([-1, 0, -1], [0, 1, 0], "stone")]));
     plain_view(&mut engine, View::Ao);
-    aim(&mut engine, [0.5, 5.0, 0.5], [0.5, 0.0, 0.5]);
-    engine.camera.ortho = Some(0.5);
+    aim(&mut engine.editor, [0.5, 5.0, 0.5], [0.5, 0.0, 0.5]);
+    engine.editor.camera.ortho = Some(0.5);
     engine.settle(&mut |_| ()).unwrap();
     let picture = engine.capture(UVec2::splat(50), |_| None).unwrap();
     for (x, y) in (0..50).flat_map(|x| (0..50).map(move |y| (x, y))) {
@@ -70,7 +70,7 @@ fn a_closed_room_shows_no_background_from_any_angle_or_distance_from_the_origin(
         for turn in 0..40 {
             engine.options.method.merge_by = MergeBy::value_variants()[turn / 14];
             let mut point = || (DVec3::new(random.f64(), random.f64(), random.f64()) - 0.5) * 37.0 + f64::from(offset);
-            aim(&mut engine, point().into(), point().into());
+            aim(&mut engine.editor, point().into(), point().into());
             engine.settle(&mut |_| ()).unwrap();
             assert!(
                 !engine.capture(UVec2::new(800, 600), |_| None).unwrap().pixels.contains(&MAGENTA),
@@ -86,11 +86,11 @@ fn the_picture_is_the_same_a_million_blocks_out() {
         let mut engine = engine(room(offset));
         plain_view(&mut engine, View::Ao);
         aim(
-            &mut engine,
+            &mut engine.editor,
             [3.25, -7.5, 11.125].map(|c| c + f64::from(offset)),
             [-20.0, -18.0, -9.0].map(|c| c + f64::from(offset)),
         );
-        (snap(&mut engine), engine.target().unwrap().block.0 - offset)
+        (snap(&mut engine), engine.editor.target().unwrap().block.0 - offset)
     });
     assert!(near == far);
 }
@@ -102,7 +102,7 @@ fn every_mesher_and_both_stages_give_the_same_picture() {
     [Action::Select(block("lamp")), Action::Place(Aim::At(at(-8, -17, -8)))]
         .into_iter()
         .for_each(|action| engine.apply(action).unwrap());
-    aim(&mut engine, [3.3, -9.1, 5.7], [-14.0, -20.0, -12.0]);
+    aim(&mut engine.editor, [3.3, -9.1, 5.7], [-14.0, -20.0, -12.0]);
     for view in [View::Lit, View::Ao] {
         (engine.options.look.view, engine.options.method) = (view, Method::default());
         let expected = snap(&mut engine);
@@ -136,7 +136,7 @@ fn every_translucent_layer_shows_from_every_side() {
                     .collect::<Vec<_>>(),
             ));
             (engine.options.look.quality, engine.options.look.background) = (quality, Background::Colour([200, 0, 0]));
-            aim(&mut engine, eye, [0.5, 0.5, 1.0]);
+            aim(&mut engine.editor, eye, [0.5, 0.5, 1.0]);
             centre(&snap(&mut engine))
         };
         let all = seen_without(usize::MAX);
@@ -153,7 +153,7 @@ fn every_translucent_layer_shows_from_every_side() {
 #[test]
 fn a_lamp_lights_a_dark_room_in_its_own_colour_in_the_frame_that_shows_it() {
     let mut engine = engine(world_of(&[([0; 3], [20; 3], "plaster"), ([1; 3], [19; 3], "air")]));
-    aim(&mut engine, [10.5, 10.5, 17.0], [10.5, 10.5, 0.0]);
+    aim(&mut engine.editor, [10.5, 10.5, 17.0], [10.5, 10.5, 0.0]);
     let dark = centre(&snap(&mut engine));
     engine.apply(Action::Select(block("blue crystal"))).unwrap();
     engine.apply(Action::Place(Aim::At(at(13, 10, 3)))).unwrap();
@@ -170,8 +170,8 @@ fn shadows_fall_away_from_the_sun_with_no_acne_or_shimmer() {
     world.paint(Brush::Box(region([0, 0, -100], [1, 6, 100])), white);
     let mut engine = engine(world);
     let mut from_above = |time: &str, x: f64| {
-        aim(&mut engine, [x, 30.0, 0.0], [x, 0.0, 0.0]);
-        (engine.camera.ortho, engine.options.look.time, engine.options.look.background) =
+        aim(&mut engine.editor, [x, 30.0, 0.0], [x, 0.0, 0.0]);
+        (engine.editor.camera.ortho, engine.options.look.time, engine.options.look.background) =
             (Some(22.5), time.parse().unwrap(), Background::Colour([0; 3]));
         snap(&mut engine)
     };
@@ -194,7 +194,7 @@ fn shadows_fall_away_from_the_sun_with_no_acne_or_shimmer() {
 #[test]
 fn each_effect_changes_the_picture() {
     let mut engine = terrain_engine(128);
-    aim(&mut engine, [-8.0, 8.0, 74.0], [-26.0, 14.0, 22.0]);
+    aim(&mut engine.editor, [-8.0, 8.0, 74.0], [-26.0, 14.0, 22.0]);
     (engine.options.look.quality, engine.options.look.time) = (Quality::High, "16:40".parse().unwrap());
     let all = snap(&mut engine);
     for feature in [
@@ -219,16 +219,16 @@ fn a_picture_does_not_depend_on_where_the_camera_has_been() {
     for place in region([0; 3], [12, 1, 12]).points() {
         world.paint(Brush::block(BlockPos(place * 11 + IVec3::Y)), block("lamp"));
     }
-    let [from_here, from_afar] = [[3.0, 30.0, 7.0], [200.0, 30.0, 200.0]].map(|start| {
+    let [from_here, lod_proxy] = [[3.0, 30.0, 7.0], [200.0, 30.0, 200.0]].map(|start| {
         let mut engine = engine(world.clone());
         (engine.options.look.quality, engine.options.look.time) = (Quality::Low, "23:00".parse().unwrap());
         for eye in [start, [3.0, 30.0, 7.0]] {
-            aim(&mut engine, eye, [30.0, 0.0, 30.0]);
+            aim(&mut engine.editor, eye, [30.0, 0.0, 30.0]);
             engine.settle(&mut |_| ()).unwrap();
         }
         engine.capture(UVec2::new(640, 360), |_| None).unwrap()
     });
-    assert!(from_here == from_afar);
+    assert!(from_here == lod_proxy);
 }
 
 #[test]
@@ -236,23 +236,23 @@ fn no_crack_opens_between_levels_of_detail() {
     let mut engine = terrain_engine(4096);
     plain_view(&mut engine, View::Flat);
     // Steeply down, so that all that is in view is ground, across three or four levels.
-    engine.camera.eye = DVec3::new(150.0, 260.0, -330.0);
+    engine.editor.camera.eye = DVec3::new(150.0, 260.0, -330.0);
     for yaw in 0..8 {
-        engine.camera.set_angle(DVec2::new(45.0 * f64::from(yaw), 42.0));
+        engine.editor.camera.set_angle(DVec2::new(45.0 * f64::from(yaw), 42.0));
         engine.settle(&mut |_| ()).unwrap();
         assert!(!engine.capture(UVec2::new(800, 600), |_| None).unwrap().pixels.contains(&MAGENTA), "at yaw {yaw}");
     }
-    assert!(engine.stats().cap_quads > 0);
+    assert!(engine.stats().skirt_quads > 0);
 }
 
 #[test]
 fn a_large_edit_shows_from_far_away() {
     let mut engine = terrain_engine(2048);
     plain_view(&mut engine, View::Flat);
-    aim(&mut engine, [0.0, 400.0, 1500.0], [0.0, 400.0, 0.0]);
+    aim(&mut engine.editor, [0.0, 400.0, 1500.0], [0.0, 400.0, 0.0]);
     assert_eq!(centre(&snap(&mut engine)), MAGENTA);
     let actions = [
-        Action::UseTool(quadrel::engine::Tool::Box),
+        Action::UseTool(quadrel::editor::Tool::Box),
         Action::Place(Aim::At(at(-40, 360, -40))),
         Action::Place(Aim::At(at(40, 440, 40))),
     ];
@@ -269,7 +269,7 @@ fn a_large_model_is_coarsened_only_when_asked_and_may_span_many_buffers() {
     // Too little for its buffer to double again, so it takes a second.
     engine.options.mesh_memory = Some(32 << 20);
     // Just beside it, since what is under the crosshair stays at full detail.
-    aim(&mut engine, [80.0, 32.0, 2000.0], [80.0, 32.0, 32.0]);
+    aim(&mut engine.editor, [80.0, 32.0, 2000.0], [80.0, 32.0, 32.0]);
     let full = (snap(&mut engine).get(156, 90), engine.stats());
     engine.options.coarsens_large_scenes = true;
     assert!(full.0 != MAGENTA && snap(&mut engine).get(156, 90) == full.0);
@@ -285,8 +285,8 @@ fn one_block_broken_on_a_far_model_shows() {
     world.paint(Brush::block(at(900, 0, 0)), block("stone"));
     let mut engine = engine(world);
     plain_view(&mut engine, View::Flat);
-    aim(&mut engine, [100.5, 100.5, 990.0], [100.5, 100.5, 0.0]);
-    (engine.options.coarsens_large_scenes, engine.camera.fov) = (true, 1.0);
+    aim(&mut engine.editor, [100.5, 100.5, 990.0], [100.5, 100.5, 0.0]);
+    (engine.options.coarsens_large_scenes, engine.editor.camera.fov) = (true, 1.0);
     let before = centre(&snap(&mut engine));
     engine.apply(Action::Break(Aim::Crosshair)).unwrap();
     assert_eq!([before, centre(&snap(&mut engine))], [[186, 62, 50, 255], [228, 208, 156, 255]]);
@@ -297,7 +297,7 @@ fn when_gpu_memory_runs_out_the_distance_shrinks_with_a_message() {
     let mut engine = terrain_engine(512);
     engine.options.mesh_memory = Some(3 << 20);
     plain_view(&mut engine, View::Flat);
-    aim(&mut engine, [4.0, 40.0, 104.0], [4.0, 0.0, 100.0]);
+    aim(&mut engine.editor, [4.0, 40.0, 104.0], [4.0, 0.0, 100.0]);
     assert!(!snap(&mut engine).pixels.contains(&MAGENTA));
     assert!(engine.distance().unwrap() < 256 && engine.stats().mesh_bytes <= 3 << 20);
     assert!(engine.take_notices().last().unwrap().contains("view distance is now"));
@@ -333,7 +333,7 @@ fn gl_draws_every_view_and_quality_as_vulkan_does() {
     for (view, quality) in looks {
         let [vulkan, gl] = engines.each_mut().map(|engine| {
             (engine.options.look.view, engine.options.look.quality) = (view, quality);
-            aim(engine, [15.3, 10.1, 16.7], [6.0, 2.0, 6.0]);
+            aim(&mut engine.editor, [15.3, 10.1, 16.7], [6.0, 2.0, 6.0]);
             snap(engine)
         });
         assert_eq!(wrong_pixels(&vulkan, &gl), 0, "{view:?} at {quality:?}");

@@ -5,9 +5,9 @@ use std::sync::Arc;
 
 use fastrand::Rng;
 use glam::{DVec3, Vec3};
-use quadrel::engine::{Action, Aim, Engine, Tool};
+use quadrel::editor::{Action, Aim, Editor, Tool};
 use quadrel::minecraft::blocks::{BlockState, Click, broken, completed, flipped, joined, placed, turned};
-use quadrel::scene::{Scene, Source};
+use quadrel::scene::Scene;
 use quadrel::world::Face::{NegX, NegY, NegZ, PosX, PosY, PosZ};
 use quadrel::world::*;
 
@@ -214,39 +214,42 @@ fn state_in(scene: &Scene, block: BlockPos) -> BlockState {
 
 #[test]
 fn a_click_is_one_undo_step_and_other_tools_place_exactly() {
-    let mut engine = engine(world_of(&[([28, 30, 0], [36, 31, 8], "stone")]));
-    let hold = |engine: &mut Engine, text: &str| {
-        let id = engine.scene().catalogue.id_of(&state(text));
-        engine.apply(Action::Select(id)).unwrap();
+    let mut editor = editor(world_of(&[([28, 30, 0], [36, 31, 8], "stone")]));
+    let hold = |editor: &mut Editor, text: &str| {
+        let id = editor.scene().catalogue.id_of(&state(text));
+        editor.apply(Action::Select(id)).unwrap();
     };
-    hold(&mut engine, "oak_fence[north=true]");
-    engine.apply(Action::Place(Aim::At(at(32, 31, 4)))).unwrap();
-    assert_is(&state_in(engine.scene(), at(32, 31, 4)), "oak_fence[north=true,west=false]");
-    let before = blocks_of(&engine.scene().world);
+    hold(&mut editor, "oak_fence[north=true]");
+    editor.apply(Action::Place(Aim::At(at(32, 31, 4)))).unwrap();
+    assert_is(&state_in(editor.scene(), at(32, 31, 4)), "oak_fence[north=true,west=false]");
+    let before = blocks_of(&editor.scene().world);
 
-    aim(&mut engine, [31.5, 34.0, 8.0], [31.5, 31.0, 4.5]);
-    engine.apply(Action::Place(Aim::Crosshair)).unwrap();
-    assert_is(&state_in(engine.scene(), at(31, 31, 4)), "oak_fence[east=true,north=false]");
-    assert_is(&state_in(engine.scene(), at(32, 31, 4)), "oak_fence[west=true]");
-    engine.apply(Action::Undo).unwrap();
-    assert_eq!(blocks_of(&engine.scene().world), before);
+    aim(&mut editor, [31.5, 34.0, 8.0], [31.5, 31.0, 4.5]);
+    editor.apply(Action::Place(Aim::Crosshair)).unwrap();
+    assert_is(&state_in(editor.scene(), at(31, 31, 4)), "oak_fence[east=true,north=false]");
+    assert_is(&state_in(editor.scene(), at(32, 31, 4)), "oak_fence[west=true]");
+    editor.apply(Action::Undo).unwrap();
+    assert_eq!(blocks_of(&editor.scene().world), before);
 
-    hold(&mut engine, "oak_door[facing=east]");
-    assert_eq!(engine.scene().world.materials()[engine.hand.material()].caption(), "oak door");
-    engine.apply(Action::Place(Aim::Crosshair)).unwrap();
-    assert_is(&state_in(engine.scene(), at(31, 32, 4)), "oak_door[facing=north,half=upper]");
-    aim(&mut engine, [31.5, 32.5, 8.0], [31.5, 32.5, 4.5]);
-    engine.apply(Action::Pick).unwrap();
-    assert_eq!(engine.hand.material(), engine.scene().world.block(at(31, 32, 4)));
-    engine.apply(Action::Break(Aim::Crosshair)).unwrap();
-    assert_eq!(blocks_of(&engine.scene().world), before);
+    hold(&mut editor, "oak_door[facing=east]");
+    assert_eq!(
+        quadrel::minecraft::blocks::caption(&editor.scene().world.materials()[editor.hand.material()]),
+        "oak door"
+    );
+    editor.apply(Action::Place(Aim::Crosshair)).unwrap();
+    assert_is(&state_in(editor.scene(), at(31, 32, 4)), "oak_door[facing=north,half=upper]");
+    aim(&mut editor, [31.5, 32.5, 8.0], [31.5, 32.5, 4.5]);
+    editor.apply(Action::Pick).unwrap();
+    assert_eq!(editor.hand.material(), editor.scene().world.block(at(31, 32, 4)));
+    editor.apply(Action::Break(Aim::Crosshair)).unwrap();
+    assert_eq!(blocks_of(&editor.scene().world), before);
 
-    hold(&mut engine, "oak_log[axis=x]");
-    aim(&mut engine, [29.5, 36.0, 8.0], [29.5, 31.0, 4.5]);
+    hold(&mut editor, "oak_log[axis=x]");
+    aim(&mut editor, [29.5, 36.0, 8.0], [29.5, 31.0, 4.5]);
     for action in [Action::UseTool(Tool::Sphere), Action::SetRadius(1), Action::Place(Aim::Crosshair)] {
-        engine.apply(action).unwrap();
+        editor.apply(action).unwrap();
     }
-    assert_is(&state_in(engine.scene(), at(29, 31, 4)), "oak_log[axis=x]");
+    assert_is(&state_in(editor.scene(), at(29, 31, 4)), "oak_log[axis=x]");
 }
 
 /// A place, a numeric id and its data.
@@ -304,7 +307,7 @@ fn files_with_numeric_ids_are_joined_across_every_border_and_newer_ones_are_not(
     let arrays = [("Blocks", Nbt::bytes(&blocks)), ("Data", Nbt::bytes(&data)), ("Materials", Nbt::text("Alpha"))];
     sandbox.write("old.schematic", Nbt::compound(size.into_iter().chain(arrays)).gzipped());
 
-    let [world, schematic] = ["old", "old.schematic"].map(|name| Source::File(sandbox.path(name)).load().unwrap());
+    let [world, schematic] = ["old", "old.schematic"].map(|name| open_file(sandbox.path(name)).unwrap());
     for ((place, ..), expected) in OLD_BUILD {
         assert_is(&state_in(&world, BlockPos(place.into())), expected);
         assert_is(&state_in(&schematic, BlockPos(place.into())), expected);
@@ -312,12 +315,16 @@ fn files_with_numeric_ids_are_joined_across_every_border_and_newer_ones_are_not(
     assert_is(&state_in(&world, at(17, 1, 1)), "oak_fence[east=false]");
 }
 
-/// A material of boxes in sixteenths, which stands in `bath`.
-fn add_shape(world: &mut World, boxes: &[[[u8; 3]; 2]], bath: MaterialId) -> MaterialId {
+/// A material of boxes in sixteenths, which stands in `waterlogging`.
+fn add_shape(world: &mut World, boxes: &[[[u8; 3]; 2]], waterlogging: MaterialId) -> MaterialId {
     let boxes = boxes.iter().map(|corners| corners.map(|corner| Vec3::from(corner.map(f32::from)) / 16.0)).collect();
-    let form =
-        Form { cube: Some(bath), models: vec![Arc::new(Model::new(Vec::new(), boxes))], bath, ..Form::default() };
-    world.add_material(Material { form, ..Material::default() }).unwrap()
+    let block_model = BlockModel {
+        cube: Some(waterlogging),
+        models: vec![Arc::new(Model::new(Vec::new(), boxes))],
+        waterlogging,
+        ..BlockModel::default()
+    };
+    world.add_material(Material { block_model, ..Material::default() }).unwrap()
 }
 
 #[test]
@@ -326,8 +333,8 @@ fn a_ray_hits_the_shapes_that_small_steps_hit() {
     let mut random = Rng::with_seed(3);
     let mut world = World::new(Materials::built_in());
     let slab = [[0, 0, 0], [16, 8, 16]];
-    let form = Form { cube: Some(AIR), ..Form::default() };
-    let barrier = world.add_material(Material { form, ..Material::default() }).unwrap();
+    let block_model = BlockModel { cube: Some(AIR), ..BlockModel::default() };
+    let barrier = world.add_material(Material { block_model, ..Material::default() }).unwrap();
     let kinds = [
         add_shape(&mut world, &[slab], AIR),
         add_shape(&mut world, &[slab, [[0, 8, 0], [8, 16, 16]]], AIR),
@@ -345,7 +352,7 @@ fn a_ray_hits_the_shapes_that_small_steps_hit() {
         let within = (point - block.0.as_dvec3()).as_vec3();
         let holds = |&[min, max]: &[Vec3; 2]| within.cmpge(min).all() && within.cmple(max).all();
         blocks.get(&block).is_some_and(|&id| {
-            id.is_opaque() || world.materials()[id].form.models.iter().any(|model| model.boxes.iter().any(holds))
+            id.is_opaque() || world.materials()[id].block_model.models.iter().any(|model| model.boxes.iter().any(holds))
         })
     };
 

@@ -4,7 +4,7 @@ use std::fs::File;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, SystemTime};
 
-use quadrel::engine::{Action, Aim, Autosave, Engine};
+use quadrel::editor::{Action, Aim, Autosave, Editor};
 use quadrel::save;
 use quadrel::scene::{LoadOptions, Source, Standing};
 
@@ -13,17 +13,17 @@ use crate::support::*;
 
 /// What a window holds.
 struct Session {
-    engine: Engine,
+    editor: Editor,
     autosave: Autosave,
 }
 
 impl Session {
     fn of(sandbox: &Sandbox, source: &Source, frame: Option<u32>) -> Self {
         let options = LoadOptions { frame, ..LoadOptions::default() };
-        let (scene, autosave) = Autosave::open_in(&sandbox.path("data/quadrel"), Some(source), None, &options).unwrap();
-        let mut engine = engine(world_of(&[]));
-        engine.open(scene);
-        Self { engine, autosave }
+        let (scene, autosave) = Autosave::open(&sandbox.path("data/quadrel"), Some(source), None, &options).unwrap();
+        let mut editor = editor(world_of(&[]));
+        editor.open(scene);
+        Self { editor, autosave }
     }
 
     fn open(sandbox: &Sandbox, model: &str) -> Self {
@@ -32,14 +32,14 @@ impl Session {
 
     /// Places a block high above the model, where `marks` finds it.
     fn mark(mut self, x: i32) -> Self {
-        self.engine.apply(Action::Place(Aim::At(at(x, 200, 0)))).unwrap();
-        self.autosave.save_now(&mut self.engine);
+        self.editor.apply(Action::Place(Aim::At(at(x, 200, 0)))).unwrap();
+        self.autosave.save_now(&mut self.editor);
         self.autosave.flush().unwrap();
         self
     }
 
     fn marks(&self) -> Vec<i32> {
-        (0..8).filter(|&x| !self.engine.scene().world.block(at(x, 200, 0)).is_air()).collect()
+        (0..8).filter(|&x| !self.editor.scene().world.block(at(x, 200, 0)).is_air()).collect()
     }
 
     fn standing(&self) -> Option<Standing> {
@@ -47,26 +47,26 @@ impl Session {
     }
 
     fn news(&mut self) -> String {
-        self.autosave.keep_up(&mut self.engine).unwrap_or_default()
+        self.autosave.keep_up(&mut self.editor).unwrap_or_default()
     }
 
     fn afresh(mut self) -> Self {
-        let fresh = self.engine.scene().load_afresh().unwrap();
-        self.autosave.start_afresh(&mut self.engine, fresh).unwrap();
+        let fresh = self.editor.scene().load_afresh().unwrap();
+        self.autosave.start_afresh(&mut self.editor, fresh).unwrap();
         self
     }
 
     fn take_offer(mut self, sandbox: &Sandbox) -> Self {
         let save = &self.autosave.earlier().unwrap().save;
         let (scene, autosave) =
-            Autosave::open_earlier(&sandbox.path("data/quadrel"), self.engine.scene(), save).unwrap();
-        self.engine.open(scene);
+            Autosave::open_earlier(&sandbox.path("data/quadrel"), self.editor.scene(), save).unwrap();
+        self.editor.open(scene);
         Self { autosave, ..self }
     }
 
     fn close(mut self) -> Option<PathBuf> {
         let path = self.autosave.path();
-        self.autosave.close(&mut self.engine).unwrap();
+        self.autosave.close(&mut self.editor).unwrap();
         path
     }
 }
@@ -103,7 +103,7 @@ fn a_model_resumes_in_the_same_save_under_its_own_name_even_if_touched() {
     let mut session = Session::open(&sandbox, "a.vox");
     let news = session.news();
     assert!(news.contains("earlier edits") && news.contains(save.to_str().unwrap()), "{news}");
-    assert_eq!(session.engine.scene().source, Source::File(sandbox.path("a.vox")));
+    assert_eq!(session.editor.scene().source, Source::File(sandbox.path("a.vox")));
     assert_eq!(session.mark(2).close(), Some(save));
     assert_eq!(Session::open(&sandbox, "a.vox").marks(), [1, 2]);
 }
@@ -188,7 +188,7 @@ fn starting_afresh_keeps_every_old_save_and_resumes_none_until_one_is_edited() {
     let fresh = Session::open(&sandbox, "a.vox").afresh();
     assert!(fresh.marks().is_empty());
     assert_eq!(fresh.close(), None);
-    assert_eq!(Source::File(first).load().unwrap().world.voxel_count(), 65);
+    assert_eq!(open_file(first).unwrap().world.voxel_count(), 65);
 
     let mut again = Session::open(&sandbox, "a.vox");
     assert_eq!((again.standing(), again.marks(), again.news()), (Some(Standing::SetAside), vec![], String::new()));
@@ -204,7 +204,7 @@ fn terrain_starts_afresh_in_its_own_save_and_keeps_the_old_beside_it() {
     let open = || Session::of(&sandbox, &Source::Terrain(3), None);
     let save = open().mark(1).close();
     let resumed = open();
-    assert!(resumed.autosave.holds(resumed.engine.scene(), &Source::Terrain(3), None));
+    assert!(resumed.autosave.holds(resumed.editor.scene(), &Source::Terrain(3), None));
     assert_eq!(resumed.afresh().mark(2).close(), save);
     assert_eq!(open().marks(), [2]);
     assert_eq!(Session::open(&sandbox, "data/quadrel/terrain-3-previous.quadrel").marks(), [1]);
@@ -227,7 +227,7 @@ fn a_chosen_frame_resumes_only_its_own_edits() {
         VoxFile::default().cube(4, RED).cube(2, BLUE).moved(0, 1, "0 0 0").keyed_shape(1, &[(0, 0), (1, 1)]);
     let source = Source::File(sandbox.write("a.vox", animation.bytes()));
     let mut stepped = Session::of(&sandbox, &source, None);
-    stepped.engine.show_frame(1).unwrap();
+    stepped.editor.show_frame(1).unwrap();
     stepped.mark(1).close();
 
     assert_eq!(Session::of(&sandbox, &source, None).marks(), [1]);
@@ -251,7 +251,7 @@ fn a_save_that_cannot_be_read_is_named_and_left_as_it_is() {
         spoil(&save);
         let before = std::fs::read(&save).unwrap();
         let mut session = Session::open(&sandbox, "a.vox");
-        let notices = session.engine.take_notices().concat();
+        let notices = session.editor.take_notices(true).concat();
         assert!(notices.contains(cause) && notices.contains("a.quadrel"), "{notices}");
         assert_ne!(session.mark(2).close().unwrap(), save);
         assert_eq!(std::fs::read(&save).unwrap(), before);
@@ -264,17 +264,17 @@ fn save_as_goes_on_in_the_new_file_and_keeps_the_old_save_and_what_it_replaces()
     let (sandbox, old) = edited_model();
     let path = sandbox.write("mine.quadrel", "someone's notes");
     let mut session = Session::open(&sandbox, "a.vox");
-    let kept = session.autosave.save_as(&mut session.engine, &path).unwrap().unwrap();
+    let kept = session.autosave.save_as(&mut session.editor, &path).unwrap().unwrap();
     assert_eq!(std::fs::read(kept).unwrap(), b"someone's notes");
-    assert_eq!(session.autosave.way_back(session.engine.scene()), Source::File(path.clone()));
+    assert_eq!(session.autosave.way_back(session.editor.scene()), Source::File(path.clone()));
     assert_eq!(session.mark(2).close(), Some(path));
     assert_eq!(Session::open(&sandbox, "mine.quadrel").marks(), [1, 2]);
-    assert_eq!(Source::File(old).load().unwrap().world.voxel_count(), 65);
+    assert_eq!(open_file(old).unwrap().world.voxel_count(), 65);
 }
 
 #[test]
 fn the_other_commands_resume_nothing() {
     let (sandbox, _) = edited_model();
     assert!(!sandbox.run("export a.vox -o b.vox").ok().err.contains("earlier"));
-    assert_eq!(Source::File(sandbox.path("b.vox")).load().unwrap().world.voxel_count(), 64);
+    assert_eq!(open_file(sandbox.path("b.vox")).unwrap().world.voxel_count(), 64);
 }

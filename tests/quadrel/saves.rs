@@ -6,7 +6,7 @@ use std::process::{Command, Stdio};
 use std::time::Duration;
 
 use fastrand::Rng;
-use quadrel::engine::{Action, Aim, Autosave};
+use quadrel::editor::{Action, Aim};
 use quadrel::save::{self, Header, Saver};
 use quadrel::scene::{Scene, Source};
 use quadrel::world::{BlockPos, Brush, MaterialId, World};
@@ -16,7 +16,7 @@ use crate::support::*;
 use crate::terrain::terrain;
 
 fn load(path: &Path) -> Scene {
-    Source::File(path.into()).load().unwrap()
+    open_file(path).unwrap()
 }
 
 fn two_chunks(sandbox: &Sandbox) -> World {
@@ -71,27 +71,27 @@ fn a_save_of_format_2_opens_whole() {
 fn a_world_resumes_with_its_edits_materials_and_camera() {
     let sandbox = Sandbox::new();
     let path = sandbox.path("new folder/my world.quadrel");
-    let (scene, mut autosave) = Autosave::open(Some(&Source::Terrain(5)), Some(&path)).unwrap();
-    let mut engine = engine(world_of(&[]));
-    engine.open(scene);
-    let id = engine
+    let (scene, mut autosave) = open_to_edit(Some(&Source::Terrain(5)), Some(&path)).unwrap();
+    let mut editor = editor(world_of(&[]));
+    editor.open(scene);
+    let id = editor
         .add_material(quadrel::world::Material { name: "'); DROP TABLE chunks; --".into(), ..Default::default() })
         .unwrap();
-    engine.apply(Action::Place(Aim::At(at(-1, 90, 2)))).unwrap();
-    autosave.keep_up(&mut engine);
+    editor.apply(Action::Place(Aim::At(at(-1, 90, 2)))).unwrap();
+    autosave.keep_up(&mut editor);
     eventually("the edit is saved with no one asking", || autosave.is_up_to_date());
     assert_eq!(load(&path).world.block(at(-1, 90, 2)), id);
 
-    assert!(Autosave::open(None, Some(&path)).err().unwrap().to_string().contains("another Quadrel window"));
+    assert!(open_to_edit(None, Some(&path)).err().unwrap().to_string().contains("another Quadrel window"));
     sandbox.run("export empty -o 'new folder/my world.quadrel'").expect(2, &["another Quadrel window"]);
-    aim(&mut engine, [1.0, 2.0, 3.0], [0.0; 3]);
-    autosave.close(&mut engine).unwrap();
+    aim(&mut editor, [1.0, 2.0, 3.0], [0.0; 3]);
+    autosave.close(&mut editor).unwrap();
 
     assert!(
-        Autosave::open(Some(&Source::Empty), Some(&path)).err().unwrap().to_string().contains("begun from terrain:5")
+        open_to_edit(Some(&Source::Empty), Some(&path)).err().unwrap().to_string().contains("begun from terrain:5")
     );
-    let (resumed, _) = Autosave::open(None, Some(&path)).unwrap();
-    assert_eq!((resumed.header, resumed.world.materials()), (engine.header(), engine.scene().world.materials()));
+    let (resumed, _) = open_to_edit(None, Some(&path)).unwrap();
+    assert_eq!((resumed.header, resumed.world.materials()), (editor.header(), editor.scene().world.materials()));
 }
 
 #[test]
@@ -157,7 +157,7 @@ fn a_mangled_file_never_panics_or_gives_wrong_blocks() {
         (0..2).for_each(|_| {
             bytes.get_mut(in_use[random.usize(..in_use.len())]).into_iter().for_each(|byte| *byte = random.u8(..))
         });
-        let scene = Source::File(sandbox.write("b.quadrel", bytes)).load();
+        let scene = open_file(sandbox.write("b.quadrel", bytes));
         outcomes[usize::from(scene.is_ok())] += 1;
         assert!(scene.into_iter().all(|scene| blocks_of(&scene.world).iter().all(|block| blocks.contains(block))));
     }
@@ -323,17 +323,17 @@ fn a_save_that_lacks_a_part_opens_in_every_command_and_is_never_made_worse() {
         }
         assert_eq!(sandbox.picture("a.png").pixels.contains(&[255, 0, 220, 255]), ruin.contains("materials"));
 
-        let (scene, mut autosave) = Autosave::open(Some(&Source::File(path.clone())), None).unwrap();
+        let (scene, mut autosave) = open_to_edit(Some(&Source::File(path.clone())), None).unwrap();
         assert_eq!(blocks_of(&scene.world), blocks_of(&world));
-        let mut engine = engine(world_of(&[]));
-        engine.open(scene);
-        autosave.close(&mut engine).unwrap();
+        let mut editor = editor(world_of(&[]));
+        editor.open(scene);
+        autosave.close(&mut editor).unwrap();
         assert!(sandbox.read("a.quadrel") == ruined, "looking changed it");
 
-        let (_, mut autosave) = Autosave::open(Some(&Source::File(path.clone())), None).unwrap();
-        engine.apply(Action::Break(Aim::At(at(0, 0, 0)))).unwrap();
-        autosave.close(&mut engine).unwrap();
-        assert!(engine.take_notices().concat().contains("a-damaged.quadrel"));
+        let (_, mut autosave) = open_to_edit(Some(&Source::File(path.clone())), None).unwrap();
+        editor.apply(Action::Break(Aim::At(at(0, 0, 0)))).unwrap();
+        autosave.close(&mut editor).unwrap();
+        assert!(editor.take_notices(true).concat().contains("a-damaged.quadrel"));
         let reopened = load(&path);
         assert!(sandbox.read("a-damaged.quadrel") == ruined && reopened.warnings.is_empty());
         assert_eq!(reopened.world.voxel_count(), 8);
@@ -345,7 +345,7 @@ fn terrain_outlives_the_loss_of_its_header_and_materials() {
     let sandbox = Sandbox::new();
     let path = sandbox.write("a.quadrel", std::fs::read(project_file("tests/fixtures/format-1.quadrel")).unwrap());
     Connection::open(&path).unwrap().execute_batch("DELETE FROM header; DELETE FROM materials WHERE id < 4").unwrap();
-    let (scene, _) = Autosave::open(Some(&Source::Terrain(7)), Some(&path)).unwrap();
+    let (scene, _) = open_to_edit(Some(&Source::Terrain(7)), Some(&path)).unwrap();
     assert!(scene.world.is_endless() && scene.world.materials().named("stone") == Some(block("stone")));
     assert_eq!((scene.world.block(at(1_000_000, 200, 5)), scene.warnings.len()), (block("lamp"), 2));
 }

@@ -32,7 +32,7 @@ fn sealed_sides(text: &str) -> Vec<Face> {
 }
 
 fn paint(model: &Model, side: Face) -> &Paint {
-    &model.facets.iter().find(|facet| facet.facing() == side).unwrap().paint
+    &model.baked_quads.iter().find(|baked| baked.facing() == side).unwrap().paint
 }
 
 fn texture_name(model: &Model, side: Face) -> &str {
@@ -68,8 +68,8 @@ fn stairs_fill_the_quarters_that_their_state_says() {
 #[test]
 fn straight_stairs_have_no_inner_faces() {
     let stairs = model("oak_stairs[facing=east]");
-    assert_eq!(stairs.facets.iter().map(|facet| facet.area_normal().length()).sum::<f32>(), 5.5);
-    assert_eq!(stairs.facets.iter().filter(|facet| facet.hidden_by.is_none()).count(), 2);
+    assert_eq!(stairs.baked_quads.iter().map(|baked| baked.area_normal().length()).sum::<f32>(), 5.5);
+    assert_eq!(stairs.baked_quads.iter().filter(|baked| baked.hidden_by.is_none()).count(), 2);
     assert_eq!(sealed_sides("oak_stairs[facing=east]"), [Face::PosX, Face::NegY]);
 }
 
@@ -105,8 +105,8 @@ fn fences_walls_and_panes_reach_only_their_joined_sides() {
     }
     let straight = model("oak_fence[east=true,west=true]");
     assert!(holds(&straight, [1.0, 13.0, 8.0]) && holds(&straight, [15.0, 13.0, 8.0]));
-    assert_eq!(straight.facets.len(), 18);
-    assert_eq!(model("brick_wall[north=low,south=low,up=false]").facets.len(), 6);
+    assert_eq!(straight.baked_quads.len(), 18);
+    assert_eq!(model("brick_wall[north=low,south=low,up=false]").baked_quads.len(), 6);
     assert!(holds(&model("brick_wall[north=tall]"), [8.0, 15.0, 1.0]));
     assert!(!holds(&model("brick_wall[north=low]"), [8.0, 15.0, 1.0]));
     assert!(holds(&model("oak_fence_gate"), [7.0, 13.0, 8.0]));
@@ -131,8 +131,8 @@ fn only_cubes_whose_sides_differ_have_a_skin() {
 
 #[test]
 fn only_the_flame_of_a_torch_glows() {
-    for facet in &model("torch").facets {
-        assert_eq!(facet.paint.emission > 0.0, facet.bounds()[0].y >= 0.5);
+    for baked in &model("torch").baked_quads {
+        assert_eq!(baked.paint.emission > 0.0, baked.bounds()[0].y >= 0.5);
     }
     assert!(holds(&model("wall_torch[facing=east]"), [1.0, 5.0, 8.0]));
 }
@@ -167,20 +167,20 @@ fn every_block_has_a_sound_shape_whatever_one_property_says() {
 }
 
 fn assert_sound(model: &Model, name: &str) {
-    assert!(!model.facets.is_empty() && !model.boxes.is_empty(), "{name} is empty");
-    for facet in &model.facets {
-        let [a, b, c, d] = facet.corners;
-        assert!((a + c).abs_diff_eq(b + d, 1e-3), "{name} has a facet that is no parallelogram");
-        assert!(facet.corners.iter().all(|corner| (corner - 0.5).abs().max_element() < 1.5), "{name} strays");
-        assert!(facet.uvs.iter().all(|uv| (uv - 0.5).abs().cmple(Vec2::splat(0.501)).all()), "{name}");
-        assert!(facet.hidden_by.is_none_or(|side| facet.is_flush() && side == facet.facing()), "{name}");
-        // Just behind a facet that faces outwards is the body, unless it is a sheet, a lid or outside the cell.
-        let behind = (a + c) / 2.0 - facet.area_normal().normalize() * 1e-3;
+    assert!(!model.baked_quads.is_empty() && !model.boxes.is_empty(), "{name} is empty");
+    for baked in &model.baked_quads {
+        let [a, b, c, d] = baked.corners;
+        assert!((a + c).abs_diff_eq(b + d, 1e-3), "{name} has a baked that is no parallelogram");
+        assert!(baked.corners.iter().all(|corner| (corner - 0.5).abs().max_element() < 1.5), "{name} strays");
+        assert!(baked.uvs.iter().all(|uv| (uv - 0.5).abs().cmple(Vec2::splat(0.501)).all()), "{name}");
+        assert!(baked.hidden_by.is_none_or(|side| baked.is_flush() && side == baked.facing()), "{name}");
+        // Just behind a baked quad that faces outwards is the body, unless it is a sheet, a lid or outside the cell.
+        let behind = (a + c) / 2.0 - baked.area_normal().normalize() * 1e-3;
         let is_sheet = model
-            .facets
+            .baked_quads
             .iter()
-            .any(|other| other.bounds() == facet.bounds() && other.area_normal().dot(facet.area_normal()) < 0.0);
-        let is_lid = facet.facing() == Face::PosY && (name.contains("cauldron") || name.contains("redstone_wire"));
+            .any(|other| other.bounds() == baked.bounds() && other.area_normal().dot(baked.area_normal()) < 0.0);
+        let is_lid = baked.facing() == Face::PosY && (name.contains("cauldron") || name.contains("redstone_wire"));
         let is_outside = (behind - 0.5).abs().max_element() >= 0.5;
         assert!(is_sheet || is_lid || is_outside || holds(model, (behind * 16.0).into()), "{name} is inside out");
     }
@@ -207,10 +207,10 @@ fn textures_alone_dress_what_they_fit() {
     assert!(dressed("stone", &pack).is_none());
     assert!(Skin::of(&dressed("oak_planks", &pack).unwrap()).is_some());
     // However stairs are turned, their texture is upright.
-    for facet in &dressed("oak_stairs[facing=west,half=top]", &pack).unwrap().facets {
-        let is_upright = facet.corners.iter().zip(facet.uvs).all(|(corner, uv)| uv.y == 1.0 - corner.y);
-        assert!(facet.facing().axis() == 1 || is_upright);
-        assert_eq!(facet.paint.colour, [255; 3]);
+    for baked in &dressed("oak_stairs[facing=west,half=top]", &pack).unwrap().baked_quads {
+        let is_upright = baked.corners.iter().zip(baked.uvs).all(|(corner, uv)| uv.y == 1.0 - corner.y);
+        assert!(baked.facing().axis() == 1 || is_upright);
+        assert_eq!(baked.paint.colour, [255; 3]);
     }
 }
 

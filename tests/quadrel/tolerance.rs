@@ -1,7 +1,8 @@
 //! What the default tolerance forgives and what it catches, at 320 × 180.
 
 use quadrel::capture::{ShotOptions, pose};
-use quadrel::engine::{Action, Aim, Engine};
+use quadrel::editor::{Action, Aim};
+use quadrel::engine::Engine;
 use quadrel::files::Picture;
 use quadrel::regress::{Tolerance, compare};
 use quadrel::render::Feature;
@@ -16,11 +17,13 @@ fn passes(expected: &Picture, actual: &Picture) -> bool {
 
 /// A hill of 32³ with a lamp on it, framed and lit as `check` would by default.
 fn scene() -> Engine {
-    let mut engine = engine(Source::parse("shape:hill".as_ref()).unwrap().load().unwrap().world);
+    let mut engine = engine(
+        quadrel::scene::open(&Source::parse("shape:hill".as_ref()).unwrap(), &Default::default()).unwrap().world,
+    );
     [Action::Select(block("lamp")), Action::Place(Aim::At(at(27, 1, 27)))]
         .into_iter()
         .for_each(|action| engine.apply(action).unwrap());
-    engine.camera = pose(
+    engine.editor.camera = pose(
         engine.scene(),
         &ShotOptions { angle: Some(quadrel::scene::Camera::MODEL_ANGLE), ..ShotOptions::default() },
         0.0,
@@ -53,11 +56,11 @@ fn it_forgives_rounding_and_a_shift_of_one_pixel_but_not_two() {
 #[test]
 fn it_catches_any_one_visible_voxel_missing_or_recoloured() {
     let mut engine = scene();
-    let (golden, camera) = (snap(&mut engine), engine.camera);
+    let (golden, camera) = (snap(&mut engine), engine.editor.camera);
     for (right, up) in [(0.0, 0.0), (5.0, -6.0), (-7.0, -5.0), (1.0, 4.0), (-2.0, -9.0)] {
         engine.apply(Action::Look(glam::DVec2::new(right, up))).unwrap();
-        let target = Aim::At(engine.target().unwrap().block);
-        engine.camera = camera;
+        let target = Aim::At(engine.editor.target().unwrap().block);
+        engine.editor.camera = camera;
         for edit in [Action::Break(target), Action::Place(target)] {
             [Action::Select(block("planks")), edit].into_iter().for_each(|action| engine.apply(action).unwrap());
             assert!(!passes(&golden, &snap(&mut engine)), "{edit:?}");

@@ -4,7 +4,8 @@ use std::collections::BTreeMap;
 
 use fastrand::Rng;
 use glam::{DVec2, DVec3, IVec3};
-use quadrel::engine::{Action, Aim, Engine, Pointer, Tool, Verb};
+use quadrel::editor::{Action, Aim, Editor, Pointer, Tool, Verb};
+use quadrel::engine::Engine;
 use quadrel::render::View;
 use quadrel::world::*;
 
@@ -12,8 +13,8 @@ use crate::support::*;
 
 type Blocks = BTreeMap<[i32; 3], MaterialId>;
 
-fn blocks(engine: &Engine) -> Blocks {
-    blocks_of(&engine.scene().world).into_iter().collect()
+fn blocks(editor: &Editor) -> Blocks {
+    blocks_of(&editor.scene().world).into_iter().collect()
 }
 
 /// The blocks that a tool covers, by its definition.
@@ -53,8 +54,8 @@ fn plainly_covered(tool: Tool, verb: Verb, [a, b]: [IVec3; 2], world: &Blocks) -
 fn every_verb_on_every_shape_does_what_the_plain_version_does_in_one_undo_step() {
     let mut random = Rng::with_seed(3);
     let within = region([-9; 3], [9; 3]);
-    let mut engine = engine(random_world(4, within));
-    let start = blocks(&engine);
+    let mut editor = editor(random_world(4, within));
+    let start = blocks(&editor);
     for round in 0..108 {
         let (tool, verb) = (Tool::SHAPES[round % 6], Verb::ALL[round / 6 % 3]);
         let mirror = (round / 18 % 2 == 1).then(|| Mirror { axis: random.usize(..3), halves: random.i32(-5..5) });
@@ -79,160 +80,151 @@ fn every_verb_on_every_shape_does_what_the_plain_version_does_in_one_undo_step()
                 }
             }
         }
-        play(&mut engine, &[Action::Select(block("lavender")), Action::UseTool(tool), Action::SetMirror(mirror)]);
+        play(&mut editor, &[Action::Select(block("lavender")), Action::UseTool(tool), Action::SetMirror(mirror)]);
         for end in &ends[..if tool.spans() { 2 } else { 1 }] {
-            play(&mut engine, &[verb.at(Aim::At(BlockPos(*end)))]);
+            play(&mut editor, &[verb.at(Aim::At(BlockPos(*end)))]);
         }
-        assert!(blocks(&engine) == expected, "{verb:?} {tool:?} {ends:?} {mirror:?}");
-        play(&mut engine, &[Action::Undo]);
-        assert!(blocks(&engine) == start && engine.apply(Action::Undo).is_err());
+        assert!(blocks(&editor) == expected, "{verb:?} {tool:?} {ends:?} {mirror:?}");
+        play(&mut editor, &[Action::Undo]);
+        assert!(blocks(&editor) == start && editor.apply(Action::Undo).is_err());
     }
 }
 
 #[test]
 fn an_edit_past_the_limit_is_refused_with_its_size() {
-    let mut engine = engine(world_of(&[([0; 3], [300, 1, 2], "stone")]));
-    play(&mut engine, &[Action::UseTool(Tool::Hollow), Action::Paint(Aim::At(at(0, 0, 0)))]);
-    assert!(engine.apply(Action::Paint(Aim::At(at(299, 4, 1)))).unwrap_err().contains("300 × 5 × 2"));
-    play(&mut engine, &[Action::UseTool(Tool::Connected)]);
-    assert!(engine.apply(Action::Break(Aim::At(at(0, 0, 0)))).unwrap_err().contains("257 × 1 × 2"));
-    play(&mut engine, &[Action::SetSelection(Some(region([0; 3], [1000, 100, 1000])))]);
+    let mut editor = editor(world_of(&[([0; 3], [300, 1, 2], "stone")]));
+    play(&mut editor, &[Action::UseTool(Tool::Hollow), Action::Paint(Aim::At(at(0, 0, 0)))]);
+    assert!(editor.apply(Action::Paint(Aim::At(at(299, 4, 1)))).unwrap_err().contains("300 × 5 × 2"));
+    play(&mut editor, &[Action::UseTool(Tool::Connected)]);
+    assert!(editor.apply(Action::Break(Aim::At(at(0, 0, 0)))).unwrap_err().contains("257 × 1 × 2"));
+    play(&mut editor, &[Action::SetSelection(Some(region([0; 3], [1000, 100, 1000])))]);
     for action in [Action::Copy, Action::Delete, Action::Lift] {
-        assert!(engine.apply(action).unwrap_err().contains("1000 × 100 × 1000"));
+        assert!(editor.apply(action).unwrap_err().contains("1000 × 100 × 1000"));
     }
-    play(&mut engine, &[Action::SetSelection(Some(region([0; 3], [2_000_000, 1, 1])))]);
-    assert!(engine.apply(Action::Cut).unwrap_err().contains("2000000 × 1 × 1"));
-    assert!(!engine.has_edits());
+    play(&mut editor, &[Action::SetSelection(Some(region([0; 3], [2_000_000, 1, 1])))]);
+    assert!(editor.apply(Action::Cut).unwrap_err().contains("2000000 × 1 × 1"));
+    assert!(!editor.has_edits());
 }
 
 #[test]
 fn placing_air_breaks_and_a_covered_side_takes_no_layer() {
-    let mut engine = engine(world_of(&[([0; 3], [4, 2, 4], "stone")]));
-    play(&mut engine, &[Action::UseTool(Tool::Connected)]);
-    assert!(engine.apply(Action::Place(Aim::At(at(1, 0, 1)))).unwrap_err().contains("covered"));
-    aim(&mut engine, [1.5, 5.0, 1.5], [1.5, 0.0, 1.4]);
-    play(&mut engine, &[Action::UseTool(Tool::Block), Action::Select(AIR), Action::Place(Aim::Crosshair)]);
-    assert_eq!(engine.scene().world.voxel_count(), 31);
+    let mut editor = editor(world_of(&[([0; 3], [4, 2, 4], "stone")]));
+    play(&mut editor, &[Action::UseTool(Tool::Connected)]);
+    assert!(editor.apply(Action::Place(Aim::At(at(1, 0, 1)))).unwrap_err().contains("covered"));
+    aim(&mut editor, [1.5, 5.0, 1.5], [1.5, 0.0, 1.4]);
+    play(&mut editor, &[Action::UseTool(Tool::Block), Action::Select(AIR), Action::Place(Aim::Crosshair)]);
+    assert_eq!(editor.scene().world.voxel_count(), 31);
 }
 
 /// Points the cursor at a place in the scene.
-fn point_at(engine: &mut Engine, place: [f64; 3]) {
-    let seen = engine.camera.axes().transpose() * (DVec3::from(place) - engine.camera.eye);
-    let spread = (engine.camera.fov.to_radians() / 2.0).tan();
-    play(engine, &[Action::Point(Pointer::Cursor(DVec2::new(seen.x, seen.y) / -seen.z / spread))]);
-}
-
-fn orbiting(world: World) -> Engine {
-    let mut engine = engine(world);
-    plain_view(&mut engine, View::Flat);
-    engine.options.assists = true;
-    engine.camera.eye = DVec3::new(8.0, 14.0, 26.0);
-    play(&mut engine, &[Action::ToggleOrbit]);
-    engine
+fn point_at(editor: &mut Editor, place: [f64; 3]) {
+    let seen = editor.camera.axes().transpose() * (DVec3::from(place) - editor.camera.eye);
+    let spread = (editor.camera.fov.to_radians() / 2.0).tan();
+    play(editor, &[Action::Point(Pointer::Cursor(DVec2::new(seen.x, seen.y) / -seen.z / spread))]);
 }
 
 #[test]
 fn a_drawn_stroke_stays_on_the_surface_and_is_one_undo_step() {
-    let mut engine = orbiting(world_of(&[([0; 3], [16, 1, 16], "stone")]));
-    play(&mut engine, &[Action::BeginStroke]);
+    let mut editor = orbiting(world_of(&[([0; 3], [16, 1, 16], "stone")]));
+    play(&mut editor, &[Action::BeginStroke]);
     for step in 0..40 {
-        point_at(&mut engine, [2.1 + f64::from(step) / 4.0, 1.0, 5.5]);
-        play(&mut engine, &[Action::Place(Aim::Crosshair)]);
+        point_at(&mut editor, [2.1 + f64::from(step) / 4.0, 1.0, 5.5]);
+        play(&mut editor, &[Action::Place(Aim::Crosshair)]);
     }
-    play(&mut engine, &[Action::EndStroke]);
-    let drawn: Vec<_> = blocks(&engine).into_keys().filter(|block| block[1] > 0).collect();
+    play(&mut editor, &[Action::EndStroke]);
+    let drawn: Vec<_> = blocks(&editor).into_keys().filter(|block| block[1] > 0).collect();
     assert_eq!(drawn, (2..12).map(|x| [x, 1, 5]).collect::<Vec<_>>());
-    play(&mut engine, &[Action::Undo]);
-    assert_eq!(engine.scene().world.voxel_count(), 256);
+    play(&mut editor, &[Action::Undo]);
+    assert_eq!(editor.scene().world.voxel_count(), 256);
 }
 
 #[test]
 fn zooming_keeps_what_is_under_the_cursor_there() {
-    let mut engine = orbiting(world_of(&[([0; 3], [16, 1, 16], "stone")]));
+    let mut editor = orbiting(world_of(&[([0; 3], [16, 1, 16], "stone")]));
     let place = DVec3::new(2.5, 1.0, 12.5);
-    point_at(&mut engine, place.into());
-    let distance = engine.camera.eye.distance(place);
-    play(&mut engine, &[Action::Zoom(0.5)]);
-    assert!(engine.target().unwrap().point.distance(place) < 1e-6);
-    assert!((engine.camera.eye.distance(place) - distance / 2.0).abs() < 1e-6);
+    point_at(&mut editor, place.into());
+    let distance = editor.camera.eye.distance(place);
+    play(&mut editor, &[Action::Zoom(0.5)]);
+    assert!(editor.target().unwrap().point.distance(place) < 1e-6);
+    assert!((editor.camera.eye.distance(place) - distance / 2.0).abs() < 1e-6);
 }
 
 #[test]
 fn an_empty_scene_has_a_grid_to_start_on() {
-    let mut engine = orbiting(world_of(&[]));
+    let mut engine = drawn(orbiting(world_of(&[])));
     let with_grid = snap(&mut engine);
-    point_at(&mut engine, [3.5, 0.0, -2.5]);
-    play(&mut engine, &[Action::Place(Aim::Crosshair)]);
-    assert_eq!(blocks(&engine).into_keys().collect::<Vec<_>>(), [[3, 0, -3]]);
-    play(&mut engine, &[Action::Undo]);
-    engine.options.assists = false;
+    point_at(&mut engine.editor, [3.5, 0.0, -2.5]);
+    play(&mut engine.editor, &[Action::Place(Aim::Crosshair)]);
+    assert_eq!(blocks(&engine.editor).into_keys().collect::<Vec<_>>(), [[3, 0, -3]]);
+    play(&mut engine.editor, &[Action::Undo]);
+    engine.editor.assists = false;
     assert!(share_off(&with_grid, &snap(&mut engine)) > 0.03);
 }
 
 #[test]
 fn the_grid_stays_where_it_is_and_shaped_blocks_stand_on_it() {
-    let mut engine = orbiting(world_of(&[]));
-    point_at(&mut engine, [-8.5, 0.0, -2.5]);
-    play(&mut engine, &[Action::UseTool(Tool::Sphere), Action::Place(Aim::Crosshair)]);
-    let slab = state_id(&engine, "oak_slab");
-    point_at(&mut engine, [3.5, 0.0, 2.5]);
-    play(&mut engine, &[Action::UseTool(Tool::Block), Action::Select(slab), Action::Place(Aim::Crosshair)]);
-    assert!(name_at(&engine, at(3, 0, 2)).contains("oak_slab"));
+    let mut editor = orbiting(world_of(&[]));
+    point_at(&mut editor, [-8.5, 0.0, -2.5]);
+    play(&mut editor, &[Action::UseTool(Tool::Sphere), Action::Place(Aim::Crosshair)]);
+    let slab = state_id(&editor, "oak_slab");
+    point_at(&mut editor, [3.5, 0.0, 2.5]);
+    play(&mut editor, &[Action::UseTool(Tool::Block), Action::Select(slab), Action::Place(Aim::Crosshair)]);
+    assert!(name_at(&editor, at(3, 0, 2)).contains("oak_slab"));
 }
 
 #[test]
 fn a_preview_shows_in_the_next_frame_what_the_click_then_does_and_changes_nothing() {
-    let mut engine = orbiting(world_of(&[([0; 3], [16, 1, 16], "stone")]));
+    let mut engine = drawn(orbiting(world_of(&[([0; 3], [16, 1, 16], "stone")])));
     let bare = snap(&mut engine);
     let next_frame = |engine: &mut Engine| {
         engine.update().unwrap();
         snap(engine)
     };
     let span = |engine: &mut Engine| {
-        point_at(engine, [2.5, 1.0, 2.5]);
-        play(engine, &[Action::UseTool(Tool::Hollow), Action::Place(Aim::Crosshair), Action::Grow(3)]);
-        point_at(engine, [9.5, 1.0, 7.5]);
+        point_at(&mut engine.editor, [2.5, 1.0, 2.5]);
+        play(&mut engine.editor, &[Action::UseTool(Tool::Hollow), Action::Place(Aim::Crosshair), Action::Grow(3)]);
+        point_at(&mut engine.editor, [9.5, 1.0, 7.5]);
     };
     span(&mut engine);
     let previewed = next_frame(&mut engine);
-    assert_eq!(engine.preview().outline, Some(Brush::Hollow(region([2, 1, 2], [10, 5, 8]))));
-    assert!(previewed != bare && !engine.has_edits() && engine.scene().world.voxel_count() == 256);
-    play(&mut engine, &[Action::Cancel]);
+    assert_eq!(engine.editor.preview().outline, Some(Brush::Hollow(region([2, 1, 2], [10, 5, 8]))));
+    assert!(previewed != bare && !engine.editor.has_edits() && engine.scene().world.voxel_count() == 256);
+    play(&mut engine.editor, &[Action::Cancel]);
     assert!(next_frame(&mut engine) == bare);
 
     span(&mut engine);
-    play(&mut engine, &[Action::Place(Aim::Crosshair)]);
+    play(&mut engine.editor, &[Action::Place(Aim::Crosshair)]);
     assert!(next_frame(&mut engine) == previewed);
 }
 
 #[test]
 fn a_stroke_of_shaped_blocks_faces_the_way_of_the_click_and_joins_up() {
-    let mut engine = engine(world_of(&[([0; 3], [16, 1, 16], "stone")]));
-    let stroke = |engine: &mut Engine, verb: Verb, state: &str, x: f64| {
-        let id = state_id(engine, state);
-        play(engine, &[Action::Select(id), Action::UseTool(Tool::Line)]);
+    let mut editor = editor(world_of(&[([0; 3], [16, 1, 16], "stone")]));
+    let stroke = |editor: &mut Editor, verb: Verb, state: &str, x: f64| {
+        let id = state_id(editor, state);
+        play(editor, &[Action::Select(id), Action::UseTool(Tool::Line)]);
         for z in [4.5, 8.5] {
-            aim(engine, [x - 3.0, 9.0, z], [x, 1.0, z]);
-            play(engine, &[verb.at(Aim::Crosshair)]);
+            aim(editor, [x - 3.0, 9.0, z], [x, 1.0, z]);
+            play(editor, &[verb.at(Aim::Crosshair)]);
         }
     };
-    play(&mut engine, &[Action::SetMirror(Some(Mirror { axis: 0, halves: 16 }))]);
-    stroke(&mut engine, Verb::Place, "oak_stairs", 2.5);
+    play(&mut editor, &[Action::SetMirror(Some(Mirror { axis: 0, halves: 16 }))]);
+    stroke(&mut editor, Verb::Place, "oak_stairs", 2.5);
     assert!(
-        name_at(&engine, at(2, 1, 6)).contains("facing=east") && name_at(&engine, at(13, 1, 6)).contains("facing=west")
+        name_at(&editor, at(2, 1, 6)).contains("facing=east") && name_at(&editor, at(13, 1, 6)).contains("facing=west")
     );
-    stroke(&mut engine, Verb::Paint, "brick_stairs", 2.5);
-    assert!(name_at(&engine, at(13, 1, 6)).starts_with("minecraft:brick_stairs[facing=west"));
-    stroke(&mut engine, Verb::Place, "oak_fence", 6.5);
-    assert!(name_at(&engine, at(6, 1, 6)).contains("north=true,south=true"));
+    stroke(&mut editor, Verb::Paint, "brick_stairs", 2.5);
+    assert!(name_at(&editor, at(13, 1, 6)).starts_with("minecraft:brick_stairs[facing=west"));
+    stroke(&mut editor, Verb::Place, "oak_fence", 6.5);
+    assert!(name_at(&editor, at(6, 1, 6)).contains("north=true,south=true"));
 }
 
 #[test]
 fn any_material_goes_in_any_slot() {
-    let mut engine = engine(world_of(&[]));
-    let stairs = state_id(&engine, "oak_stairs");
-    play(&mut engine, &[Action::PutInSlot(2, block("lavender")), Action::PutInSlot(8, stairs), Action::SelectSlot(2)]);
-    let (slots, selected) = engine.hand.hotbar();
+    let mut editor = editor(world_of(&[]));
+    let stairs = state_id(&editor, "oak_stairs");
+    play(&mut editor, &[Action::PutInSlot(2, block("lavender")), Action::PutInSlot(8, stairs), Action::SelectSlot(2)]);
+    let (slots, selected) = editor.hand.hotbar();
     assert_eq!((slots[0], slots[2], slots[8], selected), (block("brick"), block("lavender"), stairs, 2));
 }
 
@@ -273,4 +265,19 @@ fn each_verb_shape_and_paste_is_a_suite_step() {
         suite(step);
         sandbox.run("check suite.toml").expect(2, &["suite.toml", cause]);
     }
+}
+
+fn orbiting(world: World) -> Editor {
+    let mut editor = editor(world);
+    editor.assists = true;
+    editor.camera.eye = DVec3::new(8.0, 14.0, 26.0);
+    play(&mut editor, &[Action::ToggleOrbit]);
+    editor
+}
+
+fn drawn(editor: Editor) -> Engine {
+    let mut engine = engine(world_of(&[]));
+    engine.editor = editor;
+    plain_view(&mut engine, View::Flat);
+    engine
 }

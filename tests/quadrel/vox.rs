@@ -288,7 +288,7 @@ fn an_old_material_keeps_all_its_values() {
     };
     assert_eq!(material(0b10_0000, &[2.0]).emission, 6.0);
     let full = material(0xff, &[1.0, 0.1, 0.2, 0.3, 0.4, 3.0, 0.6]);
-    let entries: Vec<_> = full.vox_properties.iter().map(|(key, value)| format!("{key}={value}")).collect();
+    let entries: Vec<_> = full.file_properties.iter().map(|(key, value)| format!("{key}={value}")).collect();
     assert_eq!(
         entries.join(" "),
         "_type=_emit _weight=0.75 _plastic=1 _rough=0.1 _spec=0.2 _ior=0.3 _att=0.4 _flux=3 _ldr=0.6"

@@ -1,7 +1,6 @@
 //! The real window under Xvfb. Most scenes are in the flat view, where colours are exact.
 
 use quadrel::files::Picture;
-use quadrel::scene::Source;
 use quadrel::vox;
 
 use crate::support::vox_file::*;
@@ -35,7 +34,7 @@ fn open_red_cube<'a>(screen: &'a Screen, options: &str) -> Window<'a> {
 }
 
 pub fn voxels_in(screen: &Screen, save: &str) -> u64 {
-    Source::File(screen.sandbox.path(save)).load().unwrap().world.voxel_count()
+    open_file(screen.sandbox.path(save)).unwrap().world.voxel_count()
 }
 
 pub fn count(picture: &Picture, [red, green, blue]: [u8; 3]) -> usize {
@@ -244,7 +243,7 @@ fn the_default_world_is_saved_on_a_signal_and_resumes_and_a_second_window_is_ref
         window.until_pixel(AIMED, BRICK);
         window.signal(signal);
         window.wait_for_exit().expect(0, &["terrain.quadrel"]);
-        let world = Source::File(screen.sandbox.path("data/quadrel/terrain.quadrel")).load().unwrap().world;
+        let world = open_file(screen.sandbox.path("data/quadrel/terrain.quadrel")).unwrap().world;
         assert_eq!((0..16).filter(|&y| world.block(at(4, y, 108)) == block("brick")).count(), blocks);
     }
     screen.sandbox.run(shot).ok();
@@ -297,7 +296,7 @@ fn with_every_folder_refusing_a_close_asks_for_another_place() {
     window.send(&format!("sleep 0.3 type {}", elsewhere.path().display()));
     window.send("key Return");
     window.wait_for_exit().expect(0, &["Saved"]);
-    assert_eq!(Source::File(elsewhere.path().join("wall.quadrel")).load().unwrap().world.voxel_count(), 2 * 169 - 1);
+    assert_eq!(open_file(elsewhere.path().join("wall.quadrel")).unwrap().world.voxel_count(), 2 * 169 - 1);
 }
 
 #[test]

@@ -1,7 +1,6 @@
 //! Building through the real window: on foot, with the cursor, and in the panel.
 
 use quadrel::files::Picture;
-use quadrel::scene::Source;
 use quadrel::vox;
 
 use crate::support::xvfb::*;
@@ -119,5 +118,5 @@ fn a_file_is_pasted_and_the_selection_exported() {
     ask(&window, "ctrl+e");
     enter(&window, "part.vox");
     window.until_told("part.vox");
-    assert_eq!(Source::File(screen.sandbox.path("part.vox")).load().unwrap().world.voxel_count(), 2);
+    assert_eq!(open_file(screen.sandbox.path("part.vox")).unwrap().world.voxel_count(), 2);
 }

@@ -3,7 +3,6 @@
 use std::time::Duration;
 
 use quadrel::files::Picture;
-use quadrel::scene::Source;
 
 use crate::support::vox_file::*;
 use crate::support::xvfb::*;
@@ -47,7 +46,7 @@ fn it_rests_and_wakes_for_keys_and_edits_and_for_a_message_that_expires() {
     window.send("click 1");
     window.until_pixel(AIMED, SAND);
     until_at_rest(&window);
-    let saved = || Source::File(screen.sandbox.path("a.quadrel")).load().map(|scene| scene.world.voxel_count());
+    let saved = || open_file(screen.sandbox.path("a.quadrel")).map(|scene| scene.world.voxel_count());
     eventually("the edit is saved", || saved().is_ok_and(|voxels| voxels == 2 * 169 - 1));
     window.quit();
 }

@@ -3,9 +3,8 @@
 use glam::{DVec2, DVec3, IVec3};
 
 use super::blocks::*;
-use super::column::Column;
-use super::land::{Land, Stream};
-use super::{HEIGHTS, home};
+use super::home;
+use super::land::{HEIGHTS, Landscape, Stream};
 use crate::generate::noise::{lerp, ramp};
 use crate::world::{CHUNK_SIDE, ChunkPos, MaterialId, Region, Voxels, octant_offset};
 
@@ -18,7 +17,7 @@ const SAMPLES: i32 = CHUNK_SIDE / STEP + 1;
 const TUNNEL_WIDTH: f64 = 0.062;
 
 /// Two fields whose zeros cross along the tunnels, and one that is positive in caverns.
-fn fields(land: &Land, block: IVec3) -> DVec3 {
+fn fields(land: &Landscape, block: IVec3) -> DVec3 {
     let at = block.as_dvec3();
     // Stretching y makes caves wider than they are tall.
     let squat = at * DVec3::new(1.0, 1.9, 1.0);
@@ -35,11 +34,11 @@ fn in_tunnel(fields: DVec3) -> bool {
 }
 
 /// Whether a tunnel may have taken the ground from under this block.
-pub fn opens_at(land: &Land, block: IVec3) -> bool {
+pub fn opens_at(land: &Landscape, block: IVec3) -> bool {
     block.y < HIGHEST && in_tunnel(fields(land, block) * 0.7)
 }
 
-pub fn carve(land: &Land, column: &Column, pos: ChunkPos, voxels: &mut Voxels) {
+pub fn carve(land: &Landscape, ground_height: impl Fn(i32, i32) -> i32, pos: ChunkPos, voxels: &mut Voxels) {
     let origin = pos.origin();
     if origin.y >= HIGHEST {
         return;
@@ -59,7 +58,7 @@ pub fn carve(land: &Land, column: &Column, pos: ChunkPos, voxels: &mut Voxels) {
         for step in Region::new(IVec3::ZERO, IVec3::splat(STEP)).points() {
             let cell = low * STEP + step;
             let block = origin + cell;
-            if may_carve(block, column.height(cell.x, cell.z)) {
+            if may_carve(block, ground_height(cell.x, cell.z)) {
                 let here = blend(&corners, step.as_dvec3() / f64::from(STEP));
                 if here.z > 0.0 || in_tunnel(here) {
                     voxels[cell] = filling(land, block, here.z);
@@ -84,7 +83,7 @@ fn may_carve(block: IVec3, ground_height: i32) -> bool {
 
 /// What is in a cave. `depth` grows from zero at a cavern's wall, so a limit on it makes spikes that
 /// stand on the floor and hang from the roof.
-fn filling(land: &Land, block: IVec3, depth: f64) -> MaterialId {
+fn filling(land: &Landscape, block: IVec3, depth: f64) -> MaterialId {
     let crystals = land.stream(Stream::Crystals);
     let plan = DVec2::new(block.x.into(), block.z.into());
     let (bed, luck) = (crystals.plane(plan, 17.0), crystals.chance(block.with_y(0)));

@@ -3,9 +3,10 @@
 use glam::{DVec2, IVec3};
 
 use super::blocks::WATER;
+use super::buildings::buildings;
 use super::figure::Figure;
-use super::land::{Cover, Ground, Land, rock};
-use super::{HEIGHTS, SEA_LEVEL, home, plants};
+use super::land::{Cover, Ground, HEIGHTS, Landscape, SEA_LEVEL, rock};
+use super::plants;
 use crate::world::{CHUNK, CHUNK_SIDE, ChunkPos, MaterialId, Region, Voxels};
 
 /// Blocks of soil between the surface and the rock.
@@ -20,7 +21,7 @@ pub struct Column {
 }
 
 impl Column {
-    pub fn new(land: &Land, pos: ChunkPos) -> Self {
+    pub fn new(land: &Landscape, pos: ChunkPos) -> Self {
         let size = f64::from(pos.cell_size());
         let origin = DVec2::new(pos.origin().x.into(), pos.origin().z.into());
         let centre = |x: usize, z: usize| origin + (DVec2::new(x as f64, z as f64) + 0.5) * size;
@@ -45,7 +46,7 @@ impl Column {
 
         let footprint = Region::new(pos.region().min.with_y(HEIGHTS.start), pos.region().max.with_y(HEIGHTS.end));
         let mut figures = plants::growing_over(land, footprint, pos.level);
-        figures.extend(home::buildings(footprint));
+        figures.extend(buildings(footprint));
         figures.retain(|figure| figure.bounds.overlaps(footprint));
 
         let ground_tops = cells.iter().map(|&(height, _)| i32::from(height) * pos.cell_size());

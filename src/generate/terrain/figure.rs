@@ -7,7 +7,7 @@ use crate::generate::noise::{Noise, lerp};
 use crate::world::{CHUNK_CELLS, ChunkPos, MaterialId, Region, Voxels};
 
 #[derive(Clone, Copy)]
-pub enum Form {
+pub enum Solid {
     Box,
     /// An ellipsoid with a ragged skin.
     Blob,
@@ -17,11 +17,11 @@ pub enum Form {
     Gable,
 }
 
-/// A form that fills its bounds.
+/// A solid that fills its bounds.
 #[derive(Clone, Copy)]
 pub struct Figure {
     pub bounds: Region,
-    form: Form,
+    solid: Solid,
     material: MaterialId,
     /// Takes only air, as foliage does.
     yields: bool,
@@ -29,9 +29,9 @@ pub struct Figure {
 
 impl Figure {
     /// A figure standing on the block `base`, reaching `radius` blocks to each side of it.
-    pub fn upright(form: Form, base: IVec3, radius: i32, height: i32, material: MaterialId) -> Self {
+    pub fn upright(solid: Solid, base: IVec3, radius: i32, height: i32, material: MaterialId) -> Self {
         Self::between(
-            form,
+            solid,
             base - IVec3::new(radius, 0, radius),
             base + IVec3::new(radius, height - 1, radius),
             material,
@@ -39,8 +39,8 @@ impl Figure {
     }
 
     /// A figure between two blocks, both included.
-    pub fn between(form: Form, first: IVec3, last: IVec3, material: MaterialId) -> Self {
-        Self { bounds: Region::new(first, last + 1), form, material, yields: false }
+    pub fn between(solid: Solid, first: IVec3, last: IVec3, material: MaterialId) -> Self {
+        Self { bounds: Region::new(first, last + 1), solid, material, yields: false }
     }
 
     pub fn yielding(self) -> Self {
@@ -62,11 +62,11 @@ impl Figure {
         // From −1 to 1 across the bounds.
         let DVec3 { x, y, z } = (block.as_dvec3() + 0.5 - self.bounds.centre()) / self.bounds.size().as_dvec3() * 2.0;
         self.bounds.contains(block)
-            && match self.form {
-                Form::Box => true,
-                Form::Blob => x * x + y * y + z * z < 1.06 - 0.2 * Noise::new(0).chance(block),
-                Form::Taper(top) => (x * x + z * z).sqrt() <= lerp(1.0, top, (y + 1.0) / 2.0),
-                Form::Gable => x.abs() <= (1.0 - y) / 2.0 + 0.05,
+            && match self.solid {
+                Solid::Box => true,
+                Solid::Blob => x * x + y * y + z * z < 1.06 - 0.2 * Noise::new(0).chance(block),
+                Solid::Taper(top) => (x * x + z * z).sqrt() <= lerp(1.0, top, (y + 1.0) / 2.0),
+                Solid::Gable => x.abs() <= (1.0 - y) / 2.0 + 0.05,
             }
     }
 }

@@ -1,5 +1,7 @@
 //! The shape of the ground and what covers it: seas, hills, mountain ranges and mesas.
 
+use std::ops::Range;
+
 use glam::{DVec2, IVec3};
 
 use super::blocks::*;
@@ -7,7 +9,11 @@ use super::home;
 use crate::generate::noise::{Noise, lerp, ramp};
 use crate::world::MaterialId;
 
-pub struct Land {
+/// Water fills everything below zero, which is a cell boundary at every level of detail.
+pub const SEA_LEVEL: i32 = 0;
+pub const HEIGHTS: Range<i32> = -96..320;
+
+pub struct Landscape {
     pub noise: Noise,
 }
 
@@ -52,7 +58,7 @@ pub struct Cover {
     pub banded: bool,
 }
 
-impl Land {
+impl Landscape {
     pub fn new(seed: u64) -> Self {
         Self { noise: Noise::new(seed) }
     }
@@ -85,7 +91,7 @@ impl Land {
             let mesa = self.stream(Stream::Mesas).layered(bent, 210.0, 3);
             height += (ramp(0.08, 0.14, mesa) * 24.0 + ramp(0.27, 0.32, mesa) * 22.0) * dryness * inland;
         }
-        Ground { height: home::sculpt(self, at, height), dryness }
+        Ground { height: home::sculpt(self.stream(Stream::Shore), at, height), dryness }
     }
 
     /// `slope` is the rise for each block along the steeper axis.

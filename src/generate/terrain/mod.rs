@@ -4,6 +4,7 @@
 //! it by hash. New landforms need a new version, with the old one kept beside it.
 
 mod blocks;
+mod buildings;
 mod caves;
 mod column;
 mod figure;
@@ -17,15 +18,11 @@ use std::sync::Arc;
 pub use home::OPENING_VIEW;
 
 use self::column::Column;
-use self::land::Land;
+use self::land::{HEIGHTS, Landscape};
 use crate::world::{Chunk, ChunkPos, Generator, Materials, Memo, Voxels, World};
 
-/// Water fills everything below zero, which is a cell boundary at every level of detail.
-const SEA_LEVEL: i32 = 0;
-const HEIGHTS: Range<i32> = -96..320;
-
 pub struct Terrain {
-    land: Land,
+    land: Landscape,
     /// Keyed by the chunk of each column that starts at height zero.
     columns: Memo<Arc<Column>>,
     chunks: Memo<Chunk>,
@@ -39,7 +36,7 @@ impl Terrain {
     pub fn world(seed: u64, materials: Materials) -> World {
         World::over(
             materials,
-            Arc::new(Self { land: Land::new(seed), columns: Memo::default(), chunks: Memo::default() }),
+            Arc::new(Self { land: Landscape::new(seed), columns: Memo::default(), chunks: Memo::default() }),
         )
     }
 }
@@ -50,8 +47,8 @@ impl Generator for Terrain {
         if region.max.y <= HEIGHTS.start || region.min.y >= HEIGHTS.end {
             return Chunk::AIR;
         }
-        let footing = ChunkPos { at: pos.at.with_y(0), ..pos };
-        let column = self.columns.get(footing, || Arc::new(Column::new(&self.land, footing)));
+        let column_key = ChunkPos { at: pos.at.with_y(0), ..pos };
+        let column = self.columns.get(column_key, || Arc::new(Column::new(&self.land, column_key)));
         if region.min.y >= column.top {
             return Chunk::AIR;
         }
@@ -59,7 +56,7 @@ impl Generator for Terrain {
             let mut voxels = Voxels::default();
             column.fill(pos, &mut voxels);
             if pos.level == 0 {
-                caves::carve(&self.land, &column, pos, &mut voxels);
+                caves::carve(&self.land, |x, z| column.height(x, z), pos, &mut voxels);
             }
             column.figures.iter().for_each(|figure| figure.stamp(pos, &mut voxels));
             Chunk::pack(&voxels)

@@ -9,7 +9,7 @@ use super::planes::Planes;
 use crate::mesh::chunk::quad::slice_cell;
 use crate::mesh::chunk::slice::DirtySlices;
 use crate::mesh::chunk::voxel_view::VoxelView;
-use crate::mesh::{Source, face_axes};
+use crate::mesh::{VoxelSource, face_axes};
 use crate::world::bits::set_bits;
 use crate::world::{CHUNK, Face, MaterialId, cell_index};
 
@@ -46,7 +46,7 @@ impl Planes {
     pub(in crate::mesh) fn find_partings(
         &mut self,
         level: Level,
-        source: &mut dyn Source,
+        source: &mut dyn VoxelSource,
         voxels: VoxelView,
         dirty: DirtySlices,
         has_all_layers: bool,

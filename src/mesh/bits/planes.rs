@@ -75,7 +75,7 @@ impl Planes {
         self.partings.clear();
     }
 
-    /// The same after [`Source::load_layers`](crate::mesh::Source::load_layers), which leaves nothing to turn.
+    /// The same after [`VoxelSource::load_layers`](crate::mesh::VoxelSource::load_layers), which leaves nothing to turn.
     pub(in crate::mesh) fn complete_layers(&mut self) {
         (self.occupied, self.within) = ([u32::MAX; 3], [[u32::MAX; CHUNK]; 3]);
         self.partings.clear();
@@ -133,7 +133,7 @@ impl Planes {
         match slice.group {
             Group::Opaque if with_hidden => rows!(|v| opaque[own].eight(simd, v)),
             Group::Opaque => rows!(|v| opaque[own].eight(simd, v) & !opaque[front].eight(simd, v)),
-            Group::Cap => rows!(|v| opaque[own].eight(simd, v) & opaque[front].eight(simd, v)),
+            Group::Skirt => rows!(|v| opaque[own].eight(simd, v) & opaque[front].eight(simd, v)),
             Group::Translucent if with_hidden => rows!(|v| translucent[own].eight(simd, v)),
             Group::Translucent => {
                 let parted = self.partings.before(axis, own.max(front) - 1);

@@ -1,4 +1,4 @@
-//! Which of the 27 cells around a shaped block are opaque, and the AO that they give its facets.
+//! Which of the 27 cells around a shaped block are opaque, and the AO that they give its baked quads.
 
 use super::ao::LEVELS;
 use crate::world::bits::BitPlane;

@@ -8,14 +8,14 @@ use fearless_simd::{Level, prelude::*, u16x8, u32x8};
 use super::ao;
 use super::quad::{Cell, Rect, Vertex, index_strides};
 use super::slice::Slice;
-use super::source::Source;
+use super::source::VoxelSource;
 use super::strip::{FACES, Strip};
 use super::voxel_view::VoxelView;
 use crate::mesh::bits::front::{Front, Fronts};
 use crate::mesh::bits::layers::Layer;
 use crate::world::{CHUNK, CHUNK_VOLUME, MaterialId};
 
-/// Every face of a chunk, and its caps.
+/// Every face of a chunk, and its skirts.
 const MOST_FACES: usize = 6 * (CHUNK_VOLUME + Slice::AREA);
 
 /// A mesh being built. Only each quad's first vertex is kept, since the other three follow from it.
@@ -266,8 +266,8 @@ impl Canvas {
         });
     }
 
-    /// Caps are seen only through slits, so each takes the material of its top corner and has no AO.
-    pub fn paint_caps(&mut self, source: &mut dyn Source, rects: &[Rect]) {
+    /// Skirts are seen only through slits, so each takes the material of its top corner and has no AO.
+    pub fn paint_skirts(&mut self, source: &mut dyn VoxelSource, rects: &[Rect]) {
         for (&rect, first) in rects.iter().zip(&mut self.firsts[self.quad_count..]) {
             *first = Vertex::uniform(rect, Cell::new(source.material(rect.cells().max - 1), Cell::UNOCCLUDED));
         }

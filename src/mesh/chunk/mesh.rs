@@ -7,7 +7,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::slice::{DirtySlices, Group, Slice};
-use crate::mesh::{Cell, Facets, Quad, Vertex};
+use crate::mesh::{BakedQuads, Cell, Quad, Vertex};
 use crate::world::{CHUNK, Face, Tints};
 
 /// Where one slice ends in a part's quads and atlas.
@@ -102,7 +102,7 @@ pub struct ChunkMesh {
     parts: Vec<(Arc<Part>, DirtySlices)>,
     /// No mesher makes these two. They go to the GPU with its quads.
     pub tints: Option<Arc<Tints>>,
-    pub facets: Option<Arc<Facets>>,
+    pub baked_quads: Option<Arc<BakedQuads>>,
     /// Whether any of its translucent quads may be cut out, and not blended.
     pub has_holes: bool,
 }
@@ -176,18 +176,18 @@ impl ChunkMesh {
     }
 
     pub fn is_empty(&self) -> bool {
-        self.facet_counts() == [0; 2] && self.pieces().all(|piece| piece.quads.is_empty())
+        self.baked_quad_counts() == [0; 2] && self.pieces().all(|piece| piece.quads.is_empty())
     }
 
-    /// The solid facets of shaped blocks, and the blended ones.
-    pub fn facet_counts(&self) -> [usize; 2] {
-        self.facets.as_ref().map_or([0; 2], |facets| [facets.solid.len(), facets.blended.len()])
+    /// The solid baked quads of shaped blocks, and the blended ones.
+    pub fn baked_quad_counts(&self) -> [usize; 2] {
+        self.baked_quads.as_ref().map_or([0; 2], |baked_quads| [baked_quads.solid.len(), baked_quads.blended.len()])
     }
 
-    pub fn facet_quads(&self) -> impl Iterator<Item = Quad> {
-        self.facets
+    pub fn baked_quad_list(&self) -> impl Iterator<Item = Quad> {
+        self.baked_quads
             .iter()
-            .flat_map(|facets| facets.solid.iter().chain(&facets.blended))
+            .flat_map(|baked_quads| baked_quads.solid.iter().chain(&baked_quads.blended))
             .map(|&first| Quad::from_first(first))
     }
 
@@ -208,7 +208,7 @@ impl ChunkMesh {
     /// Of its vertices, atlas and tints.
     pub fn bytes(&self) -> usize {
         let tints = self.tints.as_ref().map_or(0, |tints| size_of_val(tints.words()));
-        let quads = self.quad_count() + self.facet_counts().iter().sum::<usize>();
+        let quads = self.quad_count() + self.baked_quad_counts().iter().sum::<usize>();
         quads * Quad::BYTES + self.atlas_len() * size_of::<Cell>() + tints
     }
 
@@ -226,7 +226,7 @@ impl PartialEq for ChunkMesh {
         self.quads().eq(other.quads())
             && self.atlas().eq(other.atlas())
             && self.visible_faces() == other.visible_faces()
-            && self.facet_quads().eq(other.facet_quads())
+            && self.baked_quad_list().eq(other.baked_quad_list())
     }
 }
 

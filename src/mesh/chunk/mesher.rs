@@ -6,11 +6,11 @@ use super::edited::Edited;
 use super::painter::{Inputs, Painter};
 use super::shapes::Shapes;
 use super::slice::{DirtySlices, Group};
-use super::source::Source;
+use super::source::VoxelSource;
 use super::voxel_view::VoxelView;
 use crate::mesh::bits::choose::{Chooser, Rules};
 use crate::mesh::bits::merge_masks::MergeMasks;
-use crate::mesh::{ChunkMesh, Facets, MergeBy, Mesher, Method, Neighbourhood, Planes, RowList, Vertex};
+use crate::mesh::{BakedQuads, ChunkMesh, MergeBy, Mesher, Method, Neighbourhood, Planes, RowList, Vertex};
 use crate::world::bits::best_instruction_set;
 use crate::world::{Chunk, Indexed, MaterialId, Voxels};
 
@@ -22,7 +22,7 @@ const FEW_SLICES: u32 = 24;
 pub struct Wanted<'a> {
     pub method: Method,
     pub ao: bool,
-    pub caps: bool,
+    pub skirts: bool,
     /// Whether [`ChunkMesh::visible_faces`] is to be right.
     pub face_count: bool,
     /// The shaped blocks that may cover faces.
@@ -40,8 +40,8 @@ pub struct ChunkMesher {
     merge_masks: Box<MergeMasks>,
     chooser: Box<Chooser>,
     painter: Painter,
-    /// Room for a chunk's solid facets, and for its blended ones.
-    facets: [Vec<Vertex>; 2],
+    /// Room for a chunk's solid baked quads, and for its blended ones.
+    baked_quads: [Vec<Vertex>; 2],
 }
 
 impl Default for ChunkMesher {
@@ -61,7 +61,7 @@ impl ChunkMesher {
             merge_masks: MergeMasks::new(),
             chooser: Chooser::new(),
             painter: Painter::default(),
-            facets: Default::default(),
+            baked_quads: Default::default(),
         }
     }
 
@@ -70,8 +70,8 @@ impl ChunkMesher {
     }
 
     /// The mesh that the app draws.
-    pub fn mesh(&mut self, around: &Neighbourhood, method: Method, with_caps: bool) -> ChunkMesh {
-        self.remesh(around, method, with_caps, None)
+    pub fn mesh(&mut self, around: &Neighbourhood, method: Method, with_skirts: bool) -> ChunkMesh {
+        self.remesh(around, method, with_skirts, None)
     }
 
     /// The same. Given an earlier mesh that was made in the same way, it redoes only the slices that edits have changed.
@@ -79,26 +79,32 @@ impl ChunkMesher {
         &mut self,
         mut around: &Neighbourhood,
         method: Method,
-        with_caps: bool,
+        with_skirts: bool,
         earlier: Option<&(ChunkMesh, Edited)>,
     ) -> ChunkMesh {
         let with_hidden = method.mesher.keeps_hidden_faces();
-        if around.centre().is_air() || (!with_caps && !with_hidden && around.is_buried()) {
+        if around.centre().is_air() || (!with_skirts && !with_hidden && around.is_buried()) {
             return ChunkMesh::default();
         }
         let shapes = around.shapes.as_ref().filter(|_| !with_hidden);
-        let wanted = Wanted { method, ao: true, caps: with_caps, face_count: true, shapes };
+        let wanted = Wanted { method, ao: true, skirts: with_skirts, face_count: true, shapes };
         let mut mesh = earlier.map(|(mesh, _)| mesh.cubes()).unwrap_or_default();
         self.update(&mut around, wanted, earlier.map(|&(_, edited)| edited), &mut mesh);
         mesh
     }
 
-    pub fn facets(&mut self, shapes: &Shapes) -> Facets {
-        shapes.facets(self.level, &mut self.painter.models, &mut self.facets)
+    pub fn baked_quads(&mut self, shapes: &Shapes) -> BakedQuads {
+        shapes.baked_quads(self.level, &mut self.painter.models, &mut self.baked_quads)
     }
 
     /// Meshes in place, from any source. It reuses the mesh's memory where nothing else shares that.
-    pub fn update(&mut self, source: &mut dyn Source, wanted: Wanted, edited: Option<Edited>, mesh: &mut ChunkMesh) {
+    pub fn update(
+        &mut self,
+        source: &mut dyn VoxelSource,
+        wanted: Wanted,
+        edited: Option<Edited>,
+        mesh: &mut ChunkMesh,
+    ) {
         let Wanted { method, ao, .. } = wanted;
         let Method { mesher, merge_by } = method;
         let packed = source.packed();
@@ -139,16 +145,22 @@ impl ChunkMesher {
             Rules { planes, mesher, merge_masks, merges_by_ao, with_fronts: ao, counts_faces: wanted.face_count };
         let groups = [Group::Opaque, Group::Translucent];
         self.chooser.choose(level, &rules, &groups, slices, &mut |chosen| painter.paint(level, &inputs, chosen));
-        if wanted.caps {
-            // Caps are seen only through slits, so they always merge by shape.
+        if wanted.skirts {
+            // Skirts are seen only through slits, so they always merge by shape.
             let rules = Rules::by_shape(planes);
-            self.chooser.choose(level, &rules, &[Group::Cap], dirty, &mut |chosen| painter.paint_caps(source, chosen));
+            self.chooser
+                .choose(level, &rules, &[Group::Skirt], dirty, &mut |chosen| painter.paint_skirts(source, chosen));
         }
         painter.write(mesh.replace(dirty));
     }
 
     /// Fills the planes with as much as the edits need, or with everything if there are none.
-    fn load(&mut self, source: &mut dyn Source, Wanted { method, ao, .. }: Wanted, edited: Option<Edited>) -> Loaded {
+    fn load(
+        &mut self,
+        source: &mut dyn VoxelSource,
+        Wanted { method, ao, .. }: Wanted,
+        edited: Option<Edited>,
+    ) -> Loaded {
         let (level, planes) = (self.level, &mut *self.planes);
         // One voxel can split or collapse an octree's leaf that spans many slices.
         let edited = edited.filter(|_| !method.mesher.uses_octree());

@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use crate::world::{Bearing, Face, MaterialId, Materials, Model};
 
-/// How many facets are handled in one vector.
+/// How many baked quads are handled in one vector.
 pub(super) const GROUP: usize = 16;
 
 #[derive(Default)]
@@ -17,7 +17,7 @@ pub(super) struct ModelCache {
     /// By the index of the material, where that has been met.
     shapes: Vec<Option<Shape>>,
     variants: Vec<Variant>,
-    groups: Vec<FacetGroup>,
+    groups: Vec<BakedQuadGroup>,
     /// Recent answers to whether one block hides a side of another, each in the low bit below its question.
     verdicts: Vec<u64>,
 }
@@ -35,18 +35,18 @@ pub(super) struct Shape {
 #[derive(Clone)]
 pub(super) struct Variant {
     pub groups: Range<u32>,
-    /// The place of its first facet among those of all of the material's variants.
-    pub first_facet: u32,
-    /// A bit for each side on which a neighbour can hide any of its facets.
+    /// The place of its first baked quad among those of all of the material's variants.
+    pub first_baked_quad: u32,
+    /// A bit for each side on which a neighbour can hide any of its baked quads.
     pub sides_shown: u8,
 }
 
-/// The [`Bearing`]s of up to sixteen facets, with a facet in each lane.
+/// The [`Bearing`]s of up to sixteen baked quads, with a baked quad in each lane.
 #[derive(Clone, Copy, Default)]
-pub(super) struct FacetGroup {
+pub(super) struct BakedQuadGroup {
     pub layers: [u8; GROUP],
     pub hidden_by: [u8; GROUP],
-    /// A bit for each facet that is solid or cut out, and one for each that is blended.
+    /// A bit for each baked quad that is solid or cut out, and one for each that is blended.
     pub kinds: [u16; 2],
 }
 
@@ -74,7 +74,7 @@ impl ModelCache {
     }
 
     #[inline(always)]
-    pub fn groups(&self, variant: &Variant) -> &[FacetGroup] {
+    pub fn groups(&self, variant: &Variant) -> &[BakedQuadGroup] {
         &self.groups[variant.groups.start as usize..variant.groups.end as usize]
     }
 
@@ -96,14 +96,19 @@ impl ModelCache {
 
     #[cold]
     fn add(&mut self, materials: &Materials, id: MaterialId) -> Shape {
-        let form = &materials[id].form;
-        let (mut shape, mut first_facet) = (Shape { first_variant: self.variants.len() as u32, ..Shape::default() }, 0);
-        for model in form.models.iter().filter(|_| form.is_shaped()) {
+        let block_model = &materials[id].block_model;
+        let (mut shape, mut first_baked_quad) =
+            (Shape { first_variant: self.variants.len() as u32, ..Shape::default() }, 0);
+        for model in block_model.models.iter().filter(|_| block_model.is_shaped()) {
             let first_group = self.groups.len() as u32;
-            self.groups.extend(model.bearings.chunks(GROUP).map(FacetGroup::of));
+            self.groups.extend(model.bearings.chunks(GROUP).map(BakedQuadGroup::of));
             let sides_shown = sides(model, |model, side| model.shows[side as usize].is_some());
-            self.variants.push(Variant { groups: first_group..self.groups.len() as u32, first_facet, sides_shown });
-            first_facet += model.facets.len() as u32;
+            self.variants.push(Variant {
+                groups: first_group..self.groups.len() as u32,
+                first_baked_quad,
+                sides_shown,
+            });
+            first_baked_quad += model.baked_quads.len() as u32;
             shape.variant_count += 1;
             shape.may_seal |= sides(model, Model::seals);
         }
@@ -116,7 +121,7 @@ fn sides(model: &Model, test: impl Fn(&Model, Face) -> bool) -> u8 {
     Face::ALL.into_iter().map(|side| u8::from(test(model, side)) << side as u8).sum()
 }
 
-impl FacetGroup {
+impl BakedQuadGroup {
     fn of(bearings: &[Bearing]) -> Self {
         let mut group = Self::default();
         for (lane, bearing) in bearings.iter().enumerate() {

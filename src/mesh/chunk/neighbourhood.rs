@@ -5,10 +5,10 @@ use glam::IVec3;
 
 use super::occupancy::Occupancies;
 use super::shapes::Shapes;
-use super::source::Source;
+use super::source::VoxelSource;
 use crate::mesh::{PADDED, Planes, RowList};
 use crate::world::bits::NO_CELLS;
-use crate::world::{CHUNK, CHUNK_SIDE, Chunk, ChunkPos, MaterialId, Region, Voxels, World};
+use crate::world::{CHUNK, CHUNK_SIDE, Chunk, ChunkPos, MaterialId, Voxels, World};
 
 /// A chunk of a world, and all that touch it.
 pub struct Neighbourhood {
@@ -18,12 +18,9 @@ pub struct Neighbourhood {
 }
 
 impl Neighbourhood {
-    /// From the centre to each chunk, x fastest.
-    pub const OFFSETS: Region = Region { min: IVec3::NEG_ONE, max: IVec3::splat(2) };
-
     pub fn of(world: &World, pos: ChunkPos) -> Self {
         let (chunks, materials) = (Self::chunks(world, pos), world.materials());
-        if !materials.has_forms() {
+        if !materials.has_block_models() {
             return Self { cubes: chunks, shapes: None };
         }
         Self {
@@ -75,7 +72,7 @@ impl Neighbourhood {
     }
 }
 
-impl Source for &Neighbourhood {
+impl VoxelSource for &Neighbourhood {
     fn load(&mut self, level: Level, planes: &mut Planes) -> Option<MaterialId> {
         self.load_layers(level, planes, [0, 0, (1 << PADDED) - 1]);
         self.centre().only_material()

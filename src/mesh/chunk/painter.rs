@@ -8,7 +8,7 @@ use super::mesh::{Entry, Part};
 use super::model_cache::ModelCache;
 use super::shapes::Shapes;
 use super::slice::{Group, Slice};
-use super::source::Source;
+use super::source::VoxelSource;
 use super::voxel_view::VoxelView;
 use crate::mesh::bits::choose::Chosen;
 use crate::mesh::bits::lanes::LANES;
@@ -45,7 +45,7 @@ impl Painter {
     }
 
     /// An octree mesher chooses all of a chunk's rectangles at once. They wait here for their slices' batches.
-    pub fn mesh_octree(&mut self, source: &mut dyn Source, extent: [usize; 3], mesher: Mesher) {
+    pub fn mesh_octree(&mut self, source: &mut dyn VoxelSource, extent: [usize; 3], mesher: Mesher) {
         let mut tree_at = |offset| Octree::from_chunk(&source.whole_chunk(offset), IVec3::ZERO);
         let beside = Face::ALL.map(|face| (!mesher.keeps_hidden_faces()).then(|| tree_at(face.normal())));
         let within = Region::new(IVec3::ZERO, extent.map(|side| side as i32).into());
@@ -126,9 +126,9 @@ impl Painter {
         atlas_ends
     }
 
-    pub fn paint_caps(&mut self, source: &mut dyn Source, chosen: &Chosen) {
+    pub fn paint_skirts(&mut self, source: &mut dyn VoxelSource, chosen: &Chosen) {
         let start = self.canvas.firsts().len();
-        self.canvas.paint_caps(source, chosen.rects);
+        self.canvas.paint_skirts(source, chosen.rects);
         self.add_entries(start, chosen, [self.canvas.atlas().len() as u32; LANES]);
     }
 

@@ -215,15 +215,15 @@ impl Vertex {
         Self { shape: rect.in_lane(0).0 | Self::IN_ATLAS, paint: start as u32 }
     }
 
-    /// A shaped block's facet, which `shaders/facet.wgsl` reads.
+    /// A shaped block's baked quad, which `shaders/baked_quad.wgsl` reads.
     ///
     /// | | Bits 0–14 | From bit 15 |
     /// |---|---|---|
     /// | `shape` | the block's cell | four AO levels; from bit 28 the corner, as for a quad |
-    /// | `paint` | its material | the facet's place among those of the material |
+    /// | `paint` | its material | the baked quad's place among those of the material |
     #[inline(always)]
-    pub(in crate::mesh) fn of_facet(cell: usize, ao: u8, material: MaterialId, facet: usize) -> Self {
-        Self { shape: cell as u32 | u32::from(ao) << 15, paint: material.index() as u32 | (facet as u32) << 15 }
+    pub(in crate::mesh) fn of_baked_quad(cell: usize, ao: u8, material: MaterialId, baked: usize) -> Self {
+        Self { shape: cell as u32 | u32::from(ao) << 15, paint: material.index() as u32 | (baked as u32) << 15 }
     }
 
     pub(in crate::mesh) fn buried(self) -> Self {

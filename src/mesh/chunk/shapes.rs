@@ -1,4 +1,4 @@
-//! Shaped blocks: slabs, stairs, plants and the like. Nothing here merges. Each facet that can be seen becomes
+//! Shaped blocks: slabs, stairs, plants and the like. Nothing here merges. Each baked quad that can be seen becomes
 //! eight bytes that point into its material's model, which the GPU holds once.
 
 use bytemuck::Zeroable;
@@ -12,16 +12,16 @@ use super::slice::Slice;
 use crate::mesh::{Neighbourhood, Rect, Vertex};
 use crate::world::bits::set_bits;
 use crate::world::{
-    Bearing, BlockPos, CHUNK, CHUNK_SIDE, Chunk, ChunkPos, Face, Facet, MaterialId, Materials, Model, World,
+    BakedQuad, Bearing, BlockPos, CHUNK, CHUNK_SIDE, Chunk, ChunkPos, Face, MaterialId, Materials, Model, World,
     cell_index, variant_at,
 };
 
 /// In the order of [`Face::ALL`]. Reading one is quicker than working it out.
 static NORMALS: [IVec3; 6] = [IVec3::NEG_X, IVec3::X, IVec3::NEG_Y, IVec3::Y, IVec3::NEG_Z, IVec3::Z];
 
-/// The visible facets of one chunk, as the first vertex of each.
+/// The visible baked quads of one chunk, as the first vertex of each.
 #[derive(Debug, Default, PartialEq)]
-pub struct Facets {
+pub struct BakedQuads {
     /// Those that are solid or cut out.
     pub solid: Vec<Vertex>,
     pub blended: Vec<Vertex>,
@@ -34,16 +34,16 @@ pub struct Shapes {
     origin: IVec3,
 }
 
-/// A facet that shows, of the block in `cell`.
+/// A baked quad that shows, of the block in `cell`.
 pub struct Shown<'a> {
     pub cell: IVec3,
     pub material: MaterialId,
-    pub facet: &'a Facet,
+    pub baked: &'a BakedQuad,
     /// The AO levels at the corners of the cell, as seen from the way that it faces. See [`crate::mesh::Cell`].
     pub ao: u8,
 }
 
-/// A shaped block, with all that decides which of its facets show, and how.
+/// A shaped block, with all that decides which of its baked quads show, and how.
 struct Block {
     cell: IVec3,
     material: MaterialId,
@@ -60,7 +60,7 @@ impl Shapes {
     }
 
     pub(super) fn of(chunks: [Chunk; 27], materials: &Materials, pos: ChunkPos) -> Option<Self> {
-        if !materials.has_forms() || pos.level > 0 {
+        if !materials.has_block_models() || pos.level > 0 {
             return None;
         }
         let shapes = Self { chunks, materials: materials.clone(), origin: pos.origin() };
@@ -82,8 +82,11 @@ impl Shapes {
     /// That of the block in a cell, if it is shaped.
     fn model(&self, cell: IVec3) -> Option<&Model> {
         let id = self.material(cell);
-        let form = id.is_translucent().then(|| &self.materials[id].form).filter(|form| form.is_shaped())?;
-        Some(form.model_at(BlockPos(self.origin + cell))?)
+        let block_model = id
+            .is_translucent()
+            .then(|| &self.materials[id].block_model)
+            .filter(|block_model| block_model.is_shaped())?;
+        Some(block_model.model_at(BlockPos(self.origin + cell))?)
     }
 
     /// Drops those of a slice's rectangles, from `start` on, that shaped blocks cover completely. One that they cover
@@ -118,29 +121,29 @@ impl Shapes {
         }
     }
 
-    pub(super) fn facets(&self, level: Level, cache: &mut ModelCache, lists: &mut [Vec<Vertex>; 2]) -> Facets {
+    pub(super) fn baked_quads(&self, level: Level, cache: &mut ModelCache, lists: &mut [Vec<Vertex>; 2]) -> BakedQuads {
         let mut counts = [0; 2];
         fearless_simd::dispatch!(level, simd => self.each_block(cache, #[inline(always)] |cache, block| {
             let levels = u8x16::load_array(simd, block.levels);
-            for (first, group) in (block.variant.first_facet as usize..).step_by(GROUP).zip(cache.groups(&block.variant)) {
+            for (first, group) in (block.variant.first_baked_quad as usize..).step_by(GROUP).zip(cache.groups(&block.variant)) {
                 let shown = (u8x16::load_array(simd, group.hidden_by) & block.hidden).simd_eq(0).to_bitmask();
                 let ao = levels.swizzle_dyn(u8x16::load_array(simd, group.layers));
-                let base = Vertex::of_facet(cell_index(block.cell), 0, block.material, first);
-                counts[0] = add_facets(simd, base, ao, shown & u64::from(group.kinds[0]), &mut lists[0], counts[0]);
+                let base = Vertex::of_baked_quad(cell_index(block.cell), 0, block.material, first);
+                counts[0] = add_baked_quads(simd, base, ao, shown & u64::from(group.kinds[0]), &mut lists[0], counts[0]);
                 if group.kinds[1] != 0 {
-                    counts[1] = add_facets(simd, base, ao, shown & u64::from(group.kinds[1]), &mut lists[1], counts[1]);
+                    counts[1] = add_baked_quads(simd, base, ao, shown & u64::from(group.kinds[1]), &mut lists[1], counts[1]);
                 }
             }
         }));
-        Facets { solid: lists[0][..counts[0]].to_vec(), blended: lists[1][..counts[1]].to_vec() }
+        BakedQuads { solid: lists[0][..counts[0]].to_vec(), blended: lists[1][..counts[1]].to_vec() }
     }
 
     pub fn each_shown<'a>(&'a self, mut visit: impl FnMut(Shown<'a>)) {
         self.each_block(&mut ModelCache::default(), |_, Block { cell, material, hidden, levels, .. }| {
             let Some(model) = self.model(cell) else { return };
-            for (facet, bearing) in model.facets.iter().zip(&model.bearings) {
+            for (baked, bearing) in model.baked_quads.iter().zip(&model.bearings) {
                 if bearing.hidden_by & hidden == 0 {
-                    visit(Shown { cell, material, facet, ao: levels[usize::from(bearing.layer)] });
+                    visit(Shown { cell, material, baked, ao: levels[usize::from(bearing.layer)] });
                 }
             }
         });
@@ -190,7 +193,7 @@ impl Shapes {
         }
     }
 
-    /// Whether a shaped neighbour hides the facets on one side of a block.
+    /// Whether a shaped neighbour hides the baked quads on one side of a block.
     #[cold]
     fn judge(&self, cache: &mut ModelCache, question: u64, cell: IVec3, side: usize) -> bool {
         let next = cell + NORMALS[side];
@@ -214,10 +217,17 @@ impl Shapes {
     }
 }
 
-/// Writes the facets of a group whose bits are set in `shown`, from `count` on, and returns the new count. `base` is the
-/// vertex of the group's first facet, with no AO.
+/// Writes the baked quads of a group whose bits are set in `shown`, from `count` on, and returns the new count. `base` is the
+/// vertex of the group's first baked quad, with no AO.
 #[inline(always)]
-fn add_facets<S: Simd>(simd: S, base: Vertex, ao: u8x16<S>, shown: u64, list: &mut Vec<Vertex>, count: usize) -> usize {
+fn add_baked_quads<S: Simd>(
+    simd: S,
+    base: Vertex,
+    ao: u8x16<S>,
+    shown: u64,
+    list: &mut Vec<Vertex>,
+    count: usize,
+) -> usize {
     if list.len() < count + GROUP {
         list.resize(2 * count + GROUP, Vertex::zeroed());
     }

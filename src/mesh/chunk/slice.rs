@@ -15,14 +15,14 @@ pub enum Group {
     Translucent,
     /// The hidden faces on the chunk's six sides. Drawn beside a chunk of another level of detail, they
     /// close the solid, so no crack can open between the two.
-    Cap,
+    Skirt,
 }
 
 impl Group {
     /// The layers that have a slice of this group and direction.
     #[inline(always)]
     pub(in crate::mesh) fn layers(self, face: Face) -> u32 {
-        if self == Self::Cap { 1 << depth_order(face, 0) } else { u32::MAX }
+        if self == Self::Skirt { 1 << depth_order(face, 0) } else { u32::MAX }
     }
 }
 
@@ -35,8 +35,8 @@ pub(in crate::mesh) struct Slice {
 }
 
 impl Slice {
-    const FIRST_CAP: usize = 2 * 6 * CHUNK;
-    pub const COUNT: usize = Self::FIRST_CAP + 6;
+    const FIRST_SKIRT: usize = 2 * 6 * CHUNK;
+    pub const COUNT: usize = Self::FIRST_SKIRT + 6;
     /// The most faces that one has.
     pub const AREA: usize = CHUNK * CHUNK;
 
@@ -48,8 +48,8 @@ impl Slice {
 
     #[inline(always)]
     pub fn from_index(index: usize) -> Self {
-        let (group, face, depth) = match index.checked_sub(Self::FIRST_CAP) {
-            Some(cap) => (Group::Cap, cap, 0),
+        let (group, face, depth) = match index.checked_sub(Self::FIRST_SKIRT) {
+            Some(skirt) => (Group::Skirt, skirt, 0),
             None => (if index < 6 * CHUNK { Group::Opaque } else { Group::Translucent }, index / CHUNK, index % CHUNK),
         };
         let face = Face::ALL[face % 6];
@@ -59,7 +59,7 @@ impl Slice {
     #[inline(always)]
     pub fn indices(group: Group, face: Face) -> Range<usize> {
         let (first, count) = match group {
-            Group::Cap => (Self::FIRST_CAP + face as usize, 1),
+            Group::Skirt => (Self::FIRST_SKIRT + face as usize, 1),
             _ => ((group as usize * 6 + face as usize) * CHUNK, CHUNK),
         };
         first..first + count
@@ -132,9 +132,9 @@ impl DirtySlices {
         })
     }
 
-    /// Only those that caps are on.
+    /// Only those that skirts are on.
     pub fn on_sides(self) -> Self {
-        self.within(Face::ALL.map(|face| Group::Cap.layers(face)))
+        self.within(Face::ALL.map(|face| Group::Skirt.layers(face)))
     }
 
     pub fn count(self) -> u32 {

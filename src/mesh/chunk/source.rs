@@ -8,7 +8,7 @@ use crate::world::{Chunk, MaterialId, Voxels};
 
 /// A chunk and the cells that touch it. The mesher asks for occupancy first, and then only for the materials that it
 /// needs, so most voxels are never copied.
-pub trait Source {
+pub trait VoxelSource {
     /// Fills in the public fields of `planes`. Returns the material of every cell that is not air, if it knows that they
     /// have the same.
     fn load(&mut self, level: Level, planes: &mut Planes) -> Option<MaterialId>;

@@ -1,13 +1,14 @@
 //! Gives each block state a material of a world, the first time that the state is met.
 
 use std::collections::BTreeSet;
+use std::hash::BuildHasher;
 use std::sync::{Arc, PoisonError, RwLock};
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::material::{material_of, retouched};
 use super::pack::Report;
-use super::{BlockState, Dress, Packs, plain_look};
+use super::{BakedModels, BlockState, Packs, plain_look};
 use crate::words::{counted, listed};
 use crate::world::{Material, MaterialId, Materials, Retouch};
 
@@ -65,6 +66,18 @@ impl Catalogue {
         &self.materials
     }
 
+    pub fn packs(&self) -> Arc<Packs> {
+        self.packs.clone()
+    }
+
+    /// A hash of all that decides what a state counts as at coarser levels of detail: the packs, and the opacities
+    /// that the user has changed.
+    pub fn fingerprint(&self) -> u64 {
+        let known = self.known.read().unwrap_or_else(PoisonError::into_inner);
+        let opacities = known.retouches.iter().filter_map(|(name, retouch)| Some((name, retouch.opacity?.to_bits())));
+        FxBuildHasher.hash_one((self.packs.fingerprint, opacities.collect::<BTreeSet<_>>()))
+    }
+
     /// Only air becomes air.
     pub fn id_of(&self, state: &BlockState) -> MaterialId {
         if state.is_air() {
@@ -97,27 +110,26 @@ impl Catalogue {
             Some(retouch) => known.retouches.insert(block.name().into(), retouch),
             None => known.retouches.remove(block.name()),
         };
-        let mut states = self.materials.iter().filter(|(_, material)| material.is_same_block(original));
-        states.all(|(id, old)| {
-            let Some(state) = BlockState::of(old) else { return true };
+        self.materials.iter().all(|(id, old)| {
+            let Some(state) = BlockState::of(old).filter(|state| state.name() == block.name()) else { return true };
             let mut new = self.material(known, &state).0;
-            if !new.is_opaque() && new.form.cube.is_none() {
-                new.form.cube = self.materials.original(id).form.cube;
+            if !new.is_opaque() && new.block_model.cube.is_none() {
+                new.block_model.cube = self.materials.original(id).block_model.cube;
             }
             self.materials.replace(id, new).is_some()
         })
     }
 
     /// With what the packs gave it.
-    fn material(&self, known: &Known, state: &BlockState) -> (Material, Dress) {
+    fn material(&self, known: &Known, state: &BlockState) -> (Material, BakedModels) {
         let look = plain_look(state);
-        let dress = self.packs.dress(state, &look);
-        let (models, water) = (dress.models.clone(), known.by_state.get(&water()).copied());
+        let baked = self.packs.bake(state, &look);
+        let (models, water) = (baked.models.clone(), known.by_state.get(&water()).copied());
         let material = match known.retouches.get(state.name()) {
             Some(&retouch) => retouched(state, &look, models, water, retouch),
             None => material_of(state, &look, models, water),
         };
-        (material, dress)
+        (material, baked)
     }
 
     fn find_or_add(&self, known: &mut Known, state: &BlockState) -> MaterialId {
@@ -135,22 +147,22 @@ impl Catalogue {
     }
 
     fn add(&self, known: &mut Known, state: &BlockState) -> Option<MaterialId> {
-        let (mut material, dress) = self.material(known, state);
-        known.report.note(state.name(), &dress);
+        let (mut material, baked) = self.material(known, state);
+        known.report.note(state.name(), &baked);
         // No face lies between two states that look the same, such as leaves at two distances from their tree.
         if let Some(&first) =
-            known.by_name.get(state.name()).filter(|_| !material.is_opaque() && material.form.cube.is_none())
+            known.by_name.get(state.name()).filter(|_| !material.is_opaque() && material.block_model.cube.is_none())
         {
             let twin = &self.materials[first];
-            let is_alike = (twin.colour, twin.emission, &twin.form.skins)
-                == (material.colour, material.emission, &material.form.skins);
-            material.form.cube = (is_alike && twin.form.cube.is_none()).then_some(first);
+            let is_alike = (twin.colour, twin.emission, &twin.block_model.skins)
+                == (material.colour, material.emission, &material.block_model.skins);
+            material.block_model.cube = (is_alike && twin.block_model.cube.is_none()).then_some(first);
         }
         let id = self.materials.add(material)?;
         known.by_state.insert(state.clone(), id);
         if !known.by_name.contains_key(state.name()) {
             known.by_name.insert(state.name().into(), id);
-            known.guessed.extend((!plain_look(state).is_known && !dress.is_modelled).then(|| state.name().into()));
+            known.guessed.extend((!plain_look(state).is_known && !baked.is_modelled).then(|| state.name().into()));
         }
         Some(id)
     }

@@ -8,19 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::joins::{Join, NEIGHBOURS};
 use super::{BlockState, Catalogue, completed, joined};
-use crate::world::{BlockPos, CHUNK_CELLS, CHUNK_SIDE, Chunk, Material, MaterialId, Region, Voxels, World};
-
-impl BlockState {
-    /// `None` for a material that is not a block state.
-    pub fn of(material: &Material) -> Option<Self> {
-        material.is_block_state.then(|| material.name.parse().ok()).flatten()
-    }
-    /// What a material is to its neighbours. One that is not a block state passes for stone, or if liquid for air.
-    pub fn standing_for(id: MaterialId, material: &Material) -> Self {
-        Self::of(material)
-            .unwrap_or_else(|| Self::new(if id.is_air() || material.liquid { "air" } else { "stone" }, []))
-    }
-}
+use crate::world::{BlockPos, CHUNK_CELLS, CHUNK_SIDE, Chunk, MaterialId, Region, Voxels, World};
 
 pub struct Joiner<'a> {
     catalogue: &'a Catalogue,

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use glam::Vec3;
 
 use super::{BlockState, PlainLook};
-use crate::world::{Alpha, Face, Facet, Form, Material, MaterialId, Model, Retouch, Skin, linear_to_srgb};
+use crate::world::{Alpha, BakedQuad, BlockModel, Face, Material, MaterialId, Model, Retouch, Skin, linear_to_srgb};
 
 /// `models` is empty for a plain cube. `water` is the one material that all water is meshed as.
 pub fn material_of(
@@ -16,12 +16,12 @@ pub fn material_of(
 ) -> Material {
     let models = if look.is_invisible { Vec::new() } else { models };
     let skins = models.iter().map(|model| Skin::of(model)).collect::<Option<Vec<_>>>().unwrap_or_default();
-    let bath = water.filter(|_| look.holds_water || look.liquid).unwrap_or_default();
+    let waterlogging = water.filter(|_| look.holds_water || look.liquid).unwrap_or_default();
     let is_shaped = skins.is_empty() && !models.is_empty();
     let cube = match () {
         // Shallow water is its own shape, and stands in nothing.
         _ if is_shaped && look.liquid => Some(MaterialId::AIR),
-        _ if is_shaped || look.is_invisible => Some(bath),
+        _ if is_shaped || look.is_invisible => Some(waterlogging),
         _ => water.filter(|_| look.liquid),
     };
     // Leaves are meshed alike with any pack, so that a pack never changes the count of quads.
@@ -37,14 +37,15 @@ pub fn material_of(
         grain: if models.iter().any(|model| is_finely_textured(model)) { 0.0 } else { look.grain },
         liquid: look.liquid,
         is_block_state: true,
-        form: Form {
+        family: Some(state.name().into()),
+        block_model: BlockModel {
             cube,
             models,
             skins,
             has_holes,
             is_slight: look.is_slight,
             is_passable: look.extent == [[0; 3]; 2],
-            bath,
+            waterlogging,
             tint: look.tint,
         },
         ..Material::default()
@@ -63,33 +64,33 @@ pub fn retouched(
     let new = retouch.applied_to(old.clone());
     let shift = new.linear_colour() / old.linear_colour().max(Vec3::splat(1e-3));
     let repaint = |model: &Arc<Model>| {
-        let mut facets = model.facets.clone();
-        for Facet { paint, .. } in &mut facets {
+        let mut baked_quads = model.baked_quads.clone();
+        for BakedQuad { paint, .. } in &mut baked_quads {
             paint.colour = (paint.linear_colour() * shift).min(Vec3::ONE).to_array().map(linear_to_srgb);
             paint.emission = retouch.emission.map_or(paint.emission, |_| new.emission);
             paint.opacity = retouch.opacity.map_or(paint.opacity, |_| new.opacity);
         }
-        Arc::new(Model::new(facets, model.boxes.clone()))
+        Arc::new(Model::new(baked_quads, model.boxes.clone()))
     };
-    let form = material_of(state, look, old.form.models.iter().map(repaint).collect(), water).form;
-    Material { form, ..new }
+    let block_model = material_of(state, look, old.block_model.models.iter().map(repaint).collect(), water).block_model;
+    Material { block_model, ..new }
 }
 
 fn is_finely_textured(model: &Model) -> bool {
     model
-        .facets
+        .baked_quads
         .iter()
-        .filter_map(|facet| facet.paint.texture.as_ref())
+        .filter_map(|baked| baked.paint.texture.as_ref())
         .any(|texture| !texture.name.starts_with("quadrel:"))
 }
 
 /// The colour of a textured model from afar, where its top counts most. `None` if it has no texture.
 fn colour_of(model: &Model) -> Option<[u8; 3]> {
     let (mut sum, mut weights) = (Vec3::ZERO, 0.0);
-    for facet in model.facets.iter().take(32).filter(|_| is_finely_textured(model)) {
-        let (colour, cover) = facet.paint.texture.as_ref().map_or((Vec3::ONE, 1.0), |texture| texture.mean());
-        let weight = cover * facet.area_normal().length() * if facet.facing() == Face::PosY { 16.0 } else { 1.0 };
-        sum += colour * facet.paint.linear_colour() * weight;
+    for baked in model.baked_quads.iter().take(32).filter(|_| is_finely_textured(model)) {
+        let (colour, cover) = baked.paint.texture.as_ref().map_or((Vec3::ONE, 1.0), |texture| texture.mean());
+        let weight = cover * baked.area_normal().length() * if baked.facing() == Face::PosY { 16.0 } else { 1.0 };
+        sum += colour * baked.paint.linear_colour() * weight;
         weights += weight;
     }
     (weights > 0.0).then(|| (sum / weights).to_array().map(linear_to_srgb))

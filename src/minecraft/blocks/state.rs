@@ -3,6 +3,8 @@
 use std::fmt;
 use std::str::FromStr;
 
+use crate::world::{Material, MaterialId};
+
 /// `namespace:name[key=value,…]` with the keys in order, so that equal states are equal text.
 #[derive(Debug, Clone, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct BlockState(Box<str>);
@@ -83,4 +85,22 @@ impl fmt::Display for BlockState {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         out.write_str(&self.0)
     }
+}
+
+impl BlockState {
+    /// `None` for a material that is not a block state.
+    pub fn of(material: &Material) -> Option<Self> {
+        material.is_block_state.then(|| material.name.parse().ok()).flatten()
+    }
+
+    /// What a material is to its neighbours. One that is not a block state passes for stone, or if liquid for air.
+    pub fn standing_for(id: MaterialId, material: &Material) -> Self {
+        Self::of(material)
+            .unwrap_or_else(|| Self::new(if id.is_air() || material.liquid { "air" } else { "stone" }, []))
+    }
+}
+
+/// A material's name for people: "oak stairs" for any state of `minecraft:oak_stairs`.
+pub fn caption(material: &Material) -> String {
+    BlockState::of(material).map_or_else(|| material.name.clone(), |state| state.path().replace('_', " "))
 }

@@ -1,14 +1,12 @@
 //! Java Edition's worlds, read as block states. It knows nothing of looks.
 
-mod biomes;
-mod column;
-mod dimension;
-mod kind;
+mod chunk;
+mod folders;
 mod level;
+mod recognise;
 mod region;
 
-pub use column::{Column, MAX_CHUNK_TAGS, Section};
-pub use dimension::Dimension;
-pub use kind::{Kind, kind_of};
-pub use level::Level;
+pub use chunk::MAX_CHUNK_TAGS;
+pub use level::open;
+pub use recognise::{BEDROCK, LINEAR, MCREGION, is_world};
 pub use region::{MAX_CHUNK_BYTES, RegionFile};

@@ -1,15 +1,12 @@
 //! An `r.X.Z.mca` file: a table of where its 32 × 32 chunks lie, and the chunks, each compressed by itself.
 
 use std::cell::RefCell;
-use std::fs::File;
-use std::io::{self, Read, Seek, SeekFrom};
-use std::path::{Path, PathBuf};
-use std::sync::{Mutex, PoisonError};
 
 use glam::IVec2;
 
-use super::column::Column;
-use crate::minecraft::compression::{Inflater, Scheme, too_large};
+use crate::files::{Location, Opened};
+use crate::minecraft::compression::{Inflater, Scheme};
+use crate::minecraft::{Column, OpenRegion};
 
 /// A chunk's inflated size. Ordinary ones take under 200 KiB.
 pub const MAX_CHUNK_BYTES: usize = 64 << 20;
@@ -25,8 +22,8 @@ thread_local! {
 }
 
 pub struct RegionFile {
-    file: Mutex<File>,
-    path: PathBuf,
+    file: Opened,
+    location: Location,
     at: [i32; 2],
     /// Each slot's first sector when the file was opened, or zero.
     sectors: Vec<u32>,
@@ -34,42 +31,15 @@ pub struct RegionFile {
 
 impl RegionFile {
     /// `at` is the region's place, in regions. An empty file has no chunks.
-    pub fn open(path: &Path, at: [i32; 2]) -> Result<Self, String> {
-        // This takes no lock, and on Windows it lets others write, rename and delete the file.
-        let file = File::open(path).map_err(unreadable)?;
+    pub fn open(location: &Location, at: [i32; 2]) -> Result<Self, String> {
+        let file = location.open()?;
         let header_bytes = u64::from(HEADER_SECTORS) * SECTOR_BYTES;
-        let header = read_up_to(&file, header_bytes).map_err(unreadable)?;
+        let header = file.read(0, header_bytes)?;
         if !header.is_empty() && (header.len() as u64) < header_bytes {
             return Err(format!("it is cut short: a region's header takes {header_bytes} bytes, not {}", header.len()));
         }
         let locations = header.as_chunks().0.iter().take((SIDE * SIDE) as usize);
-        Ok(Self { file: Mutex::new(file), path: path.into(), at, sectors: locations.map(first_sector).collect() })
-    }
-
-    /// The chunks that the header lists, by their x and z within the region.
-    pub fn slots(&self) -> impl Iterator<Item = IVec2> {
-        (0..).zip(&self.sectors).filter(|&(_, &sector)| sector != 0).map(|(at, _)| IVec2::new(at % SIDE, at / SIDE))
-    }
-
-    /// `None` if the chunk is absent or unfinished. An error gives only the cause.
-    pub fn column(&self, slot: IVec2) -> Result<Option<Column>, String> {
-        const ATTEMPTS: usize = 4;
-        let index = (slot.x.rem_euclid(SIDE) + slot.y.rem_euclid(SIDE) * SIDE) as usize;
-        let mut sector = self.sectors.get(index).copied().unwrap_or(0);
-        for _ in 0..ATTEMPTS {
-            if sector == 0 {
-                return Ok(None);
-            }
-            let stored = self.stored_chunk(sector);
-            // A running game moves a chunk when it saves it, and gives the old sectors to another.
-            let location = self.read(index as u64 * 4, 4)?;
-            let current = location.first_chunk().map_or(sector, first_sector);
-            if current == sector {
-                return self.decode(slot, &stored?);
-            }
-            sector = current;
-        }
-        Err("it kept moving while it was read".into())
+        Ok(Self { file, location: location.clone(), at, sectors: locations.map(first_sector).collect() })
     }
 
     /// The compression byte and what follows. Only the chunk's own length counts: the last sector may not be
@@ -79,11 +49,11 @@ impl RegionFile {
             return Err("it overlaps the region's header".into());
         }
         let start = u64::from(sector) * SECTOR_BYTES;
-        let length = u32::from_be_bytes(*self.read(start, 4)?.first_chunk().ok_or("it lies past the file's end")?);
+        let length = u32::from_be_bytes(*self.file.read(start, 4)?.first_chunk().ok_or("it lies past the file's end")?);
         if length as usize > MAX_CHUNK_BYTES {
             return Err(format!("it claims {length} bytes, more than the limit of {} MiB", MAX_CHUNK_BYTES >> 20));
         }
-        let bytes = self.read(start + 4, length.into())?;
+        let bytes = self.file.read(start + 4, length.into())?;
         if bytes.len() < length as usize {
             return Err(format!("it is cut short: it needs {length} bytes, but the file ends after {}", bytes.len()));
         }
@@ -112,35 +82,40 @@ impl RegionFile {
     fn external_chunk(&self, slot: IVec2) -> Result<Vec<u8>, String> {
         let [x, z] = [0, 1].map(|axis| i64::from(self.at[axis]) * i64::from(SIDE) + i64::from(slot[axis]));
         let name = format!("c.{x}.{z}.mcc");
-        read_whole(&self.path.with_file_name(&name), MAX_CHUNK_BYTES).map_err(|cause| format!("{name}: {cause}"))
-    }
-
-    /// Fewer bytes come back where the file ends.
-    fn read(&self, start: u64, length: u64) -> Result<Vec<u8>, String> {
-        let mut file = self.file.lock().unwrap_or_else(PoisonError::into_inner);
-        file.seek(SeekFrom::Start(start)).and_then(|_| read_up_to(&file, length)).map_err(unreadable)
+        self.location.beside(&name).read((MAX_CHUNK_BYTES >> 20) as u64).map_err(|cause| format!("{name}: {cause}"))
     }
 }
 
-/// A file that is to be inflated to at most `limit` bytes.
-pub(super) fn read_whole(path: &Path, limit: usize) -> Result<Vec<u8>, String> {
-    let file = File::open(path).map_err(unreadable)?;
-    if file.metadata().map_err(unreadable)?.len() > limit as u64 {
-        return Err(too_large(limit));
+impl OpenRegion for RegionFile {
+    fn slots(&self) -> Vec<IVec2> {
+        (0..)
+            .zip(&self.sectors)
+            .filter(|&(_, &sector)| sector != 0)
+            .map(|(at, _)| IVec2::new(at % SIDE, at / SIDE))
+            .collect()
     }
-    read_up_to(&file, limit as u64).map_err(unreadable)
-}
 
-fn read_up_to(file: &File, length: u64) -> io::Result<Vec<u8>> {
-    let mut bytes = Vec::with_capacity(length.min(1 << 20) as usize);
-    file.take(length).read_to_end(&mut bytes)?;
-    Ok(bytes)
+    fn column(&self, slot: IVec2) -> Result<Option<Column>, String> {
+        const ATTEMPTS: usize = 4;
+        let index = (slot.x.rem_euclid(SIDE) + slot.y.rem_euclid(SIDE) * SIDE) as usize;
+        let mut sector = self.sectors.get(index).copied().unwrap_or(0);
+        for _ in 0..ATTEMPTS {
+            if sector == 0 {
+                return Ok(None);
+            }
+            let stored = self.stored_chunk(sector);
+            // A running game moves a chunk when it saves it, and gives the old sectors to another.
+            let location = self.file.read(index as u64 * 4, 4)?;
+            let current = location.first_chunk().map_or(sector, first_sector);
+            if current == sector {
+                return self.decode(slot, &stored?);
+            }
+            sector = current;
+        }
+        Err("it kept moving while it was read".into())
+    }
 }
 
 fn first_sector(location: &[u8; 4]) -> u32 {
     u32::from_be_bytes(*location) >> 8
-}
-
-fn unreadable(error: io::Error) -> String {
-    format!("it cannot be read: {error}")
 }

@@ -140,7 +140,7 @@ fn encode(stack: &Stack, materials: &Materials) -> Vec<u8> {
 fn decode(bytes: &[u8], catalogue: &Catalogue) -> Option<Stack> {
     let (text, cells) = bytes.split_at(bytes.iter().position(|&byte| byte == b'\n')? + 1);
     let Contents { states, heights, patches } = serde_json::from_slice(text).ok()?;
-    let id_of = |name: &String| Some(catalogue.materials().from_afar(catalogue.id_of(&name.parse().ok()?)));
+    let id_of = |name: &String| Some(catalogue.materials().lod_proxy(catalogue.id_of(&name.parse().ok()?)));
     let ids: Vec<MaterialId> = states.iter().map(id_of).collect::<Option<_>>()?;
     let mut slab = Slab::default();
     for (patch, shades) in slab.patches.iter_mut().zip(patches) {

@@ -3,8 +3,8 @@
 use glam::{IVec2, IVec3};
 
 use super::stack::{Slab, patch_index};
+use crate::minecraft::Column;
 use crate::minecraft::blocks::{BlockState, biome_shades};
-use crate::minecraft::java::Column;
 use crate::world::{MaterialId, Region, Tints, cell_index};
 
 const SIDE: usize = 16;

@@ -7,28 +7,28 @@ use rustc_hash::FxHashMap;
 
 use super::Land;
 use super::stack::Slab;
-use crate::minecraft::blocks::{BlockState, Joiner};
-use crate::minecraft::java::Column;
+use crate::minecraft::Column;
+use crate::minecraft::blocks::Joiner;
 use crate::world::{BlockPos, CHUNK_SIDE, ChunkPos, MaterialId, Region};
 
 const SIDE: i32 = 16;
 
 impl Land {
     /// `quarters` have 0 or 1 for each of x and z.
-    pub(super) fn join(&self, footing: ChunkPos, quarters: &[IVec2], slab: &mut Slab) {
+    pub(super) fn join(&self, column_key: ChunkPos, quarters: &[IVec2], slab: &mut Slab) {
         let mut joiner = Joiner::new(&self.catalogue);
         let mut columns: FxHashMap<IVec2, Option<Column>> = FxHashMap::default();
         let heights: Vec<i32> = slab.layers.keys().rev().copied().collect();
         for height in heights {
             let Some(mut voxels) = slab.layers.remove(&height) else { continue };
-            let origin = ChunkPos::fine(footing.at.with_y(height)).origin();
+            let origin = ChunkPos::fine(column_key.at.with_y(height)).origin();
             let mut outside = |cell: IVec3| {
                 let block = BlockPos(origin + cell);
-                if block.chunk().at.xz() == footing.at.xz() {
+                if block.chunk().at.xz() == column_key.at.xz() {
                     return slab.layers.get(&block.chunk().at.y).map_or(MaterialId::AIR, |layer| layer[block.cell()]);
                 }
                 let column = columns.entry(block.0.xz() >> 4).or_insert_with(|| self.column_under(block));
-                let state = column.as_ref().and_then(|column| state_at(column, block));
+                let state = column.as_ref().and_then(|column| column.state_at(block.0));
                 state.map_or(MaterialId::AIR, |state| self.catalogue.id_of(state))
             };
             for quarter in quarters {
@@ -46,10 +46,4 @@ impl Land {
         let file = self.open(regions.under(Region::spanning(block, block)).next()?)?;
         file.column((block.0.xz() >> 4) & 31).ok()?
     }
-}
-
-fn state_at(column: &Column, block: BlockPos) -> Option<&BlockState> {
-    let section = column.sections.iter().find(|section| section.y == block.0.y >> 4)?;
-    let place = (block.0 & (SIDE - 1)).dot(IVec3::new(1, SIDE * SIDE, SIDE)) as usize;
-    section.palette.get(section.indices.as_ref().map_or(0, |indices| indices[place].into()))
 }

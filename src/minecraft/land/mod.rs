@@ -17,7 +17,8 @@ mod viewpoint;
 use std::collections::BTreeSet;
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::ops::Range;
-use std::sync::atomic::{AtomicBool, AtomicI32, Ordering::Relaxed};
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicI32};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError, RwLock};
 
 use glam::{IVec2, IVec3, Vec3, Vec3Swizzles};
@@ -25,10 +26,11 @@ use glam::{IVec2, IVec3, Vec3, Vec3Swizzles};
 pub use cache::Cache;
 pub use survey::MAX_COLUMNS;
 
-use self::regions::{Listed, Regions};
+use self::regions::Regions;
 use self::stack::{PATCHES, Slab, Stack, mean, patch_index};
 use super::blocks::{BlockState, Catalogue};
-use super::java::{Dimension, RegionFile};
+use super::level::{ListedRegion, REGION_SIDE};
+use super::{Dimension, OpenRegion};
 use crate::world::{CHUNK_SIDE, Chunk, ChunkPos, Generator, MaterialId, Memo, Region, Tints};
 
 /// Raise it when the same files would give other coarse stacks.
@@ -40,13 +42,16 @@ const CAVE_CEILING: i32 = 48;
 const MOST_WARNINGS: usize = 20;
 const QUARTERS: [IVec2; 4] = [IVec2::ZERO, IVec2::X, IVec2::Y, IVec2::ONE];
 
+/// Of the looks that a coarse stack was made under. At full detail a stack holds states, and does not depend on them.
+type Fingerprint = Option<u64>;
+
 pub struct Land {
     dimension: Dimension,
     catalogue: Arc<Catalogue>,
     cache: Cache,
     regions: RwLock<Arc<Regions>>,
     /// Keyed by the chunk of each stack that starts at height zero.
-    stacks: Memo<Arc<Stack>>,
+    stacks: Memo<(Arc<Stack>, Fingerprint)>,
     heights: [AtomicI32; 2],
     /// Set for a single region file, which is looked at whole like a model.
     bounds: OnceLock<Region>,
@@ -81,6 +86,11 @@ impl Land {
         }
     }
 
+    /// The same land under other packs.
+    pub fn with_catalogue(&self, catalogue: Arc<Catalogue>) -> Self {
+        Self { bounds: self.bounds.clone(), ..Self::new(self.dimension.clone(), catalogue, Cache::of_user()) }
+    }
+
     /// Looks at the files again. Returns the boxes of blocks that may now be different.
     pub fn refresh(&self) -> Vec<Region> {
         let now = Regions::of(&self.dimension);
@@ -89,7 +99,7 @@ impl Land {
         let changes: Vec<_> = now.changes_since(&self.regions()).into_iter().map(widened).collect();
         if !changes.is_empty() {
             *self.regions.write().unwrap_or_else(PoisonError::into_inner) = Arc::new(now);
-            self.stacks.retain(&|footing| !changes.iter().any(|changed| changed.overlaps(footing.region())));
+            self.stacks.retain(&|column_key| !changes.iter().any(|changed| changed.overlaps(column_key.region())));
         }
         changes
     }
@@ -109,7 +119,7 @@ impl Land {
         std::mem::take(&mut self.warnings.lock().unwrap_or_else(PoisonError::into_inner).waiting)
     }
 
-    fn warn(&self, region: &Listed, cause: String) {
+    fn warn(&self, region: &ListedRegion, cause: String) {
         let warnings = &mut *self.warnings.lock().unwrap_or_else(PoisonError::into_inner);
         let warning = match warnings.given.len() {
             ..MOST_WARNINGS => format!("{}: {cause}", region.path.display()),
@@ -128,42 +138,53 @@ impl Land {
         self.dimension.name == "nether"
     }
 
-    fn open(&self, region: &Listed) -> Option<RegionFile> {
-        let opened = RegionFile::open(&region.path, region.at.into());
+    fn open(&self, region: &ListedRegion) -> Option<Box<dyn OpenRegion + '_>> {
+        let opened = self.dimension.columns.open(region);
         opened.map_err(|cause| self.warn(region, format!("{cause}. The region is left out"))).ok()
     }
 
     fn stack(&self, pos: ChunkPos) -> Arc<Stack> {
-        let footing = ChunkPos { at: pos.at.with_y(0), ..pos };
-        self.stacks.get(footing, || {
-            let stack = if footing.level == 0 { self.read_joined(footing).pack() } else { self.coarse(footing) };
+        let column_key = ChunkPos { at: pos.at.with_y(0), ..pos };
+        let looks = self.looks_of(column_key);
+        let (stack, made_under) = self.stacks.get(column_key, || {
+            let stack =
+                if column_key.level == 0 { self.read_joined(column_key).pack() } else { self.coarse(column_key) };
             for &height in stack.chunks.keys() {
-                self.heights[0].fetch_min(height * footing.side(), Relaxed);
-                self.heights[1].fetch_max((height + 1) * footing.side(), Relaxed);
+                self.heights[0].fetch_min(height * column_key.side(), Relaxed);
+                self.heights[1].fetch_max((height + 1) * column_key.side(), Relaxed);
             }
-            Arc::new(stack)
-        })
+            (Arc::new(stack), looks)
+        });
+        if made_under == looks {
+            return stack;
+        }
+        self.stacks.retain(&|other| other.level == 0);
+        self.stack(pos)
     }
 
-    /// The blocks over a footing at full detail.
-    fn read_joined(&self, footing: ChunkPos) -> Slab {
-        let (mut slab, numeric) = self.read(footing, &|state| self.catalogue.id_of(state));
+    fn looks_of(&self, column_key: ChunkPos) -> Fingerprint {
+        (column_key.level > 0).then(|| self.catalogue.fingerprint())
+    }
+
+    /// The blocks over a column key at full detail.
+    fn read_joined(&self, column_key: ChunkPos) -> Slab {
+        let (mut slab, numeric) = self.read(column_key, &|state| self.catalogue.id_of(state));
         if !numeric.is_empty() {
             self.has_joins.store(true, Relaxed);
-            self.join(footing, &numeric, &mut slab);
+            self.join(column_key, &numeric, &mut slab);
         }
         slab
     }
 
-    /// The blocks over a footing as the files have them, and the quarters of it that have numeric ids.
-    fn read(&self, footing: ChunkPos, id_of: &dyn Fn(&BlockState) -> MaterialId) -> (Slab, Vec<IVec2>) {
+    /// The blocks over a column key as the files have them, and the quarters of it that have numeric ids.
+    fn read(&self, column_key: ChunkPos, id_of: &dyn Fn(&BlockState) -> MaterialId) -> (Slab, Vec<IVec2>) {
         let regions = self.regions();
         let mut slab = Slab::default();
         let mut numeric = Vec::new();
-        let Some(region) = regions.under(footing.region()).next() else { return (slab, numeric) };
+        let Some(region) = regions.under(column_key.region()).next() else { return (slab, numeric) };
         let Some(file) = self.open(region) else { return (slab, numeric) };
         for quarter in QUARTERS {
-            let place = footing.at.xz() * 2 + quarter;
+            let place = column_key.at.xz() * 2 + quarter;
             match file.column(place & 31) {
                 Ok(None) => {}
                 Ok(Some(column)) => {
@@ -178,31 +199,34 @@ impl Land {
         (slab, numeric)
     }
 
-    fn coarse(&self, footing: ChunkPos) -> Stack {
+    fn coarse(&self, column_key: ChunkPos) -> Stack {
         let regions = self.regions();
-        let sources: Vec<_> = regions.under(footing.region()).collect();
+        let sources: Vec<_> = regions.under(column_key.region()).collect();
         if sources.is_empty() {
             return Slab::default().pack();
         }
-        let mut hasher = DefaultHasher::new();
-        (env!("CARGO_PKG_VERSION"), SUMMARY_VERSION, footing, sources).hash(&mut hasher);
+        let (mut hasher, looks) = (DefaultHasher::new(), self.looks_of(column_key));
+        (env!("CARGO_PKG_VERSION"), SUMMARY_VERSION, column_key, sources, looks).hash(&mut hasher);
         self.cache.get(hasher.finish(), &self.catalogue).unwrap_or_else(|| {
-            let stack = self.summarise(footing).pack();
-            self.cache.put(hasher.finish(), &stack, self.catalogue.materials());
+            let stack = self.summarise(column_key).pack();
+            if self.looks_of(column_key) == looks {
+                self.cache.put(hasher.finish(), &stack, self.catalogue.materials());
+            }
             stack
         })
     }
 
     /// What lies under a coarse stack is made and dropped again, so memory does not grow with its width.
-    fn summarise(&self, footing: ChunkPos) -> Slab {
-        let from_afar = |state: &BlockState| self.catalogue.materials().from_afar(self.catalogue.id_of(state));
+    fn summarise(&self, column_key: ChunkPos) -> Slab {
+        let lod_proxy = |state: &BlockState| self.catalogue.materials().lod_proxy(self.catalogue.id_of(state));
         let mut slab = Slab::default();
         for quarter in QUARTERS {
-            let at = footing.at * 2 + IVec3::new(quarter.x, 0, quarter.y);
-            let child = ChunkPos { at, level: footing.level - 1 };
-            let finer = match (child.level, self.stacks.peek(child)) {
-                (0, _) => self.read(child, &from_afar).0,
-                (_, Some(stack)) => stack.unpack(),
+            let at = column_key.at * 2 + IVec3::new(quarter.x, 0, quarter.y);
+            let child = ChunkPos { at, level: column_key.level - 1 };
+            let finer = match (child.level, self.stacks.peek(child).filter(|(_, looks)| *looks == self.looks_of(child)))
+            {
+                (0, _) => self.read(child, &lod_proxy).0,
+                (_, Some((stack, _))) => stack.unpack(),
                 // Level 1 would be most of the cache, so it is kept only where it is looked at.
                 (1, None) => self.summarise(child),
                 (_, None) => self.coarse(child).unpack(),
@@ -210,8 +234,8 @@ impl Land {
             summary::summarise(&finer, quarter, &mut slab);
         }
         // The Nether is all one cave.
-        if footing.level == 1 && !self.is_nether() {
-            summary::fill_caves(&mut slab, CAVE_CEILING / footing.cell_size());
+        if column_key.level == 1 && !self.is_nether() {
+            summary::fill_caves(&mut slab, CAVE_CEILING / column_key.cell_size());
         }
         slab
     }
@@ -265,9 +289,9 @@ fn tints_among<'a>(patches_at: impl Fn(IVec2) -> Option<&'a stack::Patches>) -> 
     Arc::new(Tints::from_corners(corner))
 }
 
-/// The footing of each stack at full detail in a region file that its header lists a chunk for.
-fn footings(region: &Listed, file: &RegionFile) -> Vec<ChunkPos> {
-    let places: BTreeSet<[i32; 2]> = file.slots().map(|slot| (slot / 2).into()).collect();
-    let first = region.at * (regions::REGION_SIDE / CHUNK_SIDE);
+/// The column key of each stack at full detail in a region file that its header lists a chunk for.
+fn column_keys(region: &ListedRegion, file: &dyn OpenRegion) -> Vec<ChunkPos> {
+    let places: BTreeSet<[i32; 2]> = file.slots().into_iter().map(|slot| (slot / 2).into()).collect();
+    let first = region.at * (REGION_SIDE / CHUNK_SIDE);
     places.into_iter().map(|[x, z]| ChunkPos::fine(IVec3::new(first.x + x, 0, first.y + z))).collect()
 }

@@ -5,8 +5,9 @@ use std::collections::BTreeSet;
 use glam::Vec3Swizzles;
 use rustc_hash::FxHashMap;
 
-use super::regions::{Listed, REGION_SIDE, blocks_of};
-use super::{Land, footings, tints_among};
+use super::regions::blocks_of;
+use super::{Land, column_keys, tints_among};
+use crate::minecraft::level::{ListedRegion, REGION_SIDE};
 use crate::world::{ChunkPos, Region, World};
 
 /// The most columns of 16 × 16 that are held in memory at once: 2048 × 2048 blocks.
@@ -31,7 +32,7 @@ impl Land {
                 let first = corner + slot * 16;
                 first.cmplt(within.max.xz()).all() && (first + 16).cmpgt(within.min.xz()).all()
             };
-            count += self.open(region).map_or(0, |file| file.slots().filter(is_within).count());
+            count += self.open(region).map_or(0, |file| file.slots().into_iter().filter(is_within).count());
             if count > MAX_COLUMNS {
                 break;
             }
@@ -42,26 +43,29 @@ impl Land {
     /// Stores every chunk that overlaps a box in `world`, with its tints.
     pub fn copy_into(&self, within: Region, world: &mut World, progress: &mut dyn FnMut(f32)) {
         let regions = self.regions();
-        let listed = regions.under(within).filter_map(|region| Some(footings(region, &self.open(region)?)));
-        let is_within = |footing: &ChunkPos| {
-            let blocks = footing.region();
+        let listed = regions.under(within).filter_map(|region| Some(column_keys(region, &*self.open(region)?)));
+        let is_within = |column_key: &ChunkPos| {
+            let blocks = column_key.region();
             Region::new(blocks.min.with_y(within.min.y), blocks.max.with_y(within.max.y)).overlaps(within)
         };
-        let footings: Vec<ChunkPos> = listed.flatten().filter(is_within).collect();
+        let column_keys: Vec<ChunkPos> = listed.flatten().filter(is_within).collect();
         let mut patches = FxHashMap::default();
-        for (done, &footing) in footings.iter().enumerate() {
-            let stack = self.read_joined(footing).pack();
-            patches.insert(footing.at.xz(), stack.patches);
+        for (done, &column_key) in column_keys.iter().enumerate() {
+            let stack = self.read_joined(column_key).pack();
+            patches.insert(column_key.at.xz(), stack.patches);
             for (height, chunk) in stack.chunks {
-                let pos = ChunkPos::fine(footing.at.with_y(height));
+                let pos = ChunkPos::fine(column_key.at.with_y(height));
                 if pos.region().overlaps(within) {
                     world.set_chunk(pos, chunk);
                 }
             }
-            progress(done as f32 / footings.len() as f32);
+            progress(done as f32 / column_keys.len() as f32);
         }
-        for footing in footings {
-            world.set_tints(footing, tints_among(|offset| patches.get(&(footing.at.xz() + offset)).map(|it| &**it)));
+        for column_key in column_keys {
+            world.set_tints(
+                column_key,
+                tints_among(|offset| patches.get(&(column_key.at.xz() + offset)).map(|it| &**it)),
+            );
         }
     }
 
@@ -73,16 +77,16 @@ impl Land {
     }
 
     /// The tightest box around the blocks of one region file.
-    pub(super) fn bounds_of(&self, region: &Listed) -> Option<Region> {
-        let of_stack = |footing: ChunkPos| {
-            let stack = self.stack(footing);
-            let origin = |height: i32| ChunkPos::fine(footing.at.with_y(height)).origin();
+    pub(super) fn bounds_of(&self, region: &ListedRegion) -> Option<Region> {
+        let of_stack = |column_key: ChunkPos| {
+            let stack = self.stack(column_key);
+            let origin = |height: i32| ChunkPos::fine(column_key.at.with_y(height)).origin();
             stack
                 .chunks
                 .iter()
                 .filter_map(|(&height, chunk)| Some(chunk.bounds()?.moved(origin(height))))
                 .reduce(Region::union)
         };
-        footings(region, &self.open(region)?).into_iter().filter_map(of_stack).reduce(Region::union)
+        column_keys(region, &*self.open(region)?).into_iter().filter_map(of_stack).reduce(Region::union)
     }
 }

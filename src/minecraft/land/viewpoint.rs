@@ -3,8 +3,8 @@
 
 use glam::{DVec3, IVec2, IVec3, Vec3Swizzles};
 
-use super::regions::REGION_SIDE;
-use super::{Land, footings};
+use super::{Land, column_keys};
+use crate::minecraft::level::REGION_SIDE;
 use crate::world::{BlockPos, Generator, MaterialId, WORLD_LIMIT};
 
 /// The underside of the Nether's bedrock roof.
@@ -38,7 +38,7 @@ impl Land {
 
     fn seen(&self, at: IVec3) -> MaterialId {
         let block = BlockPos(at);
-        self.catalogue.materials().from_afar(self.chunk(block.chunk()).get(block.cell()))
+        self.catalogue.materials().lod_proxy(self.chunk(block.chunk()).get(block.cell()))
     }
 
     /// The height of the highest block at a place.
@@ -67,7 +67,8 @@ impl Land {
         });
         nearest_first.into_iter().find_map(|region| {
             let middle = self.bounds_of(region)?.centre().as_ivec3().xz();
-            let corners = footings(region, &self.open(region)?).into_iter().map(|footing| footing.origin().xz());
+            let corners =
+                column_keys(region, &*self.open(region)?).into_iter().map(|column_key| column_key.origin().xz());
             let mut corners: Vec<IVec2> = corners.collect();
             corners.sort_by_key(|corner| (corner + 16).distance_squared(middle));
             let mut places =

@@ -3,14 +3,14 @@
 use crate::minecraft::nbt::Tag;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Kind {
+pub enum Dialect {
     Sponge,
     Litematic,
     Legacy,
     Structure,
 }
 
-impl Kind {
+impl Dialect {
     /// The kind, and the compound that holds its tags.
     pub fn of<'t, 'a>(root: &'t Tag<'a>) -> Result<(Self, &'t Tag<'a>), String> {
         let body = root.get("Schematic").unwrap_or(root);

@@ -4,9 +4,9 @@ use glam::IVec3;
 use rustc_hash::FxHashMap;
 
 use super::indices::{Indices, too_few};
-use super::place::{self, Chunks, Cuboid};
+use super::notes::Notes;
+use super::place::{self, Chunks, Cuboid, IdOf};
 use super::tags::{self, required};
-use super::{IdOf, Notes};
 use crate::minecraft::blocks::{BlockState, state_of_numeric};
 use crate::minecraft::nbt::Tag;
 use crate::world::Region;

@@ -3,9 +3,9 @@
 use glam::IVec3;
 
 use super::indices::Straddling;
-use super::place::{self, Chunks, Cuboid};
+use super::notes::Notes;
+use super::place::{self, Chunks, Cuboid, IdOf};
 use super::tags::{self, required};
-use super::{IdOf, Notes};
 use crate::minecraft::nbt::Tag;
 use crate::minecraft::palette::{Packing, bits_for};
 use crate::world::{Region, WORLD_LIMIT};

@@ -7,6 +7,7 @@ mod indices;
 mod kind;
 mod legacy;
 mod litematic;
+mod notes;
 mod place;
 mod sponge;
 mod structure;
@@ -17,13 +18,12 @@ use std::path::Path;
 
 pub use write::write;
 
-use self::kind::Kind;
+use self::kind::Dialect;
+use self::notes::Notes;
 use super::blocks::BlockState;
-use super::compression;
-use super::nbt::{self, Tag};
+use super::{compression, nbt};
 use crate::error::{Error, Result};
 use crate::files::file;
-use crate::words::{counted, grouped};
 use crate::world::{Chunk, ChunkPos, MaterialId};
 
 const MAX_FILE_MIB: u64 = 512;
@@ -41,8 +41,6 @@ pub struct Schematic {
     pub left_out: Vec<String>,
 }
 
-type IdOf<'a> = &'a dyn Fn(&BlockState) -> MaterialId;
-
 /// Reads any kind, compressed or not. `id_of` gives [`MaterialId::AIR`] for air, and hears only of states in use.
 pub fn read(path: &Path, id_of: &dyn Fn(&BlockState) -> MaterialId) -> Result<Schematic> {
     let bytes = file::read(path, MAX_FILE_MIB)?;
@@ -56,17 +54,17 @@ pub fn decode(bytes: Vec<u8>, id_of: &dyn Fn(&BlockState) -> MaterialId) -> Resu
     let plain = inflated(bytes)?;
     let root = nbt::parse(&plain)?;
     let mut notes = Notes::default();
-    let (kind, body) = Kind::of(&root)?;
+    let (kind, body) = Dialect::of(&root)?;
     let chunks = match kind {
-        Kind::Sponge => sponge::read(body, id_of, &mut notes),
-        Kind::Litematic => litematic::read(body, id_of, &mut notes),
-        Kind::Legacy => legacy::read(body, id_of, &mut notes),
-        Kind::Structure => structure::read(body, id_of, &mut notes),
+        Dialect::Sponge => sponge::read(body, id_of, &mut notes),
+        Dialect::Litematic => litematic::read(body, id_of, &mut notes),
+        Dialect::Legacy => legacy::read(body, id_of, &mut notes),
+        Dialect::Structure => structure::read(body, id_of, &mut notes),
     }?;
     Ok(Schematic {
         chunks,
         data_version: notes.data_version,
-        has_numeric_ids: kind == Kind::Legacy,
+        has_numeric_ids: kind == Dialect::Legacy,
         left_out: notes.left_out(),
         warnings: notes.warnings,
     })
@@ -78,45 +76,4 @@ fn inflated(bytes: Vec<u8>) -> Result<Vec<u8>, String> {
     }
     kind::refuse_bedrock(&bytes)?;
     if kind::is_plain(&bytes) { Ok(bytes) } else { compression::inflate(&bytes, MAX_INFLATED_BYTES) }
-}
-
-/// What a file says besides its blocks.
-#[derive(Default)]
-struct Notes {
-    data_version: Option<i32>,
-    warnings: Vec<String>,
-    block_entities: usize,
-    entities: usize,
-    has_biomes: bool,
-    other_palettes: usize,
-}
-
-impl Notes {
-    /// Counts the lists that a compound has, under the names of any kind.
-    fn count_entities(&mut self, holder: &Tag) {
-        let length = |name: &str| holder.get(name).and_then(Tag::list).map_or(0, <[Tag]>::len);
-        self.block_entities += length("BlockEntities").max(length("TileEntities"));
-        self.entities += length("Entities").max(length("entities"));
-    }
-
-    fn left_out(&self) -> Vec<String> {
-        let mut phrases = Vec::new();
-        match self.block_entities {
-            0 => {}
-            1 => phrases.push("the contents of 1 chest, sign or the like".into()),
-            count => phrases.push(format!("the contents of {} chests, signs and the like", grouped(count as u64))),
-        }
-        match self.entities {
-            0 => {}
-            1 => phrases.push("1 entity".into()),
-            count => phrases.push(format!("{} entities", grouped(count as u64))),
-        }
-        if self.has_biomes {
-            phrases.push("biomes".into());
-        }
-        if self.other_palettes > 0 {
-            phrases.push(counted(self.other_palettes as u64, "other palette"));
-        }
-        phrases
-    }
 }

@@ -6,7 +6,7 @@ use glam::IVec3;
 use rustc_hash::FxHashMap;
 
 use super::indices::Indices;
-use super::{IdOf, tags};
+use super::tags;
 use crate::minecraft::blocks::BlockState;
 use crate::words::grouped;
 use crate::world::{BlockPos, CHUNK, Chunk, ChunkPos, MaterialId, Region, Voxels, WORLD_LIMIT, cell_index};
@@ -176,3 +176,5 @@ fn build<Piece>(
     }
     Ok(chunks)
 }
+
+pub type IdOf<'a> = &'a dyn Fn(&BlockState) -> MaterialId;

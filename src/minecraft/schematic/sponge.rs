@@ -5,9 +5,9 @@ use glam::IVec3;
 use rustc_hash::FxHashMap;
 
 use super::indices::{Varints, too_few};
-use super::place::{self, Chunks, Cuboid};
+use super::notes::Notes;
+use super::place::{self, Chunks, Cuboid, IdOf};
 use super::tags::{self, required};
-use super::{IdOf, Notes};
 use crate::minecraft::blocks::BlockState;
 use crate::minecraft::nbt::Tag;
 use crate::words::counted;

@@ -1,8 +1,8 @@
 //! The game's own structure `.nbt`: a palette, and a list of blocks with their places.
 
-use super::place::{self, Chunks};
+use super::notes::Notes;
+use super::place::{self, Chunks, IdOf};
 use super::tags::{self, required};
-use super::{IdOf, Notes};
 use crate::minecraft::nbt::Tag;
 use crate::world::BlockPos;
 

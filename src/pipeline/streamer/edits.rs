@@ -92,7 +92,8 @@ impl Streamer {
             if self.nodes.modify(pos, |node| node.await_quick(version)).is_none() {
                 continue;
             }
-            let task = Task::Quick { with_caps: self.coverage.detail.is_some(), with_light: self.lighting.claim(pos) };
+            let task =
+                Task::Quick { with_skirts: self.coverage.detail.is_some(), with_light: self.lighting.claim(pos) };
             self.pool.submit(Lane::Edit, Job { pos, version, world: world.clone(), task });
             self.edits.expected += 1;
         }

@@ -32,7 +32,7 @@ impl Streamer {
             (node.version, node.earlier.as_deref().cloned())
         });
         let Some((version, earlier)) = begun else { return };
-        let task = Task::Final { method: self.method, with_caps: self.coverage.detail.is_some(), earlier };
+        let task = Task::Final { method: self.method, with_skirts: self.coverage.detail.is_some(), earlier };
         self.pool.submit(lane, Job { pos, version, world: world.clone(), task });
         self.in_flight += 1;
     }
@@ -68,7 +68,7 @@ impl Streamer {
     ) -> usize {
         let bytes = mesh.bytes();
         let has_quads = !mesh.is_empty();
-        let has_faces = mesh.visible_faces() > 0 || mesh.facet_counts() != [0; 2];
+        let has_faces = mesh.visible_faces() > 0 || mesh.baked_quad_counts() != [0; 2];
         self.nodes.modify(pos, |node| {
             let was_drawn = node.is_shown() && node.has_quads();
             if has_quads || node.has_quads() {

@@ -103,7 +103,7 @@ impl Streamer {
 
     pub fn configure(&mut self, method: Method, coverage: Coverage) {
         self.planned_for.take_if(|_| (method, coverage) != (self.method, self.coverage));
-        // Caps come and go with levels of detail.
+        // Skirts come and go with levels of detail.
         if method != self.method || coverage.detail.is_some() != self.coverage.detail.is_some() {
             let version = self.next_version();
             self.nodes.modify_where(

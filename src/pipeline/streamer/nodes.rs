@@ -74,9 +74,9 @@ impl Node {
 
     /// `None` if there is nothing of it to draw.
     pub fn drawable(&self, pos: ChunkPos) -> Option<Drawable> {
-        let Role::Shown { caps } = self.role else { return None };
+        let Role::Shown { skirts } = self.role else { return None };
         let resident = self.resident.as_ref().filter(|resident| resident.has_quads)?;
-        Some(Drawable { pos, caps, occluder: resident.occluder.clone() })
+        Some(Drawable { pos, skirts, occluder: resident.occluder.clone() })
     }
 
     pub fn requeue(&mut self, version: Version) {

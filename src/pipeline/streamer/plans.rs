@@ -2,15 +2,15 @@
 //! or a change of options cannot show without it.
 
 use super::{Change, Streamer};
-use crate::pipeline::ledger::{Amendment, Brief};
+use crate::pipeline::ledger::{PlanDiff, PlanRequest};
 use crate::pipeline::plan::Observer;
 use crate::world::World;
 
 impl Streamer {
     /// Takes in a finished plan, and begins the next if one is needed. It never waits.
     pub(super) fn keep_planning(&mut self, world: &World, observer: Observer) {
-        if let Some(amendment) = self.planning.take_finished() {
-            self.carry_out(amendment);
+        if let Some(diff) = self.planning.take_finished() {
+            self.carry_out(diff);
         }
         if self.plan_is_stale && self.planning.is_rested() {
             self.begin_plan(world, observer);
@@ -24,19 +24,19 @@ impl Streamer {
     }
 
     pub(super) fn finish_plan(&mut self) {
-        if let Some(amendment) = self.planning.wait() {
-            self.carry_out(amendment);
+        if let Some(diff) = self.planning.wait() {
+            self.carry_out(diff);
         }
     }
 
     fn begin_plan(&mut self, world: &World, observer: Observer) {
         let news = self.nodes.take_news();
-        self.planning.begin(Brief { world: world.clone(), coverage: self.coverage, observer, news });
+        self.planning.begin(PlanRequest { world: world.clone(), coverage: self.coverage, observer, news });
         self.planned_for = Some(observer);
         self.plan_is_stale = false;
     }
 
-    fn carry_out(&mut self, Amendment { roles, dropped, queue, lit, light_reach }: Amendment) {
+    fn carry_out(&mut self, PlanDiff { roles, dropped, queue, lit, light_reach }: PlanDiff) {
         let version = self.next_version();
         for pos in dropped {
             if self.nodes.remove(pos).is_some_and(|node| node.resident.is_some()) {

@@ -8,14 +8,14 @@ use std::cmp::Reverse;
 use glam::IVec3;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Changes, Surface};
-use crate::world::{Chunk, Region, Voxels, World};
+use super::{Changes, Shell};
+use crate::world::{Region, World};
 
 /// How far from either end's match to look, for a model that has changed at both ends of an axis.
 const SEARCH_REACH: i32 = 32;
 
 /// The changes under whichever of a few likely offsets gives the fewest.
-pub fn align(blessed: &Surface, present: &Surface) -> Changes {
+pub fn align(blessed: &Shell, present: &Shell) -> Changes {
     let low = blessed.bounds().min - present.bounds().min;
     let mut fewest = Changes::between(blessed, present, low);
     if fewest.count() == 0 {
@@ -65,33 +65,4 @@ fn best_shift(blessed: &Layers, present: &Layers, ends: [i32; 2]) -> i32 {
     };
     let shifts = ends.into_iter().flat_map(|end| end - SEARCH_REACH..=end + SEARCH_REACH);
     shifts.max_by_key(|&shift| (in_common(shift), Reverse(shift.abs_diff(ends[0])))).unwrap_or(ends[0])
-}
-
-/// A bounded world with every voxel moved by `offset`.
-pub fn moved(world: &World, offset: IVec3) -> World {
-    if offset == IVec3::ZERO {
-        return world.clone();
-    }
-    let places: FxHashSet<_> = world
-        .stored_chunks()
-        .iter()
-        .filter_map(|(pos, chunk)| Some(chunk.bounds()?.moved(pos.origin() + offset)))
-        .flat_map(|region| region.chunks(0))
-        .collect();
-    let mut result = World::new(world.materials().clone());
-    for pos in places {
-        let source = pos.region().moved(-offset);
-        let mut voxels = Voxels::default();
-        for from in source.chunks(0) {
-            let chunk = world.chunk(from);
-            if !chunk.is_air() {
-                let cells = chunk.unpack();
-                for at in source.intersection(from.region()).points() {
-                    voxels[at - source.min] = cells[at - from.origin()];
-                }
-            }
-        }
-        result.set_chunk(pos, Chunk::pack(&voxels));
-    }
-    result
 }

@@ -3,7 +3,7 @@
 use glam::IVec3;
 
 use super::surface::{BURIED, find_look};
-use super::{Surface, moved};
+use super::{Shell, moved};
 use crate::words::{counted, grouped, listed};
 use crate::world::{BlockPos, CHUNK_CELLS, Materials, Region};
 
@@ -27,7 +27,7 @@ pub struct Changes {
 }
 
 impl Changes {
-    pub(super) fn between(blessed: &Surface, present: &Surface, offset: IVec3) -> Self {
+    pub(super) fn between(blessed: &Shell, present: &Shell, offset: IVec3) -> Self {
         let mut blessed_ids = vec![None; Materials::MAX];
         for (id, look) in present.looks() {
             blessed_ids[id.index()] = find_look(blessed.world.materials(), look);

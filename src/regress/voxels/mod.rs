@@ -9,8 +9,8 @@ mod record;
 mod surface;
 mod views;
 
-pub use align::{align, moved};
+pub use align::align;
 pub use changes::Changes;
 pub use record::EXTENSION;
-pub use surface::Surface;
+pub use surface::{Shell, moved};
 pub use views::{ChangeViews, show_changes};

@@ -1,4 +1,4 @@
-//! A [`Surface`] as a file beside a golden. Numbers are little-endian.
+//! A [`Shell`] as a file beside a golden. Numbers are little-endian.
 //!
 //! ```text
 //! "Quadrel voxels\0"   version: u8   CRC-32 of the rest: u32
@@ -12,7 +12,7 @@ use std::path::Path;
 
 use glam::IVec3;
 
-use super::Surface;
+use super::Shell;
 use super::surface::no_looks;
 use crate::error::{Error, Result};
 use crate::files::file;
@@ -24,7 +24,7 @@ const MAGIC: &[u8] = b"Quadrel voxels\0";
 const VERSION: u8 = 1;
 const MAX_FILE_MIB: u64 = 2048;
 
-impl Surface {
+impl Shell {
     pub fn write(&self, path: &Path) -> Result<()> {
         let looks: Vec<_> = self.looks().map(|(_, look)| look).collect();
         let mut body = Vec::new();
@@ -65,7 +65,7 @@ fn take_block<'a>(rest: &mut &'a [u8]) -> Option<&'a [u8]> {
     rest.split_off(..length)
 }
 
-fn decode(mut rest: &[u8]) -> Option<Surface> {
+fn decode(mut rest: &[u8]) -> Option<Shell> {
     if take_word(&mut rest)? != crc32fast::hash(rest) {
         return None;
     }
@@ -91,5 +91,5 @@ fn decode(mut rest: &[u8]) -> Option<Surface> {
         }
         world.set_chunk(ChunkPos::fine(at), Chunk::pack(&voxels));
     }
-    Some(Surface { world })
+    Some(Shell { world })
 }

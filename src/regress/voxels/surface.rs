@@ -1,20 +1,21 @@
 //! A model reduced to what can be seen of it.
 
 use glam::IVec3;
+use rustc_hash::FxHashSet;
 
 use crate::error::{Error, Result};
-use crate::world::{CHUNK_CELLS, Chunk, Face, Material, MaterialId, Materials, Region, World};
+use crate::world::{CHUNK_CELLS, Chunk, Face, Material, MaterialId, Materials, Region, Voxels, World};
 
 /// Stands for every opaque voxel that has opaque voxels on all six sides.
 pub(super) const BURIED: MaterialId = MaterialId::opaque(1);
 
 /// A bounded world with one material for each look, whatever its place in the palette, and with no look
 /// for buried voxels. The walls of a sealed hollow count as visible, since a camera can go there.
-pub struct Surface {
+pub struct Shell {
     pub(super) world: World,
 }
 
-impl Surface {
+impl Shell {
     pub fn of(model: &World) -> Result<Self> {
         let looks = no_looks();
         let mut look_ids = vec![MaterialId::AIR; Materials::MAX];
@@ -81,4 +82,33 @@ fn look_of(material: &Material) -> Material {
         liquid: material.liquid,
         ..Material::default()
     }
+}
+
+/// A bounded world with every voxel moved by `offset`.
+pub fn moved(world: &World, offset: IVec3) -> World {
+    if offset == IVec3::ZERO {
+        return world.clone();
+    }
+    let places: FxHashSet<_> = world
+        .stored_chunks()
+        .iter()
+        .filter_map(|(pos, chunk)| Some(chunk.bounds()?.moved(pos.origin() + offset)))
+        .flat_map(|region| region.chunks(0))
+        .collect();
+    let mut result = World::new(world.materials().clone());
+    for pos in places {
+        let source = pos.region().moved(-offset);
+        let mut voxels = Voxels::default();
+        for from in source.chunks(0) {
+            let chunk = world.chunk(from);
+            if !chunk.is_air() {
+                let cells = chunk.unpack();
+                for at in source.intersection(from.region()).points() {
+                    voxels[at - source.min] = cells[at - from.origin()];
+                }
+            }
+        }
+        result.set_chunk(pos, Chunk::pack(&voxels));
+    }
+    result
 }

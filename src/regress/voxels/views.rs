@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use glam::{DVec2, DVec3, IVec2, IVec3, UVec2};
 
-use super::{Changes, Surface, moved};
+use super::{Changes, Shell, moved};
 use crate::capture::{ShotOptions, Stage, take_shot};
 use crate::engine::Engine;
 use crate::error::Result;
@@ -53,8 +53,8 @@ pub struct ChangeViews {
 /// Leaves another scene open in the engine. There is nothing to show if nothing has changed.
 pub fn show_changes(
     engine: &mut Engine,
-    blessed: &Surface,
-    present: &Surface,
+    blessed: &Shell,
+    present: &Shell,
     changes: &Changes,
 ) -> Result<Option<ChangeViews>> {
     let Some(&first) = changes.places.first() else { return Ok(None) };

@@ -7,12 +7,13 @@
 //! Distance along the ground is `|x| + |z|`. It grows steadily along any line of sight, which is all that
 //! a slope needs, and takes no square root. The geometry is worked out for sixteen columns at once.
 
-use fearless_simd::{f32x16, i32x16, mask32x16, prelude::*, u32x16};
+use fearless_simd::prelude::*;
+use fearless_simd::{f32x16, i32x16, mask32x16, u32x16};
 use glam::{DVec3, IVec3, Vec3};
 
 use super::sectors::{Bands, Run, SECTORS, Sectors, bands_below};
 use crate::occlusion::HeightField;
-use crate::occlusion::height_field::{LANES, Tile};
+use crate::occlusion::height_field::{HeightPatch, LANES};
 use crate::world::bits::{best_instruction_set, set_bits};
 use crate::world::{CHUNK_SIDE, ChunkPos, Region};
 
@@ -86,7 +87,14 @@ impl Horizon {
 
     /// A box around what may show of one tile, whose columns are `width` cells wide.
     #[inline(always)]
-    fn test<S: Simd>(&mut self, simd: S, at: Placement, tile: &Tile, index: usize, width: i32) -> Option<Region> {
+    fn test<S: Simd>(
+        &mut self,
+        simd: S,
+        at: Placement,
+        tile: &HeightPatch,
+        index: usize,
+        width: i32,
+    ) -> Option<Region> {
         let used = u32x16::load_array_ref(simd, &tile.used);
         let is_used = used.simd_ne(0);
         if is_used.all_false() {

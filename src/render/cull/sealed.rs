@@ -1,11 +1,11 @@
 //! Finds chunks that solid ground seals off from the eye.
 //!
 //! A straight line never turns back along an axis. So one sweep outwards from the eye's chunk, passing
-//! from side to side only where [`Sightlines`] allow, reaches every chunk that can be seen.
+//! from side to side only where [`VisibilityGraph`] allow, reaches every chunk that can be seen.
 
 use glam::{DVec3, IVec3};
 
-use crate::occlusion::Sightlines;
+use crate::occlusion::VisibilityGraph;
 use crate::world::{BlockPos, ChunkPos, Face, Faces, Region};
 
 /// The sweep goes this many chunks from the eye. Whatever is further counts as seen.
@@ -20,15 +20,15 @@ pub struct Seen {
 impl Seen {
     /// `chunks` are those at full detail that are in view. Other space counts as open, which can only draw too
     /// much. A line of sight stays within the frustum, so it passes only through space that is `in_view`.
-    pub fn from(eye: DVec3, chunks: &[(IVec3, Sightlines)], in_view: impl Fn(ChunkPos) -> bool) -> Self {
+    pub fn from(eye: DVec3, chunks: &[(IVec3, VisibilityGraph)], in_view: impl Fn(ChunkPos) -> bool) -> Self {
         let start = BlockPos::containing(eye).chunk().at;
         let single = |at: IVec3| Region::new(at, at + 1);
         let all = chunks.iter().map(|&(at, _)| single(at)).fold(single(start), Region::union);
         let grid = all.intersection(single(start).grown(REACH));
         let mut seen = Self { grid, entries: vec![Faces::NONE; grid.size().element_product() as usize] };
-        let mut sightlines = vec![Sightlines::OPEN; seen.entries.len()];
+        let mut visibility = vec![VisibilityGraph::OPEN; seen.entries.len()];
         for &(at, lines) in chunks.iter().filter(|&&(at, _)| grid.contains(at) && at != start) {
-            sightlines[seen.index(at)] = lines;
+            visibility[seen.index(at)] = lines;
         }
 
         let first = seen.index(start);
@@ -42,7 +42,7 @@ impl Seen {
                 continue;
             }
             let index = seen.index(at);
-            let exits = sightlines[index].exits(seen.entries[index]);
+            let exits = visibility[index].exits(seen.entries[index]);
             for face in Face::ALL {
                 let next = at + face.normal();
                 if exits.has(face) && (at - start).dot(face.normal()) >= 0 && grid.contains(next) {

@@ -7,7 +7,7 @@ use super::horizon::Horizon;
 use super::order::{sort_by_sight, sort_nearest_first};
 use super::sealed::Seen;
 use super::{Candidate, Frustum};
-use crate::occlusion::Sightlines;
+use crate::occlusion::VisibilityGraph;
 use crate::render::memory::meshes::Meshes;
 use crate::world::Region;
 
@@ -85,11 +85,11 @@ pub fn in_frustum(meshes: &Meshes, eye: DVec3, frustum: &Frustum) -> Vec<Candida
 }
 
 fn unsealed(meshes: &Meshes, in_view: &[Candidate], from: &Viewpoint) -> Seen {
-    let sightlines = |candidate: &Candidate| {
+    let visibility = |candidate: &Candidate| {
         let occluder = meshes.shown(candidate.index).chunk.occluder.as_ref();
-        (candidate.pos.at, occluder.map_or(Sightlines::OPEN, |occluder| occluder.sightlines))
+        (candidate.pos.at, occluder.map_or(VisibilityGraph::OPEN, |occluder| occluder.visibility))
     };
-    let fine: Vec<_> = in_view.iter().filter(|candidate| candidate.pos.level == 0).map(sightlines).collect();
+    let fine: Vec<_> = in_view.iter().filter(|candidate| candidate.pos.level == 0).map(visibility).collect();
     Seen::from(from.eye, &fine, |pos| from.frustum.sees(corners(pos, from.eye)))
 }
 

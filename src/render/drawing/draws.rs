@@ -51,18 +51,18 @@ pub struct Solids {
     pub cubes: Batches,
     /// The translucent quads of chunks that have cut-outs. The shader keeps only those.
     pub cut_outs: Batches,
-    pub facets: Batches,
+    pub baked_quads: Batches,
 }
 
 #[derive(Default)]
 pub struct Layers {
     pub cubes: Batches,
-    pub facets: Batches,
+    pub baked_quads: Batches,
 }
 
 impl Layers {
     pub fn quads(&self) -> u64 {
-        self.cubes.quads + self.facets.quads
+        self.cubes.quads + self.baked_quads.quads
     }
 }
 
@@ -114,24 +114,27 @@ impl DrawList {
         Solids {
             cubes: self.add_opaque(viewer, parts),
             cut_outs: self.add_translucent(parts.iter().filter(|part| part.mesh.slot.has_holes)),
-            facets: self.add_facets(parts.iter(), 0),
+            baked_quads: self.add_baked_quads(parts.iter(), 0),
         }
     }
 
     /// In the opposite order, for the route that blends them from back to front.
     pub fn add_layers(&mut self, parts: &[Part]) -> Layers {
-        Layers { cubes: self.add_translucent(parts.iter().rev()), facets: self.add_facets(parts.iter().rev(), 1) }
+        Layers {
+            cubes: self.add_translucent(parts.iter().rev()),
+            baked_quads: self.add_baked_quads(parts.iter().rev(), 1),
+        }
     }
 
-    fn add_facets<'a>(&mut self, parts: impl Iterator<Item = &'a Part<'a>>, kind: usize) -> Batches {
+    fn add_baked_quads<'a>(&mut self, parts: impl Iterator<Item = &'a Part<'a>>, kind: usize) -> Batches {
         let mut batches = Batches::default();
-        for part in parts.filter(|part| part.mesh.slot.facets[kind] > 0) {
-            self.add(&mut batches, part, part.mesh.slot.facet_ranges()[kind].clone());
+        for part in parts.filter(|part| part.mesh.slot.baked_quads[kind] > 0) {
+            self.add(&mut batches, part, part.mesh.slot.baked_quad_ranges()[kind].clone());
         }
         batches
     }
 
-    /// Opaque faces and caps.
+    /// Opaque faces and skirts.
     fn add_opaque(&mut self, viewer: Viewer, parts: &[Part]) -> Batches {
         let mut batches = Batches::default();
         for part in parts {
@@ -143,8 +146,12 @@ impl DrawList {
                     slot.range(Group::Opaque, face, viewer.facing_layers(part.candidate, face)),
                 );
             }
-            for face in chunk.caps.iter() {
-                self.add(&mut batches, part, slot.range(Group::Cap, face, viewer.facing_layers(part.candidate, face)));
+            for face in chunk.skirts.iter() {
+                self.add(
+                    &mut batches,
+                    part,
+                    slot.range(Group::Skirt, face, viewer.facing_layers(part.candidate, face)),
+                );
             }
         }
         batches

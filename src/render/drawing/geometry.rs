@@ -3,7 +3,7 @@
 use super::draws::{Batches, DrawList, Layers, Needs, Run, Solids};
 use crate::render::memory::arena::Arena;
 use crate::render::shading::pipelines::Pipelines;
-use crate::render::shading::program::{Kind, Program};
+use crate::render::shading::program::{Program, QuadKind};
 
 /// The buffers that every draw of faces reads.
 pub struct Geometry<'a> {
@@ -23,7 +23,11 @@ impl Geometry<'_> {
         solids: &Solids,
         program: impl Fn(Needs) -> Program,
     ) -> u64 {
-        let kinds = [(&solids.cubes, Kind::Cubes), (&solids.cut_outs, Kind::CutOuts), (&solids.facets, Kind::Facets)];
+        let kinds = [
+            (&solids.cubes, QuadKind::Cubes),
+            (&solids.cut_outs, QuadKind::CutOuts),
+            (&solids.baked_quads, QuadKind::BakedQuads),
+        ];
         kinds.into_iter().map(|batches| self.draw(pass, pipelines, batches, &program)).sum()
     }
 
@@ -34,7 +38,7 @@ impl Geometry<'_> {
         layers: &Layers,
         program: impl Fn(Needs) -> Program,
     ) -> u64 {
-        let kinds = [(&layers.facets, Kind::Facets), (&layers.cubes, Kind::Cubes)];
+        let kinds = [(&layers.baked_quads, QuadKind::BakedQuads), (&layers.cubes, QuadKind::Cubes)];
         kinds.into_iter().map(|batches| self.draw(pass, pipelines, batches, &program)).sum()
     }
 
@@ -42,7 +46,7 @@ impl Geometry<'_> {
         &self,
         pass: &mut wgpu::RenderPass,
         pipelines: &mut Pipelines,
-        (batches, kind): (&Batches, Kind),
+        (batches, kind): (&Batches, QuadKind),
         program: impl Fn(Needs) -> Program,
     ) -> u64 {
         if batches.runs.is_empty() {

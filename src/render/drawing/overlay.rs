@@ -2,7 +2,7 @@
 
 use egui::epaint::ClippedShape;
 
-use super::passes;
+use super::post::begin;
 use crate::render::{Gpu, Target};
 
 /// Outlines in the scene, and over them the HUD and panels. Each stays until it is set again.
@@ -61,7 +61,7 @@ impl OverlayPainter {
             overlay.is_sent = true;
         }
         painter.render(
-            &mut passes::begin(&mut encoder, &[(&target.view, wgpu::LoadOp::Load)], None).forget_lifetime(),
+            &mut begin(&mut encoder, &[(&target.view, wgpu::LoadOp::Load)], None).forget_lifetime(),
             &overlay.primitives,
             &screen,
         );

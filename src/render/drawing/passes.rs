@@ -10,7 +10,7 @@ use wgpu::{Color, LoadOp};
 
 use super::draws::{Layers, Needs, Solids};
 use super::geometry::Geometry;
-use super::post::Post;
+use super::post::{Post, begin};
 use super::shadow_maps::StaleMap;
 use crate::render::device::targets::Targets;
 use crate::render::shading::pipelines::{LIGHT_FORMAT, Pipelines};
@@ -41,7 +41,7 @@ pub struct Recorder<'a> {
     pub frame_group: &'a wgpu::BindGroup,
     pub look: &'a Look,
     pub in_liquid: bool,
-    pub has_forms: bool,
+    pub has_block_models: bool,
     pub has_floor: bool,
     pub has_retouches: bool,
     pub grid_lines: u32,
@@ -54,8 +54,8 @@ impl Recorder<'_> {
         let (view, borders, clear) = (self.look.view, self.look.shows_borders, self.clear_to_background());
         let mut pass = begin(self.encoder, &[(&target.view, clear)], Some((&self.targets.depth, LoadOp::Clear(0.0))));
         pass.set_bind_group(0, self.frame_group, &[]);
-        let forms = self.has_forms;
-        let program = |two_sided| Program::Plain { view, format: target.format, two_sided, borders, forms };
+        let block_models = self.has_block_models;
+        let program = |two_sided| Program::Plain { view, format: target.format, two_sided, borders, block_models };
         self.draw_calls += self.geometry.solids(&mut pass, self.pipelines, solid, |_| program(false));
         draw_grid(&mut pass, self.pipelines, target.format, self.grid_lines);
         self.draw_calls += self.geometry.layers(&mut pass, self.pipelines, translucent, |_| program(true));
@@ -112,7 +112,7 @@ impl Recorder<'_> {
             needs: Needs::default(),
             in_liquid: self.in_liquid,
             borders: look.shows_borders,
-            forms: self.has_forms,
+            block_models: self.has_block_models,
             lighting: look.lighting,
             finishes: look.shows_finishes() || self.has_retouches,
             contact: self.has_floor && look.has(Feature::Ao),
@@ -172,31 +172,4 @@ fn draw_grid(pass: &mut wgpu::RenderPass, pipelines: &mut Pipelines, format: wgp
         pass.set_pipeline(&pipelines.get(Program::Grid(format)));
         pass.draw(0..2 * lines, 0..1);
     }
-}
-
-pub fn begin<'a>(
-    encoder: &'a mut wgpu::CommandEncoder,
-    colours: &[(&wgpu::TextureView, LoadOp<Color>)],
-    depth: Option<(&wgpu::TextureView, LoadOp<f32>)>,
-) -> wgpu::RenderPass<'a> {
-    let store = wgpu::StoreOp::Store;
-    let attachments: Vec<_> = (colours.iter())
-        .map(|&(view, load)| {
-            Some(wgpu::RenderPassColorAttachment {
-                view,
-                depth_slice: None,
-                resolve_target: None,
-                ops: wgpu::Operations { load, store },
-            })
-        })
-        .collect();
-    encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
-        color_attachments: &attachments,
-        depth_stencil_attachment: depth.map(|(view, load)| wgpu::RenderPassDepthStencilAttachment {
-            view,
-            depth_ops: Some(wgpu::Operations { load, store }),
-            stencil_ops: None,
-        }),
-        ..Default::default()
-    })
 }

@@ -2,7 +2,6 @@
 
 use wgpu::{Color, LoadOp};
 
-use super::passes::begin;
 use crate::render::Target;
 use crate::render::device::targets::{LastStep, Targets};
 use crate::render::shading::pipelines::Pipelines;
@@ -52,4 +51,31 @@ impl Post<'_> {
         pass.set_bind_group(1, input, &[]);
         pass.draw(0..3, 0..1);
     }
+}
+
+pub fn begin<'a>(
+    encoder: &'a mut wgpu::CommandEncoder,
+    colours: &[(&wgpu::TextureView, LoadOp<Color>)],
+    depth: Option<(&wgpu::TextureView, LoadOp<f32>)>,
+) -> wgpu::RenderPass<'a> {
+    let store = wgpu::StoreOp::Store;
+    let attachments: Vec<_> = (colours.iter())
+        .map(|&(view, load)| {
+            Some(wgpu::RenderPassColorAttachment {
+                view,
+                depth_slice: None,
+                resolve_target: None,
+                ops: wgpu::Operations { load, store },
+            })
+        })
+        .collect();
+    encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
+        color_attachments: &attachments,
+        depth_stencil_attachment: depth.map(|(view, load)| wgpu::RenderPassDepthStencilAttachment {
+            view,
+            depth_ops: Some(wgpu::Operations { load, store }),
+            stencil_ops: None,
+        }),
+        ..Default::default()
+    })
 }

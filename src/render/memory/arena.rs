@@ -18,7 +18,7 @@ const LARGEST_NEW_PAGE_BYTES: u64 = 64 << 20;
 /// Space is counted in quads, so that a mesh starts at a whole vertex number.
 const UNIT: u64 = Quad::BYTES as u64;
 
-const GROUPS: [Group; 3] = [Group::Opaque, Group::Translucent, Group::Cap];
+const GROUPS: [Group; 3] = [Group::Opaque, Group::Translucent, Group::Skirt];
 const DIRECTIONS: usize = GROUPS.len() * Face::ALL.len();
 
 pub struct Page {
@@ -36,9 +36,9 @@ pub struct Slot {
     /// Where each direction of each group starts, and where the last ends. Most draws take whole directions, and
     /// these spare them a look into the layout, which is seldom in the cache.
     starts: [u32; DIRECTIONS + 1],
-    /// Those of cubes, and then the solid and the blended facets of shaped blocks.
+    /// Those of cubes, and then the solid and the blended baked quads of shaped blocks.
     pub quads: u32,
-    pub facets: [u32; 2],
+    pub baked_quads: [u32; 2],
     pub has_holes: bool,
     pub visible_faces: u32,
     /// The index of its first tint among the page's words, or 0 if it has none.
@@ -64,11 +64,11 @@ impl Slot {
         self.starts[first + Face::ALL.len()] - self.starts[first]
     }
 
-    /// The solid and the blended facets, counted from the start of the page.
-    pub fn facet_ranges(&self) -> [Range<u32>; 2] {
+    /// The solid and the blended baked quads, counted from the start of the page.
+    pub fn baked_quad_ranges(&self) -> [Range<u32>; 2] {
         let end = self.units.start + self.quads;
-        let middle = end - self.facets[1];
-        [middle - self.facets[0]..middle, middle..end]
+        let middle = end - self.baked_quads[1];
+        [middle - self.baked_quads[0]..middle, middle..end]
     }
 
     /// The index of its first atlas cell among the page's words.
@@ -104,8 +104,8 @@ impl Arena {
 
     /// Returns `None` when the limit or the device has no more room. The mesh must have quads.
     pub fn store(&mut self, gpu: &Gpu, mesh: &ChunkMesh) -> Option<Slot> {
-        let facets = mesh.facet_counts();
-        let (bytes, quads) = (mesh.bytes() as u64, mesh.quad_count() + facets[0] + facets[1]);
+        let baked_quads = mesh.baked_quad_counts();
+        let (bytes, quads) = (mesh.bytes() as u64, mesh.quad_count() + baked_quads[0] + baked_quads[1]);
         let length = bytes.div_ceil(UNIT) as u32;
         let (page, units) = self.find_room(length).or_else(|| {
             let needed = u64::from(length) * UNIT;
@@ -122,7 +122,7 @@ impl Arena {
         vertices
             .into_chunks::<{ Quad::BYTES }>()
             .0
-            .write_iter(mesh.quads().chain(mesh.facet_quads()).map(bytemuck::cast));
+            .write_iter(mesh.quads().chain(mesh.baked_quad_list()).map(bytemuck::cast));
         let (atlas, mut after) = words.split_at(bytes as usize - quads * Quad::BYTES - size_of_val(tints));
         atlas.into_chunks::<{ size_of::<Cell>() }>().0.write_iter(mesh.atlas().map(bytemuck::cast));
         after.copy_from_slice(bytemuck::cast_slice(tints));
@@ -140,7 +140,7 @@ impl Arena {
             layout,
             starts,
             quads: quads as u32,
-            facets: facets.map(|count| count as u32),
+            baked_quads: baked_quads.map(|count| count as u32),
             has_holes: mesh.has_holes,
             visible_faces: mesh.visible_faces(),
             tints_start,

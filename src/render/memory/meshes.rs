@@ -20,7 +20,7 @@ pub struct Shown {
 pub struct Totals {
     pub chunks: u64,
     pub quads: u64,
-    pub cap_quads: u64,
+    pub skirt_quads: u64,
     pub shaped_quads: u64,
     pub visible_faces: u64,
     pub bytes: u64,
@@ -30,8 +30,8 @@ impl Totals {
     fn count(&mut self, slot: &Slot, tally: fn(u64, u64) -> u64) {
         self.chunks = tally(self.chunks, 1);
         self.quads = tally(self.quads, slot.quads.into());
-        self.cap_quads = tally(self.cap_quads, slot.quads_in(Group::Cap).into());
-        self.shaped_quads = tally(self.shaped_quads, (slot.facets[0] + slot.facets[1]).into());
+        self.skirt_quads = tally(self.skirt_quads, slot.quads_in(Group::Skirt).into());
+        self.shaped_quads = tally(self.shaped_quads, (slot.baked_quads[0] + slot.baked_quads[1]).into());
         self.visible_faces = tally(self.visible_faces, slot.visible_faces.into());
         self.bytes = tally(self.bytes, slot.bytes());
     }

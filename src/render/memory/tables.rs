@@ -1,14 +1,14 @@
 //! A world's materials on the GPU: a texel for each, and for those with models a run of texels in a second
-//! table. `shaders/paint.wgsl` and `shaders/facet.wgsl` read them.
+//! table. `shaders/paint.wgsl` and `shaders/baked_quad.wgsl` read them.
 //!
 //! ```text
 //! material  colour and opacity, 16 bits each │ emission │ grain 0–7, liquid 8, tint 9–10, start of its run 11–31
 //! finish    metal, roughness, transmission, 8 bits each │ index │ density │ what the meshers take it for
 //! run       variants of its skin │ variants of its model │ where they are listed │ -
 //!           then a texel for each side of each skin:  tile │ overlay's tile │ paint │ overlay's paint
-//!           or five for each facet:  tile │ paint │ normal, and unshaded in bit 24 │ opacity and emission
+//!           or five for each baked quad:  tile │ paint │ normal, and unshaded in bit 24 │ opacity and emission
 //!                                    and for each corner  x │ y │ z │ u 0–14, v 15–29, AO 30–31
-//!           and last, for each variant of a model:  its first facet │ how many │ - │ -
+//!           and last, for each variant of a model:  its first baked quad │ how many │ - │ -
 //! paint     sRGB 0–23, tint 24–25, blended 26, turn 27–29
 //! ```
 
@@ -17,7 +17,7 @@ use glam::{UVec2, Vec3};
 use super::tiles::Tiles;
 use crate::render::Gpu;
 use crate::render::device::gpu::{extent, texture_bytes};
-use crate::world::{Alpha, Facet, Finish, Form, Material, MaterialId, Materials, Model, Paint, Side, Tint};
+use crate::world::{Alpha, BakedQuad, BlockModel, Finish, Material, MaterialId, Materials, Model, Paint, Side, Tint};
 
 type Texel = [u32; 4];
 
@@ -75,9 +75,10 @@ impl Tables {
         let count = materials.count();
         let from = |first: usize| (first..count).filter_map(|index| Some(&materials[materials.id_at(index)?]));
         if self.materials.len() < count {
-            let facets =
-                from(self.materials.len()).flat_map(|material| &material.form.models).flat_map(|model| &model.facets);
-            has_moved |= self.tiles.admit(gpu, facets.filter_map(|facet| facet.paint.texture.as_ref()));
+            let baked_quads = from(self.materials.len())
+                .flat_map(|material| &material.block_model.models)
+                .flat_map(|model| &model.baked_quads);
+            has_moved |= self.tiles.admit(gpu, baked_quads.filter_map(|baked| baked.paint.texture.as_ref()));
             if has_moved {
                 self.materials.clear();
                 // No run starts at zero, which stands for none.
@@ -85,7 +86,7 @@ impl Tables {
             }
             let mut sent = [self.materials.len(), self.runs.len() - 1];
             for material in from(sent[0]) {
-                let run = self.add_run(&material.form);
+                let run = self.add_run(&material.block_model);
                 let id = materials.id_at(self.materials.len()).unwrap_or_default();
                 self.materials.push([material_texel(material, run), finish_texel(material, materials.cube_of(id))]);
             }
@@ -102,18 +103,18 @@ impl Tables {
         has_moved
     }
 
-    fn add_run(&mut self, form: &Form) -> u32 {
-        let models = if form.is_shaped() { &form.models[..] } else { &[] };
-        let mut run = vec![[form.skins.len() as u32, models.len() as u32, 0, 0]];
-        run.extend(form.skins.iter().flat_map(|skin| &skin.0).map(|side| self.side_texel(side)));
+    fn add_run(&mut self, block_model: &BlockModel) -> u32 {
+        let models = if block_model.is_shaped() { &block_model.models[..] } else { &[] };
+        let mut run = vec![[block_model.skins.len() as u32, models.len() as u32, 0, 0]];
+        run.extend(block_model.skins.iter().flat_map(|skin| &skin.0).map(|side| self.side_texel(side)));
         let mut variants = Vec::new();
         for model in models {
-            variants.push([(run.len() as u32 - 1) / 5, model.facets.len() as u32, 0, 0]);
-            run.extend(model.facets.iter().flat_map(|facet| self.facet_texels(facet, model)));
+            variants.push([(run.len() as u32 - 1) / 5, model.baked_quads.len() as u32, 0, 0]);
+            run.extend(model.baked_quads.iter().flat_map(|baked| self.baked_quad_texels(baked, model)));
         }
         run[0][2] = run.len() as u32;
         run.append(&mut variants);
-        if form.models.is_empty() || self.runs.len() + run.len() > MOST_RUN_TEXELS {
+        if block_model.models.is_empty() || self.runs.len() + run.len() > MOST_RUN_TEXELS {
             return 0;
         }
         self.runs.extend(&run);
@@ -130,9 +131,9 @@ impl Tables {
         ]
     }
 
-    fn facet_texels(&self, facet: &Facet, model: &Model) -> [Texel; 5] {
-        let Facet { paint, is_shaded, .. } = facet;
-        let normal = facet.area_normal().normalize();
+    fn baked_quad_texels(&self, baked: &BakedQuad, model: &Model) -> [Texel; 5] {
+        let BakedQuad { paint, is_shaded, .. } = baked;
+        let normal = baked.area_normal().normalize();
         let [x, y, z] = (normal * 127.0).round().to_array().map(|c| (c as i8).cast_unsigned());
         let amounts = (paint.opacity * 65535.0) as u32
             | ((paint.emission / Material::MAX_EMISSION * 65535.0) as u32).min(65535) << 16;
@@ -143,21 +144,21 @@ impl Tables {
             amounts,
         ];
         let [a, b, c, d] = [0, 1, 2, 3].map(|index| {
-            let [u, v] = facet.uvs[index].to_array().map(|c| (c.clamp(0.0, 1.0) * 16384.0).round() as u32);
-            let corner = facet.corners[index];
-            let ao = if *is_shaded && is_in_nook(model, facet, corner, normal) { 2 } else { 3 };
+            let [u, v] = baked.uvs[index].to_array().map(|c| (c.clamp(0.0, 1.0) * 16384.0).round() as u32);
+            let corner = baked.corners[index];
+            let ao = if *is_shaded && is_in_nook(model, baked, corner, normal) { 2 } else { 3 };
             [corner.x.to_bits(), corner.y.to_bits(), corner.z.to_bits(), u | v << 15 | ao << 30]
         });
         [shared, a, b, c, d]
     }
 }
 
-/// Whether a large part of its own model stands over a facet's corner, as a stair's riser does over its tread.
-fn is_in_nook(model: &Model, facet: &Facet, corner: Vec3, normal: Vec3) -> bool {
+/// Whether a large part of its own model stands over a baked quad's corner, as a stair's riser does over its tread.
+fn is_in_nook(model: &Model, baked: &BakedQuad, corner: Vec3, normal: Vec3) -> bool {
     let probe = corner + normal * 0.3;
     let is_over = |[min, max]: &[Vec3; 2]| probe.cmpge(min - 0.01).all() && probe.cmple(max + 0.01).all();
-    let middle = (facet.corners[0] + facet.corners[2]) / 2.0 + normal * 0.01;
-    // A box that is only a rough outline of the model has the facet inside it.
+    let middle = (baked.corners[0] + baked.corners[2]) / 2.0 + normal * 0.01;
+    // A box that is only a rough outline of the model has the baked quad inside it.
     model.boxes.iter().any(|part| is_over(part) && !(middle.cmpgt(part[0]).all() && middle.cmplt(part[1]).all()))
 }
 
@@ -179,7 +180,7 @@ fn material_texel(material: &Material, run: u32) -> Texel {
         .to_array()
         .map(|c| (c.clamp(0.0, 1.0) * 65535.0).round() as u32);
     let grain = (material.grain.clamp(0.0, 1.0) * 255.0) as u32;
-    let flags = grain | u32::from(material.liquid) << 8 | tint_number(material.form.tint) << 9 | run << 11;
+    let flags = grain | u32::from(material.liquid) << 8 | tint_number(material.block_model.tint) << 9 | run << 11;
     [red | green << 16, blue | opacity << 16, material.emission.to_bits(), flags]
 }
 

@@ -16,7 +16,7 @@ const FIRST_SIDE: u32 = 512;
 /// A tile's place has 13 bits on each axis.
 const LARGEST_SIDE: u32 = 1 << 13;
 
-struct Tile {
+struct TextureTile {
     texture: Arc<Texture>,
     corner: UVec2,
     side: u32,
@@ -27,7 +27,7 @@ pub struct Tiles {
     /// One texel until the first tile comes.
     pub texture: wgpu::Texture,
     /// By the texture's address, which is safe as each tile keeps its texture alive.
-    tiles: FxHashMap<usize, Tile>,
+    tiles: FxHashMap<usize, TextureTile>,
     /// Texels taken, along a Z-order curve.
     used: u64,
     /// No tile is larger. It comes down when the largest texture that the adapter takes is full.
@@ -78,7 +78,7 @@ impl Tiles {
         self.used = start + area;
         let every_other_bit = |bits: u64| (0..16).map(|bit| ((bits >> (2 * bit) & 1) << bit) as u32).sum();
         let corner = UVec2::new(every_other_bit(start), every_other_bit(start >> 1));
-        let tile = Tile { texture: texture.clone(), corner, side, frame: texture.frame_at(0.0) };
+        let tile = TextureTile { texture: texture.clone(), corner, side, frame: texture.frame_at(0.0) };
         upload(gpu, &self.texture, &tile);
         self.tiles.insert(key(texture), tile);
         true
@@ -125,7 +125,7 @@ fn sheet(gpu: &Gpu, side: u32) -> wgpu::Texture {
     })
 }
 
-fn upload(gpu: &Gpu, sheet: &wgpu::Texture, tile: &Tile) {
+fn upload(gpu: &Gpu, sheet: &wgpu::Texture, tile: &TextureTile) {
     let levels = mipmaps(&tile.texture, tile.frame);
     for (mip_level, texels) in (0_u32..).zip(levels.iter().filter(|texels| texels.len() <= (tile.side as usize).pow(2)))
     {

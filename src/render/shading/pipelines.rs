@@ -1,10 +1,12 @@
 //! Shaders and render pipelines, each built when a frame first needs it.
 
 use rustc_hash::FxHashMap;
+use wgpu::CompareFunction::{Greater, GreaterEqual};
+use wgpu::PrimitiveTopology::{LineList, TriangleList};
 use wgpu::{BlendComponent, BlendFactor, BlendOperation, TextureFormat};
 
 use super::layouts::Layouts;
-use super::program::{Composition, Kind, Program, Shading};
+use super::program::{Composition, Program, QuadKind, Shading};
 use crate::mesh::Vertex;
 use crate::render::memory::uniforms::Instance;
 use crate::render::{Gpu, Lighting, View};
@@ -20,7 +22,7 @@ const WORLD_SHADER: &str = concat!(
     include_str!("../../../shaders/quad.wgsl"),
     include_str!("../../../shaders/paint.wgsl"),
     include_str!("../../../shaders/face.wgsl"),
-    include_str!("../../../shaders/facet.wgsl"),
+    include_str!("../../../shaders/baked_quad.wgsl"),
     include_str!("../../../shaders/views.wgsl"),
     include_str!("../../../shaders/sky.wgsl"),
     include_str!("../../../shaders/light.wgsl"),
@@ -38,13 +40,23 @@ pub struct Pipelines {
     gpu: Gpu,
     world: wgpu::ShaderModule,
     post: wgpu::ShaderModule,
-    built: FxHashMap<(Program, Kind), wgpu::RenderPipeline>,
+    built: FxHashMap<(Program, QuadKind), wgpu::RenderPipeline>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum VertexStage {
+    Cubes,
+    BakedQuads,
+    DepthOnly,
+    FullScreen,
+    SkyGrid,
+    GridLines,
 }
 
 /// How one program differs from another.
 struct Recipe<'a> {
     module: &'a wgpu::ShaderModule,
-    vertex: &'static str,
+    vertex: VertexStage,
     fragment: Option<&'static str>,
     constants: Vec<(&'static str, f64)>,
     groups: Vec<Option<&'a wgpu::BindGroupLayout>>,
@@ -67,10 +79,10 @@ impl Pipelines {
     }
 
     pub fn get(&mut self, program: Program) -> wgpu::RenderPipeline {
-        self.for_kind(program, Kind::Cubes)
+        self.for_kind(program, QuadKind::Cubes)
     }
 
-    pub fn for_kind(&mut self, program: Program, kind: Kind) -> wgpu::RenderPipeline {
+    pub fn for_kind(&mut self, program: Program, kind: QuadKind) -> wgpu::RenderPipeline {
         if !self.built.contains_key(&(program, kind)) {
             self.built.insert((program, kind), self.build(self.adapted(program, kind)));
         }
@@ -78,20 +90,20 @@ impl Pipelines {
     }
 
     /// Every program for cubes serves the other kinds too, with another vertex stage or a test of alpha.
-    fn adapted(&self, program: Program, kind: Kind) -> Recipe<'_> {
+    fn adapted(&self, program: Program, kind: QuadKind) -> Recipe<'_> {
         let mut recipe = self.recipe(program);
-        if kind == Kind::Cubes {
+        if kind == QuadKind::Cubes {
             return recipe;
         }
         if program == Program::Shadow {
             recipe.fragment = Some("cast_shadow");
             recipe.groups.push(Some(&self.layouts.atlas));
-            recipe.constants.push(("FORMS", 1.0));
+            recipe.constants.push(("BLOCK_MODELS", 1.0));
         }
-        recipe.constants.extend([("HOLES", 1.0), ("FACETS", f64::from(kind == Kind::Facets))]);
-        recipe.vertex = if kind == Kind::Facets { "place_facet" } else { "place" };
+        recipe.constants.extend([("HOLES", 1.0), ("BAKED_QUADS", f64::from(kind == QuadKind::BakedQuads))]);
+        recipe.vertex = if kind == QuadKind::BakedQuads { VertexStage::BakedQuads } else { VertexStage::Cubes };
         // Through a hole in a cube, its far side shows.
-        recipe.cull_mode = (kind == Kind::Facets).then_some(wgpu::Face::Back);
+        recipe.cull_mode = (kind == QuadKind::BakedQuads).then_some(wgpu::Face::Back);
         recipe
     }
 
@@ -100,7 +112,7 @@ impl Pipelines {
         let [frame, atlas, lighting, behind, post] = [frame, atlas, lighting, behind, post].map(Some);
         let faces = |fragment, format| Recipe {
             module: &self.world,
-            vertex: "place",
+            vertex: VertexStage::Cubes,
             fragment: Some(fragment),
             constants: Vec::new(),
             groups: vec![frame, atlas],
@@ -118,7 +130,7 @@ impl Pipelines {
                 ("FOG", shading.needs.fog.into()),
                 ("IN_LIQUID", shading.in_liquid.into()),
                 ("BORDERS", shading.borders.into()),
-                ("FORMS", shading.forms.into()),
+                ("BLOCK_MODELS", shading.block_models.into()),
                 ("PLAIN_SKY", (shading.lighting != Lighting::Day).into()),
                 ("SOFT_SHADOWS", (shading.lighting == Lighting::Studio).into()),
                 ("FINISHES", shading.finishes.into()),
@@ -129,7 +141,7 @@ impl Pipelines {
         };
         let screen = |fragment, format| Recipe {
             module: &self.post,
-            vertex: "full_screen",
+            vertex: VertexStage::FullScreen,
             groups: vec![frame, post],
             depth_write: None,
             cull_mode: None,
@@ -149,13 +161,13 @@ impl Pipelines {
 
         match program {
             Program::Shadow => Recipe {
-                vertex: "depth_only",
+                vertex: VertexStage::DepthOnly,
                 fragment: None,
                 groups: vec![frame],
                 targets: Vec::new(),
                 ..faces("", DEPTH_FORMAT)
             },
-            Program::Plain { view, format, two_sided, borders, forms } => {
+            Program::Plain { view, format, two_sided, borders, block_models } => {
                 let fragment = match view {
                     View::Lit | View::Flat => "view_flat",
                     View::Ao => "view_ao",
@@ -165,7 +177,7 @@ impl Pipelines {
                 Recipe {
                     constants: vec![
                         ("BORDERS", borders.into()),
-                        ("FORMS", forms.into()),
+                        ("BLOCK_MODELS", block_models.into()),
                         ("EXACT_TEXELS", 1.0),
                         ("MAY_HAVE_HOLES", two_sided.into()),
                     ],
@@ -175,7 +187,7 @@ impl Pipelines {
             }
             Program::Opaque(shading) => lit("draw_opaque", shading),
             Program::Sky(shading) => Recipe {
-                vertex: "full_screen",
+                vertex: VertexStage::FullScreen,
                 groups: vec![frame],
                 depth_write: Some(false),
                 cull_mode: None,
@@ -200,7 +212,7 @@ impl Pipelines {
             },
             Program::DirectOpaque(shading, format) => Recipe { targets: vec![format], ..lit("direct_opaque", shading) },
             Program::DirectSky(shading, format) => Recipe {
-                vertex: "sky_grid",
+                vertex: VertexStage::SkyGrid,
                 fragment: Some("direct_sky"),
                 targets: vec![format],
                 ..self.recipe(Program::Sky(shading))
@@ -218,7 +230,7 @@ impl Pipelines {
                 ..self.recipe(Program::Translucent(shading))
             },
             Program::Grid(format) => Recipe {
-                vertex: "grid_line",
+                vertex: VertexStage::GridLines,
                 groups: vec![frame],
                 depth_write: Some(false),
                 cull_mode: None,
@@ -256,19 +268,25 @@ impl Pipelines {
             |&format| Some(wgpu::ColorTargetState { format, blend: recipe.blend, write_mask: wgpu::ColorWrites::ALL });
         let targets: Vec<_> = recipe.targets.iter().map(target).collect();
         let options = wgpu::PipelineCompilationOptions { constants: &recipe.constants, ..Default::default() };
-        let is_full_screen = matches!(recipe.vertex, "full_screen" | "sky_grid");
-
-        let is_grid = recipe.vertex == "grid_line";
-        let topology = if is_grid { wgpu::PrimitiveTopology::LineList } else { Default::default() };
+        // The sky lies at exactly the depth that the buffer is cleared to, and a baked quad may lie on another.
+        let (entry_point, buffers, depth_compare): (_, &[_], _) = match recipe.vertex {
+            VertexStage::Cubes => ("place", &buffers, Greater),
+            VertexStage::BakedQuads => ("place_baked_quad", &buffers, GreaterEqual),
+            VertexStage::DepthOnly => ("depth_only", &buffers, Greater),
+            VertexStage::FullScreen => ("full_screen", &[], GreaterEqual),
+            VertexStage::SkyGrid => ("sky_grid", &[], GreaterEqual),
+            VertexStage::GridLines => ("grid_line", &[], Greater),
+        };
+        let topology = if recipe.vertex == VertexStage::GridLines { LineList } else { TriangleList };
 
         device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
             label: recipe.fragment,
             layout: Some(&layout),
             vertex: wgpu::VertexState {
                 module: recipe.module,
-                entry_point: Some(recipe.vertex),
+                entry_point: Some(entry_point),
                 compilation_options: options.clone(),
-                buffers: if is_full_screen || is_grid { &[] } else { &buffers },
+                buffers,
             },
             fragment: recipe.fragment.map(|entry| wgpu::FragmentState {
                 module: recipe.module,
@@ -280,12 +298,7 @@ impl Pipelines {
             depth_stencil: recipe.depth_write.map(|writes| wgpu::DepthStencilState {
                 format: DEPTH_FORMAT,
                 depth_write_enabled: Some(writes),
-                // The sky lies at exactly the depth that the buffer is cleared to, and a facet may lie on another.
-                depth_compare: Some(if is_full_screen || recipe.vertex == "place_facet" {
-                    wgpu::CompareFunction::GreaterEqual
-                } else {
-                    wgpu::CompareFunction::Greater
-                }),
+                depth_compare: Some(depth_compare),
                 stencil: Default::default(),
                 bias: Default::default(),
             }),

@@ -7,12 +7,12 @@ use crate::render::{Lighting, View};
 
 /// What a draw's vertices are, which decides how they are placed and which fragments are kept.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Default)]
-pub enum Kind {
+pub enum QuadKind {
     #[default]
     Cubes,
     /// Translucent cubes' faces, of which only the solid texels of cut-outs are kept.
     CutOuts,
-    Facets,
+    BakedQuads,
 }
 
 /// The overridable constants of the world shader. A software adapter pays for both sides of a branch, so
@@ -25,7 +25,7 @@ pub struct Shading {
     pub needs: Needs,
     pub in_liquid: bool,
     pub borders: bool,
-    pub forms: bool,
+    pub block_models: bool,
     pub lighting: Lighting,
     pub finishes: bool,
     /// Whether the floor is darkened near the scene.
@@ -50,7 +50,7 @@ pub enum Program {
         format: TextureFormat,
         two_sided: bool,
         borders: bool,
-        forms: bool,
+        block_models: bool,
     },
     Opaque(Shading),
     Sky(Shading),

@@ -7,7 +7,7 @@ use wgpu::{BindingType, LoadOp, ShaderStages, TextureFormat};
 use crate::error::{Error, Result};
 use crate::render::Gpu;
 use crate::render::device::gpu::extent;
-use crate::render::drawing::passes;
+use crate::render::drawing::post::begin;
 use crate::render::shading::pipelines::LIGHT_FORMAT;
 
 const SHADER: &str =
@@ -103,7 +103,7 @@ impl Film {
     pub fn develop(&self, gpu: &Gpu, encoder: &mut wgpu::CommandEncoder, denoises: bool, output: &wgpu::TextureView) {
         let mut draw = |pipeline, inputs: [&wgpu::TextureView; 2], outputs: &[&wgpu::TextureView], round: u32| {
             let outputs: Vec<_> = outputs.iter().map(|&view| (view, LoadOp::Clear(wgpu::Color::TRANSPARENT))).collect();
-            let mut pass = passes::begin(encoder, &outputs, None);
+            let mut pass = begin(encoder, &outputs, None);
             pass.set_pipeline(pipeline);
             pass.set_bind_group(1, &self.sums_group, &[]);
             pass.set_bind_group(2, &gpu.bind(&self.inputs, &inputs.map(TextureView)), &[]);
@@ -119,5 +119,13 @@ impl Film {
             }
         }
         draw(&self.develop[usize::from(denoises)], [latest, &self.guide], &[output], 0);
+    }
+}
+
+pub fn storage(read_only: bool) -> BindingType {
+    BindingType::Buffer {
+        ty: wgpu::BufferBindingType::Storage { read_only },
+        has_dynamic_offset: false,
+        min_binding_size: None,
     }
 }

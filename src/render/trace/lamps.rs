@@ -37,7 +37,8 @@ impl Lamps {
         for (pos, chunk) in chunks.iter().filter(|(pos, _)| pos.level == 0) {
             each_lamp(world, *pos, chunk, &mut |block, side, light| {
                 let [x, y, z] = (block - origin).as_uvec3().to_array();
-                let [red, green, blue] = light.to_array().map(half_float);
+                let [red, green, blue] =
+                    light.to_array().map(|channel| u32::from(half::f16::from_f32(channel).to_bits()));
                 texels.push([[0; 4], [x | y << 16, z | side << 16, red | green << 16, blue]]);
                 let luminance = light.dot(Vec3::new(0.2126, 0.7152, 0.0722));
                 weights
@@ -57,13 +58,13 @@ impl Lamps {
 fn each_lamp(world: &World, pos: ChunkPos, chunk: &Chunk, visit: &mut dyn FnMut(IVec3, u32, Vec3)) {
     let light_of = |material: &Material| material.linear_colour() * material.emission;
     let is_lamp = |material: &Material| {
-        light_of(material).max_element() > 1e-4 && (material.opacity >= 1.0 || material.form.is_shaped())
+        light_of(material).max_element() > 1e-4 && (material.opacity >= 1.0 || material.block_model.is_shaped())
     };
     let lamps: Vec<_> = chunk.palette().iter().copied().filter(|&id| is_lamp(&world.materials()[id])).collect();
     for cell in CHUNK_CELLS.points().take_while(|_| !lamps.is_empty()).filter(|&cell| lamps.contains(&chunk.get(cell)))
     {
         let (block, material) = (pos.origin() + cell, &world.materials()[chunk.get(cell)]);
-        if material.form.is_shaped() || material.form.cube.is_some_and(|cube| cube.is_air()) {
+        if material.block_model.is_shaped() || material.block_model.cube.is_some_and(|cube| cube.is_air()) {
             // Its mean colour is mostly that of its stick or its frame, so only the hue is taken.
             let light = light_of(material);
             visit(block, POINT, light / light.max_element() * material.emission * POINT_AREA);
@@ -97,9 +98,4 @@ fn deal(texels: &mut [[[u32; 4]; 2]], mut shares: Vec<f64>) {
     for lamp in short.into_iter().chain(spare) {
         texels[lamp][0] = [1_f32.to_bits(), lamp as u32, 0, 0];
     }
-}
-
-/// For numbers from 0 to a few thousand. The very smallest become 0.
-fn half_float(value: f32) -> u32 {
-    ((value.to_bits() + (1 << 12)) >> 13).saturating_sub((127 - 15) << 10) * u32::from(value > 6.2e-5)
 }

@@ -18,7 +18,7 @@ use wgpu::{BindingType, BufferUsages, ShaderStages, TextureFormat, TextureViewDi
 
 pub use volume::Volume;
 
-use self::film::Film;
+use self::film::{Film, storage};
 use self::volume::{Contents, too_large};
 use super::device::gpu::extent;
 use super::{Feature, Frame, Gpu, Lighting, Look, Surroundings};
@@ -106,14 +106,6 @@ pub struct Tracer {
     /// The turns of the finished sweeps, and the share of the picture that they made.
     swept: (u32, f32),
     progress: f32,
-}
-
-fn storage(read_only: bool) -> BindingType {
-    BindingType::Buffer {
-        ty: wgpu::BufferBindingType::Storage { read_only },
-        has_dynamic_offset: false,
-        min_binding_size: None,
-    }
 }
 
 impl Tracer {
@@ -248,11 +240,11 @@ impl Tracer {
     }
 
     fn build(&self, variant: Variant, frame_layout: &wgpu::BindGroupLayout) -> wgpu::ComputePipeline {
-        let Contents { levels, media, forms, grain, metal } = variant.contents;
+        let Contents { levels, media, block_models, grain, metal } = variant.contents;
         let switches = [
             ("LEVELS", levels),
             ("MEDIA", media),
-            ("FORMS", forms),
+            ("BLOCK_MODELS", block_models),
             ("GRAIN", grain),
             ("METAL", metal),
             ("SUN", variant.lighting != Lighting::Overcast),

@@ -34,7 +34,7 @@ const MOST_WORDS: usize = 1 << 26;
 pub struct Contents {
     pub levels: bool,
     pub media: bool,
-    pub forms: bool,
+    pub block_models: bool,
     pub grain: bool,
     pub metal: bool,
 }
@@ -88,8 +88,10 @@ impl Volume {
         let any = |test: fn(&Material) -> bool| used().any(|&id| test(&world.materials()[id]));
         let contents = Contents {
             levels: widest > CHUNK_SIDE,
-            media: any(|material| material.opacity < 1.0 || material.form.has_holes || material.form.is_shaped()),
-            forms: any(|material| material.form != Default::default()),
+            media: any(|material| {
+                material.opacity < 1.0 || material.block_model.has_holes || material.block_model.is_shaped()
+            }),
+            block_models: any(|material| material.block_model != Default::default()),
             grain: any(|material| material.grain > 0.0),
             metal: any(|material| material.finish.metal > 0.0),
         };
@@ -161,7 +163,7 @@ impl<'a> Builder<'a> {
 
     fn page_of(&mut self, pos: ChunkPos, chunk: &Chunk) -> Result<u32> {
         let materials = self.world.materials();
-        let is_tinted = chunk.palette().iter().any(|&id| materials[id].form.tint.is_some());
+        let is_tinted = chunk.palette().iter().any(|&id| materials[id].block_model.tint.is_some());
         let number = (self.bricks.len() / BRICKS_ACROSS.pow(3) as usize) as u32;
         if let (Chunk::Uniform(id), false) = (chunk, is_tinted) {
             let known = *self.uniform_pages.entry(*id).or_insert(number);
@@ -181,7 +183,7 @@ impl<'a> Builder<'a> {
         }
 
         // A ray stops only where something may be seen, so invisible blocks are air and all water is one.
-        let seen = |id: MaterialId| if materials[id].form.is_shaped() { id } else { materials.cube_of(id) };
+        let seen = |id: MaterialId| if materials[id].block_model.is_shaped() { id } else { materials.cube_of(id) };
         chunk.mapped(seen).unpack_into(&mut self.voxels);
         let page = Region::new(IVec3::ZERO, IVec3::splat(BRICKS_ACROSS));
         let mut bricks: Vec<[u32; 4]> = page.points().map(|at| self.brick(at * BRICK)).collect();

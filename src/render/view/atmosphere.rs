@@ -1,57 +1,11 @@
 //! Where the sun is and what colours the sky has, at each time of day.
 
 use std::f32::consts::PI;
-use std::fmt;
-use std::str::FromStr;
 
 use glam::{Vec3, vec3};
 
+use super::time_of_day::TimeOfDay;
 use crate::render::{Lighting, Look};
-
-const MINUTES_IN_DAY: i32 = 24 * 60;
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub struct TimeOfDay {
-    minutes: i32,
-}
-
-impl Default for TimeOfDay {
-    fn default() -> Self {
-        Self::from_minutes(9 * 60)
-    }
-}
-
-impl TimeOfDay {
-    /// Wraps round at midnight.
-    pub fn from_minutes(minutes: i32) -> Self {
-        Self { minutes: minutes.rem_euclid(MINUTES_IN_DAY) }
-    }
-
-    pub fn minutes(self) -> i32 {
-        self.minutes
-    }
-}
-
-impl FromStr for TimeOfDay {
-    type Err = &'static str;
-
-    fn from_str(text: &str) -> Result<Self, Self::Err> {
-        match text.split(':').map(|part| part.trim().parse::<i32>().ok()).collect::<Option<Vec<_>>>().as_deref() {
-            Some(
-                &([hours @ 0..24, minutes @ 0..60]
-                | [hours @ 0..24, minutes @ 0..60, 0..60]
-                | [hours @ 24, minutes @ 0]),
-            ) => Ok(Self::from_minutes(hours * 60 + minutes)),
-            _ => Err("expected HH:MM on a 24-hour clock, such as 17:30"),
-        }
-    }
-}
-
-impl fmt::Display for TimeOfDay {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(out, "{:02}:{:02}", self.minutes / 60, self.minutes % 60)
-    }
-}
 
 /// Colours are linear, and scaled so that a white top face at midday is about 1.
 pub(crate) struct Atmosphere {
@@ -110,7 +64,7 @@ impl Atmosphere {
 
     /// Unless its place is chosen, the sun rises at 06:00 in +X, passes over +Z, and sets at 18:00.
     fn at(time: TimeOfDay, chosen: Option<Vec3>) -> Self {
-        let angle = (time.minutes - 6 * 60) as f32 / (12.0 * 60.0) * PI;
+        let angle = (time.minutes() - 6 * 60) as f32 / (12.0 * 60.0) * PI;
         let along_arc = |angle: f32| vec3(angle.cos(), 0.8 * angle.sin(), 0.95 * angle.sin() - 0.45).normalize();
         let sun = chosen.unwrap_or(along_arc(angle));
 

@@ -50,9 +50,9 @@ pub struct FrameStats {
     /// Chunks that have quads on the GPU.
     pub chunks: u64,
     pub quads_resident: u64,
-    /// Of those, the caps that close cracks between levels of detail.
-    pub cap_quads: u64,
-    /// Of those too, the facets of shaped blocks.
+    /// Of those, the skirts that close cracks between levels of detail.
+    pub skirt_quads: u64,
+    /// Of those too, the baked quads of shaped blocks.
     pub shaped_quads: u64,
     /// What `culled` would need for the same chunks.
     pub visible_faces: u64,

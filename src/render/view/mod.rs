@@ -4,3 +4,4 @@ pub(super) mod atmosphere;
 pub(super) mod frame;
 pub(super) mod lens;
 pub(super) mod look;
+pub(super) mod time_of_day;

@@ -4,26 +4,22 @@
 //! models may share one. The newest that fits is resumed. One that does not fit is only offered.
 
 mod earlier;
-mod model;
 
 use std::cmp::Reverse;
 use std::fs;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 use std::time::SystemTime;
 
 pub use earlier::{Earlier, Standing};
-pub(crate) use model::have_one_origin;
 
 use super::restore::restore;
-use super::{LoadOptions, Scene, Source};
+use super::{Base, LoadOptions, Scene, Source};
 use crate::error::Result;
 use crate::files::file;
-use crate::minecraft::blocks::Packs;
 use crate::save::{self, Header, ModelId, Saver};
 
 /// The folder of the saves that the user gave no place to.
-pub(crate) struct Edits(PathBuf);
+pub(crate) struct EditFolder(PathBuf);
 
 pub(crate) struct Resumption {
     pub scene: Scene,
@@ -38,7 +34,7 @@ struct Found {
     header: Result<Header, String>,
 }
 
-impl Edits {
+impl EditFolder {
     pub fn in_data_folder(data: &Path) -> Self {
         Self(data.join("edits"))
     }
@@ -52,7 +48,7 @@ impl Edits {
     }
 
     /// Never fails: whatever is wrong with a save, the model itself still opens.
-    pub fn resume(&self, mut model: Scene, packs: Arc<Packs>) -> Resumption {
+    pub fn resume(&self, mut model: Scene) -> Resumption {
         let mut judged = Vec::new();
         for Found { path, header } in self.saves_of(&model) {
             let standing = match header {
@@ -65,7 +61,7 @@ impl Edits {
             };
             let earlier = Earlier { save: path, standing };
             if earlier.standing == Standing::Resumed {
-                return resume_from(earlier.save, model, packs);
+                return resume_from(earlier.save, model);
             }
             judged.push(earlier);
         }
@@ -96,14 +92,24 @@ impl Edits {
     }
 }
 
+/// Whether two headers tell of one world, by any spelling of its path.
+pub fn have_one_origin(a: &Header, b: &Header) -> bool {
+    let place = |header: &Header| match &header.model {
+        Some(model) => Some(Source::File(model.path.clone().into())),
+        None => Source::origin_of(header),
+    };
+    a.origin == b.origin || place(a).zip(place(b)).is_some_and(|(a, b)| a.is_same(&b))
+}
+
 /// A file beside a save that keeps it from being resumed. The save itself is then left exactly as it was.
 fn mark_of(save: &Path) -> PathBuf {
     file::with_suffix(save, "-aside")
 }
 
-/// Lets a save be resumed, now that it has been edited. A new save may have a deleted one's name, and mark.
-pub(crate) fn bring_back(save: &Path) {
-    // There is mostly no mark. One that stays costs only the resuming.
+/// Lets a save be resumed, now that it has been edited. A new save may have taken the name of a deleted one
+/// whose mark is still there.
+pub(crate) fn unmark(save: &Path) {
+    // Most saves have no mark, so failing is usual. If one cannot be removed, the save is still offered.
     let _ = fs::remove_file(mark_of(save));
 }
 
@@ -124,7 +130,7 @@ fn is_named_for(save: &Path, name: &str) -> bool {
 
 fn judge(save: &Path, header: &Header, model: &Scene) -> Standing {
     let frame_of = |header: &Header| header.model.as_ref().and_then(|model| model.frame);
-    let is_frame_chosen = model.options.frame.is_some() && model.animation.is_some();
+    let is_frame_chosen = model.options.frame.is_some() && model.animation().is_some();
     if !is_of_present_model(save, header, model) {
         Standing::ModelChanged
     } else if is_frame_chosen && frame_of(header) != frame_of(&model.header) {
@@ -151,10 +157,10 @@ fn begun_at(save: &Path) -> Option<SystemTime> {
     [metadata.created(), metadata.modified()].into_iter().flatten().min()
 }
 
-fn resume_from(save: PathBuf, model: Scene, packs: Arc<Packs>) -> Resumption {
+fn resume_from(save: PathBuf, model: Scene) -> Resumption {
     let (scene, saver, standing) = match Saver::start(&save) {
         Err(_) => (model, None, Standing::InUse),
-        Ok(saver) => match restore_as(&model, &save, packs) {
+        Ok(saver) => match restore_as(&model, &save) {
             Ok(scene) => (scene, Some(saver), Standing::Resumed),
             Err(error) => (model, None, Standing::Unreadable(error.to_string())),
         },
@@ -162,15 +168,9 @@ fn resume_from(save: PathBuf, model: Scene, packs: Arc<Packs>) -> Resumption {
     Resumption { scene, saver, earlier: Some(Earlier { save, standing }) }
 }
 
-/// Opens a save of `model` whether or not it fits.
-pub(crate) fn take_up(model: &Scene, save: &Path, packs: Arc<Packs>) -> Result<(Scene, Saver)> {
-    let saver = Saver::start(save)?;
-    Ok((restore_as(model, save, packs)?, saver))
-}
-
 /// The save's world under the model's name. The caller holds the lock, so that no last write is missed.
-fn restore_as(model: &Scene, save: &Path, packs: Arc<Packs>) -> Result<Scene> {
-    let mut scene = restore(save, Some(&model.header), &model.options, packs)?;
+pub(crate) fn restore_as(model: &Scene, save: &Path) -> Result<Scene> {
+    let mut scene = restore(save, Some(&model.header), &model.options, model.catalogue.packs())?;
     if scene.header.model.is_none() {
         // Writing to the save will change its time, so the verdict is recorded now.
         let is_present = is_of_present_model(save, &scene.header, model);
@@ -181,9 +181,8 @@ fn restore_as(model: &Scene, save: &Path, packs: Arc<Packs>) -> Result<Scene> {
         });
     }
     let frame = scene.header.model.as_ref().and_then(|model| model.frame);
-    let mut animation = model.animation.clone().filter(|_| frame.is_some());
-    if let (Some(animation), Some(frame)) = (&mut animation, frame) {
-        animation.frame = frame;
+    if let Base::Frames(animation) = &model.base {
+        scene.base = Base::Frames(animation.as_ref().zip(frame).map(|(animation, frame)| animation.at(frame)));
     }
     if matches!(model.source, Source::File(_)) {
         // The path that the save was begun by may have been a link that has gone.
@@ -194,8 +193,6 @@ fn restore_as(model: &Scene, save: &Path, packs: Arc<Packs>) -> Result<Scene> {
         source: model.source.clone(),
         options: LoadOptions { frame, ..model.options.clone() },
         left_out: model.left_out.clone(),
-        is_vox: model.is_vox,
-        animation,
         ..scene
     })
 }

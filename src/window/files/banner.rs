@@ -4,11 +4,10 @@ use std::time::{Duration, Instant};
 
 use egui::{Align2, Area, Button, Color32, Frame, Id, RichText};
 
-use super::FileCommand;
 use crate::engine::Engine;
 use crate::hud::{ACCENT, MARGIN};
 use crate::scene::{Earlier, Standing};
-use crate::window::app::App;
+use crate::window::command::FileCommand;
 
 const LIFETIME: Duration = Duration::from_secs(20);
 
@@ -43,32 +42,26 @@ impl Banner {
         Self { text, button, command, until: Instant::now() + LIFETIME, revision: engine.revision() }
     }
 
-    fn is_over(&self, engine: &Engine) -> bool {
-        Instant::now() > self.until || (engine.has_edits() && engine.revision() != self.revision)
-    }
-}
-
-impl App {
-    pub(super) fn show_banner(&mut self, context: &egui::Context) {
-        let Some(banner) = self.files.banner.take().filter(|banner| !banner.is_over(&self.engine)) else { return };
-        context.request_repaint_after(banner.until.saturating_duration_since(Instant::now()));
+    /// Returns its command if that is clicked.
+    pub fn show(&self, context: &egui::Context, takes_clicks: bool) -> Option<FileCommand> {
+        context.request_repaint_after(self.until.saturating_duration_since(Instant::now()));
         let area = Area::new(Id::unique("file banner")).anchor(Align2::CENTER_TOP, [0.0, MARGIN]);
         let mut is_taken = false;
-        area.interactable(!self.input.is_grabbed).show(context, |ui| {
+        area.interactable(takes_clicks).show(context, |ui| {
             Frame::popup(ui.style()).show(ui, |ui| {
                 ui.set_width(160.0);
                 ui.vertical_centered(|ui| {
-                    ui.label(banner.text);
-                    let button = Button::new(RichText::new(banner.button).color(Color32::BLACK)).fill(ACCENT);
+                    ui.label(self.text);
+                    let button = Button::new(RichText::new(self.button).color(Color32::BLACK)).fill(ACCENT);
                     // It never takes the keyboard, where Space would press it.
                     is_taken = ui.add(button.sense(egui::Sense::CLICK)).clicked();
                 });
             });
         });
-        if is_taken {
-            self.obey_file(banner.command);
-        } else {
-            self.files.banner = Some(banner);
-        }
+        is_taken.then_some(self.command)
+    }
+
+    pub fn is_over(&self, engine: &Engine) -> bool {
+        Instant::now() > self.until || (engine.editor.has_edits() && engine.revision() != self.revision)
     }
 }

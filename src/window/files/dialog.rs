@@ -33,8 +33,8 @@ impl Dialog {
         let request = purpose.request();
         let mut dialog = AsyncFileDialog::new().set_title(request.title).set_parent(parent).set_directory(folder);
         if request.access != Access::ReadFolder {
-            for (kind, extensions) in request.kinds {
-                dialog = dialog.add_filter(*kind, &spellings(extensions));
+            for (name, extensions) in request.filters {
+                dialog = dialog.add_filter(name, &spellings(&extensions));
             }
         }
         let began = Instant::now();

@@ -10,9 +10,9 @@ use egui::{Button, RichText, Ui};
 use super::recent;
 use crate::files::file;
 use crate::hud::DIM;
-use crate::minecraft::java::Level;
+use crate::minecraft::java;
 use crate::scene::Source;
-use crate::window::game::game_folders;
+use crate::window::preferences::game::game_folders;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Group {
@@ -117,7 +117,7 @@ fn place(group: Group, source: Source) -> Place {
     let (name, folder) = match &source {
         Source::File(path) if path.is_dir() || path.ends_with("level.dat") => {
             let own_folder = source.name();
-            match Level::open(path) {
+            match java::open(path) {
                 Ok(level) if level.name != own_folder => (level.name, own_folder),
                 _ => (own_folder, String::new()),
             }

@@ -6,11 +6,11 @@ use egui::text::{CCursor, CCursorRange};
 use egui::{Button, Event, Id, Key, Modal, RichText, ScrollArea, TextEdit, Ui};
 
 use super::places::Places;
+use super::purpose::Purpose;
 use super::tasks::TaskId;
-use super::{Purpose, typed_path};
-use crate::hud::{ACCENT, DIM};
+use super::typed_path;
+use crate::hud::{ACCENT, DIM, WARNING};
 use crate::scene::Source;
-use crate::window::messages::WARNING;
 use crate::words::listed;
 
 const WIDTH: f32 = 440.0;

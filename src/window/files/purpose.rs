@@ -1,23 +1,12 @@
 //! What a file is being asked for, and all that the dialog and the typed path need to know of that.
 
 use crate::world::Region;
+use crate::{export, scene};
 
-/// A named kind of file, and its extensions.
-pub type Kind = (&'static str, &'static [&'static str]);
+/// A dialog's name for some files, and their extensions.
+pub type Filter = (&'static str, Vec<&'static str>);
 
-const WORLDS: Kind =
-    ("Models, saves and worlds", &["vox", "quadrel", "schem", "schematic", "litematic", "nbt", "mca", "dat"]);
-const SAVE: Kind = ("Quadrel save", &["quadrel"]);
-const EXPORTS: [Kind; 6] = [
-    ("glTF", &["glb"]),
-    ("Wavefront OBJ", &["obj"]),
-    ("STL, for printing", &["stl"]),
-    ("MagicaVoxel", &["vox"]),
-    ("Minecraft schematic", &["schem"]),
-    SAVE,
-];
-
-/// A new one needs its [`Request`] here, and its deed in `App::use_file`.
+/// A new one needs its [`Request`] here, and what it does in `Asking::use_file`.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Purpose {
     Open,
@@ -43,7 +32,7 @@ pub struct Request {
     pub advice: &'static str,
     pub access: Access,
     /// The first extension of the first is the one that a new file gets if its name has none.
-    pub kinds: &'static [Kind],
+    pub filters: Vec<Filter>,
 }
 
 impl Purpose {
@@ -54,7 +43,7 @@ impl Purpose {
                 verb: "Open",
                 advice: "Type the path of a model, a schematic, a save or a Minecraft world.",
                 access: Access::ReadFile,
-                kinds: &[WORLDS],
+                filters: vec![("Models, saves and worlds", scene::Format::all_extensions())],
             },
             Self::OpenFolder => {
                 Request { title: "Open a Minecraft world", access: Access::ReadFolder, ..Self::Open.request() }
@@ -70,14 +59,14 @@ impl Purpose {
                 verb: "Save",
                 advice: "Type the path of a .quadrel file. Edits go there from now on.",
                 access: Access::Write,
-                kinds: &[SAVE],
+                filters: vec![("Quadrel save", vec!["quadrel"])],
             },
             Self::Export(region) => Request {
                 title: if region.is_some() { "Export the selection" } else { "Export" },
                 verb: "Export",
                 advice: "Type a path that ends in .glb, .obj, .stl, .vox, .schem or .quadrel.",
                 access: Access::Write,
-                kinds: &EXPORTS,
+                filters: export::Format::ALL.map(|(_, name, extension)| (name, vec![extension])).into(),
             },
         }
     }
@@ -89,8 +78,8 @@ impl Purpose {
 }
 
 impl Request {
-    pub fn extensions(&self) -> impl Iterator<Item = &'static str> + use<> {
-        self.kinds.iter().flat_map(|(_, extensions)| extensions.iter().copied())
+    pub fn extensions(&self) -> impl Iterator<Item = &'static str> {
+        self.filters.iter().flat_map(|(_, extensions)| extensions.iter().copied())
     }
 
     pub fn usual_extension(&self) -> &'static str {

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use crate::files::file;
 use crate::scene::Source;
-use crate::window::Settings;
+use crate::window::preferences::Settings;
 
 const MOST_KEPT: usize = 10;
 

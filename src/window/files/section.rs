@@ -2,12 +2,14 @@
 
 use egui::{Button, CollapsingHeader, RichText, Ui};
 
-use super::{FileCommand, Files};
-use crate::engine::{Autosave, Engine};
+use super::asking::Asking;
+use crate::editor::Autosave;
+use crate::engine::Engine;
 use crate::hud::DIM;
 use crate::scene::Scene;
+use crate::window::command::FileCommand;
 
-impl Files {
+impl Asking {
     pub fn section(&mut self, ui: &mut Ui, engine: &Engine, autosave: &Autosave) -> Option<FileCommand> {
         let mut command = dimensions(ui, engine.scene());
         ui.horizontal_wrapped(|ui| {
@@ -74,12 +76,12 @@ fn afresh_or_earlier(ui: &mut Ui, engine: &Engine, autosave: &Autosave) -> Optio
 }
 
 fn dimensions(ui: &mut Ui, scene: &Scene) -> Option<FileCommand> {
-    let open = scene.header.minecraft.as_ref().filter(|_| scene.dimensions.len() > 1)?;
+    let open = scene.dimension().filter(|_| scene.dimensions().len() > 1)?;
     let mut command = None;
     ui.horizontal_wrapped(|ui| {
         ui.label("Dimension");
-        for (index, name) in scene.dimensions.iter().enumerate() {
-            if ui.selectable_label(*name == open.dimension, name).clicked() && *name != open.dimension {
+        for (index, name) in scene.dimensions().iter().enumerate() {
+            if ui.selectable_label(name == open, name).clicked() && name != open {
                 command = Some(FileCommand::OpenDimension(index));
             }
         }

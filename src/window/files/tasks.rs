@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 use std::thread::{self, JoinHandle, ThreadId};
 
-use crate::engine::Autosave;
+use crate::editor::Autosave;
 use crate::error::{Error, Result};
 use crate::scene::Scene;
 use crate::world::Clip;

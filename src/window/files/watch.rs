@@ -1,14 +1,12 @@
 //! Notices when the open model or Minecraft world changes on disk.
 
 use std::path::PathBuf;
-use std::sync::{Arc, Weak};
 use std::thread;
 use std::time::{Duration, Instant};
 
 use crossbeam_channel::{Receiver, unbounded};
 
 use crate::files::file::{Stamp, stamp};
-use crate::minecraft::land::Land;
 use crate::scene::{Scene, Source};
 use crate::world::Region;
 
@@ -19,11 +17,11 @@ const LAND_POLL: Duration = Duration::from_secs(3);
 
 #[derive(Default)]
 pub struct Watch {
-    model: Option<Model>,
+    model: Option<WatchedFile>,
     land_changes: Option<Receiver<Region>>,
 }
 
-struct Model {
+struct WatchedFile {
     path: PathBuf,
     loaded: Stamp,
     /// A change counts once two polls agree, so that a file being written is mostly left to finish.
@@ -35,12 +33,12 @@ impl Watch {
     /// A save is not watched, as it changes because of this very window.
     pub fn of(scene: &Scene) -> Self {
         let model = match &scene.source {
-            Source::File(path) if scene.source.save_path().is_none() && scene.land.is_none() => {
-                Some(Model { path: path.clone(), loaded: stamp(path), seen: stamp(path), polled: Instant::now() })
+            Source::File(path) if scene.source.save_path().is_none() && !scene.is_streamed() => {
+                Some(WatchedFile { path: path.clone(), loaded: stamp(path), seen: stamp(path), polled: Instant::now() })
             }
             _ => None,
         };
-        Self { model, land_changes: scene.land.as_ref().map(|land| watch_land(Arc::downgrade(land))) }
+        Self { model, land_changes: scene.refresher().map(watch_land) }
     }
 
     /// The boxes of the Minecraft world whose files have changed since the last call.
@@ -59,10 +57,10 @@ impl Watch {
 }
 
 /// Looks at a world's files on a thread of its own, until the world is closed.
-fn watch_land(land: Weak<Land>) -> Receiver<Region> {
+fn watch_land(refresh: impl Fn() -> Option<Vec<Region>> + Send + 'static) -> Receiver<Region> {
     let (sender, changes) = unbounded();
     thread::spawn(move || {
-        while let Some(changed) = land.upgrade().map(|land| land.refresh()) {
+        while let Some(changed) = refresh() {
             if changed.into_iter().any(|region| sender.send(region).is_err()) {
                 return;
             }

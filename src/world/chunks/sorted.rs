@@ -32,17 +32,17 @@ impl Sorted {
 
 /// A shaped material flagged as opaque is its stand-in at a coarse level, and is a cube.
 fn is_shaped(materials: &Materials, id: MaterialId) -> bool {
-    id.is_translucent() && materials[id].form.is_shaped()
+    id.is_translucent() && materials[id].block_model.is_shaped()
 }
 
 fn gives_shade(materials: &Materials, id: MaterialId) -> bool {
-    id.is_translucent() && materials[id].opacity >= 1.0 && materials[id].form.gives_shade()
+    id.is_translucent() && materials[id].opacity >= 1.0 && materials[id].block_model.gives_shade()
 }
 
 impl Chunk {
     fn sorted(&self, materials: &Materials) -> Option<&Sorted> {
         match self {
-            Self::Mixed(packed) if materials.has_forms() => {
+            Self::Mixed(packed) if materials.has_block_models() => {
                 packed.sorted.get_or_init(|| Sorted::of(self, materials)).as_deref()
             }
             _ => None,
@@ -52,12 +52,12 @@ impl Chunk {
     /// The chunk as the meshers see it, with each material replaced by [`Materials::cube_of`] it.
     pub fn cubes(&self, materials: &Materials) -> Self {
         match self {
-            Self::Uniform(id) if materials.has_forms() => Self::Uniform(materials.cube_of(*id)),
+            Self::Uniform(id) if materials.has_block_models() => Self::Uniform(materials.cube_of(*id)),
             _ => self.sorted(materials).and_then(|sorted| sorted.cubes.as_ref()).unwrap_or(self).clone(),
         }
     }
 
-    /// The cells that are drawn as a model's facets, if there are any.
+    /// The cells that are drawn as a model's baked quads, if there are any.
     pub fn shaped(&self, materials: &Materials) -> Option<&BitPlane> {
         match self {
             Self::Uniform(id) => is_shaped(materials, *id).then_some(&ALL_CELLS),

@@ -234,11 +234,11 @@ impl World {
             let mut voxels = self.generated(pos).unpack();
             // A model's thin parts must not vanish, but one block set on a hillside must not swell.
             let solid_from = if self.generator.is_some() { 4 } else { 1 };
-            let from_afar = |chunk: Chunk| chunk.mapped(|id| self.materials.from_afar(id));
+            let lod_proxy = |chunk: Chunk| chunk.mapped(|id| self.materials.lod_proxy(id));
             for (at, child) in branch.children(pos) {
                 coarse::carry_changes(
-                    &from_afar(self.generated(at)),
-                    &from_afar(self.chunk_of(child, at)),
+                    &lod_proxy(self.generated(at)),
+                    &lod_proxy(self.chunk_of(child, at)),
                     at.octant(),
                     solid_from,
                     &mut voxels,

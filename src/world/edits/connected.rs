@@ -28,7 +28,7 @@ impl World {
             return Err("there is no block there".into());
         }
         // Stairs that face two ways are one material to the eye.
-        let is_alike = |id: MaterialId| id == kind || materials[kind].is_same_block(&materials[id]);
+        let is_alike = |id: MaterialId| id == kind || materials[kind].is_of_one_family(&materials[id]);
         let is_open = |id: MaterialId| id != kind && (id.is_air() || materials[id].liquid);
         if uncovered.is_some_and(|face| !is_open(probe.block(start.beside(face)))) {
             return Err("that side of the block is covered".into());

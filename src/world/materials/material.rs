@@ -1,43 +1,6 @@
 //! What blocks are made of.
 
-use crate::world::{Finish, Form, Retouch};
-
-/// An index into [`Materials`](crate::world::Materials), with the top bit set for one that does not hide all behind it.
-///
-/// Read as an `i16`, air is zero, opaque is positive and translucent is negative. So a vector
-/// compare sorts a row of voxels, and no mesher needs the material table.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord, Default, bytemuck::Pod, bytemuck::Zeroable)]
-#[repr(transparent)]
-pub struct MaterialId(pub u16);
-
-impl MaterialId {
-    pub const AIR: Self = Self(0);
-    const TRANSLUCENT: u16 = 1 << 15;
-
-    pub const fn opaque(index: u16) -> Self {
-        Self(index)
-    }
-
-    pub const fn translucent(index: u16) -> Self {
-        Self(index | Self::TRANSLUCENT)
-    }
-
-    pub fn index(self) -> usize {
-        usize::from(self.0 & !Self::TRANSLUCENT)
-    }
-
-    pub fn is_air(self) -> bool {
-        self == Self::AIR
-    }
-
-    pub fn is_opaque(self) -> bool {
-        self.0.cast_signed() > 0
-    }
-
-    pub fn is_translucent(self) -> bool {
-        self.0.cast_signed() < 0
-    }
-}
+use crate::world::{BlockModel, Finish, Retouch, srgb_to_linear};
 
 #[derive(Debug, Clone, PartialEq)]
 #[cfg_attr(feature = "app", derive(serde::Serialize, serde::Deserialize))]
@@ -54,9 +17,9 @@ pub struct Material {
     pub grain: f32,
     /// Ripples, reflects, and tints the view from inside.
     pub liquid: bool,
-    /// The `MATL` entries of a `.vox` file, kept so that an export loses none.
-    #[cfg_attr(feature = "app", serde(skip_serializing_if = "Vec::is_empty"))]
-    pub vox_properties: Vec<(String, String)>,
+    /// What its file said of it, in that format's own words, so that an export to the same format loses none.
+    #[cfg_attr(feature = "app", serde(rename = "vox_properties", skip_serializing_if = "Vec::is_empty"))]
+    pub file_properties: Vec<(String, String)>,
     /// Its name is a block's state, from which its look is worked out afresh whenever a save is opened.
     #[cfg_attr(feature = "app", serde(skip_serializing_if = "std::ops::Not::not"))]
     pub is_block_state: bool,
@@ -66,7 +29,10 @@ pub struct Material {
     #[cfg_attr(feature = "app", serde(skip_serializing_if = "Option::is_none"))]
     pub retouch: Option<Retouch>,
     #[cfg_attr(feature = "app", serde(skip))]
-    pub form: Form,
+    pub block_model: BlockModel,
+    /// What it shares with the other shapes of the same thing, as every state of oak stairs does.
+    #[cfg_attr(feature = "app", serde(skip))]
+    pub family: Option<Box<str>>,
 }
 
 impl Default for Material {
@@ -78,12 +44,47 @@ impl Default for Material {
             opacity: 1.0,
             grain: 0.0,
             liquid: false,
-            vox_properties: Vec::new(),
+            file_properties: Vec::new(),
             is_block_state: false,
             finish: Finish::default(),
             retouch: None,
-            form: Form::default(),
+            block_model: BlockModel::default(),
+            family: None,
         }
+    }
+}
+
+impl Retouch {
+    /// What differs between two materials.
+    pub fn between(old: &Material, new: &Material) -> Self {
+        let changed = |old: f32, new: f32| (old != new).then_some(new);
+        Self {
+            colour: (old.colour != new.colour).then_some(new.colour),
+            emission: changed(old.emission, new.emission),
+            opacity: changed(old.opacity, new.opacity),
+            metal: changed(old.finish.metal, new.finish.metal),
+            roughness: changed(old.finish.roughness, new.finish.roughness),
+        }
+    }
+
+    /// Leaves the material's block model as it is.
+    pub fn applied_to(self, mut material: Material) -> Material {
+        // Blocks that stand in water name it by a translucent id.
+        let most_opacity = if material.liquid { 0.99 } else { 1.0 };
+        material.colour = self.colour.unwrap_or(material.colour);
+        material.emission = self.emission.map_or(material.emission, |it| it.clamp(0.0, Material::MAX_EMISSION));
+        material.opacity = self.opacity.map_or(material.opacity, |it| it.clamp(Material::MIN_OPACITY, most_opacity));
+        material.finish.metal = self.metal.map_or(material.finish.metal, |it| it.clamp(0.0, 1.0));
+        material.finish.roughness = self.roughness.map_or(material.finish.roughness, |it| it.clamp(0.0, 1.0));
+        if self.opacity.is_some() {
+            material.finish.transmission = None;
+        }
+        // The file's own properties would bring the old look back in an export.
+        if (Self { colour: None, ..self }) != Self::default() {
+            material.file_properties.clear();
+        }
+        material.retouch = Some(self);
+        material
     }
 }
 
@@ -94,25 +95,11 @@ impl Material {
 
     /// Whether it fills its cell and lets no light through.
     pub fn is_opaque(&self) -> bool {
-        self.opacity >= 1.0 && self.form.cube.is_none() && !self.form.has_holes
+        self.opacity >= 1.0 && self.block_model.cube.is_none() && !self.block_model.has_holes
     }
 
-    /// Its name for people: "oak stairs" for any state of `minecraft:oak_stairs`.
-    pub fn caption(&self) -> String {
-        if !self.is_block_state {
-            return self.name.clone();
-        }
-        let name = self.block_name();
-        name.split_once(':').map_or(name, |(_, path)| path).replace('_', " ")
-    }
-
-    /// Whether both are states of one block.
-    pub fn is_same_block(&self, other: &Self) -> bool {
-        self.is_block_state && other.is_block_state && self.block_name() == other.block_name()
-    }
-
-    fn block_name(&self) -> &str {
-        self.name.split_once('[').map_or(&self.name, |(name, _)| name)
+    pub fn is_of_one_family(&self, other: &Self) -> bool {
+        self.family.is_some() && self.family == other.family
     }
 
     /// A block of glass is a metre thick, and bends light less than the real thing so that windows stay windows.
@@ -123,14 +110,4 @@ impl Material {
     pub fn linear_colour(&self) -> glam::Vec3 {
         glam::Vec3::from(self.colour.map(srgb_to_linear))
     }
-}
-
-pub fn srgb_to_linear(channel: u8) -> f32 {
-    let c = f32::from(channel) / 255.0;
-    if c <= 0.04045 { c / 12.92 } else { ((c + 0.055) / 1.055).powf(2.4) }
-}
-
-pub fn linear_to_srgb(c: f32) -> u8 {
-    let encoded = if c <= 0.003_130_8 { c * 12.92 } else { 1.055 * c.powf(1.0 / 2.4) - 0.055 };
-    (encoded * 255.0).round() as u8
 }

@@ -1,4 +1,4 @@
-//! The shape of a block that is more than a plain cube, as flat four-sided facets. One model is shared by
+//! The shape of a block that is more than a plain cube, as flat four-sided baked quads. One model is shared by
 //! every block that has it. Coordinates are in blocks, from the lowest corner of the cell.
 
 use std::sync::Arc;
@@ -37,7 +37,7 @@ impl Paint {
 
 /// It is seen from one side only.
 #[derive(Debug, Clone, PartialEq)]
-pub struct Facet {
+pub struct BakedQuad {
     /// Anticlockwise from the front, and a parallelogram.
     pub corners: [Vec3; 4],
     /// From (0, 0) at the texture's top left to (1, 1).
@@ -49,8 +49,8 @@ pub struct Facet {
     pub is_shaded: bool,
 }
 
-impl Facet {
-    /// Its length is the facet's area.
+impl BakedQuad {
+    /// Its length is the baked quad's area.
     pub fn area_normal(&self) -> Vec3 {
         (self.corners[1] - self.corners[0]).cross(self.corners[3] - self.corners[0])
     }
@@ -80,9 +80,9 @@ pub struct Footprint([u16; 16]);
 impl Footprint {
     pub const FULL: Self = Self([u16::MAX; 16]);
 
-    /// `margin`, in squares, is added around the facet before it is rounded to whole ones.
-    fn add(&mut self, facet: &Facet, side: Face, margin: f32) {
-        let [min, max] = facet.bounds();
+    /// `margin`, in squares, is added around the baked quad before it is rounded to whole ones.
+    fn add(&mut self, baked: &BakedQuad, side: Face, margin: f32) {
+        let [min, max] = baked.bounds();
         let span = |axis: usize| {
             let [from, to] = [min[axis % 3] * 16.0 - margin, max[axis % 3] * 16.0 + margin];
             from.round().max(0.0) as usize..to.round().clamp(0.0, 16.0) as usize
@@ -101,21 +101,21 @@ impl Footprint {
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct Model {
-    pub facets: Vec<Facet>,
+    pub baked_quads: Vec<BakedQuad>,
     /// The lowest and highest corners of boxes that make up its body, for aiming at it and for printing it.
     pub boxes: Vec<[Vec3; 2]>,
-    /// For each side, what it blocks from sight, and what must be blocked to hide its own facets there.
+    /// For each side, what it blocks from sight, and what must be blocked to hide its own baked quads there.
     pub blocks: [Footprint; 6],
     pub shows: [Option<Footprint>; 6],
-    /// One for each facet.
+    /// One for each baked quad.
     pub bearings: Vec<Bearing>,
 }
 
-/// All that meshing asks of a facet, for every block that has it, in a few bytes.
+/// All that meshing asks of a baked quad, for every block that has it, in a few bytes.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Bearing {
     /// The layer of the cells around its block that occludes it: three times the axis, plus 0 for the layer before the
-    /// block, 1 for its own and 2 for the one after. A facet that is not shaded has 9.
+    /// block, 1 for its own and 2 for the one after. A baked quad that is not shaded has 9.
     pub layer: u8,
     pub is_blended: bool,
     /// A bit for the side that can hide it, if one can.
@@ -130,42 +130,42 @@ impl Bearing {
 impl Model {
     /// The most that a material chooses among, counting repeats.
     pub const MAX_VARIANTS: usize = 32;
-    pub const MAX_FACETS: usize = 4096;
+    pub const MAX_BAKED_QUADS: usize = 4096;
 
-    /// Facets with no area are dropped, as are any past the limit.
-    pub fn new(mut facets: Vec<Facet>, boxes: Vec<[Vec3; 2]>) -> Self {
+    /// Baked quads with no area are dropped, as are any past the limit.
+    pub fn new(mut baked_quads: Vec<BakedQuad>, boxes: Vec<[Vec3; 2]>) -> Self {
         const ALMOST_HALF: f32 = 0.49;
-        facets.retain(|facet| facet.area_normal().length() > 1e-8);
-        facets.truncate(Self::MAX_FACETS);
+        baked_quads.retain(|baked| baked.area_normal().length() > 1e-8);
+        baked_quads.truncate(Self::MAX_BAKED_QUADS);
         let (mut blocks, mut shows) = ([Footprint::default(); 6], [None; 6]);
-        for facet in &facets {
-            let [min, max] = facet.bounds();
+        for baked in &baked_quads {
+            let [min, max] = baked.bounds();
             let size = max - min;
             let is_upright =
-                (size.x * size.y + size.y * size.z + size.z * size.x - facet.area_normal().length()).abs() < 1e-4;
-            if facet.is_flush() && is_upright && facet.paint.alpha() == Alpha::Solid {
-                blocks[facet.facing() as usize].add(facet, facet.facing(), -ALMOST_HALF);
+                (size.x * size.y + size.y * size.z + size.z * size.x - baked.area_normal().length()).abs() < 1e-4;
+            if baked.is_flush() && is_upright && baked.paint.alpha() == Alpha::Solid {
+                blocks[baked.facing() as usize].add(baked, baked.facing(), -ALMOST_HALF);
             }
-            if let Some(side) = facet.hidden_by {
+            if let Some(side) = baked.hidden_by {
                 let shown: &mut Footprint = shows[side as usize].get_or_insert_default();
-                shown.add(facet, side, ALMOST_HALF);
+                shown.add(baked, side, ALMOST_HALF);
                 // One that lies further in can be seen past the edges of whatever is straight before it.
-                if !facet.is_flush() || facet.facing() != side {
+                if !baked.is_flush() || baked.facing() != side {
                     *shown = Footprint::FULL;
                 }
             }
         }
-        let bearing = |facet: &Facet| Bearing {
-            layer: match facet.facing() {
-                _ if !facet.is_shaded => 9,
-                face if facet.is_flush() => 3 * face.axis() as u8 + 2 * u8::from(face.is_positive()),
+        let bearing = |baked: &BakedQuad| Bearing {
+            layer: match baked.facing() {
+                _ if !baked.is_shaded => 9,
+                face if baked.is_flush() => 3 * face.axis() as u8 + 2 * u8::from(face.is_positive()),
                 face => 3 * face.axis() as u8 + 1,
             },
-            is_blended: facet.paint.alpha() == Alpha::Blended,
-            hidden_by: facet.hidden_by.map_or(0, |side| 1 << side as u8),
+            is_blended: baked.paint.alpha() == Alpha::Blended,
+            hidden_by: baked.hidden_by.map_or(0, |side| 1 << side as u8),
         };
-        let bearings = facets.iter().map(bearing).collect();
-        Self { facets, boxes, blocks, shows, bearings }
+        let bearings = baked_quads.iter().map(bearing).collect();
+        Self { baked_quads, boxes, blocks, shows, bearings }
     }
 
     pub fn seals(&self, side: Face) -> bool {

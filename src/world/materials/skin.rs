@@ -3,7 +3,7 @@
 
 use glam::{Vec2, Vec3};
 
-use crate::world::{Alpha, Face, Facet, Model, Paint};
+use crate::world::{Alpha, BakedQuad, Face, Model, Paint};
 
 /// In the order of [`Face::ALL`].
 #[derive(Debug, Clone, PartialEq)]
@@ -22,13 +22,13 @@ pub struct Side {
 impl Skin {
     pub fn of(model: &Model) -> Option<Self> {
         let mut sides: [Option<Side>; 6] = Default::default();
-        for facet in &model.facets {
-            let turn = turn_of(facet).filter(|_| facet.is_flush())?;
-            match &mut sides[facet.facing() as usize] {
-                side @ None => *side = Some(Side { paint: facet.paint.clone(), overlay: None, turn }),
+        for baked in &model.baked_quads {
+            let turn = turn_of(baked).filter(|_| baked.is_flush())?;
+            match &mut sides[baked.facing() as usize] {
+                side @ None => *side = Some(Side { paint: baked.paint.clone(), overlay: None, turn }),
                 // A side with no texture has no turn of its own.
                 Some(side) if side.overlay.is_none() && (side.turn == turn || side.paint.texture.is_none()) => {
-                    side.overlay = Some(facet.paint.clone());
+                    side.overlay = Some(baked.paint.clone());
                     side.turn = turn;
                 }
                 Some(_) => return None,
@@ -42,20 +42,20 @@ impl Skin {
     }
 }
 
-/// `None` unless the facet fills its side with the whole of its texture.
-fn turn_of(facet: &Facet) -> Option<u8> {
-    let place = |corner: Vec3| match facet.facing() {
+/// `None` unless the baked quad fills its side with the whole of its texture.
+fn turn_of(baked: &BakedQuad) -> Option<u8> {
+    let place = |corner: Vec3| match baked.facing() {
         Face::NegX | Face::PosX => Vec2::new(corner.z, corner.y),
         Face::NegY | Face::PosY => Vec2::new(corner.x, corner.z),
         Face::NegZ | Face::PosZ => Vec2::new(corner.x, corner.y),
     };
-    let places = facet.corners.map(place);
+    let places = baked.corners.map(place);
     let is_whole = places.iter().all(|place| (place - 0.5).abs().abs_diff_eq(Vec2::splat(0.5), 1e-4));
     let gives_uvs = |&turn: &u8| {
-        places.iter().zip(facet.uvs).all(|(&place, uv)| {
+        places.iter().zip(baked.uvs).all(|(&place, uv)| {
             let swapped = if turn & 1 == 1 { Vec2::new(place.y, place.x) } else { place };
             let mirrored = (Vec2::new(f32::from(turn >> 1 & 1), f32::from(turn >> 2)) - swapped).abs();
-            facet.paint.texture.is_none() || mirrored.abs_diff_eq(uv, 1e-3)
+            baked.paint.texture.is_none() || mirrored.abs_diff_eq(uv, 1e-3)
         })
     };
     (0..8).find(gives_uvs).filter(|_| is_whole)

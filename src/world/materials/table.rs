@@ -7,7 +7,7 @@
 use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
-use crate::world::{Form, Material, MaterialId};
+use crate::world::{BlockModel, Material, MaterialId};
 
 const PAGE: usize = 256;
 /// Enough for hours of dragging a slider.
@@ -24,7 +24,7 @@ struct Table {
     versions: Shelf<Material>,
     /// It rises only once a new version can be read, so that nothing old is kept under a new number.
     revision: AtomicUsize,
-    has_forms: AtomicBool,
+    has_block_models: AtomicBool,
     has_retouches: AtomicBool,
     adding: Mutex<()>,
 }
@@ -73,7 +73,7 @@ impl Default for Materials {
             entries: Shelf::new(Self::MAX),
             versions: Shelf::new(MOST_VERSIONS),
             revision: AtomicUsize::new(0),
-            has_forms: AtomicBool::new(false),
+            has_block_models: AtomicBool::new(false),
             has_retouches: AtomicBool::new(false),
             adding: Mutex::new(()),
         }));
@@ -119,8 +119,8 @@ impl Materials {
     }
 
     /// Whether any material is more than a plain cube. Most worlds have none, and skip all work for them.
-    pub fn has_forms(&self) -> bool {
-        self.0.has_forms.load(Ordering::Acquire)
+    pub fn has_block_models(&self) -> bool {
+        self.0.has_block_models.load(Ordering::Acquire)
     }
 
     /// Whether the user has changed any.
@@ -153,7 +153,7 @@ impl Materials {
     }
 
     fn admit(&self, material: &Material) -> MutexGuard<'_, ()> {
-        self.0.has_forms.fetch_or(material.form != Form::default(), Ordering::Release);
+        self.0.has_block_models.fetch_or(material.block_model != BlockModel::default(), Ordering::Release);
         self.0.has_retouches.fetch_or(material.retouch.is_some(), Ordering::Release);
         self.0.adding.lock().unwrap_or_else(PoisonError::into_inner)
     }
@@ -169,10 +169,10 @@ impl Materials {
 
     /// An id says whether its material is opaque, which the user may have changed since a generator learnt it.
     pub fn current(&self, id: MaterialId) -> MaterialId {
-        let Material { form, retouch, .. } = &self[id];
+        let Material { block_model, retouch, .. } = &self[id];
         let may_be_stale = retouch.is_some() || self.was_replaced(id);
-        // `from_afar` flags these two kinds as opaque on purpose.
-        if may_be_stale && !form.is_shaped() && !form.has_holes { self.id_at(id.index()).unwrap_or(id) } else { id }
+        // `lod_proxy` flags these two kinds as opaque on purpose.
+        if may_be_stale && !block_model.is_shaped() && !block_model.has_holes { self.renewed(id) } else { id }
     }
 
     #[inline]
@@ -189,6 +189,11 @@ impl Materials {
         Some(class(index as u16))
     }
 
+    /// The id of the same entry as it is now, which may have become opaque or translucent.
+    pub fn renewed(&self, id: MaterialId) -> MaterialId {
+        self.id_at(id.index()).unwrap_or(id)
+    }
+
     pub fn named(&self, name: &str) -> Option<MaterialId> {
         let is_named = |&index: &usize| self.get(index).is_some_and(|it| it.name.eq_ignore_ascii_case(name.trim()));
         self.id_at((0..self.count()).find(is_named)?)
@@ -201,21 +206,21 @@ impl Materials {
 
     /// What the meshers take a cell for.
     pub fn cube_of(&self, id: MaterialId) -> MaterialId {
-        if id.is_translucent() { self[id].form.cube.unwrap_or(id) } else { id }
+        if id.is_translucent() { self[id].block_model.cube.unwrap_or(id) } else { id }
     }
 
     /// What a block counts as at coarser levels of detail.
-    pub fn from_afar(&self, id: MaterialId) -> MaterialId {
-        if !self.has_forms() {
+    pub fn lod_proxy(&self, id: MaterialId) -> MaterialId {
+        if !self.has_block_models() {
             return id;
         }
-        let Material { form, opacity, .. } = &self[id];
-        match (form.is_shaped(), *opacity < 1.0) {
-            _ if form.is_slight => form.bath,
-            (true, true) => form.bath,
+        let Material { block_model, opacity, .. } = &self[id];
+        match (block_model.is_shaped(), *opacity < 1.0) {
+            _ if block_model.is_slight => block_model.waterlogging,
+            (true, true) => block_model.waterlogging,
             // The same material, flagged opaque, is drawn as a solid cube.
             (true, false) => MaterialId::opaque(id.index() as u16),
-            (false, false) if form.has_holes => MaterialId::opaque(self.cube_of(id).index() as u16),
+            (false, false) if block_model.has_holes => MaterialId::opaque(self.cube_of(id).index() as u16),
             (false, _) => self.cube_of(id),
         }
     }

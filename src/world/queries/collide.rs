@@ -59,7 +59,7 @@ pub struct Slide {
 
 impl Material {
     fn is_solid(&self) -> bool {
-        !self.liquid && !self.form.is_passable && self.finish.density == 0.0
+        !self.liquid && !self.block_model.is_passable && self.finish.density == 0.0
     }
 }
 
@@ -72,7 +72,7 @@ impl World {
             let id = probe.block(block);
             let material = &self.materials()[id];
             if !id.is_air() && material.is_solid() {
-                let boxes = material.form.boxes_at(block).into_iter();
+                let boxes = material.block_model.boxes_at(block).into_iter();
                 obstacles.extend(boxes.map(|[min, max]| Aabb { min, max }.moved(block.0.as_dvec3())));
             }
         }

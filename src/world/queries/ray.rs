@@ -3,7 +3,7 @@
 
 use glam::{DVec3, Vec3};
 
-use crate::world::{BlockPos, Face, Facet, Form, MaterialId, World};
+use crate::world::{BakedQuad, BlockModel, BlockPos, Face, MaterialId, World};
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Hit {
@@ -14,15 +14,16 @@ pub struct Hit {
     pub point: DVec3,
 }
 
-impl Form {
+impl BlockModel {
     /// The boxes that a block is aimed at by, from its lowest corner and cut to its cell. A model that names
-    /// none has one around its facets.
+    /// none has one around its baked quads.
     pub fn boxes_at(&self, block: BlockPos) -> Vec<[DVec3; 2]> {
         let Some(model) = self.model_at(block).filter(|_| self.is_shaped()) else {
             return vec![[DVec3::ZERO, DVec3::ONE]];
         };
-        let around_facets = || model.facets.iter().map(Facet::bounds).reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])]);
-        let boxes = model.boxes.iter().copied().chain(model.boxes.is_empty().then(around_facets).flatten());
+        let around_baked_quads =
+            || model.baked_quads.iter().map(BakedQuad::bounds).reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])]);
+        let boxes = model.boxes.iter().copied().chain(model.boxes.is_empty().then(around_baked_quads).flatten());
         boxes.map(|corners| corners.map(|corner| corner.clamp(Vec3::ZERO, Vec3::ONE).as_dvec3())).collect()
     }
 }
@@ -32,9 +33,9 @@ impl Form {
 /// The ray first leaves whatever it starts in, so that one can aim from under water or inside a wall.
 pub fn cast_ray(world: &World, from: DVec3, direction: DVec3, reach: f64) -> Option<Hit> {
     let materials = world.materials();
-    let shaped = |id: MaterialId| id.is_translucent().then(|| &materials[id]).filter(|it| it.form.is_shaped());
+    let shaped = |id: MaterialId| id.is_translucent().then(|| &materials[id]).filter(|it| it.block_model.is_shaped());
     let hit_shape = |block: BlockPos, material: MaterialId| {
-        let boxes = materials[material].form.boxes_at(block);
+        let boxes = materials[material].block_model.boxes_at(block);
         let (distance, face) = enter_boxes(&boxes, from - block.0.as_dvec3(), direction)?;
         (distance <= reach).then(|| Hit { block, face, material, point: from + direction * distance })
     };
@@ -45,7 +46,7 @@ pub fn cast_ray(world: &World, from: DVec3, direction: DVec3, reach: f64) -> Opt
     let mut medium = materials.cube_of(first);
     if let Some(shape) = shaped(first) {
         if shape.liquid {
-            medium = shape.form.bath;
+            medium = shape.block_model.waterlogging;
         } else if let Some(hit) = hit_shape(block, first) {
             return Some(hit);
         }
@@ -77,7 +78,7 @@ pub fn cast_ray(world: &World, from: DVec3, direction: DVec3, reach: f64) -> Opt
         }
         if let Some(shape) = shaped(material) {
             // Shallow water is a shape, and still part of the water that the ray is leaving.
-            if shape.liquid && !medium.is_air() && shape.form.bath == medium {
+            if shape.liquid && !medium.is_air() && shape.block_model.waterlogging == medium {
                 continue;
             }
             if let Some(hit) = hit_shape(block, material) {

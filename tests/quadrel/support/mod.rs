@@ -15,7 +15,8 @@ use std::time::{Duration, Instant};
 
 use fastrand::Rng;
 use glam::{DVec3, IVec3, UVec2};
-use quadrel::engine::{Action, Engine};
+use quadrel::editor::{Action, Autosave, Editor};
+use quadrel::engine::Engine;
 use quadrel::files::Picture;
 use quadrel::render::{Background, Gpu, Quality, View};
 use quadrel::save::Header;
@@ -121,11 +122,6 @@ pub fn terrain_engine(distance: u32) -> Engine {
     let mut engine = engine(crate::terrain::terrain(0));
     (engine.options.distance, engine.options.look.quality) = (Some(distance), Quality::Low);
     engine
-}
-
-pub fn aim(engine: &mut Engine, eye: [f64; 3], target: [f64; 3]) {
-    engine.camera.eye = DVec3::from(eye);
-    engine.camera.look_at(target.into());
 }
 
 /// A view with no light, on a background that no block has.
@@ -274,20 +270,41 @@ fn wrapped(mut command: Command, plain: &Command) -> Command {
     command
 }
 
+pub fn aim(editor: &mut Editor, eye: [f64; 3], target: [f64; 3]) {
+    editor.camera.eye = DVec3::from(eye);
+    editor.camera.look_at(target.into());
+}
+
 /// Applies actions that must all succeed.
 #[track_caller]
-pub fn play(engine: &mut Engine, actions: &[Action]) {
+pub fn play(editor: &mut Editor, actions: &[Action]) {
     for &action in actions {
-        engine.apply(action).unwrap_or_else(|cause| panic!("{action:?}: {cause}"));
+        editor.apply(action).unwrap_or_else(|cause| panic!("{action:?}: {cause}"));
     }
 }
 
-/// The id of a block state in the engine's world.
-pub fn state_id(engine: &Engine, state: &str) -> MaterialId {
-    engine.scene().catalogue.id_of(&state.parse().unwrap())
+/// The id of a block state in the editor's world.
+pub fn state_id(editor: &Editor, state: &str) -> MaterialId {
+    editor.scene().catalogue.id_of(&state.parse().unwrap())
 }
 
-pub fn name_at(engine: &Engine, block: BlockPos) -> &str {
-    let world = &engine.scene().world;
+pub fn name_at(editor: &Editor, block: BlockPos) -> &str {
+    let world = &editor.scene().world;
     &world.materials()[world.block(block)].name
+}
+
+/// It needs no GPU.
+pub fn editor(world: World) -> Editor {
+    let mut editor = Editor::default();
+    editor.open(Scene::new(Source::Empty, Header::default(), world));
+    editor
+}
+
+pub fn open_file(path: impl Into<PathBuf>) -> quadrel::error::Result<Scene> {
+    quadrel::scene::open(&Source::File(path.into()), &Default::default())
+}
+
+/// For a world whose save is named, so that the data folder is never used.
+pub fn open_to_edit(source: Option<&Source>, save: Option<&Path>) -> quadrel::error::Result<(Scene, Autosave)> {
+    Autosave::open(Path::new("unused"), source, save, &Default::default())
 }

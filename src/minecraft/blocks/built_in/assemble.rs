@@ -2,9 +2,8 @@
 
 use glam::{Affine3A, Vec3};
 
-use super::FindTexture;
 use super::geometry::Parts;
-use super::paints::Palette;
+use super::paints::{FindTexture, Palette};
 use super::recipe::{Action, Condition, Move, RECIPES, Step, fits};
 use crate::minecraft::blocks::{BlockState, PlainLook, completed, plain_look};
 use crate::world::Face;
@@ -56,7 +55,7 @@ impl Assembly<'_> {
             Action::Box(corners, paints) => self.cuboid(*corners, *paints),
             Action::Extent => self.cuboid(self.look.extent.map(|corner| corner.map(f32::from).into()), ["main"; 3]),
             Action::Body(corners) => Parts::body(*corners),
-            Action::Cross(paint) => Parts::cross(&self.palette.coat(paint, Face::PosZ)),
+            Action::Cross(paint) => Parts::cross(&self.palette.face_paint(paint, Face::PosZ)),
             Action::Use(name) => self.follow(part(name)),
             Action::Potted => {
                 let name = self.state.path().trim_start_matches("potted_");
@@ -78,7 +77,7 @@ impl Assembly<'_> {
                 Face::NegY => bottom,
                 _ => sides,
             };
-            (paint != "-").then(|| self.palette.coat(paint, face))
+            (paint != "-").then(|| self.palette.face_paint(paint, face))
         })
     }
 

@@ -1,16 +1,16 @@
-//! Makes facets from boxes and sheets, moves them, and cuts away what is inside the shape.
+//! Makes baked quads from boxes and sheets, moves them, and cuts away what is inside the shape.
 //! Everything is in sixteenths until it becomes a model.
 
 use glam::{Affine3A, BVec3, Vec2, Vec3};
 
-use super::paints::Coat;
-use crate::world::{Alpha, Face, Facet, Model};
+use super::paints::FacePaint;
+use crate::world::{Alpha, BakedQuad, Face, Model};
 
 type Corners = [Vec3; 2];
 
 #[derive(Default)]
 pub(super) struct Parts {
-    facets: Vec<Facet>,
+    baked_quads: Vec<BakedQuad>,
     bodies: Vec<Body>,
 }
 
@@ -22,26 +22,26 @@ struct Body {
 
 impl Parts {
     /// A box with no thickness is a sheet, which has two faces and no body.
-    pub fn cuboid(corners: Corners, coat_of: impl Fn(Face) -> Option<Coat>) -> Self {
+    pub fn cuboid(corners: Corners, coat_of: impl Fn(Face) -> Option<FacePaint>) -> Self {
         let size = corners[1] - corners[0];
         let has_area = |face: &Face| size[(face.axis() + 1) % 3] * size[(face.axis() + 2) % 3] > 0.0;
         let faces = Face::ALL.into_iter().filter(has_area);
-        let facets: Vec<_> = faces.filter_map(|face| Some(side_of(corners, face, &coat_of(face)?))).collect();
-        let is_solid = facets.iter().all(|facet| facet.paint.alpha() == Alpha::Solid);
+        let baked_quads: Vec<_> = faces.filter_map(|face| Some(side_of(corners, face, &coat_of(face)?))).collect();
+        let is_solid = baked_quads.iter().all(|baked| baked.paint.alpha() == Alpha::Solid);
         let bodies = (size.min_element() > 0.0).then_some(Body { corners, is_solid }).into_iter().collect();
-        Self { facets, bodies }
+        Self { baked_quads, bodies }
     }
 
     pub fn body(corners: Corners) -> Self {
-        Self { facets: Vec::new(), bodies: vec![Body { corners, is_solid: false }] }
+        Self { baked_quads: Vec::new(), bodies: vec![Body { corners, is_solid: false }] }
     }
 
     /// Two upright sheets along the cell's diagonals.
-    pub fn cross(coat: &Coat) -> Self {
+    pub fn cross(face_paint: &FacePaint) -> Self {
         let mut whole = Self::default();
         for degrees in [45f32, -45.0] {
             let mut sheet = Self::cuboid([Vec3::new(0.0, 0.0, 8.0), Vec3::new(16.0, 16.0, 8.0)], |_| {
-                Some(Coat { is_shaded: false, ..coat.clone() })
+                Some(FacePaint { is_shaded: false, ..face_paint.clone() })
             });
             sheet.transform(
                 Affine3A::from_translation(Vec3::splat(8.0))
@@ -55,18 +55,18 @@ impl Parts {
     }
 
     pub fn append(&mut self, other: Self) {
-        self.facets.extend(other.facets);
+        self.baked_quads.extend(other.baked_quads);
         self.bodies.extend(other.bodies);
     }
 
     pub fn transform(&mut self, transform: Affine3A) {
         // Rounding makes quarter turns exact, and the result the same on every machine.
         let moved = |point: Vec3| (transform.transform_point3(point) * 4096.0).round() / 4096.0;
-        for facet in &mut self.facets {
-            facet.corners = facet.corners.map(moved);
+        for baked in &mut self.baked_quads {
+            baked.corners = baked.corners.map(moved);
             if transform.matrix3.determinant() < 0.0 {
-                facet.corners.reverse();
-                facet.uvs.reverse();
+                baked.corners.reverse();
+                baked.uvs.reverse();
             }
         }
         for body in &mut self.bodies {
@@ -82,30 +82,30 @@ impl Parts {
 
     /// Lays textures as if the shape had never been turned, so that they run on from block to block.
     pub fn align_textures(&mut self) {
-        for facet in &mut self.facets {
-            facet.uvs = default_uvs(facet.corners, facet.facing());
+        for baked in &mut self.baked_quads {
+            baked.uvs = default_uvs(baked.corners, baked.facing());
         }
     }
 
     pub fn into_model(mut self) -> Model {
-        for facet in &mut self.facets {
+        for baked in &mut self.baked_quads {
             for body in self.bodies.iter().filter(|body| body.is_solid) {
-                trim(facet, body.corners);
+                trim(baked, body.corners);
             }
-            facet.corners = facet.corners.map(|corner| corner / 16.0);
-            let [min, max] = facet.bounds();
+            baked.corners = baked.corners.map(|corner| corner / 16.0);
+            let [min, max] = baked.bounds();
             let is_within = min.min_element() >= 0.0 && max.max_element() <= 1.0;
-            facet.hidden_by = (is_within && facet.is_flush()).then(|| facet.facing());
+            baked.hidden_by = (is_within && baked.is_flush()).then(|| baked.facing());
         }
         let in_cell = |corner: Vec3| (corner / 16.0).clamp(Vec3::ZERO, Vec3::ONE);
         let mut boxes: Vec<_> = self.bodies.iter().map(|body| body.corners.map(in_cell)).collect();
         boxes.retain(|[from, to]| from.cmplt(*to).all());
         boxes.dedup();
-        Model::new(self.facets, boxes)
+        Model::new(self.baked_quads, boxes)
     }
 }
 
-fn side_of([from, to]: Corners, face: Face, coat: &Coat) -> Facet {
+fn side_of([from, to]: Corners, face: Face, face_paint: &FacePaint) -> BakedQuad {
     let [u, v] = if face.is_positive() { [1, 2] } else { [2, 1] }.map(|step| (face.axis() + step) % 3);
     let corners = [(from, from), (to, from), (to, to), (from, to)].map(|(along_u, along_v)| {
         let mut corner = if face.is_positive() { to } else { from };
@@ -114,8 +114,8 @@ fn side_of([from, to]: Corners, face: Face, coat: &Coat) -> Facet {
         corner
     });
     let is_back = matches!(face, Face::NegZ | Face::PosX | Face::NegY);
-    let uvs = default_uvs(corners, if coat.shows_through && is_back { face.opposite() } else { face });
-    Facet { corners, uvs, paint: coat.paint.clone(), hidden_by: None, is_shaded: coat.is_shaded }
+    let uvs = default_uvs(corners, if face_paint.shows_through && is_back { face.opposite() } else { face });
+    BakedQuad { corners, uvs, paint: face_paint.paint.clone(), hidden_by: None, is_shaded: face_paint.is_shaded }
 }
 
 /// Those that the game gives to a face which names none.
@@ -133,16 +133,16 @@ fn default_uvs(corners: [Vec3; 4], face: Face) -> [Vec2; 4] {
     })
 }
 
-/// Cuts off what a solid box covers, if one rectangle or nothing is left. Cutting more would add facets.
-fn trim(facet: &mut Facet, [from, to]: Corners) {
-    let [origin, first, _, last] = facet.corners;
+/// Cuts off what a solid box covers, if one rectangle or nothing is left. Cutting more would add baked quads.
+fn trim(baked: &mut BakedQuad, [from, to]: Corners) {
+    let [origin, first, _, last] = baked.corners;
     let edges = [first - origin, last - origin];
     if edges.iter().any(|edge| edge.cmpne(Vec3::ZERO).bitmask().count_ones() != 1) {
         return;
     }
-    let face = facet.facing();
+    let face = baked.facing();
     let before = origin[face.axis()] + if face.is_positive() { 0.01 } else { -0.01 };
-    let [mut min, mut max] = facet.bounds();
+    let [mut min, mut max] = baked.bounds();
     let spans = |axis: usize| from[axis] <= min[axis] && max[axis] <= to[axis];
     let along = match edges.map(|edge| edge.abs().max_position()) {
         _ if !(from[face.axis()]..to[face.axis()]).contains(&before) => return,
@@ -155,9 +155,9 @@ fn trim(facet: &mut Facet, [from, to]: Corners) {
     } else if to[along] >= max[along] {
         max[along] = from[along].clamp(min[along], max[along]);
     }
-    let uvs = facet.uvs;
-    facet.corners = facet.corners.map(|corner| corner.clamp(min, max));
-    facet.uvs = facet.corners.map(|corner| {
+    let uvs = baked.uvs;
+    baked.corners = baked.corners.map(|corner| corner.clamp(min, max));
+    baked.uvs = baked.corners.map(|corner| {
         let [s, t] = edges.map(|edge| (corner - origin).dot(edge) / edge.length_squared());
         uvs[0] + (uvs[1] - uvs[0]) * s + (uvs[3] - uvs[0]) * t
     });

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::art::drawn;
-use super::{FindTexture, texture_tint};
+use super::texture_tint;
 use crate::minecraft::blocks::table::colour;
 use crate::minecraft::blocks::{BlockState, PlainLook, plain_look};
 use crate::world::{Alpha, Face, Paint, Texture, linear_to_srgb, srgb_to_linear};
@@ -25,7 +25,7 @@ const SPELLINGS: [(&str, &str); 9] = [
 ];
 
 #[derive(Clone)]
-pub(super) struct Coat {
+pub(super) struct FacePaint {
     pub paint: Paint,
     pub is_shaded: bool,
     /// Whether the back has the front's picture as if seen through, which keeps a door's handle at one edge.
@@ -52,7 +52,7 @@ impl<'a> Palette<'a> {
         self.defined.push((name, options));
     }
 
-    pub fn coat(&self, name: &str, face: Face) -> Coat {
+    pub fn face_paint(&self, name: &str, face: Face) -> FacePaint {
         let (_, options) = self.defined.iter().rfind(|(other, _)| *other == name).expect("every paint is defined");
         let value = |key: &str| options.iter().find_map(|option| option.strip_prefix(key)?.strip_prefix('='));
         let lender = value("like").map(|block| BlockState::new(block, []));
@@ -82,7 +82,7 @@ impl<'a> Palette<'a> {
                 paint = Paint { texture: Some(texture), colour: multiplier, opacity: 1.0, ..paint };
             }
         }
-        Coat { paint, is_shaded: !options.contains(&"unshaded"), shows_through: options.contains(&"through") }
+        FacePaint { paint, is_shaded: !options.contains(&"unshaded"), shows_through: options.contains(&"through") }
     }
 
     fn pack_texture(&self, names: &str, face: Face) -> Option<Arc<Texture>> {
@@ -117,3 +117,6 @@ fn stems(path: &str) -> Vec<String> {
     }
     stems
 }
+
+/// Finds a texture of the packs by a name such as `minecraft:block/oak_planks`.
+pub type FindTexture<'a> = &'a dyn Fn(&str) -> Option<Arc<Texture>>;

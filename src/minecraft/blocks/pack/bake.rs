@@ -1,11 +1,11 @@
-//! Turns a model's elements into facets and boxes, placed as a blockstate asks.
+//! Turns a model's elements into baked quads and boxes, placed as a blockstate asks.
 
 use glam::{Affine3A, Mat3, Vec2, Vec3};
 use serde::Deserialize;
 
 use super::blockstate::Placement;
 use super::model::{Direction, Element, ElementFace, Rotation};
-use crate::world::{Face, Facet, Paint};
+use crate::world::{BakedQuad, Face, Paint};
 
 const CENTRE: Vec3 = Vec3::splat(0.5);
 /// The corners of a face as it is seen, anticlockwise from its top left, with y downwards.
@@ -52,7 +52,7 @@ impl<'a> Placed<'a> {
         first != second && first != last
     }
 
-    pub fn facet(&self, direction: Direction, face: &ElementFace, paint: Paint) -> Facet {
+    pub fn baked(&self, direction: Direction, face: &ElementFace, paint: Paint) -> BakedQuad {
         let side = side_of(direction);
         let corners = self.corners(side);
         let mut uvs = match face.uv.map(|uv| uv.map(|at| at / 16.0)) {
@@ -65,7 +65,7 @@ impl<'a> Placed<'a> {
         if self.locks_uvs {
             uvs = uvs.map(|uv| uv_on(self.turned(side), self.turn * on_side(side, uv)));
         }
-        Facet {
+        BakedQuad {
             corners: corners.map(|corner| self.transform.transform_point3(corner)),
             uvs,
             paint,

@@ -9,7 +9,7 @@ use super::blockstate::Blockstate;
 use super::image::{self, Animation, MAX_PNG_MIB};
 use super::model::{Lineage, MAX_PARENTS, ModelFile};
 use super::name::Name;
-use super::stack::{MAX_JSON_MIB, Stack};
+use super::stack::{MAX_JSON_MIB, PackStack};
 use crate::world::Texture;
 
 const MAX_TEXTURE_MIB: u64 = 2048;
@@ -19,7 +19,7 @@ pub type Lookup<T> = Result<Option<Arc<T>>, String>;
 
 #[derive(Default)]
 pub struct Library {
-    stack: Stack,
+    stack: PackStack,
     blockstates: FxHashMap<Name, Lookup<Blockstate>>,
     models: FxHashMap<Name, Lookup<ModelFile>>,
     textures: FxHashMap<Name, Lookup<Texture>>,
@@ -27,7 +27,7 @@ pub struct Library {
 }
 
 impl Library {
-    pub fn new(stack: Stack) -> Self {
+    pub fn new(stack: PackStack) -> Self {
         Self { stack, ..Self::default() }
     }
 

@@ -1,12 +1,12 @@
 //! Resource packs and game jars: from a block state to its models, in their textures.
 //!
 //! `archive` and `stack` find files; `blockstate`, `model` and `image` read them; `library` keeps what was read;
-//! and `dresser` chooses what `bake` makes facets of.
+//! and `baker` chooses what `bake` makes baked quads of.
 
 mod archive;
 mod bake;
+mod baker;
 mod blockstate;
-mod dresser;
 mod image;
 mod library;
 mod model;
@@ -15,37 +15,29 @@ mod report;
 mod stack;
 
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Mutex, PoisonError};
 
+pub use report::BakedModels;
 pub(super) use report::Report;
 
-use self::dresser::Dresser;
+use self::baker::ModelBaker;
 use self::library::Library;
 use super::{BlockState, PlainLook, built_in_models, completed};
 use crate::error::Result;
-use crate::world::Model;
 
 /// Any number of packs, of which later ones win. The default has none.
 #[derive(Default)]
-pub struct Packs(Option<Mutex<Dresser>>);
-
-/// What the packs made of a block state.
-#[derive(Default)]
-pub struct Dress {
-    /// As [`built_in_models`] gives them.
-    pub models: Vec<Arc<Model>>,
-    /// Whether they are a pack's own, and not built in.
-    pub is_modelled: bool,
-    /// Whether there are packs, and they gave neither a model nor a texture.
-    pub is_lacking: bool,
-    /// What was broken, each with the name of its file.
-    pub faults: Vec<String>,
+pub struct Packs {
+    baker: Option<Mutex<ModelBaker>>,
+    /// Of their files, as they were when they were opened.
+    pub(super) fingerprint: u64,
 }
 
 impl Packs {
     pub fn open(paths: &[PathBuf]) -> Result<Self> {
-        let library = Library::new(stack::Stack::open(paths)?);
-        Ok(Self((!paths.is_empty()).then(|| Mutex::new(Dresser::new(library)))))
+        let stack = stack::PackStack::open(paths)?;
+        let fingerprint = stack.fingerprint();
+        Ok(Self { baker: (!paths.is_empty()).then(|| Mutex::new(ModelBaker::new(Library::new(stack)))), fingerprint })
     }
 
     /// Whether the file is a jar with the game's blocks in it.
@@ -54,10 +46,12 @@ impl Packs {
     }
 
     /// Takes any state as a file has it.
-    pub fn dress(&self, state: &BlockState, look: &PlainLook) -> Dress {
-        match self.0.as_ref().filter(|_| !look.is_invisible) {
-            Some(dresser) => dresser.lock().unwrap_or_else(PoisonError::into_inner).dress(state, look),
-            None => Dress { models: built_in_models(&completed(state), look, &|_| None), ..Dress::default() },
+    pub fn bake(&self, state: &BlockState, look: &PlainLook) -> BakedModels {
+        match self.baker.as_ref().filter(|_| !look.is_invisible) {
+            Some(baker) => baker.lock().unwrap_or_else(PoisonError::into_inner).bake(state, look),
+            None => {
+                BakedModels { models: built_in_models(&completed(state), look, &|_| None), ..BakedModels::default() }
+            }
         }
     }
 }

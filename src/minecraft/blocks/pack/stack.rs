@@ -1,5 +1,6 @@
 //! Several packs and their overlays as one set of files, in which later packs win file by file.
 
+use std::hash::{DefaultHasher, Hasher};
 use std::path::PathBuf;
 
 use serde::de::DeserializeOwned;
@@ -21,7 +22,7 @@ struct Pack {
 }
 
 #[derive(Default)]
-pub struct Stack(Vec<Pack>);
+pub struct PackStack(Vec<Pack>);
 
 /// A file of one of the packs.
 pub struct Found {
@@ -38,7 +39,7 @@ impl Found {
     }
 }
 
-impl Stack {
+impl PackStack {
     pub fn open(paths: &[PathBuf]) -> Result<Self> {
         let open = |path: &PathBuf| {
             let mut archive = Archive::open(path).map_err(|cause| Error::bad_file(path, cause))?;
@@ -49,6 +50,13 @@ impl Stack {
             Ok(Pack { path: path.clone(), archive, layers })
         };
         paths.iter().map(open).collect::<Result<_>>().map(Self)
+    }
+
+    /// It differs once another pack is used, or a file of one has changed.
+    pub fn fingerprint(&self) -> u64 {
+        let mut hasher = DefaultHasher::new();
+        self.0.iter().for_each(|pack| pack.archive.hash_state(&mut hasher));
+        hasher.finish()
     }
 
     pub fn find(&mut self, file: &str, limit_mib: u64) -> Option<Found> {

@@ -1,0 +1,278 @@
+//! From a click to an edit. A click first becomes a [`EditCommand`], which the preview shows and the click carries out,
+//! so the two cannot differ.
+
+use glam::{DVec3, IVec3};
+
+use super::aim::{NO_TARGET, Sight};
+use super::clipboard::restated;
+use super::player::Player;
+use super::{Aim, Corner, Floating, Hand, Tool, Verb};
+use crate::minecraft::blocks::{BlockState, Changes, Click, as_clicked, broken, flipped, laid, placed, repainted};
+use crate::scene::{EVERYWHERE, Scene};
+use crate::world::{BlockPos, Brush, Cells, Edit, Face, Hit, MaterialId, Probe, Region, World};
+
+/// A longer stroke of fences or panes is not joined up, as that would hold up the frame.
+const MOST_JOINED: u64 = 512;
+const PAST_THE_EDGE: &str = "that is beyond the edge of the world";
+const TOO_CLOSE: &str = "that is too close: it would put a block inside you";
+
+/// What a click does. `material` is air for breaking.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) enum EditCommand {
+    Mark(Corner),
+    Stamp {
+        verb: Verb,
+        brush: Brush,
+        material: MaterialId,
+    },
+    Flood {
+        verb: Verb,
+        from: BlockPos,
+        face: Face,
+        material: MaterialId,
+    },
+    /// One block, by Minecraft's rules.
+    AsInGame {
+        /// Where it is expected to act.
+        block: BlockPos,
+        click: Click,
+        material: MaterialId,
+    },
+    /// Between two blocks, each with the side of it that was clicked.
+    Select([(BlockPos, Face); 2]),
+    /// Puts down what is in hand, with its lowest corner here.
+    PutDown(IVec3),
+}
+
+/// All that a click depends on. It changes nothing itself.
+pub(super) struct Tools<'a> {
+    pub scene: &'a Scene,
+    pub hand: &'a Hand,
+    pub player: &'a Player,
+    pub sight: Sight<'a>,
+}
+
+impl Tools<'_> {
+    pub fn command(&self, verb: Verb, aim: Aim) -> Result<EditCommand, String> {
+        if let Some(floating) = &self.hand.floating {
+            return Ok(EditCommand::PutDown(self.drop_corner(floating, aim)));
+        }
+        // A suite may place air.
+        let verb = if verb == Verb::Place && self.hand.material().is_air() { Verb::Break } else { verb };
+        let (tool, first) = (self.hand.tool, self.hand.corner);
+        let corner = self.corner(verb, aim).or_else(|| {
+            let first = first?;
+            Some(Corner { block: self.sight.in_the_open(first)?, ..first })
+        });
+        let corner = corner.ok_or(NO_TARGET)?;
+        let Corner { block, click, .. } = corner;
+        if !block.is_in_world() {
+            return Err(PAST_THE_EDGE.into());
+        }
+
+        let materials = self.scene.world.materials();
+        let held = if verb == Verb::Break { MaterialId::AIR } else { self.hand.material() };
+        let material = match BlockState::of(&materials[held]) {
+            Some(state)
+                if aim == Aim::Crosshair && verb == Verb::Place && !matches!(tool, Tool::Block | Tool::Sphere) =>
+            {
+                self.scene.catalogue.id_of(&as_clicked(&state, first.map_or(click, |first| first.click)))
+            }
+            _ => held,
+        };
+        let follows_game = match verb {
+            Verb::Place => materials[held].is_block_state,
+            Verb::Break => materials.has_block_models(),
+            Verb::Paint => false,
+        };
+        let brush = match (tool, first) {
+            (Tool::Block, _) if follows_game && aim == Aim::Crosshair => {
+                // On the grid there is no block to click, so the one in hand takes the place of air.
+                let is_on_grid = self.scene.world.block(click.block).is_air();
+                let click = if is_on_grid { Click { block, ..click } } else { click };
+                return Ok(EditCommand::AsInGame { block, click, material });
+            }
+            (Tool::Block, _) => Brush::block(block),
+            (Tool::Sphere, _) => Brush::Sphere { centre: block, radius: self.hand.radius },
+            (Tool::Connected, _) => {
+                return Ok(EditCommand::Flood { verb, from: click.block, face: click.face, material });
+            }
+            (_, None) => return Ok(EditCommand::Mark(corner)),
+            (Tool::Select, Some(first)) => {
+                return Ok(EditCommand::Select([(first.block, first.click.face), (block, click.face)]));
+            }
+            (_, Some(first)) => {
+                let last = BlockPos(block.0 + IVec3::Y * self.hand.height);
+                Brush::check_span(first.block, last)?;
+                match tool {
+                    Tool::Line => Brush::Line(first.block, last),
+                    Tool::Hollow => Brush::Hollow(Region::spanning(first.block, last)),
+                    _ => Brush::Box(Region::spanning(first.block, last)),
+                }
+            }
+        };
+        Ok(EditCommand::Stamp { verb, brush, material })
+    }
+
+    /// Placing goes beside the block that is aimed at, and the other verbs go on it.
+    fn corner(&self, verb: Verb, aim: Aim) -> Option<Corner> {
+        let looking = self.sight.camera.forward();
+        if let Aim::At(block) = aim {
+            let point = block.0.as_dvec3() + DVec3::new(0.5, 1.0, 0.5);
+            return Some(Corner { block, verb, click: Click { block, face: Face::PosY, point, looking } });
+        }
+        let Hit { block, face, point, material } = self.sight.surface()?;
+        let click = Click { block, face, point, looking };
+        let is_beside = self.hand.tool != Tool::Select && (verb == Verb::Place || material.is_air());
+        Some(Corner { block: if is_beside { block.beside(face) } else { block }, verb, click })
+    }
+
+    /// The world as the command would leave it.
+    pub fn outcome(&self, command: EditCommand, aim: Aim) -> Result<(World, Edit), String> {
+        let mut world = self.scene.world.clone();
+        let edit = match command {
+            EditCommand::Mark(_) | EditCommand::Select(_) => Edit::default(),
+            EditCommand::PutDown(corner) => {
+                self.hand.floating.as_ref().map(|it| it.put_down(&mut world, corner)).unwrap_or_default()
+            }
+            EditCommand::AsInGame { click, material, .. } => self.click_as_in_game(&mut world, click, material)?,
+            EditCommand::Stamp { verb, material, .. } | EditCommand::Flood { verb, material, .. } => {
+                let cells = self.cells_of(command)?;
+                let joins = verb == Verb::Place && aim == Aim::Crosshair && self.hand.tool != Tool::Sphere;
+                let mut edit = Edit::default();
+                // The image goes first, so that the stroke itself wins where the two overlap.
+                if let Some(mirror) = self.hand.mirror {
+                    let image = restated(self.scene, material, |state| flipped(state, mirror.axis));
+                    edit = self.stamp(&mut world, verb, &cells.mirrored(mirror), image, joins);
+                }
+                edit.extend(self.stamp(&mut world, verb, &cells, material, joins));
+                edit
+            }
+        };
+        if !edit.regions().all(|region| BlockPos(region.min).is_in_world() && BlockPos(region.max - 1).is_in_world()) {
+            return Err(PAST_THE_EDGE.into());
+        }
+        if aim == Aim::Crosshair && self.would_bury_player(&world) {
+            return Err(TOO_CLOSE.into());
+        }
+        Ok((world, edit))
+    }
+
+    pub fn cells_of(&self, command: EditCommand) -> Result<Cells, String> {
+        match command {
+            EditCommand::Stamp { brush, .. } => Ok(brush.cells()),
+            EditCommand::Flood { verb: Verb::Place, from, face, .. } => self.scene.world.over_connected(from, face),
+            EditCommand::Flood { from, .. } => self.scene.world.connected(from),
+            _ => Ok(Cells::default()),
+        }
+    }
+
+    fn stamp(&self, world: &mut World, verb: Verb, cells: &Cells, material: MaterialId, joins: bool) -> Edit {
+        let materials = self.scene.world.materials();
+        let state = BlockState::of(&materials[material]);
+        if verb == Verb::Paint {
+            return world.rewrite(cells, |old| match state.as_ref().zip(BlockState::of(&materials[old])) {
+                _ if old.is_air() => old,
+                Some((held, old)) => self.scene.catalogue.id_of(&repainted(&old, held)),
+                None => material,
+            });
+        }
+        let joined = state
+            .filter(|_| joins && cells.count() <= MOST_JOINED)
+            .and_then(|state| laid(&state, &cells.blocks().collect::<Vec<_>>(), &|at| state_at(world, at)));
+        match joined {
+            Some(changes) => self.set_states(world, &changes),
+            None => world.rewrite(cells, |_| material),
+        }
+    }
+
+    /// Places a block state, or with air breaks a block.
+    fn click_as_in_game(&self, world: &mut World, click: Click, material: MaterialId) -> Result<Edit, String> {
+        let before = |at| state_at(&self.scene.world, at);
+        let mut changes = match material {
+            MaterialId::AIR => broken(click.block, &before),
+            _ => placed(&BlockState::standing_for(material, &world.materials()[material]), click, &before)?,
+        };
+        if let Some(mirror) = self.hand.mirror {
+            for (at, state) in changes.clone() {
+                let image = mirror.block(at);
+                // A neighbour that was only joined up has an image only where its like stands.
+                let has_image = state.name() != before(at).name() || state.name() == before(image).name();
+                if has_image && changes.iter().all(|&(other, _)| other != image) {
+                    changes.push((image, flipped(&state, mirror.axis)));
+                }
+            }
+        }
+        Ok(self.set_states(world, &changes))
+    }
+
+    fn set_states(&self, world: &mut World, changes: &Changes) -> Edit {
+        let blocks: Vec<_> = changes.iter().map(|(at, state)| (*at, self.scene.catalogue.id_of(state))).collect();
+        world.set_blocks(&blocks)
+    }
+
+    /// Corners on the ground around something select all that stands there, and not the ground.
+    pub fn selection_between(&self, mut ends: [(BlockPos, Face); 2]) -> Region {
+        ends.sort_by_key(|(block, _)| block.0.y);
+        let [(low, low_face), (high, high_face)] = ends;
+        let mut region = Region::spanning(low, high);
+        if low_face == Face::PosY && low.0.y < high.0.y {
+            region.min.y += 1;
+        } else if [low_face, high_face] == [Face::PosY; 2] {
+            region = self.standing_on(region).unwrap_or(region);
+        }
+        region.max.y = (region.max.y + self.hand.height).max(region.min.y + 1);
+        region
+    }
+
+    /// The box around the blocks over a patch of ground, up to the first empty layer.
+    fn standing_on(&self, ground: Region) -> Option<Region> {
+        Brush::check_span(BlockPos(ground.min), BlockPos(ground.max - 1)).ok()?;
+        let mut probe = Probe::new(&self.scene.world);
+        let layers = (1..=Brush::MAX_SIDE).map_while(|height| {
+            let blocks = ground.moved(IVec3::Y * height).points().map(BlockPos);
+            blocks.filter(|&at| !probe.block(at).is_air()).map(|at| Region::spanning(at, at)).reduce(Region::union)
+        });
+        layers.reduce(Region::union)
+    }
+
+    /// It stands on what is aimed at, or against it, or else hangs in the air ahead.
+    fn drop_corner(&self, floating: &Floating, aim: Aim) -> IVec3 {
+        let size = floating.clip.size(floating.orientation);
+        let centred_on = |block: IVec3| block - (size / 2).with_y(0);
+        let corner = match (aim, self.sight.surface()) {
+            (Aim::At(BlockPos(corner)), _) => return corner.clamp(2 * EVERYWHERE.min, 2 * EVERYWHERE.max),
+            _ if floating.is_pinned() => {
+                let from = floating.clip.bounds();
+                from.min + ((from.size() - size) / 2).with_y(0)
+            }
+            (_, Some(hit)) => {
+                let (beside, axis) = (hit.block.beside(hit.face).0, hit.face.axis());
+                let mut corner = centred_on(beside);
+                corner[axis] = if hit.face.is_positive() { beside[axis] } else { beside[axis] + 1 - size[axis] };
+                corner
+            }
+            (_, None) => {
+                let direction = self.sight.direction().unwrap_or(self.sight.camera.forward());
+                let distance = self.sight.camera.orbit.unwrap_or(0.0).max(size.as_dvec3().length() + 4.0);
+                BlockPos::containing(self.sight.camera.eye + direction * distance).0 - size / 2
+            }
+        };
+        corner + IVec3::Y * self.hand.height
+    }
+
+    fn would_bury_player(&self, after: &World) -> bool {
+        let eye = self.sight.camera.eye;
+        let body = self.player.body(eye);
+        let before = self.scene.world.obstacles(body.region());
+        after
+            .obstacles(body.region())
+            .iter()
+            .any(|obstacle| self.player.is_in_the_way_of(eye, *obstacle) && !before.contains(obstacle))
+    }
+}
+
+fn state_at(world: &World, at: BlockPos) -> BlockState {
+    let id = world.block(at);
+    BlockState::standing_for(id, &world.materials()[id])
+}

@@ -1,0 +1,8 @@
+//! From keys and the mouse to commands and actions.
+
+mod bindings;
+mod input;
+mod mouse;
+
+pub use input::Input;
+pub use mouse::{Mouse, MouseUse};

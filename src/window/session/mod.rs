@@ -1,0 +1,144 @@
+//! The scene that is open in the window: its engine, where its edits are kept, and what the user is told of it.
+
+mod messages;
+mod playback;
+mod tracing;
+
+use glam::{DVec3, UVec2};
+
+pub use messages::{Line, Messages, paint_lines};
+
+use self::playback::Playback;
+use self::tracing::Tracing;
+use crate::capture::describe_view;
+use crate::editor::{Action, Autosave, Closed, Editor};
+use crate::engine::Engine;
+use crate::error::{Error, Result};
+use crate::files::file;
+use crate::render::Target;
+use crate::scene::{Scene, Source};
+
+pub struct Session {
+    pub engine: Engine,
+    pub autosave: Autosave,
+    pub messages: Messages,
+    pub playback: Playback,
+    pub tracing: Option<Tracing>,
+    /// Ctrl-S was pressed, and the save is not on disk yet.
+    pub awaits_save: bool,
+}
+
+impl Session {
+    pub fn new(engine: Engine, autosave: Autosave, messages: Messages) -> Self {
+        Self { engine, autosave, messages, playback: Playback::default(), tracing: None, awaits_save: false }
+    }
+
+    pub fn scene(&self) -> &Scene {
+        self.engine.scene()
+    }
+
+    pub fn editor(&self) -> &Editor {
+        &self.engine.editor
+    }
+
+    /// Returns whether it was done. If not, the user is told why.
+    pub fn act(&mut self, action: Action) -> bool {
+        let is_done = self.engine.apply(action).map_err(|reason| self.messages.hint(reason)).is_ok();
+        // The test of saving after a panic needs one, with an edit that the saver has not had yet.
+        if cfg!(debug_assertions) && self.editor().has_edits() && std::env::var_os("QUADREL_TEST_PANIC").is_some() {
+            panic!("a test asked for this")
+        }
+        is_done
+    }
+
+    /// Plays the animation, or with `step` pauses it and goes that many frames on.
+    pub fn animate(&mut self, step: Option<i32>) {
+        let shown = match step {
+            Some(by) => self.playback.step(by, &mut self.engine.editor, &self.autosave),
+            None => self.playback.keep_up(&mut self.engine, &self.autosave),
+        };
+        shown.unwrap_or_else(|reason| self.messages.hint(reason));
+    }
+
+    pub fn is_busy(&self) -> bool {
+        self.playback.is_playing() || self.tracing.as_ref().is_some_and(|it| !it.is_done()) || !self.engine.is_settled()
+    }
+
+    pub fn draw(&mut self, target: &Target) {
+        match self.tracing.as_mut().map(|tracing| tracing.draw(&mut self.engine, target)) {
+            Some(Ok(true)) => return,
+            Some(Err(error)) => {
+                self.messages.warn(error);
+                self.tracing = None;
+            }
+            Some(Ok(false)) | None => {}
+        }
+        self.engine.draw(target);
+    }
+
+    pub fn pass_on_notices(&mut self) {
+        for notice in self.engine.take_notices() {
+            self.messages.warn(notice);
+        }
+    }
+
+    pub fn keep_saving(&mut self) {
+        if let Some(news) = self.autosave.keep_up(&mut self.engine.editor) {
+            self.messages.tell(news);
+        }
+        if let Some(path) = self.autosave.path().filter(|_| self.awaits_save && self.autosave.is_up_to_date()) {
+            self.messages.tell(format!("Saved {}", path.display()));
+            self.awaits_save = false;
+        }
+    }
+
+    /// Saves for the last time. An error means that the edits are nowhere on disk. If they had to go to
+    /// another folder, the error that says so is returned as a value.
+    pub fn close_save(&mut self) -> Result<Option<Error>> {
+        let closed = self.autosave.close(&mut self.engine.editor);
+        self.pass_on_notices();
+        Ok(match closed? {
+            Closed::Unsaved => None,
+            Closed::Saved(path) => {
+                self.messages.tell(format!("Saved {}", path.display()));
+                None
+            }
+            Closed::Rescued(error) => Some(error),
+        })
+    }
+
+    pub fn screenshot(&mut self, size: UVec2) {
+        // It is named in full, so that the message says where it is.
+        let path = file::unused_name(&std::env::current_dir().unwrap_or_default(), "quadrel", "png");
+        let traced = self.tracing.as_ref().and_then(|tracing| tracing.capture(&mut self.engine));
+        match traced
+            .unwrap_or_else(|| self.engine.capture(size.max(UVec2::ONE), |_| None))
+            .and_then(|picture| picture.write(&path))
+        {
+            Ok(()) => self.messages.tell(format!("Saved {}", path.display())),
+            Err(error) => self.messages.warn(error),
+        }
+    }
+
+    pub fn print_view(&mut self, size: UVec2) {
+        // Edits are only in the save, so it is the world that shows this view.
+        let is_edited = self.engine.editor.has_edits() || self.autosave.is_begun();
+        let world = if is_edited {
+            Source::File(self.autosave.save_now(&mut self.engine.editor))
+        } else {
+            self.engine.scene().source.clone()
+        };
+        // `shot` puts a frame's own lowest corner at the origin, which stepping does not.
+        let scene = self.engine.scene();
+        let stepped = scene.animation().filter(|_| !is_edited).and_then(|_| scene.world.bounds());
+        let eye = self.engine.editor.camera.eye;
+        self.engine.editor.camera.eye -= stepped.map_or(DVec3::ZERO, |bounds| bounds.min.as_dvec3());
+        crate::say!("{}", describe_view(&self.engine, &world.argument(), size));
+        self.engine.editor.camera.eye = eye;
+        self.messages.hint("Printed this view to the terminal");
+    }
+}
+
+pub fn title(scene: &Scene) -> String {
+    format!("Quadrel - {}", scene.source.name())
+}
