@@ -35,7 +35,7 @@ fn place_baked_quad(vertex: Vertex) -> Fragment {
     fragment.position = view.clip_from_eye * vec4f(nearer, 1.0);
     fragment.from_eye = from_eye;
     fragment.uv = vec2f((vec2u(corner.w) >> vec2u(0u, 15u)) & vec2u(32767u)) / 16384.0;
-    // The cell and which baked quad, the material's flags, the cell's seed, and the chunk's light.
+    // The cell with the quad's index, the material's flags, the cell's seed, and the chunk's light.
     let identity = (vertex.packed.x & 32767u) | (vertex.packed.y & ~32767u);
     fragment.quad = vec4u(identity, material.w, vertex.chunk.y + dot(cell, SEED_STRIDES), vertex.chunk.z);
     fragment.tints = vertex.chunk.w;

@@ -15,8 +15,8 @@ pub fn measure(path: &Path, pack: &Path) -> Outcome {
         let options = LoadOptions { packs: packs.iter().map(Into::into).collect(), ..LoadOptions::default() };
         Ok(quadrel::scene::open(&Source::File(path.into()), &options)?.part(EVERYWHERE, &mut |_| ())?)
     };
-    let (built_in, dressed) = (load(&[])?, load(&[pack])?);
-    let worlds = [cubes_alone(&dressed), dressed, built_in];
+    let (built_in, textured) = (load(&[])?, load(&[pack])?);
+    let worlds = [cubes_alone(&textured), textured, built_in];
     // A worker keeps its mesher from one job to the next, and serves one world.
     let (mut meshers, mut quads) = (worlds.each_ref().map(|_| ChunkMesher::default()), [[0; 2]; 3]);
     let [alone, whole, _] = median_times(101, |case| {

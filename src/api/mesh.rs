@@ -28,7 +28,8 @@ pub(super) struct PlacedTile<'a> {
     pub atlas_start: u32,
 }
 
-/// Unpacks one run after another. Nested iterators would do the same, but would cost more for each quad than meshing it.
+/// Unpacks one run after another. Nested iterators would do the same, but would cost more for each quad than meshing
+/// it.
 struct Quads<'a, I> {
     /// What is left of the current one.
     run: Run<'a>,

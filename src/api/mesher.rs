@@ -102,7 +102,8 @@ impl Mesher {
     }
 
     /// Replaces `mesh` with that of a volume, reusing its memory. `rule` says what each voxel is. It may be asked about
-    /// any voxel of the slices that you give, even one that cannot matter, and more than once. It must give the same answer.
+    /// any voxel of the slices that you give, even one that cannot matter, and more than once. It must give the same
+    /// answer.
     ///
     /// # Errors
     /// [`Error::MaterialTooLarge`] or [`Error::TooManyFaces`], after which the mesh is empty.
@@ -126,10 +127,10 @@ impl Mesher {
         self.update(volume, rule, Region::new(IVec3::ZERO, size), mesh)
     }
 
-    /// Gives what [`mesh`](Self::mesh) would, after the voxels from `first` to `last`, both included, have changed. Only
-    /// the slices near them are meshed again, but each tile of 32³ that they touch is read again, so one voxel takes
-    /// from half to nearly all of the time of its tile. For a change in a neighbour or the padding, a coordinate is −1 or the
-    /// volume's size. Whatever lies further out is ignored.
+    /// Gives what [`mesh`](Self::mesh) would, after the voxels from `first` to `last`, both included, have changed.
+    /// Only the slices near them are meshed again, but each tile of 32³ that they touch is read again, so one voxel
+    /// takes from half to nearly all of the time of its tile. For a change in a neighbour or the padding, a coordinate
+    /// is −1 or the volume's size. Whatever lies further out is ignored.
     ///
     /// # Errors
     /// [`Error::NotThisMesh`], which leaves the mesh as it was, or those of [`mesh`](Self::mesh).

@@ -29,7 +29,8 @@ pub struct Triangles {
     /// Of unit length.
     pub normals: Vec<[f32; 3]>,
     /// In voxels, so that a repeating texture covers each face once. They are never mirrored. On a side they start at
-    /// the top left as seen from outside. On the top `u` runs along +x and `v` along +z, and on the bottom `v` runs along −z.
+    /// the top left as seen from outside. On the top `u` runs along +x and `v` along +z, and on the bottom `v` runs
+    /// along −z.
     pub uvs: Vec<[f32; 2]>,
     /// Ambient occlusion, from 0, the darkest, to 1. It is 1 on a quad whose faces are in the atlas.
     pub ao: Vec<f32>,

@@ -100,7 +100,7 @@ impl Subject {
 
     fn octree(&self) -> Octree {
         let of_blocks = || self.own_blocks().map(|world| Octree::from_world(&world.of_cubes()));
-        self.shape.and_then(Shape::octree).or_else(of_blocks).expect("a subject has one block_model or the other")
+        self.shape.and_then(Shape::octree).or_else(of_blocks).expect("a subject has blocks or a shape")
     }
 
     /// Counts quads as they are made, and keeps none. An octree mesher's time includes building the tree.

@@ -1,4 +1,5 @@
-//! What the keyboard, the mouse and a suite's steps can do. All three go through [`Editor::apply`](super::Editor::apply).
+//! What the keyboard, the mouse and a suite's steps can do. All three go through
+//! [`Editor::apply`](super::Editor::apply).
 
 use glam::{DVec2, DVec3};
 

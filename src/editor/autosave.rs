@@ -205,7 +205,7 @@ impl Autosave {
         editor.notices.extend(self.saver.iter().flat_map(Saver::take_news));
         let is_first = self.saver.is_none();
         let path = editor.document.unsaved.is_some().then(|| self.save_now(editor))?;
-        is_first.then(|| format!("EditFolder are kept in {}", path.display()))
+        is_first.then(|| format!("Edits are kept in {}", path.display()))
     }
 
     pub fn save_now(&mut self, editor: &mut Editor) -> PathBuf {

@@ -1,5 +1,5 @@
-//! From a click to an edit. A click first becomes a [`EditCommand`], which the preview shows and the click carries out,
-//! so the two cannot differ.
+//! From a click to an edit. A click first becomes an [`EditCommand`], which the preview shows and the click carries
+//! out, so the two cannot differ.
 
 use glam::{DVec3, IVec3};
 
@@ -101,17 +101,19 @@ impl Tools<'_> {
             (Tool::Select, Some(first)) => {
                 return Ok(EditCommand::Select([(first.block, first.click.face), (block, click.face)]));
             }
-            (_, Some(first)) => {
-                let last = BlockPos(block.0 + IVec3::Y * self.hand.height);
-                Brush::check_span(first.block, last)?;
-                match tool {
-                    Tool::Line => Brush::Line(first.block, last),
-                    Tool::Hollow => Brush::Hollow(Region::spanning(first.block, last)),
-                    _ => Brush::Box(Region::spanning(first.block, last)),
-                }
+            (Tool::Line, Some(first)) => Brush::Line(first.block, self.far_corner(first.block, block)?),
+            (Tool::Hollow, Some(first)) => {
+                Brush::Hollow(Region::spanning(first.block, self.far_corner(first.block, block)?))
             }
+            (Tool::Box, Some(first)) => Brush::Box(Region::spanning(first.block, self.far_corner(first.block, block)?)),
         };
         Ok(EditCommand::Stamp { verb, brush, material })
+    }
+
+    /// Where a shape of two corners ends: at the block that is aimed at, raised by the hand's height.
+    fn far_corner(&self, first: BlockPos, aimed: BlockPos) -> Result<BlockPos, String> {
+        let last = BlockPos(aimed.0 + IVec3::Y * self.hand.height);
+        Brush::check_span(first, last).map(|()| last)
     }
 
     /// Placing goes beside the block that is aimed at, and the other verbs go on it.

@@ -42,9 +42,9 @@ pub fn write(path: &Path, scenery: &Scenery, placement: Placement) -> Result<()>
     for part in &scenery.parts {
         primitives.push(asset.packed(&part.quads, primitives.len(), placement));
     }
-    for (exported, panels) in &scenery.batches {
+    for (entry, panels) in &scenery.batches {
         let quads = panels.iter().map(|panel| (panel.corners, panel.normal(), panel.uvs));
-        primitives.push(asset.primitive(quads, exported.image.is_some(), primitives.len(), placement));
+        primitives.push(asset.primitive(quads, entry.image.is_some(), primitives.len(), placement));
     }
     let name = path.file_stem().unwrap_or_default().to_string_lossy();
     let node = json!({ "mesh": asset.add_mesh(primitives), "name": name });
@@ -74,7 +74,7 @@ impl<'a> Asset<'a> {
     pub fn with_materials_of(scenery: &Scenery) -> Self {
         let mut asset = Self::default();
         let mut materials: Vec<Value> = scenery.parts.iter().map(|part| asset.material(part)).collect();
-        materials.extend(scenery.batches.iter().map(|(exported, _)| asset.textured(exported, scenery)));
+        materials.extend(scenery.batches.iter().map(|(entry, _)| asset.textured(entry, scenery)));
         Self { materials, ..asset }
     }
 
@@ -231,26 +231,26 @@ impl<'a> Asset<'a> {
         texture
     }
 
-    fn textured(&mut self, exported: &ExportMaterial, scenery: &Scenery) -> Value {
-        let (alpha_mode, roughness) = match exported.alpha {
+    fn textured(&mut self, entry: &ExportMaterial, scenery: &Scenery) -> Value {
+        let (alpha_mode, roughness) = match entry.alpha {
             Alpha::Solid => ("OPAQUE", 1.0),
             Alpha::CutOut => ("MASK", 1.0),
             Alpha::Blended => ("BLEND", 0.1),
         };
         let mut material = json!({
-            "name": scenery.name_of(exported),
+            "name": scenery.name_of(entry),
             "alphaMode": alpha_mode,
-            "doubleSided": exported.is_two_sided,
-            "pbrMetallicRoughness": { "baseColorFactor": exported.colour.extend(exported.opacity).to_array(), "metallicFactor": 0.0, "roughnessFactor": roughness },
+            "doubleSided": entry.is_two_sided,
+            "pbrMetallicRoughness": { "baseColorFactor": entry.colour.extend(entry.opacity).to_array(), "metallicFactor": 0.0, "roughnessFactor": roughness },
         });
-        if let Some(image) = exported.image {
+        if let Some(image) = entry.image {
             material["pbrMetallicRoughness"]["baseColorTexture"] = self.repeating_texture(scenery, image, false);
         }
-        if exported.emission > 0.0 {
-            if let Some(image) = exported.image {
+        if entry.emission > 0.0 {
+            if let Some(image) = entry.image {
                 material["emissiveTexture"] = self.repeating_texture(scenery, image, true);
             }
-            add_emission(&mut material, exported.colour, exported.emission);
+            add_emission(&mut material, entry.colour, entry.emission);
         }
         material
     }

@@ -10,7 +10,7 @@ use super::shade::Shade;
 use crate::files::Picture;
 use crate::world::{Alpha, Paint, Texture, linear_to_srgb, srgb_to_linear};
 
-/// A material of the material file.
+/// A material of the exported file.
 #[derive(Debug, Clone, PartialEq)]
 pub struct ExportMaterial {
     /// An index into [`ExportMaterials::images`]. It repeats.

@@ -130,14 +130,14 @@ fn write_files(
     }
     let folder_name = format!("{stem}-textures");
     let folder = path.with_file_name(&folder_name);
-    if scenery.batches.iter().any(|(exported, _)| exported.image.is_some()) {
+    if scenery.batches.iter().any(|(entry, _)| entry.image.is_some()) {
         std::fs::create_dir_all(&folder).map_err(|cause| Error::bad_file(&folder, cause.to_string()))?;
         companions.push(folder.clone());
     }
-    for (index, (exported, _)) in scenery.batches.iter().enumerate() {
+    for (index, (entry, _)) in scenery.batches.iter().enumerate() {
         let name = material_name(scenery, index);
         library += &format!("newmtl {name}\n");
-        library += &describe(exported, scenery, &mut |suffix, picture| {
+        library += &describe(entry, scenery, &mut |suffix, picture| {
             let file = format!("{name}{suffix}.png");
             drafts.push(Draft::with(&folder.join(&file), |out| out.write_all(&picture.to_png()))?);
             Ok(format!("{folder_name}/{file}"))
@@ -192,17 +192,14 @@ fn material_name(scenery: &Scenery, batch: usize) -> String {
 
 /// The statements of an export material. `add_texture` takes a suffix for the file's name, and returns its path.
 fn describe(
-    exported: &ExportMaterial,
+    entry: &ExportMaterial,
     scenery: &Scenery,
     add_texture: &mut dyn FnMut(&str, &Picture) -> Result<String>,
 ) -> Result<String> {
-    let ExportMaterial { colour, emission, opacity, .. } = *exported;
+    let ExportMaterial { colour, emission, opacity, .. } = *entry;
     // Many readers ignore `Kd` beside a texture, so there the colour goes into the texture.
-    let factor = if exported.image.is_some() {
-        [1.0; 3]
-    } else {
-        colour.to_array().map(|c| f32::from(linear_to_srgb(c)) / 255.0)
-    };
+    let factor =
+        if entry.image.is_some() { [1.0; 3] } else { colour.to_array().map(|c| f32::from(linear_to_srgb(c)) / 255.0) };
     let scaled = |by: f32| factor.map(|channel| (channel * by).to_string()).join(" ");
     let mut text = format!("Kd {}\nKs 0 0 0\nillum 1\n", scaled(1.0));
     if opacity < 1.0 {
@@ -211,9 +208,9 @@ fn describe(
     if emission > 0.0 {
         text += &format!("Ke {}\n", scaled(emission));
     }
-    let Some(picture) = exported.image.map(|image| &scenery.images[image].picture) else { return Ok(text) };
+    let Some(picture) = entry.image.map(|image| &scenery.images[image].picture) else { return Ok(text) };
     text += &format!("map_Kd {}\n", add_texture("", &multiplied(picture, colour))?);
-    if exported.alpha != Alpha::Solid && picture.pixels.iter().any(|pixel| pixel[3] < 255) {
+    if entry.alpha != Alpha::Solid && picture.pixels.iter().any(|pixel| pixel[3] < 255) {
         text += &format!("map_d {}\n", add_texture("-opacity", &opacity_of(picture))?);
     }
     if emission > 0.0 {

@@ -19,7 +19,7 @@ const RATE_STEPS: i64 = 16;
 /// Depths are finer, since models part their layers by a hair.
 const DEPTH_STEPS: i64 = 1 << 20;
 
-/// A flat, four-sided piece of the material mesh.
+/// A flat, four-sided piece of the exported mesh.
 pub struct Panel {
     /// In blocks, anticlockwise from the front.
     pub corners: [DVec3; 4],
@@ -179,7 +179,7 @@ impl Panels {
         self.count.add(is_new.into())
     }
 
-    /// The panels of each of `materials` materials, in a fixed order.
+    /// The panels of each material, in a fixed order. `materials` is how many there are.
     pub fn merged(self, materials: usize) -> Vec<Vec<Panel>> {
         let mut by_material: Vec<Vec<Panel>> = (0..materials).map(|_| Vec::new()).collect();
         let mut planes: Vec<_> = self.planes.into_iter().collect();

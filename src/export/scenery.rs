@@ -55,8 +55,8 @@ impl Scenery {
         2 * packed.chain(self.batches.iter().map(|(_, panels)| panels.len())).sum::<usize>()
     }
 
-    pub fn name_of(&self, exported: &ExportMaterial) -> &str {
-        exported.image.map_or("plain", |image| &self.images[image].name)
+    pub fn name_of(&self, entry: &ExportMaterial) -> &str {
+        entry.image.map_or("plain", |image| &self.images[image].name)
     }
 }
 
@@ -93,7 +93,7 @@ impl<'a> Sorter<'a> {
 
     fn add_baked_quad(&mut self, block: BlockPos, material: &Material, baked: &BakedQuad) -> Result<(), String> {
         let paint = &baked.paint;
-        let exported = self.materials.index_of(Painted {
+        let entry = self.materials.index_of(Painted {
             paint,
             shade: Shade::at(self.world, block, paint.tint),
             overlay: None,
@@ -102,7 +102,7 @@ impl<'a> Sorter<'a> {
             is_liquid: material.liquid,
             is_two_sided: false,
         })?;
-        self.panels.add_baked_quad(block.0, baked, exported)
+        self.panels.add_baked_quad(block.0, baked, entry)
     }
 
     /// Makes panels of the faces that are not plain, and returns quads for the rest.
@@ -153,7 +153,7 @@ impl<'a> Sorter<'a> {
         let bare = Paint { texture: None, colour, tint: material.block_model.tint, opacity, emission };
         let paint = side.map_or(&bare, |side| &side.paint);
         let overlay = side.and_then(|side| side.overlay.as_ref());
-        let exported = self.materials.index_of(Painted {
+        let entry = self.materials.index_of(Painted {
             paint,
             shade: Shade::at(self.world, block, paint.tint),
             overlay: overlay.map(|over| (over, Shade::at(self.world, block, over.tint))),
@@ -163,8 +163,8 @@ impl<'a> Sorter<'a> {
             // Where two such cubes meet, each one's face stands for the back of the other's.
             is_two_sided: paint.alpha() == Alpha::CutOut && !self.cube_at(block.beside(face)).block_model.has_holes,
         })?;
-        let turn = side.filter(|_| self.materials.list[exported].image.is_some()).map(|side| side.turn);
-        self.panels.add(block.0, Upright::side(face, turn), exported, is_covered)
+        let turn = side.filter(|_| self.materials.list[entry].image.is_some()).map(|side| side.turn);
+        self.panels.add(block.0, Upright::side(face, turn), entry, is_covered)
     }
 
     fn cube_at(&self, block: BlockPos) -> &'a Material {

@@ -77,7 +77,7 @@ impl Format {
     /// By its contents, and failing that by its extension.
     pub fn of(path: &Path) -> Result<&'static Self> {
         let named = Self::named(path).filter(|_| !path.is_dir());
-        let format = named.filter(|format| !format.opens());
+        let format = named.filter(|format| matches!(format.reading, Reading::Refused(_) | Reading::Save(_)));
         let format = format.or_else(|| FORMATS.iter().find(|format| (format.recognises)(path))).or(named);
         let cause = match format {
             Some(format) if format.opens() => return Ok(format),

@@ -260,7 +260,7 @@ fn a_strip_becomes_frames_unless_a_later_pack_replaces_it() {
 }
 
 #[test]
-fn a_pack_without_the_jar_dresses_what_it_can_and_the_rest_is_counted_once() {
+fn a_pack_without_the_jar_textures_what_it_can_and_the_rest_is_counted_once() {
     let sandbox = Sandbox::new();
     let pack = Pack::default().plain("block/stone", PINK).model("block/dirt", cube_of("t")).plain("t", TEAL);
     let packs = [pack.folder(&sandbox, "pack")];

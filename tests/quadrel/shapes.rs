@@ -1,4 +1,4 @@
-//! The built-in shapes of blocks, and how a pack's textures dress them.
+//! The built-in shapes of blocks, and how a pack's textures go on them.
 
 use std::sync::Arc;
 
@@ -7,7 +7,7 @@ use quadrel::minecraft::blocks::*;
 use quadrel::world::{Alpha, Face, Model, Paint, Skin, Texture, Tint};
 
 /// With a pack that has just these textures.
-fn dressed(text: &str, textures: &[&str]) -> Option<Arc<Model>> {
+fn textured(text: &str, textures: &[&str]) -> Option<Arc<Model>> {
     let state = completed(&text.parse().unwrap());
     let find = |name: &str| {
         let is_there = textures.iter().any(|texture| name == format!("{}:block/{texture}", state.namespace()));
@@ -17,7 +17,7 @@ fn dressed(text: &str, textures: &[&str]) -> Option<Arc<Model>> {
 }
 
 fn model(text: &str) -> Arc<Model> {
-    dressed(text, &[]).unwrap_or_else(|| panic!("{text} has no shape"))
+    textured(text, &[]).unwrap_or_else(|| panic!("{text} has no shape"))
 }
 
 fn holds(model: &Model, sixteenths: [f32; 3]) -> bool {
@@ -27,7 +27,7 @@ fn holds(model: &Model, sixteenths: [f32; 3]) -> bool {
 
 fn sealed_sides(text: &str) -> Vec<Face> {
     // Our own doors have windows, which a solid texture closes.
-    let model = dressed(text, &["oak_door_bottom", "oak_trapdoor"]).unwrap();
+    let model = textured(text, &["oak_door_bottom", "oak_trapdoor"]).unwrap();
     Face::ALL.into_iter().filter(|&side| model.seals(side)).collect()
 }
 
@@ -117,7 +117,7 @@ fn fences_walls_and_panes_reach_only_their_joined_sides() {
 #[test]
 fn only_cubes_whose_sides_differ_have_a_skin() {
     for text in ["stone", "glass", "sea_lantern", "oak_slab[type=double]", "water", "lava[level=8]", "barrier"] {
-        assert!(dressed(text, &[]).is_none(), "{text}");
+        assert!(textured(text, &[]).is_none(), "{text}");
     }
     for text in ["grass_block", "grass_block[snowy=true]", "podzol", "oak_log[axis=x]", "oak_leaves"] {
         assert!(Skin::of(&model(text)).is_some(), "{text}");
@@ -149,7 +149,7 @@ fn every_block_has_a_sound_shape_whatever_one_property_says() {
     for name in table.lines().filter(|line| !line.starts_with('#')).flat_map(|line| line.split(' ').next()) {
         let default = completed(&name.parse().unwrap());
         let look = plain_look(&default);
-        let Some(model) = dressed(name, &[]) else {
+        let Some(model) = textured(name, &[]) else {
             let looks_whole = ["water", "lava", "bubble_column", "mud", "soul_sand", "honey_block"].contains(&name);
             assert!(look.extent == [[0; 3], [16; 3]] || look.is_invisible || looks_whole, "{name} is a cube");
             continue;
@@ -158,7 +158,7 @@ fn every_block_has_a_sound_shape_whatever_one_property_says() {
         assert_sound(&model, name);
         for (key, value) in values.iter().filter(|(key, _)| default.get(key).is_some()) {
             let state = default.with(key, value);
-            if let Some(model) = dressed(state.as_str(), &[]) {
+            if let Some(model) = textured(state.as_str(), &[]) {
                 assert_sound(&model, state.as_str());
             }
         }
@@ -187,7 +187,7 @@ fn assert_sound(model: &Model, name: &str) {
 }
 
 #[test]
-fn textures_alone_dress_what_they_fit() {
+fn textures_alone_go_on_what_they_fit() {
     let pack = ["oak_planks", "stone_bricks", "oak_log", "oak_log_top", "oak_door_top", "wheat_stage3", "water_still"];
     for (text, side, texture) in [
         ("oak_planks", Face::NegX, "oak_planks"),
@@ -202,12 +202,12 @@ fn textures_alone_dress_what_they_fit() {
         ("water", Face::PosY, "water_still"),
         ("birch_slab", Face::PosY, ""),
     ] {
-        assert_eq!(texture_name(&dressed(text, &pack).unwrap(), side), texture, "{text}");
+        assert_eq!(texture_name(&textured(text, &pack).unwrap(), side), texture, "{text}");
     }
-    assert!(dressed("stone", &pack).is_none());
-    assert!(Skin::of(&dressed("oak_planks", &pack).unwrap()).is_some());
+    assert!(textured("stone", &pack).is_none());
+    assert!(Skin::of(&textured("oak_planks", &pack).unwrap()).is_some());
     // However stairs are turned, their texture is upright.
-    for baked in &dressed("oak_stairs[facing=west,half=top]", &pack).unwrap().baked_quads {
+    for baked in &textured("oak_stairs[facing=west,half=top]", &pack).unwrap().baked_quads {
         let is_upright = baked.corners.iter().zip(baked.uvs).all(|(corner, uv)| uv.y == 1.0 - corner.y);
         assert!(baked.facing().axis() == 1 || is_upright);
         assert_eq!(baked.paint.colour, [255; 3]);
@@ -216,7 +216,7 @@ fn textures_alone_dress_what_they_fit() {
 
 #[test]
 fn grey_textures_are_tinted_as_in_the_game() {
-    let grass = dressed("grass_block", &["grass_block_top", "grass_block_side", "grass_block_side_overlay"]).unwrap();
+    let grass = textured("grass_block", &["grass_block_top", "grass_block_side", "grass_block_side_overlay"]).unwrap();
     let Skin([side, _, _, top, ..]) = Skin::of(&grass).unwrap();
     assert_eq!((top.paint.colour, top.paint.tint), ([0x8c, 0xbd, 0x57], Some(Tint::Grass)));
     assert_eq!((side.paint.colour, side.paint.tint), ([255; 3], None));

@@ -208,7 +208,8 @@ impl Lister {
             let count = std::mem::take(&mut queued);
             // The last vector runs past the end, into rows that must give nothing.
             self.queue.0[0][count.min(MOST_ROWS)..][..width].fill(0);
-            // Each vector is read a step early. A processor may hold a read back until it knows where earlier writes go.
+            // Each vector is read a step early. A processor may hold a read back until it knows where earlier writes
+            // go.
             let mut ahead = self.queue.get(simd, 0);
             for at in (0..count).step_by(width) {
                 let Pending { firsts, lasts, places, slots } =

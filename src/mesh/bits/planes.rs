@@ -75,7 +75,8 @@ impl Planes {
         self.partings.clear();
     }
 
-    /// The same after [`VoxelSource::load_layers`](crate::mesh::VoxelSource::load_layers), which leaves nothing to turn.
+    /// The same after [`VoxelSource::load_layers`](crate::mesh::VoxelSource::load_layers), which leaves nothing to
+    /// turn.
     pub(in crate::mesh) fn complete_layers(&mut self) {
         (self.occupied, self.within) = ([u32::MAX; 3], [[u32::MAX; CHUNK]; 3]);
         self.partings.clear();

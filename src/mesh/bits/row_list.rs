@@ -25,8 +25,8 @@ static POSITIONS: Positions = {
     Positions(table)
 };
 
-/// Writes `base + 32 × position` for each set bit of a word's bytes, from `end` on, and returns the new end. It may write eight
-/// entries past that.
+/// Writes `base + 32 × position` for each set bit of a word's bytes, from `end` on, and returns the new end. It may
+/// write eight entries past that.
 #[inline(always)]
 pub(super) fn list_rows<S: Simd>(simd: S, word: &[u8], base: u32, list: &mut [u32], mut end: usize) -> usize {
     let base = u32x8::splat(simd, base);

@@ -244,7 +244,8 @@ impl Canvas {
     /// Adds rectangles whose faces all show what their first does. They may be of any slices of a batch.
     #[inline(never)]
     pub fn paint_first_faces(&mut self, level: Level, voxels: VoxelView, fronts: Option<&Fronts>, rects: &[Rect]) {
-        // Each step is a loop of its own over a block of rectangles, so that all but the scattered reads are in vectors.
+        // Each step is a loop of its own over a block of rectangles, so that all but the scattered reads are in
+        // vectors.
         let [cells, windows] = &mut *self.blocks;
         fearless_simd::dispatch!(level, simd => for rects in rects.chunks(BLOCK) {
             first_materials(voxels, rects, &mut cells[..rects.len()]);

@@ -74,7 +74,8 @@ impl ChunkMesher {
         self.remesh(around, method, with_skirts, None)
     }
 
-    /// The same. Given an earlier mesh that was made in the same way, it redoes only the slices that edits have changed.
+    /// The same. Given an earlier mesh that was made in the same way, it redoes only the slices that edits have
+    /// changed.
     pub fn remesh(
         &mut self,
         mut around: &Neighbourhood,

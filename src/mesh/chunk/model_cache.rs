@@ -41,7 +41,7 @@ pub(super) struct Variant {
     pub sides_shown: u8,
 }
 
-/// The [`Bearing`]s of up to sixteen baked quads, with a baked quad in each lane.
+/// The [`Bearing`]s of up to sixteen baked quads, one in each lane.
 #[derive(Clone, Copy, Default)]
 pub(super) struct BakedQuadGroup {
     pub layers: [u8; GROUP],

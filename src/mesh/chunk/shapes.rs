@@ -217,8 +217,8 @@ impl Shapes {
     }
 }
 
-/// Writes the baked quads of a group whose bits are set in `shown`, from `count` on, and returns the new count. `base` is the
-/// vertex of the group's first baked quad, with no AO.
+/// Writes the baked quads of a group whose bits are set in `shown`, from `count` on, and returns the new count. `base`
+/// is the vertex of the group's first baked quad, with no AO.
 #[inline(always)]
 fn add_baked_quads<S: Simd>(
     simd: S,

@@ -9,8 +9,8 @@ use crate::world::{Chunk, MaterialId, Voxels};
 /// A chunk and the cells that touch it. The mesher asks for occupancy first, and then only for the materials that it
 /// needs, so most voxels are never copied.
 pub trait VoxelSource {
-    /// Fills in the public fields of `planes`. Returns the material of every cell that is not air, if it knows that they
-    /// have the same.
+    /// Fills in the public fields of `planes`. Returns the material of every cell that is not air, if it knows that
+    /// they have the same.
     fn load(&mut self, level: Level, planes: &mut Planes) -> Option<MaterialId>;
 
     /// The same for a few layers, of all three views: `layers` has a bit for each padded layer of each axis. Returns
@@ -19,7 +19,8 @@ pub trait VoxelSource {
         false
     }
 
-    /// Writes these rows, and may leave the others as they were. It may return the material of all in them that is not air.
+    /// Writes these rows, and may leave the others as they were. It may return the material of all in them that is not
+    /// air.
     fn unpack(&mut self, level: Level, rows: &RowList, voxels: &mut Voxels) -> Option<MaterialId>;
 
     /// Each coordinate is from −1 to 32.

@@ -1,4 +1,5 @@
-//! A chunk's materials, in whichever form is the quickest to come by. Places are [`cell_index`](crate::world::cell_index)es.
+//! A chunk's materials, in whichever form is the quickest to come by. Places are
+//! [`cell_index`](crate::world::cell_index)es.
 
 use fearless_simd::{i16x32, prelude::*, u16x8};
 

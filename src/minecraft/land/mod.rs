@@ -166,7 +166,7 @@ impl Land {
         (column_key.level > 0).then(|| self.catalogue.fingerprint())
     }
 
-    /// The blocks over a column key at full detail.
+    /// The blocks of a stack at full detail.
     fn read_joined(&self, column_key: ChunkPos) -> Slab {
         let (mut slab, numeric) = self.read(column_key, &|state| self.catalogue.id_of(state));
         if !numeric.is_empty() {
@@ -176,7 +176,7 @@ impl Land {
         slab
     }
 
-    /// The blocks over a column key as the files have them, and the quarters of it that have numeric ids.
+    /// The blocks of a stack as the files have them, and the quarters of it that have numeric ids.
     fn read(&self, column_key: ChunkPos, id_of: &dyn Fn(&BlockState) -> MaterialId) -> (Slab, Vec<IVec2>) {
         let regions = self.regions();
         let mut slab = Slab::default();

@@ -1,4 +1,5 @@
-//! The uniforms, and the bind groups that every frame uses. A group is made again only when a texture in it is replaced.
+//! The uniforms, and the bind groups that every frame uses. A group is made again only when a texture in it is
+//! replaced.
 
 use bytemuck::bytes_of;
 use wgpu::BindingResource::{Buffer, Sampler, TextureView};

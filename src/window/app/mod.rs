@@ -175,7 +175,8 @@ impl App {
         self.flight.is_some() || self.input.is_active() || self.mouse.is_held() || self.session.is_busy()
     }
 
-    /// Finishes the save and any exports, however the loop came to end. A benchmark saves nothing, and gives its report.
+    /// Finishes the save and any exports, however the loop came to end. A benchmark saves nothing, and gives its
+    /// report.
     pub fn close(mut self) -> Result<Option<FlightReport>> {
         if let Some(flight) = &self.flight {
             return Ok(Some(flight.report(&self.session.engine)));

@@ -9,6 +9,9 @@ use winit::keyboard::{Key, KeyCode};
 use crate::editor::{Action, Tool};
 use crate::window::command::{Command, FileCommand};
 
+/// The shapes that B steps through. U has the others.
+pub const SHAPES_OF_B: &[Tool] = &[Tool::Block, Tool::Sphere, Tool::Box];
+
 pub const FASTER: KeyCode = KeyCode::KeyR;
 /// Tapped twice, it changes between flying and walking.
 pub const JUMP: KeyCode = KeyCode::Space;
@@ -19,7 +22,7 @@ pub fn command(key: KeyCode) -> Option<Command> {
     Some(match key {
         Escape => Command::Escape,
         KeyQ => Command::NextVerb,
-        KeyB => Command::NextShape(&[Tool::Block, Tool::Sphere, Tool::Box]),
+        KeyB => Command::NextShape(SHAPES_OF_B),
         KeyU => Command::NextShape(&[Tool::Hollow, Tool::Line, Tool::Connected]),
         Minus => Command::Act(Action::Grow(-1)),
         Equal => Command::Act(Action::Grow(1)),

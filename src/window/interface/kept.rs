@@ -10,6 +10,7 @@ use crate::window::session::Line;
 
 /// Nobody reads figures that change more often than this.
 const FIGURES_INTERVAL: Duration = Duration::from_millis(100);
+
 /// What must show at once, though it can change with no event from the window.
 #[derive(PartialEq)]
 pub struct Content {

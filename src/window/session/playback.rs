@@ -28,7 +28,8 @@ impl Playback {
     /// On a slow machine it plays slowly, and leaves out no frame.
     pub fn keep_up(&mut self, engine: &mut Engine, autosave: &Autosave) -> Result<(), String> {
         let now = Instant::now();
-        if let Some(due) = self.due.filter(|&due| due <= now && engine.backlog().loading == 0) {
+        let is_shown = || engine.backlog().loading == 0 && !engine.editor.has_stale();
+        if let Some(due) = self.due.filter(|&due| due <= now && is_shown()) {
             self.due = Some((due + FRAME_TIME).max(now));
             self.advance(1, &mut engine.editor, autosave)?;
         }
@@ -56,6 +57,7 @@ impl Playback {
         let keys = if self.is_playing() { "Slash pauses" } else { "Comma and full stop step, slash plays" };
         Some(format!("Frame {} of 0–{}. {keys}", animation.frame, animation.frames - 1))
     }
+
     pub fn is_playing(&self) -> bool {
         self.due.is_some()
     }

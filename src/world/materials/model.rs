@@ -1,4 +1,4 @@
-//! The shape of a block that is more than a plain cube, as flat four-sided baked quads. One model is shared by
+//! The shape of a block that is more than a plain cube, as baked quads. One model is shared by
 //! every block that has it. Coordinates are in blocks, from the lowest corner of the cell.
 
 use std::sync::Arc;

@@ -22,11 +22,11 @@ struct Body {
 
 impl Parts {
     /// A box with no thickness is a sheet, which has two faces and no body.
-    pub fn cuboid(corners: Corners, coat_of: impl Fn(Face) -> Option<FacePaint>) -> Self {
+    pub fn cuboid(corners: Corners, paint_of: impl Fn(Face) -> Option<FacePaint>) -> Self {
         let size = corners[1] - corners[0];
         let has_area = |face: &Face| size[(face.axis() + 1) % 3] * size[(face.axis() + 2) % 3] > 0.0;
         let faces = Face::ALL.into_iter().filter(has_area);
-        let baked_quads: Vec<_> = faces.filter_map(|face| Some(side_of(corners, face, &coat_of(face)?))).collect();
+        let baked_quads: Vec<_> = faces.filter_map(|face| Some(side_of(corners, face, &paint_of(face)?))).collect();
         let is_solid = baked_quads.iter().all(|baked| baked.paint.alpha() == Alpha::Solid);
         let bodies = (size.min_element() > 0.0).then_some(Body { corners, is_solid }).into_iter().collect();
         Self { baked_quads, bodies }

@@ -6,6 +6,7 @@ use egui::{DragValue, Grid, Slider, Ui};
 use super::widgets::{Buttons, row};
 use crate::editor::{Action, Editor, Hand, Tool, Verb};
 use crate::window::command::{Command, FileCommand};
+use crate::window::controls::SHAPES_OF_B;
 use crate::world::{BlockPos, Brush, Mirror, Region, WORLD_LIMIT};
 
 const AXES: [&str; 3] = ["x", "y", "z"];
@@ -82,7 +83,8 @@ fn verbs(ui: &mut Ui, editor: &Editor, buttons: &mut Buttons) {
 }
 
 fn shapes(ui: &mut Ui, hand: &Hand, buttons: &mut Buttons) {
-    for (shape, key) in Tool::SHAPES.into_iter().zip(["B", "B", "B", "U", "U", "U"]) {
+    for shape in Tool::SHAPES {
+        let key = if SHAPES_OF_B.contains(&shape) { "B" } else { "U" };
         buttons.switch(ui, hand.tool == shape, &capitalised(shape.name()), key, Action::UseTool(shape));
     }
 }
