@@ -55,6 +55,10 @@ pub fn describe_view(engine: &Engine, world: &str, size: UVec2) -> String {
         );
         entry += &format!("{} = {value}\n", key.replace('-', "_"));
     }
+    if engine.scene().options.unfinished {
+        command += " --unfinished";
+        entry += "unfinished = true\n";
+    }
     let in_full = |path| std::path::absolute(path).as_ref().unwrap_or(path).display().to_string();
     let packs: Vec<String> = engine.scene().options.packs.iter().map(in_full).collect();
     if !packs.is_empty() {

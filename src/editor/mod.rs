@@ -100,6 +100,13 @@ impl Editor {
         Ok(())
     }
 
+    /// Shows or hides the chunks that the game has not finished. Edits and undo stay.
+    pub fn show_unfinished(&mut self, is_wanted: bool) {
+        for region in self.document.scene.show_unfinished(is_wanted) {
+            self.reread(region);
+        }
+    }
+
     /// Puts the camera where the scene is first seen from, and returns the point that it looks at.
     pub fn reset_camera(&mut self, aspect: f64) -> DVec3 {
         self.camera.orbit = None;

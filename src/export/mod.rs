@@ -89,6 +89,7 @@ pub fn write(
         }
         Format::Schem => {
             schem::write(world, header, path, progress)?;
+            exported.left_out.extend(report::lost_to_java(world));
             exported.summary = counted(world.voxel_count(), "block");
         }
         Format::Stl => write_print(world, options, &mut exported, progress)?,

@@ -5,9 +5,9 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 
 use super::Format;
-use super::schem::own_state;
+use super::schem::is_foreign;
 use crate::words::{counted, listed};
-use crate::world::{Material, Texture, World};
+use crate::world::{Material, Texture, World, voxels_by_material};
 
 /// A finished export. It is displayed as [`Exported::message`], then a line for each warning.
 #[derive(Debug)]
@@ -80,7 +80,7 @@ pub fn lost_looks(world: &World, format: Format) -> Vec<String> {
     let any = |has: &dyn Fn(&Material) -> bool| used.iter().any(|material| has(material));
     let metal = ("metal", any(&|material| material.finish.metal > 0.0));
     let ripples = ("the ripples of water", any(&|material| material.liquid));
-    let states = ("block states", any(&|material| own_state(material).is_some()));
+    let states = ("block states", any(&|material| material.is_block_state));
     let biomes = ("biomes", world.keeps_tints());
     let any_texture = |has: fn(&Texture) -> bool| {
         let baked_quads =
@@ -90,7 +90,7 @@ pub fn lost_looks(world: &World, format: Format) -> Vec<String> {
     let textures = ("textures", any_texture(|_| true));
     let looks = match format {
         Format::Quadrel => vec![biomes],
-        Format::Schem => vec![biomes, ("exact colours", any(&|material| own_state(material).is_none())), metal],
+        Format::Schem => vec![biomes, ("exact colours", any(&|material| !material.is_block_state)), metal],
         Format::Vox => vec![
             biomes,
             states,
@@ -132,6 +132,20 @@ pub fn lost_shapes(world: &World) -> Vec<String> {
     }
     let swollen = swollen.phrase("that became whole voxels").map(|blocks| format!("the shapes of {blocks}"));
     swollen.into_iter().chain(dropped.phrase("too slight for a voxel")).collect()
+}
+
+/// What becomes of the blocks that Java Edition does not have, in a file for it.
+pub fn lost_to_java(world: &World) -> Vec<String> {
+    let (mut replaced, mut dropped) = (Tally::default(), Tally::default());
+    for (id, count) in voxels_by_material(world) {
+        let material = &world.materials()[id];
+        if is_foreign(material) {
+            if material.block_model.is_slight { &mut dropped } else { &mut replaced }.add(material, count);
+        }
+    }
+    let replaced =
+        replaced.phrase("that Java lacks").map(|blocks| format!("the kinds of {blocks}, which became plain ones"));
+    replaced.into_iter().chain(dropped.phrase("with no counterpart among Java's")).collect()
 }
 
 /// Counts blocks by name, whatever their states.

@@ -1,25 +1,32 @@
-//! Chooses the block state that each material becomes in a `.schem` file.
+//! Chooses the block state that each material becomes in a `.schem` file, and the version that they are all of.
 
 use std::path::Path;
 
+use rustc_hash::FxHashMap;
+
 use crate::error::Result;
-use crate::minecraft::blocks::{BlockState, nearest_plain_block};
+use crate::minecraft::blocks::{BlockState, in_one_version, namesake, nearest_plain_block};
 use crate::minecraft::schematic;
 use crate::save::Header;
 use crate::world::{Material, World};
 
-/// That of 1.21.1, for blocks that came from no version of the game. Later versions upgrade it as they load it.
-const USUAL_DATA_VERSION: i32 = 3955;
-
 pub fn write(world: &World, header: &Header, path: &Path, progress: &mut dyn FnMut(f32)) -> Result<()> {
-    let state_of = |id| {
-        let material = &world.materials()[id];
-        own_state(material).unwrap_or_else(|| nearest_plain_block(material))
-    };
-    schematic::write(path, world, &state_of, header.data_version.unwrap_or(USUAL_DATA_VERSION), progress)
+    let used = world.materials_in_use();
+    let states: Vec<_> = used.iter().map(|&id| state_of(&world.materials()[id])).collect();
+    let (data_version, states) = in_one_version(&states, header.data_version);
+    let by_index: FxHashMap<_, _> = used.iter().map(|id| id.index()).zip(states).collect();
+    schematic::write(path, world, &|id| by_index[&id.index()].clone(), data_version, progress)
 }
 
-/// The state that a material was read from, if it was.
-pub fn own_state(material: &Material) -> Option<BlockState> {
-    material.is_block_state.then(|| material.name.parse().ok())?
+fn state_of(material: &Material) -> BlockState {
+    match BlockState::of(material) {
+        Some(state) if !is_foreign(material) => state,
+        Some(_) if material.block_model.is_slight => BlockState::new("air", []),
+        _ => namesake(material).unwrap_or_else(|| nearest_plain_block(material)),
+    }
+}
+
+/// Whether it is a block that no Java game has: one of Bedrock's own, or a numeric id with no name.
+pub fn is_foreign(material: &Material) -> bool {
+    BlockState::of(material).is_some_and(|state| matches!(state.namespace(), "bedrock" | "unknown"))
 }

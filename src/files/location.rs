@@ -32,6 +32,30 @@ impl Location {
         Ok(Self { path: path.into(), zip: Some(Arc::new(Zip::open(path)?)) })
     }
 
+    /// What a path leads to, in canonical form. A zip is a folder here, so the path may go on inside one.
+    pub fn find(path: &Path) -> Result<Self, String> {
+        let canonical = |path: &Path| {
+            dunce::canonicalize(path).map_err(|error| match error.kind() {
+                io::ErrorKind::NotFound => "no such file".to_owned(),
+                _ => error.to_string(),
+            })
+        };
+        let Some(zip) = Self::zip_on(path) else { return canonical(path).map(Self::on_disk) };
+        let inner = path.strip_prefix(zip).unwrap_or(path).iter();
+        let place = inner.fold(Self::in_zip(&canonical(zip)?)?, |folder, name| folder.join(name));
+        if place.is_dir() || place.is_file() { Ok(place) } else { Err("no such file or folder in the zip".into()) }
+    }
+
+    /// The zip that a path names or leads through, going by how the file begins.
+    pub fn zip_on(path: &Path) -> Option<&Path> {
+        path.ancestors().find(|outer| outer.exists()).filter(|outer| file::starts_with(outer, b"PK\x03\x04"))
+    }
+
+    /// Whether the path is there, or at least the zip that it leads through.
+    pub fn may_exist(path: &Path) -> bool {
+        path.exists() || Self::zip_on(path).is_some()
+    }
+
     pub fn path(&self) -> &Path {
         &self.path
     }
@@ -83,6 +107,11 @@ impl Location {
             Some(zip) => zip.names_in(&self.path).iter().map(|name| self.join(name)).collect(),
             None => fs::read_dir(&self.path).into_iter().flatten().flatten().map(|it| self.at(it.path())).collect(),
         }
+    }
+
+    /// The files at any depth under a folder of a zip. On disk there are none.
+    pub fn zipped_files(&self) -> Vec<PathBuf> {
+        self.zip().map_or(Vec::new(), |zip| zip.files_under(&self.path))
     }
 
     /// This takes no lock, and on Windows it lets others write, rename and delete the file.

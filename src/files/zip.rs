@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, VecDeque};
 use std::fs::File;
 use std::io::BufReader;
-use std::path::{Path, PathBuf};
+use std::path::{MAIN_SEPARATOR_STR, Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 
 use zip::ZipArchive;
@@ -91,6 +91,13 @@ impl Zip {
             names.push(name);
         }
         names
+    }
+
+    pub(super) fn files_under(&self, folder: &Path) -> Vec<PathBuf> {
+        let Some(prefix) = self.prefix_of(folder) else { return Vec::new() };
+        let names = self.entries.range(prefix.clone()..).map_while(|(name, _)| name.strip_prefix(&prefix));
+        // Joining would let a name such as `C:` replace the path on Windows.
+        names.map(|name| file::with_suffix(folder, &format!("/{name}").replace('/', MAIN_SEPARATOR_STR))).collect()
     }
 
     pub(super) fn read(&self, path: &Path, limit_mib: u64) -> Result<Vec<u8>, String> {

@@ -9,10 +9,10 @@ use crate::minecraft::palette::{Packing, bits_for};
 /// Biomes only tint, so those that cannot be read are left out and the blocks are kept.
 #[derive(Debug, Clone, PartialEq)]
 pub(super) enum Biomes {
-    /// To 1.14: a numeric id for each of the 256 columns of blocks.
-    Flat(Vec<i32>),
-    /// 1.15 to 1.17: numeric ids for cells of 4³ blocks, upwards from the height `bottom`.
-    Cells { bottom: i32, ids: Vec<i32> },
+    /// To 1.14, and Bedrock's to 1.17: one for each of the 256 columns of blocks.
+    Flat(Vec<&'static str>),
+    /// 1.15 to 1.17, and Bedrock's since: whole layers of cells of 4³ blocks, upwards from the height `bottom`.
+    Cells { bottom: i32, names: Vec<&'static str> },
     /// From 1.18: names, by each section's `Y`.
     Sections(BTreeMap<i32, SectionBiomes>),
 }
@@ -28,25 +28,27 @@ impl Biomes {
     pub fn numeric(array: &Tag, bottom: i32) -> Option<Self> {
         /// The layers of cells in the tallest world that the game allows.
         const MAX_LAYERS: usize = 1024;
-        let ids: Vec<i32> = match array {
-            Tag::Bytes(bytes) if bytes.len() == 256 => bytes.iter().map(|&id| id.into()).collect(),
-            Tag::Ints(ints) if ints.len() <= 16 * MAX_LAYERS => ints.iter().map(|&id| i32::from_be_bytes(id)).collect(),
+        let names: Vec<_> = match array {
+            Tag::Bytes(bytes) if bytes.len() == 256 => bytes.iter().map(|&id| biome_of_numeric(id.into())).collect(),
+            Tag::Ints(ints) if ints.len() <= 16 * MAX_LAYERS => {
+                ints.iter().map(|&id| biome_of_numeric(i32::from_be_bytes(id))).collect()
+            }
             _ => return None,
         };
-        match ids.len() {
+        match names.len() {
             0 => None,
-            256 => Some(Self::Flat(ids)),
-            length => length.is_multiple_of(16).then_some(Self::Cells { bottom, ids }),
+            256 => Some(Self::Flat(names)),
+            length => length.is_multiple_of(16).then_some(Self::Cells { bottom, names }),
         }
     }
 
     pub fn at(&self, x: usize, y: i32, z: usize) -> Option<&str> {
         let cell = |layer: i32| x / 4 + z / 4 * 4 + layer as usize * 16;
         match self {
-            Self::Flat(ids) => ids.get(x + z * 16).map(|&id| biome_of_numeric(id)),
-            Self::Cells { bottom, ids } => {
-                let layer = (y.saturating_sub(*bottom) >> 2).clamp(0, ids.len() as i32 / 16 - 1);
-                ids.get(cell(layer)).map(|&id| biome_of_numeric(id))
+            Self::Flat(names) => names.get(x + z * 16).copied(),
+            Self::Cells { bottom, names } => {
+                let layer = (y.saturating_sub(*bottom) >> 2).clamp(0, names.len() as i32 / 16 - 1);
+                names.get(cell(layer)).copied()
             }
             Self::Sections(sections) => {
                 let (section_y, section) = sections.get_key_value(&(y >> 4)).or_else(|| {

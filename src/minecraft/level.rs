@@ -7,6 +7,7 @@ use glam::{IVec2, IVec3};
 
 use super::Column;
 use crate::error::{Error, Result};
+use crate::files::Location;
 use crate::words::listed;
 
 /// Blocks along each side of a region.
@@ -20,11 +21,12 @@ pub(super) const VANILLA: [[&str; 4]; 3] = [
 ];
 
 pub struct Level {
-    /// The world's folder or the single region, in canonical form.
+    /// The world's folder, its zip or the single region, in canonical form.
     pub path: PathBuf,
     pub name: String,
     pub spawn: Option<IVec3>,
     pub data_version: Option<i32>,
+    pub is_one_region: bool,
     /// Those that have regions, of which there is at least one: overworld, nether and end, then custom ones.
     pub dimensions: Vec<Dimension>,
     pub warnings: Vec<String>,
@@ -53,17 +55,39 @@ pub trait ColumnSource: Send + Sync {
     fn regions(&self) -> Vec<ListedRegion>;
 
     fn open(&self, region: &ListedRegion) -> Result<Box<dyn OpenRegion + '_>, String>;
+
+    /// Damage met since the last call that is not one region's or column's. Each names its file.
+    fn take_warnings(&self) -> Vec<String> {
+        Vec::new()
+    }
 }
 
 pub trait OpenRegion {
     /// The columns that it lists, finished or not, by their x and z within it.
     fn slots(&self) -> Vec<IVec2>;
 
-    /// `None` if the column is absent or unfinished. An error gives only the cause.
+    /// `None` if the column is absent. An error gives only the cause.
     fn column(&self, slot: IVec2) -> Result<Option<Column>, String>;
 }
 
 impl Level {
+    /// What `read` makes of a world's `level.dat`, or else of the game's backup of it, and a warning if the first
+    /// failed. Blocks do not depend on the file, so no fault in it is an error.
+    pub(super) fn settings<T>(
+        world: &Location,
+        read: impl Fn(&Location) -> Result<T, String>,
+    ) -> (Option<T>, Option<String>) {
+        let read = |file: &Location| if file.is_file() { read(file) } else { Err("it is missing".into()) };
+        let file = world.join("level.dat");
+        let cause = match read(&file) {
+            Ok(settings) => return (Some(settings), None),
+            Err(cause) => cause,
+        };
+        let backup = read(&world.join("level.dat_old")).ok();
+        let outcome = if backup.is_some() { "level.dat_old is used instead" } else { "the spawn point is not known" };
+        (backup, Some(format!("{}: {cause}; {outcome}", file.path().display())))
+    }
+
     /// With no name: the overworld, or else the first that there is.
     pub fn dimension(&self, name: Option<&str>) -> Result<&Dimension> {
         let found = self.dimensions.iter().find(|dimension| name.is_none_or(|name| dimension.is_called(name)));

@@ -1,19 +1,25 @@
 //! All that knows the game. `docs/minecraft.md` lists what opens, and the limits.
 //!
-//! `java/` and `schematic/` read files as block states, `blocks/` gives each state its look, and `land/` streams a
-//! world's columns as chunks.
+//! `java/`, `bedrock/` and `schematic/` read files as Java's block states, `blocks/` gives each state its look, and
+//! `land/` streams a world's columns as chunks.
 
+mod bedrock;
 mod biomes;
+mod block_entity;
 pub mod blocks;
+mod cache;
 mod column;
 mod compression;
 pub mod java;
 pub mod land;
 mod level;
 pub mod nbt;
+mod open;
 pub mod palette;
 pub mod schematic;
 
+pub use cache::Cache;
 pub use column::{Column, Section};
 pub use compression::GZIP_MAGIC;
 pub use level::{Dimension, Level, OpenRegion};
+pub use open::{is_world, is_zipped_world, name_of, open, open_with};

@@ -25,8 +25,10 @@ pub enum Tag<'a> {
     /// Big-endian, as are the longs.
     Ints(&'a [[u8; 4]]),
     Longs(&'a [[u8; 8]]),
-    /// A list that `parse_part` passed over, with its length.
-    Unread(usize),
+    /// A list or an array of ints in Bedrock's NBT. A structure has one for all of its blocks.
+    LittleInts(&'a [[u8; 4]]),
+    /// A list that `parse_part` passed over: its length, and its bytes.
+    Unread(usize, &'a [u8]),
 }
 
 /// The root compound. An error says what is wrong, and at which byte.
@@ -36,19 +38,24 @@ pub fn parse(bytes: &[u8]) -> Result<Tag<'_>, String> {
 
 /// As `parse`, but lists with the `unread` names take no memory and do not count towards `max_tags`.
 pub fn parse_part<'a>(bytes: &'a [u8], max_tags: usize, unread: &'static [&str]) -> Result<Tag<'a>, String> {
-    let mut parser = Parser { rest: bytes, tags_left: max_tags, unread };
-    let root = match parser.take(1) {
-        Ok([COMPOUND]) => parser.text().and_then(|_| parser.payload(COMPOUND, 1)),
-        Ok(_) => return Err("it is not NBT: it does not start with a compound tag".into()),
-        Err(fault) => Err(fault),
-    };
-    let offset = bytes.len() - parser.rest.len();
-    root.map_err(|fault| match fault {
-        Fault::Ended => format!("its NBT is cut short: a tag at byte {offset} runs past the end"),
-        Fault::Kind(kind) => format!("its NBT has a tag of the unknown type {kind} near byte {offset}"),
-        Fault::TooDeep => format!("its NBT is nested deeper than the limit of {MAX_DEPTH}"),
-        Fault::TooMany => format!("its NBT has more than the limit of {} tags", grouped(max_tags as u64)),
-    })
+    Parser::<false> { rest: bytes, tags_left: max_tags, unread }.root(|parser| parser.payload(COMPOUND, 1))
+}
+
+/// As `parse_part`, for Bedrock, which lays compounds end to end. It takes the first of them off `bytes`.
+pub fn parse_bedrock<'a>(bytes: &mut &'a [u8], max_tags: usize, unread: &'static [&str]) -> Result<Tag<'a>, String> {
+    let mut parser = Parser::<true> { rest: bytes, tags_left: max_tags, unread };
+    let root = parser.root(|parser| parser.payload(COMPOUND, 1));
+    *bytes = parser.rest;
+    root
+}
+
+/// Takes the first of Bedrock's compounds off `bytes`, and returns it unparsed.
+pub fn split_bedrock<'a>(bytes: &mut &'a [u8]) -> Result<&'a [u8], String> {
+    let mut parser = Parser::<true> { rest: bytes, tags_left: 0, unread: &[] };
+    parser.root(|parser| parser.skip(COMPOUND, 1))?;
+    let first = &bytes[..bytes.len() - parser.rest.len()];
+    *bytes = parser.rest;
+    Ok(first)
 }
 
 impl<'a> Tag<'a> {
@@ -85,11 +92,35 @@ impl<'a> Tag<'a> {
         if let Self::Longs(longs) = self { Some(longs) } else { None }
     }
 
+    pub fn little_ints(&self) -> Option<&'a [[u8; 4]]> {
+        if let Self::LittleInts(ints) = self { Some(ints) } else { None }
+    }
+
+    /// An entry of a compound that fits 32 bits.
+    pub fn int(&self, name: &str) -> Option<i32> {
+        self.get(name)?.integer()?.try_into().ok()
+    }
+
+    /// The compounds of a list that was passed over, parsed one at a time. It ends at one with too many tags.
+    pub fn unread_compounds(&self, max_tags: usize, unread: &'static [&str]) -> impl Iterator<Item = Self> + use<'a> {
+        let (count, mut rest) = match *self {
+            Self::Unread(count, [COMPOUND, _, _, _, _, items @ ..]) => (count, items),
+            _ => (0, &[][..]),
+        };
+        (0..count).map_while(move |_| {
+            let mut parser = Parser::<false> { rest, tags_left: max_tags, unread };
+            let compound = parser.payload(COMPOUND, 1).ok();
+            rest = parser.rest;
+            compound
+        })
+    }
+
     /// Three integers, as a list, an int array, or a compound of `x`, `y` and `z`.
     pub fn point(&self) -> Option<glam::IVec3> {
         let narrow = |tag: Option<&Self>| i32::try_from(tag?.integer()?).ok();
         let [x, y, z] = match self {
             Self::Ints([x, y, z]) => [x, y, z].map(|bytes| Some(i32::from_be_bytes(*bytes))),
+            Self::LittleInts([x, y, z]) => [x, y, z].map(|bytes| Some(i32::from_le_bytes(*bytes))),
             Self::List(items) if items.len() == 3 => [0, 1, 2].map(|axis| narrow(items.get(axis))),
             _ => ["x", "y", "z"].map(|axis| narrow(self.get(axis))),
         };
@@ -98,29 +129,55 @@ impl<'a> Tag<'a> {
 }
 
 const END: u8 = 0;
+const INT: u8 = 3;
 const LIST: u8 = 9;
 const COMPOUND: u8 = 10;
 
 enum Fault {
+    NoCompound,
     Ended,
     Kind(u8),
     TooDeep,
     TooMany,
 }
 
-struct Parser<'a> {
+/// Bedrock's NBT is Java's with `LITTLE`-endian numbers.
+struct Parser<'a, const LITTLE: bool> {
     rest: &'a [u8],
     tags_left: usize,
     unread: &'static [&'static str],
 }
 
-impl<'a> Parser<'a> {
+impl<'a, const LITTLE: bool> Parser<'a, LITTLE> {
+    /// Has `read` take the payload of the named compound that comes next.
+    fn root<T>(&mut self, read: impl FnOnce(&mut Self) -> Result<T, Fault>) -> Result<T, String> {
+        let (length, max_tags) = (self.rest.len(), self.tags_left);
+        let root = match self.take(1) {
+            Ok([COMPOUND]) => self.text().and_then(|_| read(self)),
+            Ok(_) => Err(Fault::NoCompound),
+            Err(fault) => Err(fault),
+        };
+        let offset = length - self.rest.len();
+        root.map_err(|fault| match fault {
+            Fault::NoCompound => "it is not NBT: it does not start with a compound tag".into(),
+            Fault::Ended => format!("its NBT is cut short: a tag at byte {offset} runs past the end"),
+            Fault::Kind(kind) => format!("its NBT has a tag of the unknown type {kind} near byte {offset}"),
+            Fault::TooDeep => format!("its NBT is nested deeper than the limit of {MAX_DEPTH}"),
+            Fault::TooMany => format!("its NBT has more than the limit of {} tags", grouped(max_tags as u64)),
+        })
+    }
+
     fn take(&mut self, length: usize) -> Result<&'a [u8], Fault> {
         self.rest.split_off(..length).ok_or(Fault::Ended)
     }
 
+    /// The bytes of a number, with the highest first.
     fn fixed<const N: usize>(&mut self) -> Result<[u8; N], Fault> {
-        self.take(N)?.try_into().map_err(|_| Fault::Ended)
+        let mut bytes: [u8; N] = self.take(N)?.try_into().map_err(|_| Fault::Ended)?;
+        if LITTLE {
+            bytes.reverse();
+        }
+        Ok(bytes)
     }
 
     fn text(&mut self) -> Result<&'a [u8], Fault> {
@@ -157,6 +214,8 @@ impl<'a> Parser<'a> {
             LIST | COMPOUND if depth > MAX_DEPTH => return Err(Fault::TooDeep),
             LIST => self.list(depth)?,
             COMPOUND => self.compound(depth)?,
+            11 if LITTLE => Tag::LittleInts(self.array()?),
+            12 if LITTLE => Tag::Bytes(self.array::<8>()?.as_flattened()),
             11 => Tag::Ints(self.array()?),
             12 => Tag::Longs(self.array()?),
             _ => return Err(Fault::Kind(kind)),
@@ -165,6 +224,9 @@ impl<'a> Parser<'a> {
 
     fn list(&mut self, depth: usize) -> Result<Tag<'a>, Fault> {
         let [kind] = self.fixed()?;
+        if LITTLE && kind == INT {
+            return Ok(Tag::LittleInts(self.array()?));
+        }
         let count = self.count()?;
         if count > self.rest.len() {
             return Err(Fault::Ended);
@@ -186,7 +248,8 @@ impl<'a> Parser<'a> {
             }
             let name = self.text()?;
             let tag = if kind == LIST && self.unread.iter().any(|unread| unread.as_bytes() == name) {
-                Tag::Unread(self.skip(kind, depth + 1)?)
+                let start = self.rest;
+                Tag::Unread(self.skip(kind, depth + 1)?, &start[..start.len() - self.rest.len()])
             } else {
                 self.payload(kind, depth + 1)?
             };

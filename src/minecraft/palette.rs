@@ -1,13 +1,13 @@
 //! Palettes of block states, and the packed indices into them.
 
-use super::blocks::BlockState;
+use super::blocks::{BlockState, state_of_bedrock};
 use super::nbt::Tag;
 
 /// One entry of a palette, in the layout of any version. An unknown layout is an error, and never air.
 pub fn read_state(entry: &Tag) -> Result<BlockState, String> {
     // From 26.3 a state may be bare text, which a list of mixed tags wraps under an empty name.
     if let Some(text) = entry.get("").unwrap_or(entry).text() {
-        return text.parse();
+        return parse_state(&text);
     }
     let Some(name) = entry.get("Name").or(entry.get("id")).and_then(Tag::text).filter(|name| !name.is_empty()) else {
         let keys: Vec<_> = entry.entries().map(|(key, _)| key).take(4).collect();
@@ -20,7 +20,27 @@ pub fn read_state(entry: &Tag) -> Result<BlockState, String> {
         let text = value.text().or(value.integer().map(|number| number.to_string().into()));
         properties.push((text.ok_or_else(|| format!("the property {key} of {name} is not text"))?, key));
     }
+    // Some editors write the properties into the name.
+    if properties.is_empty() && name.contains(['[', '{']) {
+        return parse_state(&name);
+    }
     Ok(BlockState::new(&name, properties.iter().map(|(value, key)| (&**key, &**value))))
+}
+
+/// A state as text. FastAsyncWorldEdit has followed it with its block entity, in braces.
+pub fn parse_state(text: &str) -> Result<BlockState, String> {
+    text.split_once('{').map_or(text, |(state, _)| state).parse()
+}
+
+/// Java's state for an entry of one of Bedrock's palettes: `{name, states}`, or up to 1.12 `{name, val}`.
+pub fn read_bedrock_state(entry: &Tag) -> Result<BlockState, String> {
+    let name = entry.get("name").and_then(Tag::text).filter(|name| !name.is_empty());
+    let name = name.ok_or("a palette entry has an unknown layout, with no name; a newer Quadrel may read it")?;
+    let data = entry.get("val").filter(|_| entry.get("states").is_none()).map(|value| ("val".into(), value));
+    let properties: Vec<_> = (entry.get("states").into_iter().flat_map(Tag::entries).chain(data))
+        .filter_map(|(key, value)| Some((key, value.text().or(value.integer().map(|it| it.to_string().into()))?)))
+        .collect();
+    Ok(state_of_bedrock(&name, &properties.iter().map(|(key, value)| (&**key, &**value)).collect::<Vec<_>>()))
 }
 
 /// How indices lie in an array of longs. Either way they start from the low end of each.

@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use crate::files::file;
+use crate::minecraft;
 use crate::scene::{Format, Reading};
 
 const MAX_DEPTH: usize = 32;
@@ -10,18 +11,20 @@ pub(super) const MAX_SHOTS: usize = 100_000;
 
 /// Each with its name as a shot. Only a `.vox` file loses its extension, so that `hut.vox` and `hut.schem` differ.
 pub fn worlds_under(folder: &Path) -> std::io::Result<Vec<(String, PathBuf)>> {
-    let is_java_world = |path: &Path| path.join("level.dat").is_file();
+    let is_world = |path: &Path| path.join("level.dat").is_file();
     let mut found = files_under(folder, &|path| file::extension(path) == "vox" && !path.is_dir())?;
     for (name, _) in &mut found {
         name.truncate(name.len() - ".vox".len());
     }
     found.sort();
-    if is_java_world(folder) {
+    if is_world(folder) {
         found.push(("world".into(), folder.into()));
         return Ok(found);
     }
     let is_other = |path: &Path| match Format::named(path).map(|format| &format.reading) {
-        _ if path.is_dir() => is_java_world(path),
+        _ if path.is_dir() => is_world(path),
+        // A zip is as likely to be a resource pack.
+        _ if file::extension(path) == "zip" => minecraft::is_zipped_world(path),
         // A `level.dat` goes with its folder, and other files of that extension hold no blocks.
         Some(Reading::Model(_) | Reading::World(_)) => !matches!(file::extension(path).as_str(), "vox" | "dat"),
         _ => false,

@@ -102,17 +102,24 @@ impl Suite {
         Ok(Self { shots, golden_folder })
     }
 
-    /// The first release checked only a folder's `.vox` files. In a folder that it blessed, this drops the other
-    /// shots until they are blessed too, and returns how many.
+    /// Earlier releases checked fewer kinds of file in a folder: at first only `.vox`, and then no zips and nothing of
+    /// Bedrock's. In a folder that one of them blessed, this drops the other shots until they are blessed too, and
+    /// returns how many.
     pub fn skip_newcomers(&mut self) -> usize {
-        let is_of_old =
-            |shot: &Shot| shot.record.as_ref().is_some_and(|record| !record.exists()) && self.golden(shot).exists();
-        let is_newcomer = |shot: &Shot| {
-            !matches!(&shot.source, Source::File(path) if file::extension(path) == "vox") && !self.golden(shot).exists()
+        let is_blessed = |shot: &Shot| self.golden(shot).exists();
+        let has_extension = |shot: &Shot, extensions: &[&str]| {
+            shot.record.is_some()
+                && matches!(&shot.source, Source::File(path) if extensions.contains(&file::extension(path).as_str()))
         };
-        if !self.shots.iter().any(is_of_old) {
-            return 0;
-        }
+        let is_latest_kind = |shot: &Shot| has_extension(shot, &["zip", "mcworld", "mctemplate", "mcstructure"]);
+        let blessed = || self.shots.iter().filter(|shot| is_blessed(shot));
+        // Only later releases keep a record beside each golden.
+        let knew_only_vox = blessed().any(|shot| shot.record.as_ref().is_some_and(|record| !record.exists()));
+        let knew_no_zips = blessed().next().is_some() && !blessed().any(is_latest_kind);
+        let is_newcomer = |shot: &Shot| {
+            !is_blessed(shot)
+                && ((knew_only_vox && !has_extension(shot, &["vox"])) || (knew_no_zips && is_latest_kind(shot)))
+        };
         let kept: Vec<Shot> = self.shots.iter().filter(|shot| !is_newcomer(shot)).cloned().collect();
         std::mem::replace(&mut self.shots, kept).len() - self.shots.len()
     }

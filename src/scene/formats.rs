@@ -1,14 +1,12 @@
 //! The one table of the formats that a `WORLD` may be in. Dialogs, `--help`, folder checks and refusals all read it.
 
-use std::fs::File;
-use std::io::Read;
 use std::path::Path;
 
 use super::readers::{self, Reader};
 use super::restore;
 use crate::error::{Error, Result};
-use crate::files::file;
-use crate::minecraft::{GZIP_MAGIC, java};
+use crate::files::file::{self, starts_with};
+use crate::minecraft::{self, GZIP_MAGIC, java};
 use crate::save;
 use crate::words::listed;
 
@@ -50,22 +48,16 @@ pub const FORMATS: &[Format] = &[
     },
     Format {
         name: "Minecraft worlds",
-        extensions: &["mca", "dat"],
-        recognises: java::is_world,
+        extensions: &["mca", "dat", "mcworld", "mctemplate", "zip"],
+        recognises: minecraft::is_world,
         reading: Reading::World(readers::minecraft_world),
     },
     Format {
         name: "schematics",
-        extensions: &["schem", "schematic", "litematic", "nbt"],
+        extensions: &["schem", "schematic", "litematic", "nbt", "mcstructure"],
         recognises: |path| starts_with(path, &GZIP_MAGIC),
         reading: Reading::Model(readers::schematic),
     },
-    refused(
-        "zip",
-        &["zip"],
-        "it is a zip archive; if it holds a Minecraft world, unzip it and open the folder with level.dat",
-    ),
-    refused("Bedrock", &["mcworld", "mctemplate", "mcstructure"], java::BEDROCK),
     refused("McRegion", &["mcr"], java::MCREGION),
     refused("Linear", &["linear"], java::LINEAR),
     refused("Qubicle", &["qb", "qbt", "qbcl"], "it is a Qubicle model; export it from there as .vox"),
@@ -115,9 +107,4 @@ impl Format {
         };
         listed(&FORMATS.iter().filter(|format| format.opens()).map(in_words).collect::<Vec<_>>())
     }
-}
-
-fn starts_with(path: &Path, magic: &[u8]) -> bool {
-    let mut start = vec![0; magic.len()];
-    path.is_file() && File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok() && start == magic
 }

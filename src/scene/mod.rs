@@ -2,6 +2,7 @@
 
 mod camera;
 mod formats;
+mod land;
 mod open;
 mod part;
 mod readers;

@@ -3,9 +3,10 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::readers::open_land;
+use super::land::open_land;
 use super::{Base, LoadOptions, Scene, Source};
 use crate::error::{Error, Result};
+use crate::files::Location;
 use crate::generate::Terrain;
 use crate::minecraft::blocks::{Catalogue, Packs};
 use crate::save::{self, Header, LandId, TerrainId};
@@ -96,7 +97,7 @@ fn with_finishes(stored: &Materials) -> Materials {
 fn follow_move(header: &mut Header, expected: Option<&Header>) {
     if let (Some(old), Some(Header { minecraft: Some(new), origin, .. })) = (&header.minecraft, expected)
         && old.dimension == new.dimension
-        && !Path::new(&old.path).exists()
+        && !Location::may_exist(old.path.as_ref())
     {
         header.minecraft = Some(new.clone());
         header.origin.clone_from(origin);
@@ -111,7 +112,11 @@ fn land_under(
     catalogue: &Arc<Catalogue>,
 ) -> Result<Result<Scene, String>> {
     let asked = options.dimension.as_deref().unwrap_or(&land.dimension);
-    match open_land(Path::new(&land.path), Some(asked), catalogue.clone()) {
+    match open_land(
+        Path::new(&land.path),
+        &LoadOptions { dimension: Some(asked.into()), ..options.clone() },
+        catalogue.clone(),
+    ) {
         Ok(scene) if scene.dimension() == Some(&land.dimension) => Ok(Ok(scene)),
         Err(error) if asked == land.dimension => Ok(Err(format!(
             "only its edits are shown, as the Minecraft world under them cannot be opened ({error}). If that has \

@@ -16,6 +16,9 @@ pub struct LoadOptions {
     /// Of a Minecraft world: overworld, nether, end, or a custom one [default: overworld]
     #[arg(long, value_name = "NAME", help_heading = "Minecraft")]
     pub dimension: Option<String>,
+    /// Also take the chunks of a Minecraft world that the game has not finished
+    #[arg(long, help_heading = "Minecraft")]
+    pub unfinished: bool,
     /// A game jar or resource pack, zipped or not, for blocks' models and textures; repeat it, and later ones win
     #[arg(id = "pack", long, value_name = "PATH", help_heading = "Minecraft")]
     pub packs: Vec<PathBuf>,

@@ -72,4 +72,6 @@ pub enum FileCommand {
     OpenPlace(usize),
     /// By its place among those of the open Minecraft world.
     OpenDimension(usize),
+    /// Whether to show the chunks of a Minecraft world that the game has not finished.
+    ShowUnfinished(bool),
 }

@@ -52,6 +52,34 @@ pub fn biome_of_numeric(id: i32) -> &'static str {
     usize::try_from(id).ok().and_then(|id| NUMBERED.get(id)).copied().unwrap_or(PLAINS)
 }
 
+/// The same for Bedrock's ids, which differ for the oceans and for all that came after them.
+pub fn biome_of_bedrock(id: i32) -> &'static str {
+    const FROM_40: [i32; 10] = [44, 47, 45, 48, 46, 49, 10, 50, 168, 169];
+    const FROM_178: [&str; 16] = [
+        "minecraft:soul_sand_valley",
+        "minecraft:crimson_forest",
+        "minecraft:warped_forest",
+        "minecraft:basalt_deltas",
+        "minecraft:jagged_peaks",
+        "minecraft:frozen_peaks",
+        "minecraft:snowy_slopes",
+        "minecraft:grove",
+        "minecraft:meadow",
+        "minecraft:lush_caves",
+        "minecraft:dripstone_caves",
+        "minecraft:stony_peaks",
+        "minecraft:deep_dark",
+        "minecraft:mangrove_swamp",
+        "minecraft:cherry_grove",
+        "minecraft:pale_garden",
+    ];
+    match id {
+        40..50 => biome_of_numeric(FROM_40[id as usize - 40]),
+        178..194 => FROM_178[id as usize - 178],
+        _ => biome_of_numeric(id),
+    }
+}
+
 /// The biome's colours over those of plains, in linear light. An unlisted biome is guessed from its name.
 pub fn biome_shades(biome: &str) -> Shades {
     let path = biome.rsplit([':', '/']).next().unwrap_or(biome);

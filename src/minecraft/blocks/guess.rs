@@ -32,7 +32,7 @@ const FORMS: [(&str, &str); 20] = [
 
 /// Words for substances that name no block of the game's by themselves.
 const SUBSTANCES: [(&str, &str); 11] = [
-    ("log wood bark trunk", "oak_log"),
+    ("log logs wood bark trunk", "oak_log"),
     ("planks plank wooden crate table chair", "oak_planks"),
     ("marble chalk alabaster plaster", "calcite"),
     ("limestone travertine", "sandstone"),
@@ -46,12 +46,19 @@ const SUBSTANCES: [(&str, &str); 11] = [
 ];
 
 pub(super) fn guessed_block(state: &BlockState) -> Block {
-    let path = state.path().to_ascii_lowercase();
-    let words: Vec<_> = path.split(['_', '/', '.', '-']).collect();
+    let path = in_snake_case(state.path());
+    let words: Vec<_> = path.split('_').collect();
     // Only the last word gives the form: `light_gray_tiles` is no lamp, and `rose_quartz` no flower.
     let is_filler = |word: &str| word == "block" || word.bytes().all(|byte| byte.is_ascii_digit());
     let last = words.iter().rposition(|word| !is_filler(word)).unwrap_or(0);
     let mut form = listed(&FORMS, words[last]);
+    // Mods also put these words first or in the middle, as in `leaves/oak` and `log_cherry`.
+    if is_leaves(state) {
+        form = Some(BLOCKS["oak_leaves"]);
+    }
+    if path.ends_with("item_frame") {
+        form = Some(BLOCKS["oak_sign"]);
+    }
     if words.ends_with(&["grass", "block"]) {
         form = Some(BLOCKS["grass_block"]);
     }
@@ -76,6 +83,31 @@ pub(super) fn guessed_block(state: &BlockState) -> Block {
     block
 }
 
+/// Whether it is a block of leaves, the game's or a mod's. Something that is only made of them, such as a carpet, is not.
+pub(super) fn is_leaves(state: &BlockState) -> bool {
+    if state.namespace() == "minecraft" && BLOCKS.contains_key(state.path()) {
+        return state.path().ends_with("leaves");
+    }
+    let path = in_snake_case(state.path());
+    let is_leaf = |word: &str| matches!(word, "leaves" | "foliage");
+    let has_other_form = path.rsplit('_').next().is_some_and(|last| !is_leaf(last) && listed(&FORMS, last).is_some());
+    path.ends_with("leaves") || (path.split('_').any(|word| word == "leaves") && !has_other_form)
+}
+
+/// Mods part their words with slashes, dots, capitals and digits too, as in `blockLeaves2`.
+fn in_snake_case(name: &str) -> String {
+    let mut words = String::new();
+    let mut before = '_';
+    for letter in name.chars().map(|letter| if letter.is_alphanumeric() { letter } else { '_' }) {
+        if (before.is_lowercase() && letter.is_uppercase()) || (before.is_alphabetic() && letter.is_ascii_digit()) {
+            words.push('_');
+        }
+        words.push(letter.to_ascii_lowercase());
+        before = letter;
+    }
+    words
+}
+
 fn listed(table: &[(&str, &str)], word: &str) -> Option<Block> {
     table.iter().find(|(words, _)| words.split(' ').any(|other| other == word)).map(|(_, block)| BLOCKS[block])
 }
@@ -83,10 +115,15 @@ fn listed(table: &[(&str, &str)], word: &str) -> Option<Block> {
 fn substance(words: &[&str]) -> Option<Block> {
     let endings: &[&str] = match words.last() {
         Some(&"ore") => &["_ore"],
-        Some(&("log" | "wood" | "bark")) => &["_log"],
+        Some(&("wood" | "bark")) => &["_log"],
+        _ if words.iter().any(|word| matches!(*word, "log" | "logs")) => &["_log"],
         _ => &["", "s", "_planks", "_block"],
     };
-    let by_word = || words.iter().find_map(|word| listed(&SUBSTANCES, word));
+    let by_word = || {
+        // In `wood/planks/oak`, the first word is only a heading.
+        let headings = usize::from(words.len() > 1 && words[0] == "wood");
+        words[headings..].iter().chain(&words[..headings]).find_map(|word| listed(&SUBSTANCES, word))
+    };
     let is_stone = || words.iter().any(|word| word.ends_with("stone") || word.ends_with("ite"));
     let host_rock = || longest_run(words, &[""]).filter(|_| endings == ["_ore"]);
     longest_run(words, endings).or_else(host_rock).or_else(by_word).or_else(|| is_stone().then(|| BLOCKS["andesite"]))

@@ -2,6 +2,7 @@
 
 use glam::IVec3;
 
+use super::state::truth;
 use super::turning::{COMPASS, changed, clockwise, facing_of, name_of};
 use super::{BlockState, completed, plain_look};
 use crate::world::Face;
@@ -41,6 +42,8 @@ pub(super) enum Join {
     Snowy,
     Door,
     TallPlant,
+    /// Kelp and vines, whose tip has a name of its own only in Java.
+    Stem,
 }
 
 impl Join {
@@ -64,11 +67,24 @@ impl Join {
         })
     }
 
+    /// What is left to work out for a state that came from Bedrock, which stores more than numeric ids do.
+    pub fn in_bedrock(state: &BlockState) -> Option<Self> {
+        match Self::of(&completed(state)) {
+            Some(Self::Gate) => None,
+            Some(Self::Wall) if state.get("north").is_some() => None,
+            Some(Self::Chest) if state.get("type") != Some("single") => None,
+            None if matches!(state.path(), "kelp" | "twisting_vines" | "weeping_vines" | "cave_vines") => {
+                Some(Self::Stem)
+            }
+            join => join,
+        }
+    }
+
     /// The only offsets that [`joined`] looks at for this kind.
     pub fn neighbours(self) -> &'static [IVec3] {
         match self {
             Self::Snowy => &NEIGHBOURS[1..2],
-            Self::Door | Self::TallPlant => &NEIGHBOURS[..2],
+            Self::Door | Self::TallPlant | Self::Stem => &NEIGHBOURS[..2],
             Self::Fence | Self::Gate | Self::Pane | Self::Stairs | Self::Chest | Self::Tripwire => &NEIGHBOURS[2..6],
             Self::Wall => &NEIGHBOURS[1..6],
             Self::Chorus => &NEIGHBOURS[..6],
@@ -84,7 +100,7 @@ impl Join {
 pub fn joined(state: &BlockState, around: &dyn Fn(IVec3) -> BlockState) -> BlockState {
     let around: Around = &|offset| completed(&around(offset));
     changed(state, |state| match Join::of(state) {
-        None => state.clone(),
+        None | Some(Join::Stem) => state.clone(),
         Some(Join::Fence) => with_arms(state, &COMPASS, around, |other, way| holds_fence(state, other, way)),
         Some(Join::Pane) => with_arms(state, &COMPASS, around, holds_pane),
         Some(Join::Tripwire) => with_arms(state, &COMPASS, around, |other, way| {
@@ -102,7 +118,9 @@ pub fn joined(state: &BlockState, around: &dyn Fn(IVec3) -> BlockState) -> Block
         }
         Some(Join::Wall) => wall(state, around),
         Some(Join::Stairs) => state.with("shape", stair_corner(state, around).unwrap_or("straight")),
-        Some(Join::Chest) => state.with("type", chest_half(state, around).unwrap_or("single")),
+        Some(Join::Chest) => {
+            state.with("type", claimed_half(state, around).or_else(|| free_half(state, around)).unwrap_or("single"))
+        }
         Some(Join::Dust) => dust(state, around),
         Some(Join::Door) => door(state, around),
         Some(Join::TallPlant) => {
@@ -114,8 +132,18 @@ pub fn joined(state: &BlockState, around: &dyn Fn(IVec3) -> BlockState) -> Block
     })
 }
 
-pub(super) fn truth(is_so: bool) -> &'static str {
-    if is_so { "true" } else { "false" }
+/// As [`joined`], for a state that [`Join::in_bedrock`] has a join for.
+pub(super) fn joined_in_bedrock(state: &BlockState, around: Around) -> BlockState {
+    match Join::in_bedrock(state) {
+        // Two chests side by side are one only if either says so.
+        Some(Join::Chest) => state.with("type", claimed_half(state, around).unwrap_or("single")),
+        Some(Join::Stem) => {
+            let onwards = if matches!(state.path(), "kelp" | "twisting_vines") { IVec3::Y } else { IVec3::NEG_Y };
+            let body = BlockState::new(&format!("{}_plant", state.path()), state.properties());
+            if around(onwards).name().starts_with(state.name()) { completed(&body) } else { state.clone() }
+        }
+        _ => joined(state, around),
+    }
 }
 
 fn with_arms(
@@ -216,18 +244,33 @@ fn stair_corner(state: &BlockState, around: Around) -> Option<&'static str> {
     Some(if turn == clockwise(facing) { "inner_right" } else { "inner_left" })
 }
 
-/// A left half has its partner clockwise from the way that it faces.
-fn chest_half(state: &BlockState, around: Around) -> Option<&'static str> {
-    let facing = facing_of(state)?;
-    let sides = [("left", "right", clockwise(facing)), ("right", "left", clockwise(facing).opposite())];
-    let is_at = |way: Face, half: &str| {
-        let other = around(way.normal());
-        other.name() == state.name() && facing_of(&other) == Some(facing) && other.get("type") == Some(half)
-    };
-    let claimed = sides.into_iter().find(|&(_, partner, way)| is_at(way, partner));
-    let may_take = |half| state.get("type").is_some_and(|own| own == "single" || own == half);
-    let free = || sides.into_iter().find(|&(half, _, way)| may_take(half) && is_at(way, "single"));
-    claimed.or_else(free).map(|(half, ..)| half)
+/// Each half that a chest can be, with its partner's half and the way to that. A left half has its partner clockwise
+/// from the way that it faces.
+fn halves(chest: &BlockState) -> impl Iterator<Item = (&'static str, &'static str, Face)> {
+    let sides = |facing| [("left", "right", clockwise(facing)), ("right", "left", clockwise(facing).opposite())];
+    facing_of(chest).into_iter().flat_map(sides)
+}
+
+fn is_chest_like(chest: &BlockState, other: &BlockState, half: &str) -> bool {
+    other.name() == chest.name() && facing_of(other) == facing_of(chest) && other.get("type") == Some(half)
+}
+
+/// The half that a neighbour takes the chest for.
+fn claimed_half(chest: &BlockState, around: Around) -> Option<&'static str> {
+    halves(chest).find(|&(_, partner, way)| is_chest_like(chest, &around(way.normal()), partner)).map(|(half, ..)| half)
+}
+
+/// The half that it would be with a single chest beside it.
+fn free_half(chest: &BlockState, around: Around) -> Option<&'static str> {
+    let may_take = |half| chest.get("type").is_some_and(|own| own == "single" || own == half);
+    let mut free = halves(chest).filter(|&(half, ..)| may_take(half));
+    free.find(|&(.., way)| is_chest_like(chest, &around(way.normal()), "single")).map(|(half, ..)| half)
+}
+
+/// The chest as one half of two, if its partner can lie at that offset.
+pub fn chest_beside(chest: &BlockState, partner: IVec3) -> Option<BlockState> {
+    let (half, ..) = halves(chest).find(|(.., way)| way.normal() == partner)?;
+    chest.get("type").map(|_| chest.with("type", half))
 }
 
 fn dust(state: &BlockState, around: Around) -> BlockState {

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use glam::Vec3;
 
+use super::guess::is_leaves;
 use super::{BlockState, PlainLook};
 use crate::world::{Alpha, BakedQuad, BlockModel, Face, Material, MaterialId, Model, Retouch, Skin, linear_to_srgb};
 
@@ -25,8 +26,7 @@ pub fn material_of(
         _ => water.filter(|_| look.liquid),
     };
     // Leaves are meshed alike with any pack, so that a pack never changes the count of quads.
-    let has_holes =
-        skins.iter().any(|skin| skin.alpha() != Alpha::Solid) || (!is_shaped && state.path().ends_with("leaves"));
+    let has_holes = skins.iter().any(|skin| skin.alpha() != Alpha::Solid) || (!is_shaped && is_leaves(state));
     let colour = models.first().filter(|_| !look.liquid).and_then(|model| colour_of(model));
     Material {
         name: state.to_string(),

@@ -1,5 +1,6 @@
 //! From a Minecraft block state to its look. It knows nothing of files' layouts or of the GPU.
 
+mod bedrock;
 mod biomes;
 mod built_in;
 mod catalogue;
@@ -17,18 +18,21 @@ mod placing;
 mod state;
 mod table;
 mod turning;
+mod versions;
 
-pub use biomes::{biome_of_numeric, biome_shades};
+pub use bedrock::{in_water, state_of_bedrock, state_of_bedrock_id};
+pub use biomes::{biome_of_bedrock, biome_of_numeric, biome_shades};
 pub use built_in::{FindTexture, built_in_models, texture_tint};
 pub use catalogue::Catalogue;
-pub use joiner::Joiner;
-pub use joins::joined;
+pub use joiner::{JoinRules, Joiner};
+pub use joins::{chest_beside, joined};
 pub use look::{PlainLook, plain_look};
-pub use names::{all_blocks, completed};
-pub use nearest::nearest_plain_block;
-pub use numeric::state_of_numeric;
+pub use names::{FLATTENING, all_blocks, as_meant_in, completed, is_known_block};
+pub use nearest::{namesake, nearest_plain_block};
+pub use numeric::{NumericIds, state_of_numeric};
 pub use orienting::Click;
 pub use pack::{BakedModels, Packs};
 pub use placing::{Changes, as_clicked, broken, laid, placed, repainted};
-pub use state::{BlockState, caption};
+pub use state::{BlockState, caption, truth};
 pub use turning::{flipped, turned};
+pub use versions::{USUAL_DATA_VERSION, in_one_version};

@@ -1,6 +1,6 @@
 //! Brings a block state of any version up to today's name and properties.
 
-use super::BlockState;
+use super::state::{BlockState, truth};
 use super::table::BLOCKS;
 
 /// Names that changed whatever their properties, as `old>new`.
@@ -27,6 +27,33 @@ const VARIANTS: &str = "smooth_granite>polished_granite smooth_diorite>polished_
     default>quartz_block chiseled>chiseled_quartz_block lines_x>quartz_pillar lines_y>quartz_pillar \
     lines_z>quartz_pillar wood_old>petrified_oak";
 
+/// The same for the `contents` of its flower pot.
+const POTTED: &str = "rose>poppy houstonia>azure_bluet mushroom_red>red_mushroom mushroom_brown>brown_mushroom";
+
+/// The first data version with today's kind of names, on the way to 1.13.
+pub const FLATTENING: i32 = 1451;
+/// The first in which `stone_slab` is not the smooth one, on the way to 1.14.
+const PLAIN_STONE_SLAB: i32 = 1901;
+
+/// Some old names mean another block today. Those get a property by which [`completed`] knows the old meaning.
+pub fn as_meant_in(state: BlockState, data_version: Option<i32>) -> BlockState {
+    let Some(version @ ..PLAIN_STONE_SLAB) = data_version else { return state };
+    let lacks = |key| state.get(key).is_none();
+    match state.name() {
+        "minecraft:stone_slab" if lacks("variant") => state.with("variant", "stone"),
+        _ if version >= FLATTENING => state,
+        "minecraft:stone_stairs" => state.with("variant", "cobblestone"),
+        "minecraft:snow" if lacks("layers") => state.with("variant", "block"),
+        "minecraft:grass" if lacks("snowy") => state.with("snowy", "false"),
+        _ => state,
+    }
+}
+
+/// Whether it is a block of today's game, under today's name.
+pub fn is_known_block(state: &BlockState) -> bool {
+    state.namespace() == "minecraft" && BLOCKS.contains_key(state.path())
+}
+
 fn replacement(list: &'static str, word: &str) -> Option<&'static str> {
     list.split(' ').find_map(|pair| pair.strip_prefix(word)?.strip_prefix('>'))
 }
@@ -40,7 +67,10 @@ pub fn completed(state: &BlockState) -> BlockState {
     let name = todays_name(state);
     let Some(block) = BLOCKS.get(name.as_str()) else { return state.clone() };
     let value = |key, default| todays_value(state, &name, key).unwrap_or(default);
-    BlockState::new(&name, block.defaults().map(|(key, default)| (key, value(key, default))))
+    // Bedrock floods some blocks that Java cannot.
+    let is_flooded = state.get("waterlogged") == Some("true") && block.defaults().all(|(key, _)| key != "waterlogged");
+    let flooding = is_flooded.then_some(("waterlogged", "true"));
+    BlockState::new(&name, block.defaults().map(|(key, default)| (key, value(key, default))).chain(flooding))
 }
 
 fn todays_name(state: &BlockState) -> String {
@@ -58,6 +88,21 @@ fn todays_name(state: &BlockState) -> String {
         "planks" | "log" | "log2" | "leaves" | "leaves2" => format!("{wood}_{}", path.trim_end_matches('2')),
         "sapling" => format!("{wood}_sapling"),
         "wooden_slab" | "double_wooden_slab" => format!("{wood}_slab"),
+        "stone_stairs" if variant == Some("cobblestone") => "cobblestone_stairs".into(),
+        "snow" if variant == Some("block") => "snow_block".into(),
+        "anvil" if state.get("damage") == Some("1") => "chipped_anvil".into(),
+        "anvil" if state.get("damage") == Some("2") => "damaged_anvil".into(),
+        "brown_mushroom_block" | "red_mushroom_block" if matches!(variant, Some("stem" | "all_stem")) => {
+            "mushroom_stem".into()
+        }
+        "flower_pot" => match state.get("contents").filter(|&plant| plant != "empty") {
+            Some(plant) => format!("potted_{}", replacement(POTTED, plant).unwrap_or(plant)),
+            None => path.into(),
+        },
+        "double_stone_slab" | "double_stone_slab2" if state.get("seamless") == Some("true") => match variant {
+            Some(stone @ ("sandstone" | "red_sandstone" | "quartz")) => format!("smooth_{stone}"),
+            _ => "smooth_stone".into(),
+        },
         "stone_slab" | "double_stone_slab" | "stone_slab2" | "double_stone_slab2" if state.get("variant").is_some() => {
             format!("{}_slab", variant.filter(|&stone| stone != "stone").unwrap_or("smooth_stone"))
         }
@@ -99,11 +144,21 @@ fn todays_value<'a>(state: &'a BlockState, name: &str, key: &str) -> Option<&'a 
         ("inverted", None) if path.ends_with("_inverted") => Some("true"),
         ("type", None) if path.contains("double_") => Some("double"),
         ("type", None) if name.ends_with("_slab") => state.get("half"),
+        ("persistent", None) => Some(truth(state.get("decayable")? == "false")),
+        ("north" | "east" | "south" | "west" | "up" | "down", None) if path.ends_with("_mushroom_block") => {
+            Some(truth(match state.get("variant")? {
+                "all_inside" => false,
+                "all_outside" | "all_stem" => true,
+                "stem" => !matches!(key, "up" | "down"),
+                cap => key == "up" || cap.contains(key),
+            }))
+        }
         ("axis", None) => state.get("variant")?.strip_prefix("lines_"),
         ("axis", Some("none")) => None,
         // Until 1.13, the facing of a button or lever also said whether it was on a floor or a ceiling.
         ("face", None) if state.get("facing")?.starts_with("up") => Some("floor"),
         ("face", None) if state.get("facing")?.starts_with("down") => Some("ceiling"),
+        ("facing", Some("up_x" | "down_x")) if name == "lever" => Some("west"),
         ("facing", Some(way)) if name == "lever" || name.ends_with("_button") => {
             Some(way).filter(|way| !way.starts_with("up") && !way.starts_with("down"))
         }

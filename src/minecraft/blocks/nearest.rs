@@ -1,12 +1,12 @@
-//! The way back: the block that best stands for a plain colour.
+//! The way back: the block that best stands for one of our own, or for a plain colour.
 
 use std::sync::LazyLock;
 
 use glam::Vec3;
 
-use super::BlockState;
 use super::table::{BLOCKS, Block};
-use crate::world::{Material, srgb_to_linear};
+use super::{BlockState, completed};
+use crate::world::{Material, Materials, srgb_to_linear};
 
 /// The blocks that stay as they are placed, with their Oklab colours. They are in order of name, which settles ties.
 static PLAIN: LazyLock<Vec<(&str, Block, Vec3)>> = LazyLock::new(|| {
@@ -15,6 +15,44 @@ static PLAIN: LazyLock<Vec<(&str, Block, Vec3)>> = LazyLock::new(|| {
     plain.sort_unstable_by_key(|&(name, ..)| name);
     plain
 });
+
+/// Quadrel's own blocks, and the game's that they stand for.
+const NAMESAKES: [(&str, &str); 25] = [
+    ("grass", "grass_block"),
+    ("dirt", "dirt"),
+    ("stone", "stone"),
+    ("sand", "sand"),
+    ("wood", "oak_log"),
+    ("leaves", "oak_leaves[persistent=true]"),
+    ("snow", "snow_block"),
+    ("water", "water"),
+    ("glass", "glass"),
+    ("lamp", "glowstone"),
+    ("lava", "lava"),
+    ("planks", "oak_planks"),
+    ("brick", "bricks"),
+    ("plaster", "calcite"),
+    ("slate", "deepslate"),
+    ("gravel", "gravel"),
+    ("clay", "clay"),
+    ("sandstone", "sandstone"),
+    ("moss", "moss_block"),
+    ("dry grass", "grass_block"),
+    ("pine needles", "spruce_leaves[persistent=true]"),
+    ("birch", "birch_log"),
+    ("blossom", "cherry_leaves[persistent=true]"),
+    ("violet crystal", "amethyst_block"),
+    ("blue crystal", "sea_lantern"),
+];
+
+/// The game's block for one of Quadrel's own, unless the user has changed how that looks.
+pub fn namesake(material: &Material) -> Option<BlockState> {
+    static BUILT_IN: LazyLock<Materials> = LazyLock::new(Materials::built_in);
+    let (_, state) = NAMESAKES.iter().find(|(name, _)| *name == material.name)?;
+    let own = &BUILT_IN[BUILT_IN.named(&material.name)?];
+    let look = |material: &Material| (material.colour, material.opacity, material.emission);
+    (look(own) == look(material)).then(|| completed(&state.parse().expect("it is a block state")))
+}
 
 /// The nearest full block that does not fall, melt, grow or change. A liquid gives water, a translucent material
 /// glass, and a glowing one a block that glows.

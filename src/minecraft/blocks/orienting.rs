@@ -2,7 +2,7 @@
 
 use glam::{DVec3, Vec3Swizzles};
 
-use super::joins::truth;
+use super::state::truth;
 use super::table::BLOCKS;
 use super::turning::{clockwise, name_of};
 use super::{BlockState, completed};

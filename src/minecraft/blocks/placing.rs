@@ -3,8 +3,9 @@
 
 use std::collections::VecDeque;
 
-use super::joins::{Join, NEIGHBOURS, truth};
+use super::joins::{Join, NEIGHBOURS};
 use super::orienting::{Click, oriented};
+use super::state::truth;
 use super::turning::{changed, clockwise, facing_of};
 use super::{BlockState, completed, joined, plain_look};
 use crate::world::{BlockPos, Face};

@@ -100,6 +100,11 @@ impl BlockState {
     }
 }
 
+/// A property's value for yes or no.
+pub fn truth(is_so: bool) -> &'static str {
+    if is_so { "true" } else { "false" }
+}
+
 /// A material's name for people: "oak stairs" for any state of `minecraft:oak_stairs`.
 pub fn caption(material: &Material) -> String {
     BlockState::of(material).map_or_else(|| material.name.clone(), |state| state.path().replace('_', " "))

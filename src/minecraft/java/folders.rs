@@ -2,23 +2,25 @@
 
 use std::hash::BuildHasher;
 use std::path::Path;
+use std::sync::Arc;
 
 use rustc_hash::FxBuildHasher;
 
 use super::region::RegionFile;
 use crate::files::{Location, file};
+use crate::minecraft::blocks::NumericIds;
 use crate::minecraft::level::{ColumnSource, ListedRegion, OpenRegion, VANILLA};
 
 /// In regions. The game's border is at 58,594.
 pub(super) const MAX_REGION: u32 = 65_535;
 
 /// The region files of one dimension.
-pub(super) enum Anvil {
+pub(super) enum Regions {
     Folder(Location),
     File { file: Location, at: [i32; 2] },
 }
 
-impl Anvil {
+impl Regions {
     /// Those that are there now and are not empty. It opens none of them.
     pub fn files(&self) -> Vec<([i32; 2], Location)> {
         let mut files = match self {
@@ -46,7 +48,7 @@ impl Anvil {
         dimensions
     }
 
-    /// A single region. One that has been renamed is placed where its first finished chunk says.
+    /// A single region. One that has been renamed is placed where its first chunk says.
     pub fn of_file(file: &Location) -> Result<(String, Self), String> {
         let named = region_named(file.path());
         let region = RegionFile::open(file, named.unwrap_or_default())?;
@@ -56,18 +58,32 @@ impl Anvil {
     }
 }
 
+/// A dimension's regions as a source of columns.
+pub(super) struct Anvil {
+    regions: Regions,
+    ids: Arc<NumericIds>,
+    /// A hash of the ids, since what a region holds depends on them too.
+    ids_version: u64,
+}
+
+impl Anvil {
+    pub fn new(regions: Regions, ids: Arc<NumericIds>) -> Self {
+        Self { regions, ids_version: FxBuildHasher.hash_one(&ids), ids }
+    }
+}
+
 impl ColumnSource for Anvil {
     fn regions(&self) -> Vec<ListedRegion> {
-        let files = self.files().into_iter().filter(|(at, _)| is_within_limit(*at));
-        let version = |file: &Location| FxBuildHasher.hash_one(file.stamp());
+        let files = self.regions.files().into_iter().filter(|(at, _)| is_within_limit(*at));
+        let version = |file: &Location| FxBuildHasher.hash_one((file.stamp(), self.ids_version));
         files
             .map(|(at, file)| ListedRegion { at: at.into(), version: version(&file), path: file.path().into() })
             .collect()
     }
 
     fn open(&self, region: &ListedRegion) -> Result<Box<dyn OpenRegion + '_>, String> {
-        let (Self::Folder(place) | Self::File { file: place, .. }) = self;
-        Ok(Box::new(RegionFile::open(&place.at(&region.path), region.at.into())?))
+        let (Regions::Folder(place) | Regions::File { file: place, .. }) = &self.regions;
+        Ok(Box::new(RegionFile::open(&place.at(&region.path), region.at.into())?.with_ids(self.ids.clone())))
     }
 }
 

@@ -5,8 +5,10 @@ mod folders;
 mod level;
 mod recognise;
 mod region;
+mod section;
 
 pub use chunk::MAX_CHUNK_TAGS;
-pub use level::open;
-pub use recognise::{BEDROCK, LINEAR, MCREGION, is_world};
+pub(super) use level::{name_of, open};
+pub(super) use recognise::is_world;
+pub use recognise::{LINEAR, MCREGION};
 pub use region::{MAX_CHUNK_BYTES, RegionFile};

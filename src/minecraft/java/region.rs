@@ -1,11 +1,12 @@
 //! An `r.X.Z.mca` file: a table of where its 32 × 32 chunks lie, and the chunks, each compressed by itself.
 
-use std::cell::RefCell;
+use std::sync::Arc;
 
 use glam::IVec2;
 
 use crate::files::{Location, Opened};
-use crate::minecraft::compression::{Inflater, Scheme};
+use crate::minecraft::blocks::NumericIds;
+use crate::minecraft::compression::{Scheme, with_inflater};
 use crate::minecraft::{Column, OpenRegion};
 
 /// A chunk's inflated size. Ordinary ones take under 200 KiB.
@@ -17,16 +18,13 @@ const SIDE: i32 = 32;
 /// Set in the compression byte of a chunk that has a `.mcc` file to itself.
 const EXTERNAL: u8 = 128;
 
-thread_local! {
-    static INFLATER: RefCell<Inflater> = RefCell::default();
-}
-
 pub struct RegionFile {
     file: Opened,
     location: Location,
     at: [i32; 2],
     /// Each slot's first sector when the file was opened, or zero.
     sectors: Vec<u32>,
+    ids: Arc<NumericIds>,
 }
 
 impl RegionFile {
@@ -39,7 +37,17 @@ impl RegionFile {
             return Err(format!("it is cut short: a region's header takes {header_bytes} bytes, not {}", header.len()));
         }
         let locations = header.as_chunks().0.iter().take((SIDE * SIDE) as usize);
-        Ok(Self { file, location: location.clone(), at, sectors: locations.map(first_sector).collect() })
+        Ok(Self {
+            file,
+            location: location.clone(),
+            at,
+            sectors: locations.map(first_sector).collect(),
+            ids: Arc::default(),
+        })
+    }
+
+    pub(super) fn with_ids(self, ids: Arc<NumericIds>) -> Self {
+        Self { ids, ..self }
     }
 
     /// The compression byte and what follows. Only the chunk's own length counts: the last sector may not be
@@ -60,7 +68,7 @@ impl RegionFile {
         Ok(bytes)
     }
 
-    fn decode(&self, slot: IVec2, stored: &[u8]) -> Result<Option<Column>, String> {
+    fn decode(&self, slot: IVec2, stored: &[u8]) -> Result<Column, String> {
         let (&compression, bytes) = stored.split_first().ok_or("its length is zero")?;
         let scheme = match compression & !EXTERNAL {
             1 => Scheme::Gzip,
@@ -71,12 +79,23 @@ impl RegionFile {
             other => return Err(format!("it has the unknown compression {other}")),
         };
         let external = (compression & EXTERNAL != 0).then(|| self.external_chunk(slot)).transpose()?;
-        INFLATER.with_borrow_mut(|inflater| {
-            let nbt = inflater.inflate(scheme, external.as_deref().unwrap_or(bytes), MAX_CHUNK_BYTES);
-            let column = nbt.and_then(Column::read);
-            inflater.trim();
-            column
+        with_inflater(|inflater| {
+            Column::read(inflater.inflate(scheme, external.as_deref().unwrap_or(bytes), MAX_CHUNK_BYTES)?, &self.ids)
         })
+    }
+
+    /// Reads a chunk whose NBT is whole, though an editor has given it the wrong length or compression byte, or has
+    /// left the end off its compressed data.
+    fn salvage(&self, sector: u32, sectors: u8) -> Option<Column> {
+        let bytes = self.file.read(u64::from(sector) * SECTOR_BYTES, u64::from(sectors) * SECTOR_BYTES).ok()?;
+        let (&[length @ .., compression], rest) = bytes.split_first_chunk::<5>()?;
+        if sector < HEADER_SECTORS || compression & EXTERNAL != 0 {
+            return None;
+        }
+        let claimed = rest.get(..(u32::from_be_bytes(length) as usize).saturating_sub(1));
+        let read =
+            |data| with_inflater(|inflater| Column::read(inflater.salvage(data, MAX_CHUNK_BYTES)?, &self.ids).ok());
+        claimed.into_iter().chain([rest]).find_map(read)
     }
 
     fn external_chunk(&self, slot: IVec2) -> Result<Vec<u8>, String> {
@@ -108,7 +127,9 @@ impl OpenRegion for RegionFile {
             let location = self.file.read(index as u64 * 4, 4)?;
             let current = location.first_chunk().map_or(sector, first_sector);
             if current == sector {
-                return self.decode(slot, &stored?);
+                let sectors = location.get(3).copied().unwrap_or(0);
+                let column = stored.and_then(|stored| self.decode(slot, &stored));
+                return column.or_else(|cause| self.salvage(sector, sectors).ok_or(cause)).map(Some);
             }
             sector = current;
         }

@@ -3,30 +3,47 @@
 use glam::{IVec2, IVec3};
 
 use super::stack::{Slab, patch_index};
-use crate::minecraft::Column;
 use crate::minecraft::blocks::{BlockState, biome_shades};
+use crate::minecraft::{Column, Section};
 use crate::world::{MaterialId, Region, Tints, cell_index};
 
 const SIDE: usize = 16;
 
+/// Where a section went in a slab, and the materials that it may have.
+pub struct CopiedSection {
+    pub layer: i32,
+    pub cells: Region,
+    pub palette: Vec<MaterialId>,
+}
+
 /// `quarter` has 0 or 1 for each of x and z.
-pub fn copy_column(column: &Column, quarter: IVec2, id_of: &dyn Fn(&BlockState) -> MaterialId, slab: &mut Slab) {
-    for section in &column.sections {
+pub fn copy_column(
+    column: &Column,
+    quarter: IVec2,
+    id_of: &dyn Fn(&BlockState) -> MaterialId,
+    slab: &mut Slab,
+) -> Vec<CopiedSection> {
+    let copy = |section: &Section| {
         let ids: Vec<MaterialId> = section.palette.iter().map(id_of).collect();
         let corner = IVec3::new(quarter.x, section.y & 1, quarter.y) * SIDE as i32;
         let layer = slab.layer(section.y >> 1);
-        let Some(indices) = &section.indices else {
-            layer.fill(Region::new(corner, corner + SIDE as i32), ids[0]);
-            continue;
-        };
-        for (row, indices) in (0..).zip(indices.as_chunks::<SIDE>().0) {
+        let cells = Region::new(corner, corner + SIDE as i32);
+        if section.indices.is_none() {
+            layer.fill(cells, ids[0]);
+        }
+        for (row, indices) in
+            (0..).zip(section.indices.as_ref().map_or(&[][..], |indices| indices.as_chunks::<SIDE>().0))
+        {
             let first = cell_index(corner + IVec3::new(0, row / SIDE as i32, row % SIDE as i32));
             for (cell, &index) in layer.cells_mut()[first..first + SIDE].iter_mut().zip(indices) {
                 *cell = ids[usize::from(index)];
             }
         }
-    }
+        CopiedSection { layer: section.y >> 1, cells, palette: ids }
+    };
+    let copied = column.sections.iter().map(copy).collect();
     copy_biomes(column, quarter, slab);
+    copied
 }
 
 /// A tint has no height, so each patch takes the biome at its surface.

@@ -1,49 +1,53 @@
 //! A Minecraft dimension as one more generator: read as the eye needs it, and never written.
 //!
 //! ```text
-//! region files ─► columns ─► stack at level 0 ─► summary ─► level 1 ─► summary ─► level 2 …
-//!                                                              └─────── cache on disk ───────┘
+//! world's files ─► columns ─► stack at level 0 ─► summary ─► level 1 ─► summary ─► level 2 …
+//!                                                               └─────── cache on disk ───────┘
 //! ```
 
-mod cache;
 mod columns;
+mod encoding;
 mod joins;
 mod regions;
 mod stack;
 mod summary;
 mod survey;
+mod unfinished;
 mod viewpoint;
+mod warnings;
 
 use std::collections::BTreeSet;
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::ops::Range;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicI32};
-use std::sync::{Arc, Mutex, OnceLock, PoisonError, RwLock};
+use std::sync::{Arc, Mutex, PoisonError, RwLock};
 
 use glam::{IVec2, IVec3, Vec3, Vec3Swizzles};
 
-pub use cache::Cache;
 pub use survey::MAX_COLUMNS;
 
+use self::columns::CopiedSection;
 use self::regions::Regions;
 use self::stack::{PATCHES, Slab, Stack, mean, patch_index};
-use super::blocks::{BlockState, Catalogue};
+use self::unfinished::Unfinished;
+use self::warnings::Warnings;
+use super::blocks::{BlockState, Catalogue, JoinRules, Joiner};
 use super::level::{ListedRegion, REGION_SIDE};
-use super::{Dimension, OpenRegion};
+use super::{Cache, Column, Dimension, OpenRegion};
 use crate::world::{CHUNK_SIDE, Chunk, ChunkPos, Generator, MaterialId, Memo, Region, Tints};
 
 /// Raise it when the same files would give other coarse stacks.
-const SUMMARY_VERSION: u32 = 1;
+const SUMMARY_VERSION: u32 = 2;
 /// No file says how high its world goes. The range starts as the game's own, and grows with what is read.
 const USUAL_HEIGHTS: Range<i32> = -64..320;
 /// Above this height, a hollow may be a hall and not a cave.
 const CAVE_CEILING: i32 = 48;
-const MOST_WARNINGS: usize = 20;
 const QUARTERS: [IVec2; 4] = [IVec2::ZERO, IVec2::X, IVec2::Y, IVec2::ONE];
 
-/// Of the looks that a coarse stack was made under. At full detail a stack holds states, and does not depend on them.
-type Fingerprint = Option<u64>;
+/// What a stack was made under: whether it has unfinished chunks, and the looks. At full detail a stack holds states,
+/// and does not depend on looks.
+type Fingerprint = (bool, Option<u64>);
 
 pub struct Land {
     dimension: Dimension,
@@ -54,19 +58,16 @@ pub struct Land {
     stacks: Memo<(Arc<Stack>, Fingerprint)>,
     heights: [AtomicI32; 2],
     /// Set for a single region file, which is looked at whole like a model.
-    bounds: OnceLock<Region>,
+    bounds: RwLock<Option<Region>>,
     data_version: AtomicI32,
     has_block_entities: AtomicBool,
     /// Whether any stack has been joined, and so may depend on the blocks just past its edge.
     has_joins: AtomicBool,
-    warnings: Mutex<Warnings>,
-}
-
-#[derive(Default)]
-struct Warnings {
-    /// A chunk may be read many times, and is reported once.
-    given: BTreeSet<String>,
-    waiting: Vec<String>,
+    /// Those that no thread is using. Each remembers what it has worked out.
+    joiners: Mutex<Vec<Joiner>>,
+    takes_unfinished: AtomicBool,
+    unfinished: Unfinished,
+    warnings: Warnings,
 }
 
 impl Land {
@@ -78,17 +79,24 @@ impl Land {
             cache,
             stacks: Memo::default(),
             heights: [USUAL_HEIGHTS.start.into(), USUAL_HEIGHTS.end.into()],
-            bounds: OnceLock::new(),
+            bounds: RwLock::default(),
             data_version: 0.into(),
             has_block_entities: false.into(),
             has_joins: false.into(),
-            warnings: Mutex::default(),
+            joiners: Mutex::default(),
+            takes_unfinished: false.into(),
+            unfinished: Unfinished::default(),
+            warnings: Warnings::default(),
         }
     }
 
     /// The same land under other packs.
     pub fn with_catalogue(&self, catalogue: Arc<Catalogue>) -> Self {
-        Self { bounds: self.bounds.clone(), ..Self::new(self.dimension.clone(), catalogue, Cache::of_user()) }
+        Self {
+            bounds: self.bounds().into(),
+            takes_unfinished: self.takes_unfinished().into(),
+            ..Self::new(self.dimension.clone(), catalogue, Cache::of_user())
+        }
     }
 
     /// Looks at the files again. Returns the boxes of blocks that may now be different.
@@ -114,20 +122,36 @@ impl Land {
         self.has_block_entities.load(Relaxed)
     }
 
-    /// The damage met since the last call.
+    /// What has been found wrong since the last call.
     pub fn take_warnings(&self) -> Vec<String> {
-        std::mem::take(&mut self.warnings.lock().unwrap_or_else(PoisonError::into_inner).waiting)
+        self.dimension.columns.take_warnings().into_iter().for_each(|warning| self.warnings.add(warning));
+        let mut warnings = self.warnings.take();
+        warnings.extend(self.unfinished.take_warning().filter(|_| !self.takes_unfinished()));
+        warnings
+    }
+
+    pub fn takes_unfinished(&self) -> bool {
+        self.takes_unfinished.load(Relaxed)
+    }
+
+    /// Sets whether chunks that the game has not finished are taken too. Returns the boxes that may now be different.
+    pub fn take_unfinished(&self, is_wanted: bool) -> Vec<Region> {
+        self.takes_unfinished.store(is_wanted, Relaxed);
+        self.stacks.retain(&|_| false);
+        self.regions().all().map(|region| regions::blocks_of(region.at)).collect()
+    }
+
+    fn takes(&self, column: &Column) -> bool {
+        column.is_finished || self.takes_unfinished()
     }
 
     fn warn(&self, region: &ListedRegion, cause: String) {
-        let warnings = &mut *self.warnings.lock().unwrap_or_else(PoisonError::into_inner);
-        let warning = match warnings.given.len() {
-            ..MOST_WARNINGS => format!("{}: {cause}", region.path.display()),
-            _ => "more chunks are damaged, and are left out".into(),
-        };
-        if warnings.given.insert(warning.clone()) {
-            warnings.waiting.push(warning);
-        }
+        self.warnings.add(format!("{}: {cause}", region.path.display()));
+    }
+
+    /// By its place in chunks. A damaged column counts as absent here, and is reported when its own stack is read.
+    fn column_at(&self, chunk: IVec2) -> Option<Column> {
+        self.open(self.regions().at(chunk >> 5)?)?.column(chunk & 31).ok()?
     }
 
     fn regions(&self) -> Arc<Regions> {
@@ -158,45 +182,65 @@ impl Land {
         if made_under == looks {
             return stack;
         }
-        self.stacks.retain(&|other| other.level == 0);
+        self.stacks.retain(&|other| other.level == 0 && other != column_key);
         self.stack(pos)
     }
 
     fn looks_of(&self, column_key: ChunkPos) -> Fingerprint {
-        (column_key.level > 0).then(|| self.catalogue.fingerprint())
+        (self.takes_unfinished(), (column_key.level > 0).then(|| self.catalogue.fingerprint()))
     }
 
     /// The blocks of a stack at full detail.
     fn read_joined(&self, column_key: ChunkPos) -> Slab {
-        let (mut slab, numeric) = self.read(column_key, &|state| self.catalogue.id_of(state));
-        if !numeric.is_empty() {
+        let (mut slab, unjoined) = self.read(column_key, &|state| self.catalogue.id_of(state));
+        if let Some((rules, sections)) = unjoined {
             self.has_joins.store(true, Relaxed);
-            self.join(column_key, &numeric, &mut slab);
+            self.join(column_key, rules, sections, &mut slab);
         }
         slab
     }
 
-    /// The blocks of a stack as the files have them, and the quarters of it that have numeric ids.
-    fn read(&self, column_key: ChunkPos, id_of: &dyn Fn(&BlockState) -> MaterialId) -> (Slab, Vec<IVec2>) {
+    /// The blocks of a stack as the files have them, and the sections among them that lack their joins.
+    fn read(
+        &self,
+        column_key: ChunkPos,
+        id_of: &dyn Fn(&BlockState) -> MaterialId,
+    ) -> (Slab, Option<(JoinRules, Vec<CopiedSection>)>) {
         let regions = self.regions();
-        let mut slab = Slab::default();
-        let mut numeric = Vec::new();
-        let Some(region) = regions.under(column_key.region()).next() else { return (slab, numeric) };
-        let Some(file) = self.open(region) else { return (slab, numeric) };
-        for quarter in QUARTERS {
-            let place = column_key.at.xz() * 2 + quarter;
-            match file.column(place & 31) {
-                Ok(None) => {}
-                Ok(Some(column)) => {
-                    self.data_version.fetch_max(column.data_version.unwrap_or(0), Relaxed);
-                    self.has_block_entities.fetch_or(column.block_entities > 0, Relaxed);
-                    columns::copy_column(&column, quarter, id_of, &mut slab);
-                    numeric.extend(column.has_numeric_ids.then_some(quarter));
-                }
-                Err(cause) => self.warn(region, format!("chunk {}, {} is left out: {cause}", place.x, place.y)),
+        let (mut slab, mut unjoined) = (Slab::default(), None);
+        let Some(region) = regions.under(column_key.region()).next() else { return (slab, unjoined) };
+        let Some(file) = self.open(region) else { return (slab, unjoined) };
+        let places = QUARTERS.map(|quarter| column_key.at.xz() * 2 + quarter);
+        let mut columns: Vec<_> =
+            places.into_iter().filter_map(|place| Some((place, self.column(region, &*file, place)?))).collect();
+        for (place, column) in columns.iter().filter(|(_, column)| self.takes(column)) {
+            self.data_version.fetch_max(column.data_version.unwrap_or(0), Relaxed);
+            self.has_block_entities.fetch_or(column.block_entities > 0, Relaxed);
+            let sections = columns::copy_column(column, place & 1, id_of, &mut slab);
+            if let Some(rules) = column.missing_joins {
+                unjoined.get_or_insert((rules, Vec::new())).1.extend(sections);
             }
         }
-        (slab, numeric)
+        // The finished ones come first, which often saves looking for one beside the others.
+        columns.sort_by_key(|(_, column)| !column.is_finished);
+        for (place, column) in columns.iter().filter(|_| !self.takes_unfinished()) {
+            self.unfinished.note(*place, column, &|other| self.column_at(other));
+        }
+        (slab, unjoined)
+    }
+
+    /// Reports what is wrong with it, too.
+    fn column(&self, region: &ListedRegion, file: &dyn OpenRegion, place: IVec2) -> Option<Column> {
+        let IVec2 { x, y: z } = place;
+        let column = file.column(place & 31);
+        let column =
+            column.map_err(|cause| self.warn(region, format!("chunk {x}, {z} is left out: {cause}"))).ok()??;
+        for fault in column.faults.iter().filter(|_| self.takes(&column)) {
+            self.warnings.add_first_about(fault, || {
+                format!("{}: in chunk {x}, {z}, and perhaps others, {fault}", region.path.display())
+            });
+        }
+        Some(column)
     }
 
     fn coarse(&self, column_key: ChunkPos) -> Stack {
@@ -206,11 +250,13 @@ impl Land {
             return Slab::default().pack();
         }
         let (mut hasher, looks) = (DefaultHasher::new(), self.looks_of(column_key));
-        (env!("CARGO_PKG_VERSION"), SUMMARY_VERSION, column_key, sources, looks).hash(&mut hasher);
-        self.cache.get(hasher.finish(), &self.catalogue).unwrap_or_else(|| {
+        (env!("CARGO_PKG_VERSION"), SUMMARY_VERSION, &self.dimension.name, column_key, sources, looks)
+            .hash(&mut hasher);
+        let cached = self.cache.get(hasher.finish()).and_then(|bytes| encoding::decode(&bytes, &self.catalogue));
+        cached.unwrap_or_else(|| {
             let stack = self.summarise(column_key).pack();
             if self.looks_of(column_key) == looks {
-                self.cache.put(hasher.finish(), &stack, self.catalogue.materials());
+                self.cache.put(hasher.finish(), &encoding::encode(&stack, self.catalogue.materials()));
             }
             stack
         })
@@ -254,7 +300,7 @@ impl Generator for Land {
     }
 
     fn bounds(&self) -> Option<Region> {
-        self.bounds.get().copied()
+        *self.bounds.read().unwrap_or_else(PoisonError::into_inner)
     }
 
     fn reaches(&self, pos: ChunkPos) -> bool {

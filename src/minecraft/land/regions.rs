@@ -27,6 +27,10 @@ impl Regions {
         self.0.values()
     }
 
+    pub fn at(&self, place: IVec2) -> Option<&ListedRegion> {
+        self.0.get(&place.to_array())
+    }
+
     /// Those under a box of blocks.
     pub fn under(&self, blocks: Region) -> impl Iterator<Item = &ListedRegion> {
         let [first, last] =

@@ -1,12 +1,14 @@
 //! Goes through whole regions at full detail, for counting and export. Nothing read here is remembered.
 
 use std::collections::BTreeSet;
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::sync::PoisonError;
 
 use glam::Vec3Swizzles;
 use rustc_hash::FxHashMap;
 
 use super::regions::blocks_of;
-use super::{Land, column_keys, tints_among};
+use super::{Land, SUMMARY_VERSION, column_keys, tints_among};
 use crate::minecraft::level::{ListedRegion, REGION_SIDE};
 use crate::world::{ChunkPos, Region, World};
 
@@ -73,7 +75,27 @@ impl Land {
     pub fn measure(&self) -> bool {
         let regions = self.regions();
         let bounds = regions.all().filter_map(|region| self.bounds_of(region)).reduce(Region::union);
-        bounds.map(|bounds| self.bounds.get_or_init(|| bounds)).is_some()
+        if bounds.is_some() {
+            *self.bounds.write().unwrap_or_else(PoisonError::into_inner) = bounds;
+        }
+        bounds.is_some()
+    }
+
+    /// What `find` gives. To find nothing it must read all of the files, so that outcome is cached until they change.
+    pub fn find_unless_bare<T>(&self, find: impl FnOnce() -> Option<T>) -> Option<T> {
+        let mut hasher = DefaultHasher::new();
+        let regions = self.regions();
+        ("bare", SUMMARY_VERSION, &self.dimension.name, self.takes_unfinished(), Vec::from_iter(regions.all()))
+            .hash(&mut hasher);
+        if self.cache.get(hasher.finish()).is_some() {
+            return None;
+        }
+        let found = find();
+        // Damage has to be met again in order to be reported again.
+        if found.is_none() && self.warnings.is_empty() {
+            self.cache.put(hasher.finish(), &[]);
+        }
+        found
     }
 
     /// The tightest box around the blocks of one region file.

@@ -16,7 +16,7 @@ const HEADINGS: u32 = 16;
 const FARTHEST_LOOK: i32 = 96;
 
 impl Land {
-    /// The eye, and a point to look at. `None` if no chunk is finished and has a block.
+    /// The eye, and a point to look at. `None` if no chunk that is taken has a block.
     pub fn viewpoint(&self, spawn: Option<IVec3>) -> Option<(DVec3, DVec3)> {
         let wanted = match self.dimension.name.as_str() {
             "nether" => spawn.unwrap_or_default().xz() / NETHER_SCALE,

@@ -8,6 +8,8 @@ pub enum Dialect {
     Litematic,
     Legacy,
     Structure,
+    /// Bedrock's structure.
+    McStructure,
 }
 
 impl Dialect {
@@ -20,6 +22,7 @@ impl Dialect {
             Some(Tag::Bytes(_)) => Self::Legacy,
             Some(Tag::Compound(_)) => Self::Sponge,
             _ if has("BlockData") || has("Width") && has("Version") => Self::Sponge,
+            _ if has("structure") && has("size") => Self::McStructure,
             _ if has("blocks") && (has("size") || has("palette") || has("palettes")) => Self::Structure,
             _ => return Err(what_else(root)),
         };
@@ -50,19 +53,17 @@ pub fn is_plain(bytes: &[u8]) -> bool {
     bytes.first() == Some(&10)
 }
 
-/// Bedrock Edition's NBT is little-endian, and is not compressed.
-pub fn refuse_bedrock(bytes: &[u8]) -> Result<(), String> {
-    let is_bedrock = match *bytes {
-        // A nameless root, then a first key whose length has its low byte first.
-        [10, 0, 0, 1..=12, 1..=255, 0, ..] => true,
-        // Its level.dat starts with a version, and the length of the rest.
-        [_, 0, 0, 0, a, b, c, d, 10, ..] => u32::from_le_bytes([a, b, c, d]) as usize == bytes.len() - 8,
-        _ => false,
-    };
-    if is_bedrock {
-        return Err("this is a Bedrock Edition file, and Quadrel reads Java Edition's; \
-                    convert it with a tool such as Amulet"
-            .into());
+/// Whether plain NBT is little-endian: it has a nameless root, and a first key whose length has its low byte first.
+pub fn is_bedrock(bytes: &[u8]) -> bool {
+    matches!(bytes, [10, 0, 0, 1..=12, 1..=255, 0, ..])
+}
+
+/// Bedrock's `level.dat` starts with a version, and the length of the rest.
+pub fn refuse_bedrock_level(bytes: &[u8]) -> Result<(), String> {
+    match *bytes {
+        [_, 0, 0, 0, a, b, c, d, 10, ..] if u32::from_le_bytes([a, b, c, d]) as usize == bytes.len() - 8 => {
+            Err("this is a Bedrock world's level.dat, not a schematic; to see the world, open its folder".into())
+        }
+        _ => Ok(()),
     }
-    Ok(())
 }

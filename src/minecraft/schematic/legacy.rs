@@ -1,18 +1,19 @@
 //! The `.schematic` of MCEdit, Schematica and WorldEdit up to 1.12: a numeric id and four bits of data a block.
 
 use glam::IVec3;
-use rustc_hash::FxHashMap;
 
+use super::completing::{self, Palette};
 use super::indices::{Indices, too_few};
 use super::notes::Notes;
-use super::place::{self, Chunks, Cuboid, IdOf};
+use super::place::{self, Chunks, IdOf};
 use super::tags::{self, required};
-use crate::minecraft::blocks::{BlockState, state_of_numeric};
+use crate::minecraft::blocks::{JoinRules, NumericIds};
 use crate::minecraft::nbt::Tag;
 use crate::world::Region;
 
 pub fn read(body: &Tag, id_of: IdOf, notes: &mut Notes) -> Result<Chunks, String> {
     notes.count_entities(body);
+    notes.missing_joins = Some(JoinRules::Numeric);
     notes.has_biomes = body.get("Biomes").is_some();
     if let Some(edition) = body.get("Materials").and_then(Tag::text).filter(|edition| edition != "Alpha") {
         notes.warnings.push(format!("its ids are for {edition:?}, and are read as Java Edition's, so some may differ"));
@@ -25,24 +26,19 @@ pub fn read(body: &Tag, id_of: IdOf, notes: &mut Notes) -> Result<Chunks, String
         if bytes.len() < volume { Err(too_few(name, bytes.len(), volume)) } else { Ok(bytes) }
     };
     let numbers = Numbers { blocks: array("Blocks")?, data: array("Data")?, high_bits: HighBits::of(body) };
-    let names = modded_names(body);
-    let state_at = |index: usize| {
-        let id = (index >> 4) as u16;
-        let data = (index & 15) as u8;
-        Some(match names.get(&id) {
-            Some(name) if data == 0 => BlockState::new(name, []),
-            Some(name) => BlockState::new(name, [("data", data.to_string().as_str())]),
-            None => state_of_numeric(id, data),
-        })
-    };
-    place::cuboids(&[Cuboid::new(Region::new(IVec3::ZERO, size), numbers, state_at, id_of)?])
+    let ids = named_ids(body);
+    let palette = Palette(1 << 16, |index: usize| Some(ids.state(index as u32 >> 4, index as u16 & 15)));
+    let region = Region::new(IVec3::ZERO, size);
+    place::cuboids(&[completing::cuboid(region, numbers, palette, completing::listed_in(body), id_of)?])
 }
 
-/// Schematica names each id. The game's own ids never vary, so only those of mods are taken from it.
-fn modded_names(body: &Tag) -> FxHashMap<u16, String> {
-    let entries = body.get("SchematicaMapping").into_iter().flat_map(Tag::entries);
-    let modded = entries.filter(|(name, _)| name.contains(':') && !name.starts_with("minecraft:"));
-    modded.filter_map(|(name, id)| Some((u16::try_from(id.integer()?).ok()?, name.into_owned()))).collect()
+/// Schematica lists ids by their names, and MCEdit names by their ids.
+fn named_ids(body: &Tag) -> NumericIds {
+    let entries = |name| body.get(name).into_iter().flat_map(Tag::entries);
+    let schematica = entries("SchematicaMapping").filter_map(|(name, id)| Some((id.integer()?, name)));
+    NumericIds::new(
+        schematica.chain(entries("BlockIDs").filter_map(|(id, name)| Some((id.parse().ok()?, name.text()?)))),
+    )
 }
 
 /// Gives `id << 4 | data` as each block's index.
@@ -65,15 +61,17 @@ impl Indices for Numbers<'_> {
 enum HighBits<'a> {
     /// WorldEdit's `AddBlocks`.
     LowNibbleFirst(&'a [u8]),
-    /// Schematica's `AddBlocks`.
+    /// Schematica's and MCEdit's.
     HighNibbleFirst(&'a [u8]),
 }
 
 impl<'a> HighBits<'a> {
     fn of(body: &Tag<'a>) -> Self {
         let nibbles = body.get("AddBlocks").and_then(Tag::bytes).unwrap_or_default();
-        let is_schematica = body.get("SchematicaMapping").is_some();
-        if is_schematica { Self::HighNibbleFirst(nibbles) } else { Self::LowNibbleFirst(nibbles) }
+        // Each program is known by the tags that only it writes.
+        let is_high_first =
+            ["SchematicaMapping", "BlockIDs", "itemStackVersion"].iter().any(|tag| body.get(tag).is_some());
+        if is_high_first { Self::HighNibbleFirst(nibbles) } else { Self::LowNibbleFirst(nibbles) }
     }
 
     fn at(&self, place: usize) -> u8 {

@@ -2,10 +2,12 @@
 
 use glam::IVec3;
 
+use super::completing::{self, Palette};
 use super::indices::Straddling;
 use super::notes::Notes;
 use super::place::{self, Chunks, Cuboid, IdOf};
 use super::tags::{self, required};
+use crate::minecraft::blocks::FLATTENING;
 use crate::minecraft::nbt::Tag;
 use crate::minecraft::palette::{Packing, bits_for};
 use crate::world::{Region, WORLD_LIMIT};
@@ -23,20 +25,22 @@ pub fn read(body: &Tag, id_of: IdOf, notes: &mut Notes) -> Result<Chunks, String
     let mut cuboids = Vec::new();
     for (name, region) in regions.entries() {
         notes.count_entities(region);
-        cuboids.extend(cuboid(region, id_of).map_err(|cause| format!("in the region {name:?}, {cause}"))?);
+        cuboids.extend(
+            cuboid(region, notes.data_version, id_of).map_err(|cause| format!("in the region {name:?}, {cause}"))?,
+        );
     }
     place::cuboids(&cuboids)
 }
 
 /// A region with no volume has none.
-fn cuboid<'a>(region: &Tag<'a>, id_of: IdOf) -> Result<Option<Cuboid<'a>>, String> {
+fn cuboid<'a>(region: &Tag<'a>, data_version: Option<i32>, id_of: IdOf) -> Result<Option<Cuboid<'a>>, String> {
     let size = required(region, "Size", Tag::point)?;
     let volume = place::volume_of([size])?;
     if volume == 0 {
         return Ok(None);
     }
     let extent = extent(required(region, "Position", Tag::point)?, size)?;
-    let palette = tags::states(required(region, "BlockStatePalette", Tag::list)?)?;
+    let palette = tags::states(required(region, "BlockStatePalette", Tag::list)?, data_version)?;
     let longs = required(region, "BlockStates", Tag::longs)?;
     let bits = bits_for(palette.len()).max(2);
     let needed = Packing::Straddling.longs_for(volume, bits);
@@ -44,7 +48,9 @@ fn cuboid<'a>(region: &Tag<'a>, id_of: IdOf) -> Result<Option<Cuboid<'a>>, Strin
     if !(needed..=needed + 1).contains(&longs.len()) {
         return Err(format!("its size and palette need {needed} longs, but BlockStates holds {}", longs.len()));
     }
-    Cuboid::new(extent, Straddling { longs, bits }, |index| palette.get(index).cloned(), id_of).map(Some)
+    let entities = completing::listed_in(region).filter(|_| data_version.is_some_and(|version| version < FLATTENING));
+    let palette = Palette(1 << bits, |index: usize| palette.get(index).cloned());
+    completing::cuboid(extent, Straddling { longs, bits }, palette, entities, id_of).map(Some)
 }
 
 /// A negative size reaches backwards from the position, and does not mirror the blocks.

@@ -1,12 +1,14 @@
-//! Schematics: Sponge, Litematica, legacy and structure files are read, and Sponge files are written.
+//! Schematics: Sponge, Litematica, legacy and both editions' structure files are read, and Sponge files are written.
 //!
 //! Each kind has a file that finds its blocks in the tags. `indices` reads them where they lie, and `place` makes
 //! them into chunks one at a time, so no unpacked copy of a schematic is ever in memory.
 
+mod completing;
 mod indices;
 mod kind;
 mod legacy;
 mod litematic;
+mod mcstructure;
 mod notes;
 mod place;
 mod sponge;
@@ -20,7 +22,7 @@ pub use write::write;
 
 use self::kind::Dialect;
 use self::notes::Notes;
-use super::blocks::BlockState;
+use super::blocks::{BlockState, JoinRules};
 use super::{compression, nbt};
 use crate::error::{Error, Result};
 use crate::files::file;
@@ -34,7 +36,8 @@ pub struct Schematic {
     pub chunks: Vec<(ChunkPos, Chunk)>,
     /// The version of the game whose names the block states have, if the file tells.
     pub data_version: Option<i32>,
-    pub has_numeric_ids: bool,
+    /// Set if the file does not store what depends on neighbours, such as a fence's arms.
+    pub missing_joins: Option<JoinRules>,
     /// Each names the file.
     pub warnings: Vec<String>,
     /// What the file holds and a world cannot, as phrases such as "2 entities".
@@ -52,7 +55,11 @@ pub fn read(path: &Path, id_of: &dyn Fn(&BlockState) -> MaterialId) -> Result<Sc
 /// As [`read`], from a file in memory, so its messages name none.
 pub fn decode(bytes: Vec<u8>, id_of: &dyn Fn(&BlockState) -> MaterialId) -> Result<Schematic, String> {
     let plain = inflated(bytes)?;
-    let root = nbt::parse(&plain)?;
+    let root = if kind::is_bedrock(&plain) {
+        nbt::parse_bedrock(&mut &plain[..], nbt::MAX_TAGS, &[])?
+    } else {
+        nbt::parse(&plain)?
+    };
     let mut notes = Notes::default();
     let (kind, body) = Dialect::of(&root)?;
     let chunks = match kind {
@@ -60,11 +67,12 @@ pub fn decode(bytes: Vec<u8>, id_of: &dyn Fn(&BlockState) -> MaterialId) -> Resu
         Dialect::Litematic => litematic::read(body, id_of, &mut notes),
         Dialect::Legacy => legacy::read(body, id_of, &mut notes),
         Dialect::Structure => structure::read(body, id_of, &mut notes),
+        Dialect::McStructure => mcstructure::read(body, id_of, &mut notes),
     }?;
     Ok(Schematic {
         chunks,
         data_version: notes.data_version,
-        has_numeric_ids: kind == Dialect::Legacy,
+        missing_joins: notes.missing_joins,
         left_out: notes.left_out(),
         warnings: notes.warnings,
     })
@@ -74,6 +82,6 @@ fn inflated(bytes: Vec<u8>) -> Result<Vec<u8>, String> {
     if bytes.is_empty() {
         return Err("the file is empty".into());
     }
-    kind::refuse_bedrock(&bytes)?;
+    kind::refuse_bedrock_level(&bytes)?;
     if kind::is_plain(&bytes) { Ok(bytes) } else { compression::inflate(&bytes, MAX_INFLATED_BYTES) }
 }

@@ -1,11 +1,13 @@
 //! What a schematic says besides its blocks.
 
+use crate::minecraft::blocks::JoinRules;
 use crate::minecraft::nbt::Tag;
 use crate::words::{counted, grouped};
 
 #[derive(Default)]
 pub struct Notes {
     pub data_version: Option<i32>,
+    pub missing_joins: Option<JoinRules>,
     pub warnings: Vec<String>,
     pub block_entities: usize,
     pub entities: usize,

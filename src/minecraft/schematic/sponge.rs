@@ -8,13 +8,12 @@ use super::indices::{Varints, too_few};
 use super::notes::Notes;
 use super::place::{self, Chunks, Cuboid, IdOf};
 use super::tags::{self, required};
-use crate::minecraft::blocks::BlockState;
+use crate::minecraft::blocks::{BlockState, FLATTENING, as_meant_in};
 use crate::minecraft::nbt::Tag;
+use crate::minecraft::palette::parse_state;
 use crate::words::counted;
 use crate::world::Region;
 
-/// The first data version with today's kind of names.
-const FLATTENING: i32 = 1451;
 /// Version 1 has no data version, and was written for 1.13.2.
 const VERSION_1_DATA: i32 = 1631;
 
@@ -48,14 +47,16 @@ pub fn read(body: &Tag, id_of: IdOf, notes: &mut Notes) -> Result<Chunks, String
         notes.warnings.push(format!("{data_name} holds {surplus} more than the size has room for; they are ignored"));
     }
     let region = Region::new(IVec3::ZERO, size);
-    place::cuboids(&[Cuboid::new(region, indices, |index| palette.get(&index).cloned(), id_of)?])
+    // Tools still write version 1 for today's game, so only a stated version says what an old name means.
+    let state_at = |index| Some(as_meant_in(palette.get(&index)?.clone(), stated));
+    place::cuboids(&[Cuboid::new(region, indices, state_at, id_of)?])
 }
 
 /// Indices may come in any order, and with gaps.
 fn palette(entries: &Tag) -> Result<FxHashMap<usize, BlockState>, String> {
     let mut palette = FxHashMap::default();
     for (text, index) in entries.entries() {
-        let state: BlockState = text.parse()?;
+        let state = parse_state(&text)?;
         let index = index.integer().and_then(|index| usize::try_from(index).ok());
         let index = index.ok_or_else(|| format!("its palette has an unknown layout: {text:?} has no index"))?;
         if index >= tags::MAX_PALETTE {

@@ -2,7 +2,7 @@
 
 use glam::IVec3;
 
-use crate::minecraft::blocks::BlockState;
+use crate::minecraft::blocks::{BlockState, as_meant_in};
 use crate::minecraft::nbt::Tag;
 use crate::minecraft::palette::read_state;
 use crate::words::grouped;
@@ -35,11 +35,11 @@ pub fn version(body: &Tag, name: &str) -> Option<i32> {
     i32::try_from(body.get(name)?.integer()?).ok().filter(|&version| version > 0)
 }
 
-pub fn states(palette: &[Tag]) -> Result<Vec<BlockState>, String> {
+pub fn states(palette: &[Tag], data_version: Option<i32>) -> Result<Vec<BlockState>, String> {
     if palette.len() > MAX_PALETTE {
         return Err(palette_too_long());
     }
-    palette.iter().map(read_state).collect()
+    palette.iter().map(|entry| Ok(as_meant_in(read_state(entry)?, data_version))).collect()
 }
 
 pub fn palette_too_long() -> String {

@@ -67,6 +67,7 @@ impl Files {
                 }
             }
             FileCommand::OpenDimension(index) => work.open_dimension(session, index),
+            FileCommand::ShowUnfinished(is_wanted) => session.engine.editor.show_unfinished(is_wanted),
         }
     }
 

@@ -8,11 +8,11 @@ use std::thread::{self, JoinHandle};
 use egui::{Button, RichText, Ui};
 
 use super::recent;
-use crate::files::file;
+use crate::files::{Location, file};
 use crate::hud::DIM;
-use crate::minecraft::java;
+use crate::minecraft;
 use crate::scene::Source;
-use crate::window::preferences::game::game_folders;
+use crate::window::preferences::game::{bedrock_save_folders, game_folders};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Group {
@@ -96,7 +96,7 @@ impl Places {
 }
 
 fn search() -> Vec<Place> {
-    let is_there = |source: &Source| !matches!(source, Source::File(path) if !path.exists());
+    let is_there = |source: &Source| !matches!(source, Source::File(path) if !Location::may_exist(path));
     let recent = recent::read().into_iter().filter(is_there).map(|source| place(Group::Recent, source));
     let built_in = [Source::default(), Source::Empty].map(|source| place(Group::BuiltIn, source));
     let minecraft = minecraft_worlds().into_iter().map(|folder| place(Group::Minecraft, Source::File(folder)));
@@ -105,7 +105,8 @@ fn search() -> Vec<Place> {
 
 /// The last played first.
 fn minecraft_worlds() -> Vec<PathBuf> {
-    let entries = game_folders().into_iter().flat_map(|game| fs::read_dir(game.join("saves"))).flatten().flatten();
+    let folders = game_folders().into_iter().map(|game| game.join("saves")).chain(bedrock_save_folders());
+    let entries = folders.flat_map(fs::read_dir).flatten().flatten();
     let mut worlds: Vec<_> =
         entries.map(|entry| entry.path()).filter(|world| world.join("level.dat").is_file()).collect();
     worlds.sort_by_cached_key(|world| Reverse(file::stamp(&world.join("level.dat"))));
@@ -117,8 +118,10 @@ fn place(group: Group, source: Source) -> Place {
     let (name, folder) = match &source {
         Source::File(path) if path.is_dir() || path.ends_with("level.dat") => {
             let own_folder = source.name();
-            match java::open(path) {
-                Ok(level) if level.name != own_folder => (level.name, own_folder),
+            match minecraft::name_of(path) {
+                // Bedrock names its folders at random, so the edition says more.
+                Some(name) if file::folder_of(path).ends_with("minecraftWorlds") => (name, "Bedrock".into()),
+                Some(name) if name != own_folder => (name, own_folder),
                 _ => (own_folder, String::new()),
             }
         }

@@ -11,7 +11,7 @@ use crate::window::command::FileCommand;
 
 impl Asking {
     pub fn section(&mut self, ui: &mut Ui, engine: &Engine, autosave: &Autosave) -> Option<FileCommand> {
-        let mut command = dimensions(ui, engine.scene());
+        let mut command = dimensions(ui, engine.scene()).or(unfinished(ui, engine.scene()));
         ui.horizontal_wrapped(|ui| {
             let buttons = [
                 ("Open…", FileCommand::Open),
@@ -87,4 +87,11 @@ fn dimensions(ui: &mut Ui, scene: &Scene) -> Option<FileCommand> {
         }
     });
     command
+}
+
+fn unfinished(ui: &mut Ui, scene: &Scene) -> Option<FileCommand> {
+    let mut is_wanted = scene.shows_unfinished()?;
+    let hint = "Chunks that the game has only begun to generate, or that an editor has left for it to finish";
+    let checkbox = ui.checkbox(&mut is_wanted, "Unfinished chunks").on_hover_text(hint);
+    checkbox.changed().then_some(FileCommand::ShowUnfinished(is_wanted))
 }

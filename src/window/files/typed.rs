@@ -4,7 +4,7 @@ use std::fs;
 use std::path::{MAIN_SEPARATOR, Path, PathBuf};
 
 use super::purpose::Request;
-use crate::files::file;
+use crate::files::{Location, file};
 
 const QUOTES: [(char, char); 4] = [('"', '"'), ('\'', '\''), ('“', '”'), ('‘', '’')];
 
@@ -27,7 +27,7 @@ pub fn typed_path(text: &str) -> Option<PathBuf> {
 
 /// The file that was meant, if the extension was left out or is in the other case. Otherwise `path` itself.
 pub fn to_read(path: PathBuf, request: &Request) -> PathBuf {
-    if path.exists() {
+    if Location::may_exist(&path) {
         return path;
     }
     let siblings = fs::read_dir(file::folder_of(&path)).into_iter().flatten().flatten().map(|entry| entry.path());

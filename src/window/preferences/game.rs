@@ -100,3 +100,23 @@ pub fn game_folders() -> Vec<PathBuf> {
         [".minecraft", ".var/app/com.mojang.Minecraft/.minecraft"].map(|folder| user.home_dir().join(folder)).into()
     }
 }
+
+/// Where Bedrock Edition may keep worlds: on Windows, and under the launcher that runs it on Linux and macOS.
+pub fn bedrock_save_folders() -> Vec<PathBuf> {
+    let variable = |name| std::env::var_os(name).map(PathBuf::from);
+    let mut games = Vec::new();
+    // From 1.21.120 there is a folder for each player.
+    for edition in ["Minecraft Bedrock", "Minecraft Bedrock Preview"] {
+        let players =
+            variable("APPDATA").into_iter().flat_map(|data| std::fs::read_dir(data.join(edition).join("Users")));
+        games.extend(players.flatten().flatten().map(|player| player.path()));
+    }
+    for package in ["Microsoft.MinecraftUWP_8wekyb3d8bbwe", "Microsoft.MinecraftWindowsBeta_8wekyb3d8bbwe"] {
+        games.extend(variable("LOCALAPPDATA").map(|data| data.join("Packages").join(package).join("LocalState")));
+    }
+    if let Some(user) = directories::BaseDirs::new() {
+        games.push(user.data_dir().join("mcpelauncher"));
+        games.push(user.home_dir().join(".var/app/io.mrarm.mcpelauncher/data/mcpelauncher"));
+    }
+    games.into_iter().map(|game| game.join("games").join("com.mojang").join("minecraftWorlds")).collect()
+}

@@ -5,6 +5,7 @@ use glam::{Affine3A, Vec3};
 use super::geometry::Parts;
 use super::paints::{FindTexture, Palette};
 use super::recipe::{Action, Condition, Move, RECIPES, Step, fits};
+use crate::minecraft::blocks::guess::is_leaves;
 use crate::minecraft::blocks::{BlockState, PlainLook, completed, plain_look};
 use crate::world::Face;
 
@@ -19,7 +20,8 @@ pub(super) fn assembled(state: &BlockState, look: &PlainLook, find: FindTexture)
         [from, to] if from == to => ":plant",
         _ => ":extent",
     };
-    let steps = RECIPES.of(state.path()).unwrap_or_else(|| part(fallback));
+    let name = if !look.is_known && is_leaves(state) { "oak_leaves" } else { state.path() };
+    let steps = RECIPES.of(name).unwrap_or_else(|| part(fallback));
     let mut assembly = Assembly { state, look, find, palette: Palette::new(state, look, find) };
     assembly.follow(part(":paints"));
     assembly.follow(steps)

@@ -12,8 +12,14 @@ use crate::minecraft::blocks::{BlockState, PlainLook, built_in_models, completed
 use crate::world::{Model, Paint, Texture, Tint};
 
 /// Today's names of blocks and their textures, and what packs for earlier versions call them.
-const FORMER_NAMES: [(&str, &str); 3] =
-    [("short_grass", "grass"), ("iron_chain", "chain"), ("dirt_path", "grass_path")];
+const FORMER_NAMES: [(&str, &str); 6] = [
+    ("short_grass", "grass"),
+    ("iron_chain", "chain"),
+    ("dirt_path", "grass_path"),
+    (":oak_sign", ":sign"),
+    (":smooth_stone_slab", ":stone_slab"),
+    (":water_cauldron", ":cauldron"),
+];
 /// Properties that do not change a block's shape, so that a lone model can serve all of its states.
 const SHAPELESS: [&str; 7] = ["waterlogged", "distance", "persistent", "snowy", "stage", "instrument", "note"];
 /// Where plains lie in a colour map, in 256ths of its sides.

@@ -74,8 +74,9 @@ impl Blockstate {
     pub fn looks(&self, state: &BlockState) -> Vec<Vec<&Placement>> {
         // A pack for another version may ask about a property that the state lacks, which then rules nothing out.
         let variant = [false, true].into_iter().find_map(|if_lacking| {
-            let agrees =
-                |(key, value): (&str, &str)| state.get(key.trim()).map_or(if_lacking, |own| own == value.trim());
+            let agrees = |(key, value): (&str, &str)| {
+                state.get(key.trim()).map_or(if_lacking, |_| has_value(state, key.trim(), value.trim()))
+            };
             self.variants.iter().find(|(key, _)| key.split(',').filter_map(|pair| pair.split_once('=')).all(agrees))
         });
         let choices: Vec<&Choice> = match variant {
@@ -144,10 +145,18 @@ fn holds(when: &Value, state: &BlockState) -> bool {
         ("OR", Value::Array(list)) => list.iter().any(|when| holds(when, state)),
         ("AND", Value::Array(list)) => list.iter().all(|when| holds(when, state)),
         (_, Value::String(values)) => {
-            let is_listed = |values: &str| values.split('|').any(|value| state.get(key) == Some(value));
+            let is_listed = |values: &str| values.split('|').any(|value| has_value(state, key, value));
             values.strip_prefix('!').map_or_else(|| is_listed(values), |values| !is_listed(values))
         }
         // Some packs write `true` and numbers without quotes.
-        (_, value) => state.get(key) == Some(&value.to_string()),
+        (_, value) => has_value(state, key, &value.to_string()),
     })
+}
+
+/// Until 1.16 a wall's arm was only there or not. A jar of that time asks about it so.
+fn has_value(state: &BlockState, key: &str, wanted: &str) -> bool {
+    match (state.get(key), wanted) {
+        (Some("low" | "tall"), "true") | (Some("none"), "false") => state.path().ends_with("_wall"),
+        (own, _) => own == Some(wanted),
+    }
 }

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::atlas::Atlas;
 use super::blockstate::Blockstate;
 use super::image::{self, Animation, MAX_PNG_MIB};
 use super::model::{Lineage, MAX_PARENTS, ModelFile};
@@ -20,6 +21,7 @@ pub type Lookup<T> = Result<Option<Arc<T>>, String>;
 #[derive(Default)]
 pub struct Library {
     stack: PackStack,
+    atlas: Atlas,
     blockstates: FxHashMap<Name, Lookup<Blockstate>>,
     models: FxHashMap<Name, Lookup<ModelFile>>,
     textures: FxHashMap<Name, Lookup<Texture>>,
@@ -27,8 +29,8 @@ pub struct Library {
 }
 
 impl Library {
-    pub fn new(stack: PackStack) -> Self {
-        Self { stack, ..Self::default() }
+    pub fn new(mut stack: PackStack) -> Self {
+        Self { atlas: Atlas::of(&mut stack), stack, ..Self::default() }
     }
 
     pub fn blockstate(&mut self, name: &Name) -> Lookup<Blockstate> {
@@ -75,9 +77,10 @@ impl Library {
     }
 
     fn read_texture(&mut self, name: &Name) -> Lookup<Texture> {
-        let Some(png) = self.stack.find(&name.file("textures", "png"), MAX_PNG_MIB) else { return Ok(None) };
+        let find = |file: Name| Some((self.stack.find(&file.file("textures", "png"), MAX_PNG_MIB)?, file));
+        let Some((png, file)) = self.atlas.files_of(name).into_iter().find_map(find) else { return Ok(None) };
         // An earlier pack's animation describes the image that this one replaces.
-        let animation = match self.stack.find(&name.file("textures", "png.mcmeta"), MAX_JSON_MIB) {
+        let animation = match self.stack.find(&file.file("textures", "png.mcmeta"), MAX_JSON_MIB) {
             Some(description) if description.height >= png.height => description.parse(Animation::parse)?,
             _ => None,
         };

@@ -1,9 +1,10 @@
 //! Resource packs and game jars: from a block state to its models, in their textures.
 //!
-//! `archive` and `stack` find files; `blockstate`, `model` and `image` read them; `library` keeps what was read;
-//! and `baker` chooses what `bake` makes baked quads of.
+//! `archive`, `overlays`, `stack` and `atlas` find files; `blockstate`, `model` and `image` read them; `library` keeps
+//! what was read; and `baker` chooses what `bake` makes baked quads of.
 
 mod archive;
+mod atlas;
 mod bake;
 mod baker;
 mod blockstate;
@@ -11,6 +12,7 @@ mod image;
 mod library;
 mod model;
 mod name;
+mod overlays;
 mod report;
 mod stack;
 

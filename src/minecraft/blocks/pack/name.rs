@@ -29,6 +29,12 @@ impl Name {
         }
     }
 
+    /// The name with `folder` in place of the `prefix` that its path starts with, if it does.
+    pub fn moved(&self, prefix: &str, folder: &str) -> Option<Self> {
+        let path = format!("{}/{}", folder.trim_end_matches('/'), self.path.strip_prefix(prefix)?);
+        Self::parse(&format!("{}:{}", self.namespace, path.trim_start_matches('/'))).ok()
+    }
+
     /// Its path within a pack, for a `kind` of file such as `models`.
     pub fn file(&self, kind: &str, extension: &str) -> String {
         format!("assets/{}/{kind}/{}.{extension}", self.namespace, self.path)

@@ -7,12 +7,10 @@ use serde::de::DeserializeOwned;
 use serde_json::Value;
 
 use super::archive::Archive;
-use super::name::is_plain_part;
+use super::overlays;
 use crate::error::{Error, Result};
 
 pub const MAX_JSON_MIB: u64 = 4;
-const MAX_OVERLAYS: usize = 64;
-const OPEN_ENDED: u64 = 99;
 
 struct Pack {
     path: PathBuf,
@@ -42,14 +40,20 @@ impl Found {
 impl PackStack {
     pub fn open(paths: &[PathBuf]) -> Result<Self> {
         let open = |path: &PathBuf| {
-            let mut archive = Archive::open(path).map_err(|cause| Error::bad_file(path, cause))?;
-            // Only overlays are read from the description, so a pack works without one.
-            let description = archive.read("pack.mcmeta", MAX_JSON_MIB).and_then(|bytes| json(&bytes.ok()?).ok());
-            let mut layers = overlays(&description.unwrap_or_default());
-            layers.push(String::new());
-            Ok(Pack { path: path.clone(), archive, layers })
+            let archive = Archive::open(path).map_err(|cause| Error::bad_file(path, cause))?;
+            Ok(Pack { path: path.clone(), archive, layers: Vec::new() })
         };
-        paths.iter().map(open).collect::<Result<_>>().map(Self)
+        let mut packs = paths.iter().map(open).collect::<Result<Vec<_>>>()?;
+        // A pack works without either of these files.
+        let read = |pack: &mut Pack, file| {
+            pack.archive.read(file, MAX_JSON_MIB).and_then(|bytes| json::<Value>(&bytes.ok()?).ok())
+        };
+        let game_format = packs.iter_mut().rev().find_map(|pack| overlays::game_format(&read(pack, "version.json")?));
+        for pack in &mut packs {
+            pack.layers = overlays::applying(&read(pack, "pack.mcmeta").unwrap_or_default(), game_format);
+            pack.layers.push(String::new());
+        }
+        Ok(Self(packs))
     }
 
     /// It differs once another pack is used, or a file of one has changed.
@@ -59,12 +63,21 @@ impl PackStack {
         hasher.finish()
     }
 
+    /// Each pack's own copy of a file, from the lowest up, for the files that add to each other.
+    pub fn find_all(&mut self, file: &str, limit_mib: u64) -> Vec<Found> {
+        self.0.iter_mut().enumerate().filter_map(|(height, pack)| pack.find(height, file, limit_mib)).collect()
+    }
+
     pub fn find(&mut self, file: &str, limit_mib: u64) -> Option<Found> {
-        self.0.iter_mut().enumerate().rev().find_map(|(height, Pack { path, archive, layers })| {
-            layers.iter().find_map(|layer| {
-                let bytes = archive.read(&format!("{layer}{file}"), limit_mib)?;
-                Some(Found { height, label: format!("{}: {layer}{file}", path.display()), bytes })
-            })
+        self.0.iter_mut().enumerate().rev().find_map(|(height, pack)| pack.find(height, file, limit_mib))
+    }
+}
+
+impl Pack {
+    fn find(&mut self, height: usize, file: &str, limit_mib: u64) -> Option<Found> {
+        self.layers.iter().find_map(|layer| {
+            let bytes = self.archive.read(&format!("{layer}{file}"), limit_mib)?;
+            Some(Found { height, label: format!("{}: {layer}{file}", self.path.display()), bytes })
         })
     }
 }
@@ -74,22 +87,4 @@ pub fn json<T: DeserializeOwned>(bytes: &[u8]) -> Result<T, String> {
     let text = String::from_utf8_lossy(bytes);
     let mut values = serde_json::Deserializer::from_str(text.trim_start_matches('\u{feff}')).into_iter::<Value>();
     values.next().ok_or("it is empty")?.and_then(serde_json::from_value).map_err(|error| error.to_string())
-}
-
-/// The folders that the newest game that the pack knows of would lay over it, with the one that wins first.
-fn overlays(description: &Value) -> Vec<String> {
-    let entries = description["overlays"]["entries"].as_array().map_or(&[][..], Vec::as_slice);
-    // A pack that ends its range at a huge number means "and later", as its overlays may with another.
-    let last = |entry: &Value| last_format(entry).map(|format| format.min(OPEN_ENDED));
-    let newest = entries.iter().chain([&description["pack"]]).filter_map(last).max();
-    let folders = entries.iter().rev().filter(|entry| last(entry) == newest);
-    let folders = folders.filter_map(|entry| entry["directory"].as_str()).filter(|folder| is_plain_part(folder));
-    folders.take(MAX_OVERLAYS).map(|folder| format!("{folder}/")).collect()
-}
-
-/// The last pack format that a pack or an overlay is for, in any of the game's spellings.
-fn last_format(entry: &Value) -> Option<u64> {
-    let range = ["formats", "supported_formats", "pack_format"].iter().find_map(|key| entry.get(key));
-    let older = range.and_then(|range| range.as_u64().or(range[1].as_u64()).or(range["max_inclusive"].as_u64()));
-    entry["max_format"].as_u64().or(entry["max_format"][0].as_u64()).or(older)
 }

@@ -1,4 +1,4 @@
-//! Coarse stacks kept on disk, one to a file, so that a horizon is worked out only once.
+//! Keeps on disk what takes long to work out from a world: its horizon, and which chunks its database holds.
 //!
 //! A file's name is a hash of all that it depends on, so one that is out of date is simply never asked for
 //! again, and goes when the cache is trimmed. Any fault in reading or writing only costs time.
@@ -9,16 +9,9 @@ use std::path::PathBuf;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::SystemTime;
 
-use glam::Vec3;
-use rustc_hash::FxHashMap;
-
-use super::stack::{Slab, Stack};
-use crate::minecraft::blocks::Catalogue;
-use crate::world::{CHUNK_VOLUME, MaterialId, Materials};
-
 const DEFAULT_LIMIT_MIB: u64 = 1024;
 const EXTENSION: &str = "stack";
-/// No stack is larger: 4096 blocks of height, and a name for every material.
+/// A stack is the largest, with 4096 blocks of height, and a name for every material.
 const MAX_PLAIN_BYTES: usize = 32 << 20;
 
 pub struct Cache {
@@ -47,7 +40,7 @@ impl Cache {
         Some(self.folder.as_ref()?.join(format!("{key:016x}.{EXTENSION}")))
     }
 
-    pub fn get(&self, key: u64, catalogue: &Catalogue) -> Option<Stack> {
+    pub fn get(&self, key: u64) -> Option<Vec<u8>> {
         let path = self.path(key)?;
         let bytes = crate::files::file::read(&path, (MAX_PLAIN_BYTES >> 20) as u64).ok()?;
         let (checksum, packed) = bytes.split_first_chunk()?;
@@ -57,12 +50,12 @@ impl Cache {
         }
         // What was used last is trimmed last.
         let _ = File::options().write(true).open(&path).and_then(|file| file.set_modified(SystemTime::now()));
-        decode(&lz4_flex::decompress_size_prepended(packed).ok()?, catalogue)
+        lz4_flex::decompress_size_prepended(packed).ok()
     }
 
-    pub fn put(&self, key: u64, stack: &Stack, materials: &Materials) {
+    pub fn put(&self, key: u64, plain: &[u8]) {
         let (Some(folder), Some(path)) = (&self.folder, self.path(key)) else { return };
-        let packed = lz4_flex::compress_prepend_size(&encode(stack, materials));
+        let packed = lz4_flex::compress_prepend_size(plain);
         let bytes = packed.len() as u64 + 4;
         let spend =
             || self.allowance.fetch_update(Ordering::Relaxed, Ordering::Relaxed, |left| left.checked_sub(bytes));
@@ -106,50 +99,4 @@ fn checksum_of(key: u64, packed: &[u8]) -> u32 {
     hasher.update(&key.to_le_bytes());
     hasher.update(packed);
     hasher.finalize()
-}
-
-/// All of a file but its cells, which follow on the next line as 16-bit indices into `states`.
-#[derive(serde::Serialize, serde::Deserialize)]
-struct Contents {
-    /// Ids differ from run to run, so materials go by name.
-    states: Vec<String>,
-    heights: Vec<i32>,
-    patches: Vec<Option<[[f32; 3]; 3]>>,
-}
-
-fn encode(stack: &Stack, materials: &Materials) -> Vec<u8> {
-    let mut indices: FxHashMap<MaterialId, MaterialId> = FxHashMap::default();
-    let mut states = Vec::new();
-    for &id in stack.chunks.values().flat_map(|chunk| chunk.palette()) {
-        indices.entry(id).or_insert_with(|| {
-            states.push(materials[id].name.clone());
-            MaterialId(states.len() as u16 - 1)
-        });
-    }
-    let patches = stack.patches.iter().map(|shades| shades.map(|shades| shades.map(Vec3::into))).collect();
-    let contents = Contents { states, heights: stack.chunks.keys().copied().collect(), patches };
-    let mut bytes = serde_json::to_vec(&contents).expect("it has no maps");
-    bytes.push(b'\n');
-    let chunks = stack.chunks.iter().map(|(&height, chunk)| (height, chunk.mapped(|id| indices[&id]))).collect();
-    for cells in (Stack { chunks, patches: stack.patches.clone() }).unpack().layers.values() {
-        bytes.extend(cells.cells().iter().flat_map(|index| index.0.to_le_bytes()));
-    }
-    bytes
-}
-
-fn decode(bytes: &[u8], catalogue: &Catalogue) -> Option<Stack> {
-    let (text, cells) = bytes.split_at(bytes.iter().position(|&byte| byte == b'\n')? + 1);
-    let Contents { states, heights, patches } = serde_json::from_slice(text).ok()?;
-    let id_of = |name: &String| Some(catalogue.materials().lod_proxy(catalogue.id_of(&name.parse().ok()?)));
-    let ids: Vec<MaterialId> = states.iter().map(id_of).collect::<Option<_>>()?;
-    let mut slab = Slab::default();
-    for (patch, shades) in slab.patches.iter_mut().zip(patches) {
-        *patch = shades.map(|shades| shades.map(Vec3::from));
-    }
-    for (&height, indices) in heights.iter().zip(cells.as_chunks::<2>().0.chunks_exact(CHUNK_VOLUME)) {
-        for (cell, &index) in slab.layer(height).cells_mut().iter_mut().zip(indices) {
-            *cell = *ids.get(usize::from(u16::from_le_bytes(index)))?;
-        }
-    }
-    Some(slab.pack())
 }
