@@ -1,7 +1,17 @@
 //! What reading Minecraft's files costs: `cargo bench --bench minecraft -- FILE.mca`.
 //! What shapes and textures cost: `cargo bench --bench minecraft -- WORLD PACK`.
+//! What Bedrock and zips cost: `cargo bench --bench minecraft -- --bedrock BEDROCK-FOLDER JAVA-FOLDER`.
 //! Every figure is a ratio from one run. `docs/performance.md` has the results.
 
+mod bedrock;
+#[path = "../../tests/quadrel/support"]
+#[expect(dead_code, reason = "the tests use the rest")]
+mod support {
+    pub mod bedrock_file;
+    pub mod leveldb_file;
+    pub mod nbt_file;
+    pub mod region_file;
+}
 mod shapes;
 mod worlds;
 
@@ -11,14 +21,24 @@ use std::time::Instant;
 
 type Outcome<T = ()> = Result<T, Box<dyn std::error::Error>>;
 
-fn main() -> ExitCode {
+fn measure() -> Outcome {
     let paths: Vec<PathBuf> = std::env::args().skip(1).filter(|word| !word.starts_with("--")).map(Into::into).collect();
-    let outcome = match &paths[..] {
-        [region] => worlds::measure(region),
+    let cache = tempfile::tempdir()?;
+    // SAFETY: no other thread has been started. The user's own cache must neither help nor be filled.
+    unsafe { std::env::set_var("QUADREL_CACHE_FOLDER", cache.path()) };
+    let forget = || drop(std::fs::remove_dir_all(&cache));
+    match &paths[..] {
+        [bedrock, java] if std::env::args().any(|word| word == "--bedrock") => bedrock::measure(bedrock, java, &forget),
+        [region] => worlds::measure(region, &forget),
         [world, pack] => shapes::measure(world, pack),
-        _ => Err("name a region file of Minecraft 1.18 or later, or a world and a pack".into()),
-    };
-    outcome.map_or_else(
+        _ => {
+            Err("name a region file of Minecraft 1.18 or later, a world and a pack, or --bedrock and two worlds".into())
+        }
+    }
+}
+
+fn main() -> ExitCode {
+    measure().map_or_else(
         |error| {
             eprintln!("error: {error}");
             ExitCode::from(2)
@@ -44,6 +64,12 @@ fn median_times<const N: usize>(rounds: usize, mut run: impl FnMut(usize) -> Out
 fn quadrel(words: &[&str], paths: &[&Path]) -> Outcome<Vec<u8>> {
     let output = Command::new(env!("CARGO_BIN_EXE_quadrel")).args(words).args(paths).output()?;
     if output.status.success() { Ok(output.stdout) } else { Err(String::from_utf8_lossy(&output.stderr).into()) }
+}
+
+fn shot(world: &Path, distance: &str) -> Outcome {
+    let picture = tempfile::tempdir()?;
+    quadrel(&["shot", "--size", "640x360", "--distance", distance, "-o"], &[&picture.path().join("a.png"), world])
+        .map(drop)
 }
 
 fn flight(world: &Path, options: &[&Path]) -> Outcome {

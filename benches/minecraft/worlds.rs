@@ -11,9 +11,9 @@ use quadrel::render::Gpu;
 use quadrel::scene::{EVERYWHERE, Source};
 use quadrel::world::World;
 
-use crate::{Outcome, flight, median_times, quadrel};
+use crate::{Outcome, flight, median_times, shot};
 
-pub fn measure(region: &Path) -> Outcome {
+pub fn measure(region: &Path, forget: &dyn Fn()) -> Outcome {
     let folder = tempfile::tempdir()?;
     let copy = folder.path().join("region");
     fs::copy(region, &copy)?;
@@ -29,16 +29,9 @@ pub fn measure(region: &Path) -> Outcome {
         Ok(folder.path().join(side.to_string()))
     };
     let (one, nine, many) = (world_of(1)?, world_of(3)?, world_of(20)?);
-    let cache = folder.path().join("cache");
-    // SAFETY: no other thread has been started. The user's own cache must neither help nor be filled.
-    unsafe { std::env::set_var("QUADREL_CACHE_FOLDER", &cache) };
-    let forget = || drop(fs::remove_dir_all(&cache));
-    let shot = |world: &Path, distance: &str| {
-        quadrel(&["shot", "--size", "640x360", "--distance", distance, "-o"], &[&folder.path().join("a.png"), world])
-            .map(drop)
-    };
 
-    let [ours, theirs] = median_times(7, |case| if case == 0 { read(&one) } else { read_with_fastanvil(&copy) })?;
+    let [ours, theirs] =
+        median_times(7, |case| if case == 0 { read(&one).map(drop) } else { read_with_fastanvil(&copy) })?;
     println!("reading a region: {ours:.0} ms against fastanvil's {theirs:.0} ms, ratio {:.2}", ours / theirs);
 
     let [small, large] = median_times(3, |case| {
@@ -62,15 +55,14 @@ pub fn measure(region: &Path) -> Outcome {
 }
 
 /// From opening the files to packed chunks, with every state given its material.
-fn read(world: &Path) -> Outcome {
+pub fn read(world: &Path) -> Outcome<World> {
     let catalogue = std::sync::Arc::new(quadrel::minecraft::blocks::Catalogue::new(Default::default()));
-    let level = quadrel::minecraft::java::open(world)?;
-    let cache = quadrel::minecraft::land::Cache::new(None, 0);
+    let level = quadrel::minecraft::open_with(world, quadrel::minecraft::Cache::new(None, 0))?;
+    let cache = quadrel::minecraft::Cache::new(None, 0);
     let land = quadrel::minecraft::land::Land::new(level.dimension(None)?.clone(), catalogue.clone(), cache);
     let mut chunks = World::new(catalogue.materials().clone());
     land.copy_into(EVERYWHERE, &mut chunks, &mut |_| ());
-    black_box(chunks);
-    Ok(())
+    Ok(black_box(chunks))
 }
 
 /// It looks up each block of the finished chunks alone, and keeps none.
@@ -89,7 +81,7 @@ fn read_with_fastanvil(region: &Path) -> Outcome {
 }
 
 /// It includes the GPU's memory when the adapter is software.
-fn peak_memory(world: &Path) -> Outcome<usize> {
+pub fn peak_memory(world: &Path) -> Outcome<usize> {
     let now = || memory_stats::memory_stats().map_or(0, |memory| memory.physical_mem);
     let scene = quadrel::scene::open(&Source::File(world.into()), &Default::default())?;
     let mut engine = Engine::new(Gpu::headless()?, default_workers());

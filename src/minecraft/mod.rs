@@ -3,7 +3,7 @@
 //! `java/`, `bedrock/` and `schematic/` read files as Java's block states, `blocks/` gives each state its look, and
 //! `land/` streams a world's columns as chunks.
 
-mod bedrock;
+pub mod bedrock;
 mod biomes;
 mod block_entity;
 pub mod blocks;

@@ -23,10 +23,11 @@ pub fn open_land(path: &Path, options: &LoadOptions, catalogue: Arc<Catalogue>) 
     let dimension = level.dimension(options.dimension.as_deref())?.clone();
     let land = Arc::new(Land::new(dimension.clone(), catalogue.clone(), Cache::of_user()));
     land.take_unfinished(options.unfinished);
-    let mut view = first_view(&land, &level);
+    let look = || first_view(&land, &level);
+    let mut view = if options.unfinished { look() } else { land.find_unless_bare(look) };
     if view.is_none() && !options.unfinished {
         land.take_unfinished(true);
-        view = first_view(&land, &level);
+        view = look();
         level.warnings.push(format!(
             "{}: {} has blocks only in chunks that the game has not finished, so those are shown, as with --unfinished",
             path.display(),
@@ -54,9 +55,7 @@ pub fn open_land(path: &Path, options: &LoadOptions, catalogue: Arc<Catalogue>) 
 
 /// `None` if the land has no block. A single region is framed whole, and so needs no viewpoint.
 fn first_view(land: &Land, level: &Level) -> Option<Option<(DVec3, DVec3)>> {
-    land.find_unless_bare(|| {
-        if level.is_one_region { land.measure().then_some(None) } else { land.viewpoint(level.spawn).map(Some) }
-    })
+    if level.is_one_region { land.measure().then_some(None) } else { land.viewpoint(level.spawn).map(Some) }
 }
 
 fn place_of(level: &Level, dimension: &Dimension) -> String {
@@ -67,7 +66,8 @@ fn why_bare(land: &Land, level: &Level, dimension: &Dimension) -> String {
     let place = place_of(level, dimension);
     let cause = match land.take_warnings().first() {
         Some(damage) => format!("{place} has no finished chunk that can be read ({damage})"),
-        None => format!("{place} has no blocks: its chunks are all air"),
+        None if land.has_finished_chunks() => format!("{place} has no blocks: its chunks are all air"),
+        None => format!("{place} has no finished chunk, and those that the game has begun are still all air"),
     };
     let has_blocks = |other: &&Dimension| {
         let land = Land::new((*other).clone(), Arc::new(Catalogue::new(Materials::default())), Cache::of_user());

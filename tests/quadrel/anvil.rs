@@ -6,11 +6,11 @@ use std::path::PathBuf;
 use fastrand::Rng;
 use glam::{IVec2, IVec3};
 use quadrel::files::Location;
-use quadrel::minecraft::blocks::state_of_numeric;
-use quadrel::minecraft::java::{self, MAX_CHUNK_BYTES, MAX_CHUNK_TAGS, RegionFile};
+use quadrel::minecraft::blocks::{JoinRules, state_of_numeric};
+use quadrel::minecraft::java::{MAX_CHUNK_BYTES, MAX_CHUNK_TAGS, RegionFile};
 use quadrel::minecraft::nbt::{self, MAX_DEPTH};
 use quadrel::minecraft::palette::Packing;
-use quadrel::minecraft::{Column, Level, OpenRegion, Section};
+use quadrel::minecraft::{self, Column, Level, OpenRegion, Section};
 use quadrel::scene::Format;
 
 use crate::support::nbt_file::Nbt;
@@ -142,7 +142,10 @@ fn numeric_ids_take_the_low_nibble_first() {
     let column = column(old_chunk(1343, vec![("TileEntities", chests), ("Sections", Nbt::list([section]))]));
     let expected: Vec<_> = blocks.iter().map(|&(id, data)| state_of_numeric(id, data).to_string()).collect();
     assert_eq!(states(&column.sections[0]), expected);
-    assert_eq!((column.has_numeric_ids, column.block_entities, column.data_version), (true, 3, Some(1343)));
+    assert_eq!(
+        (column.missing_joins, column.block_entities, column.data_version),
+        (Some(JoinRules::Numeric), 3, Some(1343))
+    );
 }
 
 #[test]
@@ -170,10 +173,10 @@ fn palettes_of_26_3_are_read_and_unknown_ones_are_errors() {
 }
 
 #[test]
-fn unfinished_chunks_and_sections_of_air_are_left_out() {
-    let with_status = |status| read(chunk_of([section_of(vec![Nbt::state("stone")], None)], status)).unwrap();
-    assert!(["full", "minecraft:full", "postprocessed", "fullchunk"].map(with_status).iter().all(Option::is_some));
-    assert!(["empty", "minecraft:features", "minecraft:terrain"].map(with_status).iter().all(Option::is_none));
+fn unfinished_chunks_are_known_and_sections_of_air_are_left_out() {
+    let with_status = |status| column(chunk_of([section_of(vec![Nbt::state("stone")], None)], status)).is_finished;
+    assert!(["full", "minecraft:full", "postprocessed", "fullchunk"].into_iter().all(with_status));
+    assert!(!["empty", "minecraft:features", "minecraft:terrain"].into_iter().any(with_status));
     let blocks = [([0, 2100, 0], "stone"), ([0, 0, 0], "cave_air"), ([0, -2000, 0], "stone")];
     let heights: Vec<_> = column(modern_chunk(&blocks, "plains")).sections.iter().map(|section| section.y).collect();
     assert_eq!(heights, [-125, 131]);
@@ -237,7 +240,7 @@ fn a_chunk_is_followed_when_the_game_moves_it() {
 }
 
 #[test]
-fn every_truncation_is_an_error_but_for_padding() {
+fn every_truncation_is_an_error_unless_the_nbt_is_whole() {
     let sandbox = Sandbox::new();
     let whole = small_region();
     let expected = first_column(&sandbox, &whole);
@@ -249,24 +252,28 @@ fn every_truncation_is_an_error_but_for_padding() {
         let outcome = RegionFile::open(&Location::on_disk(&path), [0, 0]).and_then(|file| file.column(IVec2::ZERO));
         match length {
             0 => assert_eq!(outcome, Ok(None)),
-            _ if length < needed => assert!(outcome.is_err(), "{length}"),
+            // The checksum and the mark that ends the data come after the NBT.
+            _ if length < needed - 8 => assert!(outcome.is_err(), "{length}"),
+            _ if length < needed => assert!(outcome.is_err() || outcome == expected, "{length}"),
             _ => assert_eq!(outcome, expected),
         }
     }
-    for (compression, bytes) in stored_forms(&chunk_of([section_of(vec![Nbt::state("stone")], None)], "full")) {
+    let stone = chunk_of([section_of(vec![Nbt::state("stone")], None)], "full");
+    for (compression, bytes) in stored_forms(&stone) {
         for length in 0..bytes.len() {
             let file = region_of_stored(&[([0, 0], compression, bytes[..length].into())]);
-            assert!(first_column(&sandbox, &file).is_err(), "{length} bytes of compression {compression}");
+            let outcome = first_column(&sandbox, &file);
+            assert!(outcome.is_err() || outcome == read(stone.clone()), "{length} bytes of compression {compression}");
         }
     }
     put(&sandbox, "w/region/r.0.0.mca", &whole);
     let settings = level_dat([1, 2, 3]);
     for length in 0..settings.len() {
-        let level = java::open(&sandbox.write("w/level.dat", &settings[..length])).unwrap();
+        let level = minecraft::open(&sandbox.write("w/level.dat", &settings[..length])).unwrap();
         assert!(level.spawn.is_none() && level.warnings[0].contains("level.dat"), "{length}");
     }
     sandbox.write("w/level.dat_old", settings);
-    assert_eq!(java::open(&sandbox.path("w")).unwrap().spawn, Some(IVec3::new(1, 2, 3)));
+    assert_eq!(minecraft::open(&sandbox.path("w")).unwrap().spawn, Some(IVec3::new(1, 2, 3)));
 }
 
 #[test]
@@ -336,7 +343,7 @@ fn dimensions_are_found_in_every_layout() {
     sandbox.write("wörld 1/level.dat", level_dat([0; 3]));
     let spawn = Nbt::compound([("spawn", Nbt::compound([("pos", Nbt::ints(&[7, 8, 9]))]))]);
     sandbox.write("new/level.dat", Nbt::compound([("Data", spawn)]).gzipped());
-    let open = |name: &str| java::open(&sandbox.path(name)).unwrap();
+    let open = |name: &str| minecraft::open(&sandbox.path(name)).unwrap();
     for (name, expected) in [
         ("old", &["overworld", "nether", "end", "DIM7", "mod:deep/caves"][..]),
         ("new/level.dat", &["overworld", "nether"]),
@@ -376,7 +383,7 @@ fn dimensions_are_found_in_every_layout() {
 fn a_renamed_region_is_placed_by_its_chunks() {
     let sandbox = Sandbox::new();
     let chunk = old_chunk(1343, vec![("xPos", Nbt::int(-33)), ("zPos", Nbt::int(64))]);
-    let level = java::open(&sandbox.write("my base.MCA", region(&[([-33, 64], chunk)]))).unwrap();
+    let level = minecraft::open(&sandbox.write("my base.MCA", region(&[([-33, 64], chunk)]))).unwrap();
     assert_eq!(
         Vec::from_iter(level.dimensions[0].columns.regions().iter().map(|region| region.at.to_array())),
         [[-2, 2]]
@@ -393,18 +400,18 @@ fn what_does_not_open_is_refused_by_name() {
     }
     put(&sandbox, "saves/New World/level.dat", level_dat([0; 3]));
     for (name, phrase) in [
-        ("bedrock", "Bedrock"),
-        ("bedrock/level.dat", "Bedrock"),
-        ("a.mcworld", "Bedrock"),
+        ("bedrock", "db/CURRENT"),
+        ("bedrock/level.dat", "db/CURRENT"),
+        ("a.mcworld", "no zip"),
         ("beta", "McRegion"),
         ("beta/region/r.0.0.mcr", "McRegion"),
-        ("a.ZIP", "unzip"),
+        ("a.ZIP", "no zip"),
         ("saves", "open one inside it: New World"),
         ("saves/New World", "no finished chunk"),
     ] {
         assert_refused(open_file(sandbox.path(name)), phrase);
     }
-    assert_refused(java::open(&sandbox.write("r.0.0.mca", [])), "no finished chunk");
+    assert_refused(minecraft::open(&sandbox.write("r.0.0.mca", [])), "no finished chunk");
     let format = |path: PathBuf| Format::of(&path).unwrap().name;
     assert_eq!(format(sandbox.path("house.LITEMATIC")), "schematics");
     assert_eq!(format(sandbox.write("house", small_chunk().gzipped())), "schematics");

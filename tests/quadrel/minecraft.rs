@@ -6,8 +6,8 @@ use std::sync::Arc;
 use quadrel::editor::{Action, Aim, Editor};
 use quadrel::files::Picture;
 use quadrel::minecraft::blocks::{Catalogue, Packs};
-use quadrel::minecraft::java;
-use quadrel::minecraft::land::{Cache, Land};
+use quadrel::minecraft::land::Land;
+use quadrel::minecraft::{self, Cache};
 use quadrel::scene::{Scene, Source};
 use quadrel::world::{BlockPos, ChunkPos, Generator, Retouch};
 use serde_json::json;
@@ -192,7 +192,7 @@ fn what_is_cached_under_one_look_is_not_used_under_another() {
     let stairs = "oak_stairs[facing=east,half=bottom,shape=straight,waterlogged=false]";
     let blocks: Vec<_> = region([0, 64, 0], [16, 66, 16]).points().map(|point| (point.into(), stairs)).collect();
     let file = sandbox.write("r.0.0.mca", region_file::region(&[([0, 0], modern_chunk(&blocks, "plains"))]));
-    let level = java::open(&file).unwrap();
+    let level = minecraft::open(&file).unwrap();
     let open = |packs: &[PathBuf]| {
         let catalogue = Arc::new(Catalogue::with_packs(Default::default(), Arc::new(Packs::open(packs).unwrap())));
         let cache = Cache::new(Some(sandbox.path("cache")), 1 << 24);

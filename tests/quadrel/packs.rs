@@ -1,6 +1,5 @@
 //! Resource packs, each made here file by file.
 
-use std::io::{Cursor, Write};
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -10,7 +9,6 @@ use quadrel::minecraft::blocks::{BakedModels, Catalogue, Packs, plain_look};
 use quadrel::world::{BakedQuad, Face, Materials, Model, Texture};
 use serde_json::{Value, json};
 
-use crate::support::nbt_file::Nbt;
 use crate::support::*;
 
 const PINK: [u8; 4] = [240, 20, 160, 255];
@@ -57,19 +55,11 @@ impl Pack {
     }
 
     fn folder(&self, sandbox: &Sandbox, name: &str) -> PathBuf {
-        for (path, bytes) in &self.0 {
-            sandbox.write(&format!("{name}/{path}"), bytes);
-        }
-        sandbox.path(name)
+        sandbox.write_all(name, &self.0)
     }
 
     fn zipped(&self, wrapper: &str) -> Vec<u8> {
-        let mut zip = zip::ZipWriter::new(Cursor::new(Vec::new()));
-        for (path, bytes) in &self.0 {
-            zip.start_file(format!("{wrapper}{path}"), zip::write::SimpleFileOptions::default()).unwrap();
-            zip.write_all(bytes).unwrap();
-        }
-        zip.finish().unwrap().into_inner()
+        region_file::zipped(wrapper, &self.0)
     }
 
     fn baked(&self, state: &str) -> BakedModels {
@@ -112,18 +102,8 @@ fn uv_at(baked: &BakedQuad, corner: [f32; 3]) -> Vec2 {
     baked.uvs[baked.corners.iter().position(|other| other.abs_diff_eq(corner.into(), 1e-5)).expect("it has the corner")]
 }
 
-/// Blocks in a row along +Z.
 fn schematic(states: &[&str]) -> Vec<u8> {
-    let indices: Vec<u8> = (0..states.len() as u8).collect();
-    Nbt::compound([
-        ("Version", Nbt::int(2)),
-        ("Width", Nbt::short(1)),
-        ("Height", Nbt::short(1)),
-        ("Length", Nbt::short(states.len() as i16)),
-        ("Palette", Nbt::compound(states.iter().copied().zip((0..).map(Nbt::int)))),
-        ("BlockData", Nbt::bytes(&indices)),
-    ])
-    .gzipped()
+    region_file::row_of(states, None).gzipped()
 }
 
 #[test]
@@ -154,6 +134,62 @@ fn the_overlays_of_the_newest_format_are_used() {
         .file("new/assets/minecraft/textures/stone.png", Picture::filled(1, 1, TEAL).to_png())
         .file("old/assets/minecraft/textures/stone.png", Picture::filled(1, 1, PINK).to_png());
     assert_eq!(texture_of(&pack.models("stone")[0]).texels(), [TEAL]);
+}
+
+#[test]
+fn every_overlay_whose_range_holds_the_games_format_applies() {
+    let entries = json!([
+        {"directory": "wide", "formats": {"min_inclusive": 18, "max_inclusive": 64}},
+        {"directory": "narrow", "formats": [30, 46]},
+        {"directory": "minor", "min_format": [69, 1], "max_format": 70},
+    ]);
+    let paint = |pack: Pack, path: &str, colour| pack.file(path, Picture::filled(1, 1, colour).to_png());
+    let (black, white) = ([0, 0, 0, 255], [255; 4]);
+    let mut pack = Pack::default().cube("stone", black).cube("dirt", black);
+    pack = paint(pack, "wide/assets/minecraft/textures/stone.png", PINK);
+    pack = paint(pack, "wide/assets/minecraft/textures/dirt.png", PINK);
+    pack = paint(pack, "narrow/assets/minecraft/textures/stone.png", TEAL);
+    pack = paint(pack, "minor/assets/minecraft/textures/stone.png", white);
+    pack = pack.file("pack.mcmeta", json!({"pack": {"pack_format": 34}, "overlays": {"entries": entries}}).to_string());
+    let sandbox = Sandbox::new();
+    for (version, expected) in [
+        (json!(8), [black, black]),
+        (json!({"resource": 22}), [PINK, PINK]),
+        (json!({"resource": 34}), [TEAL, PINK]),
+        (json!({"resource_major": 69, "resource_minor": 0}), [black, black]),
+        (json!({"resource_major": 70, "resource_minor": 3}), [white, black]),
+    ] {
+        let jar =
+            Pack::default().cube("sand", black).file("version.json", json!({"pack_version": version}).to_string());
+        let packs = [sandbox.write("game.jar", jar.zipped("")), sandbox.write("pack.zip", pack.zipped(""))];
+        assert_eq!(["stone", "dirt"].map(|block| colour_in(&packs, block)), expected, "{version}");
+    }
+}
+
+#[test]
+fn an_atlas_gives_textures_other_names() {
+    let sources = json!({"sources": [
+        {"type": "minecraft:single", "resource": "mod:art/rock", "sprite": "block/stone"},
+        {"type": "directory", "source": "deep/soils", "prefix": "earth/"},
+        {"type": "single", "resource": "../outside"},
+    ]});
+    let pack = (Pack::default().asset("atlases", "blocks", "json", sources.to_string()))
+        .block("stone", cube_of("block/stone"))
+        .block("dirt", cube_of("earth/loam"))
+        .plain("block/stone", TEAL)
+        .plain("mod:art/rock", PINK)
+        .plain("deep/soils/loam", TEAL);
+    assert_eq!(["stone", "dirt"].map(|block| texture_of(&pack.models(block)[0]).texels()[0]), [PINK, TEAL]);
+}
+
+#[test]
+fn a_wall_keeps_its_arms_under_a_jar_from_before_they_had_heights() {
+    let parts =
+        json!(["north", "east", "south"].map(|side| json!({"when": {side: "true"}, "apply": {"model": "arm"}})));
+    let pack = Pack::default().cube("arm", PINK).states("cobblestone_wall", json!({"multipart": parts}));
+    for state in ["cobblestone_wall[north=low,east=tall]", "cobblestone_wall[north=true,east=true,south=false]"] {
+        assert_eq!(pack.models(state)[0].baked_quads.len(), 12, "{state}");
+    }
 }
 
 #[test]

@@ -240,7 +240,10 @@ fn legacy_ids_take_their_data_their_high_bits_and_the_names_of_mods() {
     let expected =
         [([0; 3], PALETTE[1]), ([0, 1, 0], "minecraft:red_wool"), ([1, 1, 0], "minecraft:light_blue_concrete")];
     assert_eq!(file.blocks, blocks(expected));
-    assert!(file.schematic.has_numeric_ids && !opened(sponge([1; 3], &PALETTE, &[1])).schematic.has_numeric_ids);
+    assert!(
+        file.schematic.missing_joins.is_some()
+            && opened(sponge([1; 3], &PALETTE, &[1])).schematic.missing_joins.is_none()
+    );
 
     let high = with(legacy([3, 1, 1], &[1; 3], &[0, 2, 0]), "AddBlocks", Nbt::bytes(&[0x02]));
     assert_eq!(

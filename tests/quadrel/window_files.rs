@@ -141,19 +141,21 @@ fn a_typed_path_opens_a_model_or_a_minecraft_world_and_an_error_leaves_it_to_be_
 }
 
 #[test]
-fn the_last_played_minecraft_world_heads_its_list_and_opens_once() {
+fn the_last_played_world_of_either_edition_heads_the_list_and_opens_once() {
     let screen = screen_with_cube();
-    for (name, is_old) in [("early", true), ("latest", false), ("older", true)] {
-        let level = write_world(&screen, &format!("home/.minecraft/saves/{name}"));
-        level.set_modified(if is_old { SystemTime::UNIX_EPOCH } else { SystemTime::now() }).unwrap();
+    for name in ["early", "older"] {
+        write_world(&screen, &format!("home/.minecraft/saves/{name}")).set_modified(SystemTime::UNIX_EPOCH).unwrap();
     }
+    let chunk = bedrock_file::Place(0, 0, 0).chunk(&[([0, 0, 0], "stone")], &[]);
+    let bedrock = bedrock_file::world(leveldb_file::Db::default().log(&chunk));
+    screen.sandbox.write_all("data/mcpelauncher/games/com.mojang/minecraftWorlds/latest", &bedrock);
     let window = open(&screen, CUBE);
     ask(&window, "ctrl+o");
     window.until("the full list", |picture| picture.get(97, 385)[..3].iter().all(|&channel| channel < 40));
     // Below the one recent world and the two built-in ones.
     window.send("mousemove 122 357 sleep 0.3 click 1");
     ask(&window, "ctrl+o");
-    enter(&window, "~/.minecraft/saves/latest/level.dat");
+    enter(&window, "~/../data/mcpelauncher/games/com.mojang/minecraftWorlds/latest/level.dat");
     window.until_told("open already");
     window.until("no typed path", |picture| !is_asking(picture));
     window.quit().expect(0, &["latest.quadrel"]);

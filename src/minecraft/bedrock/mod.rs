@@ -12,4 +12,5 @@ mod listing;
 mod source;
 mod sub_chunk;
 
-pub use level::{is_world, name_of, open};
+pub(super) use level::{is_world, name_of, open};
+pub use leveldb::Database;

@@ -50,7 +50,8 @@ pub fn plain_look(state: &BlockState) -> PlainLook {
         is_invisible: block.is("invisible"),
         holds_water: block.is("wet") || state.get("waterlogged") == Some("true"),
         is_slight: block.is("slight"),
-        is_known: known.is_some(),
+        // Item frames are blocks only in Bedrock, and have a shape of our own.
+        is_known: known.is_some() || (state.namespace() == "bedrock" && state.path().ends_with("item_frame")),
         extent: block.extent,
     }
 }

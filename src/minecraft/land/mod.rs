@@ -61,6 +61,7 @@ pub struct Land {
     bounds: RwLock<Option<Region>>,
     data_version: AtomicI32,
     has_block_entities: AtomicBool,
+    has_finished_chunks: AtomicBool,
     /// Whether any stack has been joined, and so may depend on the blocks just past its edge.
     has_joins: AtomicBool,
     /// Those that no thread is using. Each remembers what it has worked out.
@@ -82,6 +83,7 @@ impl Land {
             bounds: RwLock::default(),
             data_version: 0.into(),
             has_block_entities: false.into(),
+            has_finished_chunks: false.into(),
             has_joins: false.into(),
             joiners: Mutex::default(),
             takes_unfinished: false.into(),
@@ -120,6 +122,11 @@ impl Land {
     /// Whether any chunk read so far has chests, signs or the like.
     pub fn has_block_entities(&self) -> bool {
         self.has_block_entities.load(Relaxed)
+    }
+
+    /// Whether the game had finished any chunk read so far.
+    pub fn has_finished_chunks(&self) -> bool {
+        self.has_finished_chunks.load(Relaxed)
     }
 
     /// What has been found wrong since the last call.
@@ -215,6 +222,7 @@ impl Land {
             places.into_iter().filter_map(|place| Some((place, self.column(region, &*file, place)?))).collect();
         for (place, column) in columns.iter().filter(|(_, column)| self.takes(column)) {
             self.data_version.fetch_max(column.data_version.unwrap_or(0), Relaxed);
+            self.has_finished_chunks.fetch_or(column.is_finished, Relaxed);
             self.has_block_entities.fetch_or(column.block_entities > 0, Relaxed);
             let sections = columns::copy_column(column, place & 1, id_of, &mut slab);
             if let Some(rules) = column.missing_joins {

@@ -85,8 +85,7 @@ impl Land {
     pub fn find_unless_bare<T>(&self, find: impl FnOnce() -> Option<T>) -> Option<T> {
         let mut hasher = DefaultHasher::new();
         let regions = self.regions();
-        ("bare", SUMMARY_VERSION, &self.dimension.name, self.takes_unfinished(), Vec::from_iter(regions.all()))
-            .hash(&mut hasher);
+        ("bare", SUMMARY_VERSION, &self.dimension.name, Vec::from_iter(regions.all())).hash(&mut hasher);
         if self.cache.get(hasher.finish()).is_some() {
             return None;
         }

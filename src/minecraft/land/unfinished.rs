@@ -9,10 +9,13 @@ use glam::IVec2;
 use rustc_hash::FxHashMap;
 
 use crate::minecraft::Column;
+use crate::minecraft::blocks::JoinRules;
 use crate::words::grouped;
 
-/// How many chunks from a finished one the game's own unfinished blocks reach.
-const RING: i32 = 4;
+/// How many chunks from a finished one Java's own unfinished blocks reach.
+const RING: i32 = 3;
+/// Bedrock also scatters small patches of them far and wide. None fills a square that reaches this far from its middle.
+const PATCH: i32 = 5;
 
 #[derive(Default)]
 pub struct Unfinished(Mutex<Tally>);
@@ -30,10 +33,21 @@ struct Tally {
 #[derive(Clone, Copy, PartialEq)]
 enum Status {
     Finished,
-    /// Absent, damaged or unfinished.
-    Other,
-    /// Unfinished, with blocks, and counted.
+    /// Absent, damaged, or unfinished and all air.
+    Bare,
+    Unfinished,
+    /// Unfinished, and counted.
     LeftOut,
+}
+
+impl Status {
+    fn of(column: Option<&Column>) -> Self {
+        match column {
+            Some(column) if column.is_finished => Self::Finished,
+            Some(column) if !column.sections.is_empty() => Self::Unfinished,
+            _ => Self::Bare,
+        }
+    }
 }
 
 impl Tally {
@@ -50,31 +64,29 @@ impl Unfinished {
 
     /// Takes note of a column that has been read. `read` gives another, by its place in chunks.
     pub fn note(&self, chunk: IVec2, column: &Column, read: &dyn Fn(IVec2) -> Option<Column>) {
-        let status = match column.is_finished {
-            true => Status::Finished,
-            false if column.sections.is_empty() => Status::Other,
-            false => Status::LeftOut,
-        };
+        let status = Status::of(Some(column));
         let mut tally = self.tally();
-        if tally.status(chunk).replace(status) == Some(Status::LeftOut) || status != Status::LeftOut {
+        let noted = if status == Status::Unfinished { Status::LeftOut } else { status };
+        if tally.status(chunk).replace(noted) == Some(Status::LeftOut) || noted != Status::LeftOut {
             return;
         }
         tally.left_out += 1;
-        let mut ring: Vec<IVec2> = (-RING..=RING).flat_map(|z| (-RING..=RING).map(move |x| IVec2::new(x, z))).collect();
-        if tally.has_strays || ring.iter().any(|&step| *tally.status(chunk + step) == Some(Status::Finished)) {
+        let is_bedrock = column.missing_joins == Some(JoinRules::Bedrock);
+        let explains = |status: Status| status == Status::Finished || (is_bedrock && status == Status::Bare);
+        let reach = if is_bedrock { PATCH } else { RING };
+        let mut steps: Vec<_> =
+            (-reach..=reach).flat_map(|z| (-reach..=reach).map(move |x| IVec2::new(x, z))).collect();
+        if tally.has_strays || steps.iter().any(|&step| tally.status(chunk + step).is_some_and(explains)) {
             return;
         }
         drop(tally);
-        ring.sort_by_key(|step| step.abs().max_element());
-        let is_finished = |chunk: IVec2| {
+        steps.sort_by_key(|step| step.abs().max_element());
+        let status_of = |chunk: IVec2| {
             let known = *self.tally().status(chunk);
-            let status = known.unwrap_or_else(|| match read(chunk) {
-                Some(column) if column.is_finished => Status::Finished,
-                _ => Status::Other,
-            });
-            *self.tally().status(chunk).get_or_insert(status) == Status::Finished
+            let status = known.unwrap_or_else(|| Status::of(read(chunk).as_ref()));
+            *self.tally().status(chunk).get_or_insert(status)
         };
-        if !ring.into_iter().any(|step| is_finished(chunk + step)) {
+        if !steps.into_iter().any(|step| explains(status_of(chunk + step))) {
             self.tally().has_strays = true;
         }
     }

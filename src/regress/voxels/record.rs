@@ -66,7 +66,8 @@ fn take_block<'a>(rest: &mut &'a [u8]) -> Option<&'a [u8]> {
 }
 
 fn decode(mut rest: &[u8]) -> Option<Shell> {
-    if take_word(&mut rest)? != crc32fast::hash(rest) {
+    // A fuzzer would hardly ever get past the checksum.
+    if take_word(&mut rest)? != crc32fast::hash(rest) && !cfg!(fuzzing) {
         return None;
     }
     let looks = no_looks();

@@ -1,6 +1,9 @@
 //! What several test modules share.
 
 pub mod allocations;
+pub mod bedrock_file;
+pub mod fuzz_targets;
+pub mod leveldb_file;
 pub mod nbt_file;
 pub mod readers;
 pub mod region_file;
@@ -18,6 +21,7 @@ use glam::{DVec3, IVec3, UVec2};
 use quadrel::editor::{Action, Autosave, Editor};
 use quadrel::engine::Engine;
 use quadrel::files::Picture;
+use quadrel::minecraft::blocks::{BlockState, completed};
 use quadrel::render::{Background, Gpu, Quality, View};
 use quadrel::save::Header;
 use quadrel::scene::{Scene, Source};
@@ -170,6 +174,13 @@ impl Sandbox {
         self.path(name)
     }
 
+    pub fn write_all(&self, folder: &str, files: &[(String, Vec<u8>)]) -> PathBuf {
+        for (name, bytes) in files {
+            self.write(&format!("{folder}/{name}"), bytes);
+        }
+        self.path(folder)
+    }
+
     pub fn read(&self, name: &str) -> Vec<u8> {
         std::fs::read(self.path(name)).unwrap()
     }
@@ -307,4 +318,28 @@ pub fn open_file(path: impl Into<PathBuf>) -> quadrel::error::Result<Scene> {
 /// For a world whose save is named, so that the data folder is never used.
 pub fn open_to_edit(source: Option<&Source>, save: Option<&Path>) -> quadrel::error::Result<(Scene, Autosave)> {
     Autosave::open(Path::new("unused"), source, save, &Default::default())
+}
+
+/// The state of the block at a place, without the game's namespace.
+pub fn state_in(scene: &Scene, place: [i32; 3]) -> &str {
+    scene.world.materials()[scene.world.block(BlockPos(place.into()))].name.trim_start_matches("minecraft:")
+}
+
+/// Asserts that the block at a place has the name and the properties that `expected` gives. It may have more.
+#[track_caller]
+pub fn assert_state(scene: &Scene, place: [i32; 3], expected: &str) {
+    assert_has(&completed(&state_in(scene, place).parse().unwrap()), expected);
+}
+
+#[track_caller]
+pub fn assert_has(state: &BlockState, expected: &str) {
+    let expected: BlockState = expected.parse().unwrap();
+    let agrees = expected.properties().all(|(key, value)| state.get(key) == Some(value));
+    assert!(state.name() == expected.name() && agrees, "{state} is not {expected}");
+}
+
+pub fn editor_of(scene: Scene) -> Editor {
+    let mut editor = Editor::default();
+    editor.open(scene);
+    editor
 }

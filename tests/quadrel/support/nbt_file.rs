@@ -27,6 +27,10 @@ impl Nbt {
         Self(3, number.to_be_bytes().into())
     }
 
+    pub fn float(number: f32) -> Self {
+        Self(5, number.to_be_bytes().into())
+    }
+
     pub fn bytes(bytes: &[u8]) -> Self {
         Self(7, counted(bytes.len(), bytes.iter().copied()))
     }
@@ -82,9 +86,40 @@ impl Nbt {
         [&[self.0, 0, 0], &self.1[..]].concat()
     }
 
+    /// As the root of one of Bedrock's files or values.
+    pub fn little(&self) -> Vec<u8> {
+        let mut bytes = self.plain();
+        swap(self.0, &mut bytes, &mut 3);
+        bytes
+    }
+
     pub fn gzipped(&self) -> Vec<u8> {
         let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
         encoder.write_all(&self.plain()).unwrap();
         encoder.finish().unwrap()
+    }
+}
+
+/// Reverses the bytes of every number in the payload at `at`, and moves past it.
+fn swap(kind: u8, bytes: &mut [u8], at: &mut usize) {
+    let number = |width: usize, bytes: &mut [u8], at: &mut usize| {
+        let value = bytes[*at..][..width].iter().fold(0_usize, |value, &byte| value << 8 | usize::from(byte));
+        bytes[*at..][..width].reverse();
+        *at += width;
+        value
+    };
+    match kind {
+        1..=6 => _ = number([1, 2, 4, 8, 4, 8][usize::from(kind) - 1], bytes, at),
+        7 | 8 => *at += number(if kind == 7 { 4 } else { 2 }, bytes, at),
+        10 => {
+            while let kind @ 1.. = number(1, bytes, at) as u8 {
+                swap(8, bytes, at);
+                swap(kind, bytes, at);
+            }
+        }
+        _ => {
+            let item = if kind == 9 { number(1, bytes, at) as u8 } else { kind - 8 };
+            (0..number(4, bytes, at)).for_each(|_| swap(item, bytes, at));
+        }
     }
 }

@@ -89,3 +89,27 @@ pub fn lz4(bytes: &[u8]) -> Vec<u8> {
     }
     stream
 }
+
+/// Each file's name follows `prefix`.
+pub fn zipped(prefix: &str, files: &[(String, Vec<u8>)]) -> Vec<u8> {
+    let mut zip = zip::ZipWriter::new(std::io::Cursor::new(Vec::new()));
+    for (name, bytes) in files {
+        zip.start_file(format!("{prefix}{name}"), zip::write::SimpleFileOptions::default()).unwrap();
+        zip.write_all(bytes).unwrap();
+    }
+    zip.finish().unwrap().into_inner()
+}
+
+/// A Sponge schematic of blocks in a row along +Z.
+pub fn row_of(states: &[&str], data_version: Option<i32>) -> Nbt {
+    let indices: Vec<u8> = (0..states.len() as u8).collect();
+    let tags = [
+        ("Version", Nbt::int(2)),
+        ("Width", Nbt::short(1)),
+        ("Height", Nbt::short(1)),
+        ("Length", Nbt::short(states.len() as i16)),
+        ("Palette", Nbt::compound(states.iter().copied().zip((0..).map(Nbt::int)))),
+        ("BlockData", Nbt::bytes(&indices)),
+    ];
+    Nbt::compound(tags.into_iter().chain(data_version.map(|version| ("DataVersion", Nbt::int(version)))))
+}

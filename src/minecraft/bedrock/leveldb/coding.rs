@@ -27,8 +27,9 @@ pub fn fixed<const N: usize>(bytes: &mut &[u8]) -> Option<[u8; N]> {
 }
 
 /// CRC-32C, scrambled so that data which holds checksums of its own is still checked well.
-pub fn checksum(bytes: &[u8]) -> u32 {
-    crc32c::crc32c(bytes).rotate_right(15).wrapping_add(0xa282_ead8)
+pub fn has_checksum(bytes: &[u8], stated: u32) -> bool {
+    // A fuzzer would hardly ever get past it.
+    cfg!(fuzzing) || crc32c::crc32c(bytes).rotate_right(15).wrapping_add(0xa282_ead8) == stated
 }
 
 /// One write to the database. Of those with one key, the highest sequence number wins.

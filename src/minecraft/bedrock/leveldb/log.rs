@@ -1,7 +1,7 @@
 //! Logs: records cut into fragments, none of which crosses a block of 32 KiB. The manifest is one, and the writes that
 //! are not yet in a table are in others.
 
-use super::coding::{Entry, checksum, fixed, string};
+use super::coding::{Entry, fixed, has_checksum, string};
 
 const BLOCK_BYTES: usize = 32_768;
 /// A checksum, a length and a type.
@@ -63,7 +63,7 @@ fn fragment<'a>(block: &mut &'a [u8]) -> Option<(u8, &'a [u8])> {
     let mut rest = *block;
     let stated = u32::from_le_bytes(fixed(&mut rest)?);
     let length = usize::from(u16::from_le_bytes(fixed(&mut rest)?));
-    let checked = rest.split_off(..1 + length).filter(|checked| checksum(checked) == stated)?;
+    let checked = rest.split_off(..1 + length).filter(|checked| has_checksum(checked, stated))?;
     *block = rest;
     Some((checked[0], &checked[1..]))
 }

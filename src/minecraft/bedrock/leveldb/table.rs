@@ -5,7 +5,7 @@
 use std::sync::{Arc, OnceLock};
 
 use super::block_cache::BlockCache;
-use super::coding::{Entry, checksum, varint};
+use super::coding::{Entry, has_checksum, varint};
 use super::manifest::ListedTable;
 use crate::files::{Location, Opened};
 use crate::minecraft::compression::{Scheme, with_inflater};
@@ -143,7 +143,7 @@ fn read_block(file: &Opened, Handle { start, length }: Handle) -> Result<Vec<u8>
     let stored = file.read(start, length + TRAILER_BYTES)?;
     let is_whole = stored.len() as u64 == length + TRAILER_BYTES;
     let (checked, stated) = stored.split_last_chunk().filter(|_| is_whole).ok_or("a block lies past the file's end")?;
-    if checksum(checked) != u32::from_le_bytes(*stated) {
+    if !has_checksum(checked, u32::from_le_bytes(*stated)) {
         return Err("a checksum is wrong".into());
     }
     let (data, scheme) = match checked {
