@@ -31,6 +31,11 @@ pub enum Tag<'a> {
     Unread(usize, &'a [u8]),
 }
 
+/// Whether the bytes start with a compound tag, and so are not compressed.
+pub fn is_plain(bytes: &[u8]) -> bool {
+    bytes.first() == Some(&COMPOUND)
+}
+
 /// The root compound. An error says what is wrong, and at which byte.
 pub fn parse(bytes: &[u8]) -> Result<Tag<'_>, String> {
     parse_part(bytes, MAX_TAGS, &[])

@@ -90,7 +90,7 @@ fn sub_chunks_of_every_version_and_width_have_y_fastest() {
         "red_wool"
     );
 
-    let too_high = [vec![8, 1], storage(2, &[3; 4096], &[entry("stone").little()])].concat();
+    let too_high = [vec![8, 1], storage(2, &[3; 4096], &[entry("stone").little(), entry("dirt").little()])].concat();
     assert!(column_with(HOME.record(&[47, 0], too_high)).unwrap_err().contains("index 3"));
     assert!(column_with(HOME.record(&[47, 0], [10, 1])).unwrap_err().contains("version 10"));
     assert!(column_with(HOME.record(&[48], [0; 9])).unwrap_err().contains("Pocket Edition"));

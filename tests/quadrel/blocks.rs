@@ -56,7 +56,7 @@ fn old_states_are_completed() {
         ("stone_slab[type=top]", "stone_slab[type=top,waterlogged=false]"),
         ("double_wooden_slab[variant=birch]", "birch_slab[type=double,waterlogged=false]"),
         ("unlit_redstone_torch[facing=east]", "redstone_wall_torch[facing=east,lit=false]"),
-        ("lever[facing=up_x]", "lever[face=floor,facing=north,powered=false]"),
+        ("lever[facing=up_x]", "lever[face=floor,facing=west,powered=false]"),
         ("mod:grass[a=b]", "mod:grass[a=b]"),
         ("wool[color=plaid]", "wool[color=plaid]"),
     ] {

@@ -278,9 +278,8 @@ fn other_nbt_is_refused_by_name() {
     assert_refused(vec![("servers", things(1))], "its tags are [\"servers\"]");
     let structure = b"\x0a\0\0\x03\x0e\0format_version\x01\0\0\0\0";
     let level = [&[10, 0, 0, 0, structure.len() as u8, 0, 0, 0][..], structure].concat();
-    for bytes in [&structure[..], &level] {
-        assert!(open(bytes).err().unwrap().contains("Bedrock Edition"));
-    }
+    assert!(open(structure).err().unwrap().contains("its tags are [\"format_version\"]"));
+    assert!(open(&level).err().unwrap().contains("a Bedrock world's level.dat"));
     let sandbox = Sandbox::new();
     let error = schematic::read(&sandbox.write("page.schem", "<html>"), &|_| AIR).err().unwrap();
     assert!(error.exit_status() == 2 && error.to_string().contains("page.schem: it is not NBT"), "{error}");

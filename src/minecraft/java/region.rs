@@ -7,7 +7,7 @@ use glam::IVec2;
 use crate::files::{Location, Opened};
 use crate::minecraft::blocks::NumericIds;
 use crate::minecraft::compression::{Scheme, with_inflater};
-use crate::minecraft::{Column, OpenRegion};
+use crate::minecraft::{Column, OpenRegion, nbt};
 
 /// A chunk's inflated size. Ordinary ones take under 200 KiB.
 pub const MAX_CHUNK_BYTES: usize = 64 << 20;
@@ -95,7 +95,8 @@ impl RegionFile {
         let claimed = rest.get(..(u32::from_be_bytes(length) as usize).saturating_sub(1));
         let read =
             |data| with_inflater(|inflater| Column::read(inflater.salvage(data, MAX_CHUNK_BYTES)?, &self.ids).ok());
-        claimed.into_iter().chain([rest]).find_map(read)
+        // In plain NBT, the zeros that pad a sector would pass for the ends of compounds that were cut short.
+        claimed.into_iter().chain(Some(rest).filter(|rest| !nbt::is_plain(rest))).find_map(read)
     }
 
     fn external_chunk(&self, slot: IVec2) -> Result<Vec<u8>, String> {

@@ -48,11 +48,6 @@ fn what_else(root: &Tag) -> String {
     format!("this is {what}, not a schematic; to see the world, open its folder")
 }
 
-/// Whether a file starts with a compound tag, and so is not compressed.
-pub fn is_plain(bytes: &[u8]) -> bool {
-    bytes.first() == Some(&10)
-}
-
 /// Whether plain NBT is little-endian: it has a nameless root, and a first key whose length has its low byte first.
 pub fn is_bedrock(bytes: &[u8]) -> bool {
     matches!(bytes, [10, 0, 0, 1..=12, 1..=255, 0, ..])

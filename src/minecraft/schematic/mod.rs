@@ -83,5 +83,5 @@ fn inflated(bytes: Vec<u8>) -> Result<Vec<u8>, String> {
         return Err("the file is empty".into());
     }
     kind::refuse_bedrock_level(&bytes)?;
-    if kind::is_plain(&bytes) { Ok(bytes) } else { compression::inflate(&bytes, MAX_INFLATED_BYTES) }
+    if nbt::is_plain(&bytes) { Ok(bytes) } else { compression::inflate(&bytes, MAX_INFLATED_BYTES) }
 }
