@@ -21,4 +21,6 @@ static TARGET: LazyLock<Target> = LazyLock::new(|| {
     ALL.into_iter().find(|(name, _)| *name == wanted).expect("QUADREL_FUZZ_TARGET names a target").1
 });
 
-libfuzzer_sys::fuzz_target!(|input: &[u8]| _ = TARGET(input));
+libfuzzer_sys::fuzz_target!(|input: &[u8]| {
+    TARGET(input);
+});

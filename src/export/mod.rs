@@ -88,9 +88,8 @@ pub fn write(
             exported.caveat = encoder.warning();
         }
         Format::Schem => {
-            schem::write(world, header, path, progress)?;
+            exported.summary = counted(schem::write(world, header, path, progress)?, "block");
             exported.left_out.extend(report::lost_to_java(world));
-            exported.summary = counted(world.voxel_count(), "block");
         }
         Format::Stl => write_print(world, options, &mut exported, progress)?,
         Format::Glb | Format::Obj => {

@@ -7,6 +7,7 @@ use std::path::{MAIN_SEPARATOR_STR, Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 
 use zip::ZipArchive;
+use zip::result::ZipError;
 
 use super::file::{self, Stamp};
 
@@ -29,8 +30,7 @@ pub struct Zip {
 impl Zip {
     pub(super) fn open(path: &Path) -> Result<Self, String> {
         let reader = BufReader::with_capacity(1024, File::open(path).map_err(|error| error.to_string())?);
-        let mut archive =
-            ZipArchive::new(reader).map_err(|error| format!("it is no zip, or a damaged one ({error})"))?;
+        let mut archive = ZipArchive::new(reader).map_err(in_words)?;
         if archive.len() > MAX_ENTRIES {
             return Err(format!("it has more than the limit of {MAX_ENTRIES} files"));
         }
@@ -38,8 +38,10 @@ impl Zip {
         for index in 0..archive.len() {
             // A damaged entry costs only what needs it.
             let Ok(entry) = archive.by_index_raw(index) else { continue };
+            // Many tools write UTF-8 without saying so. Any other name is taken for code page 437, which keeps all apart.
+            let Ok(name) = str::from_utf8(entry.name_raw()).map(Into::into).or_else(|_| entry.name()) else { continue };
             // Some tools on Windows write backslashes.
-            let name = String::from_utf8_lossy(entry.name_raw()).replace('\\', "/");
+            let name = name.replace('\\', "/");
             let parts: Vec<_> = name.split('/').filter(|part| !matches!(*part, "" | ".")).collect();
             if !name.ends_with('/') && !parts.iter().any(|part| matches!(*part, ".." | "__MACOSX")) {
                 entries.insert(parts.join("/"), (index, entry.size()));
@@ -103,7 +105,7 @@ impl Zip {
     pub(super) fn read(&self, path: &Path, limit_mib: u64) -> Result<Vec<u8>, String> {
         let (index, size) = self.entry(path).ok_or("it is not in the zip")?;
         let mut archive = self.archive.lock().unwrap_or_else(PoisonError::into_inner);
-        file::read_within(archive.by_index(index).map_err(|error| error.to_string())?, Some(size), limit_mib)
+        file::read_within(archive.by_index(index).map_err(in_words)?, Some(size), limit_mib)
     }
 
     /// A deflated file has no way in but from its start, so all of it is inflated for the next reader too.
@@ -116,5 +118,16 @@ impl Zip {
         }
         kept.push_back((path.into(), bytes.clone()));
         Ok(bytes)
+    }
+}
+
+fn in_words(error: ZipError) -> String {
+    match error {
+        ZipError::InvalidArchive(_) => "it is no zip, or a damaged one, such as a download that was cut short".into(),
+        ZipError::UnsupportedArchive(ZipError::PASSWORD_REQUIRED) => "the zip has a password; unzip it first".into(),
+        ZipError::UnsupportedArchive(_) | ZipError::CompressionMethodNotSupported(_) => {
+            "the zip is packed in an unusual way; unzip it first".into()
+        }
+        other => format!("the zip cannot be read: {other}"),
     }
 }

@@ -11,6 +11,7 @@ use crate::words::{counted, listed};
 const MOST_NAMED: usize = 8;
 /// Where the game and servers keep their worlds, within their own folders.
 const SAVE_FOLDERS: [&str; 4] = ["", "saves", "minecraftWorlds", "worlds"];
+const NO_DATABASE: &str = "its db folder, which has the blocks, is missing; copy the world's whole folder";
 const POCKET: &str = "it is from Pocket Edition before 0.9, which kept its blocks in chunks.dat; \
     convert it with an editor that still reads those";
 
@@ -26,6 +27,9 @@ pub fn open_with(path: &Path, cache: Cache) -> Result<Level> {
         let level = match () {
             _ if bedrock::is_world(&world) => bedrock::open(&world, cache)?,
             _ if world.join("chunks.dat").is_file() => return Err(POCKET.into()),
+            _ if world.join("levelname.txt").is_file() && !world.join("region").is_dir() => {
+                return Err(NO_DATABASE.into());
+            }
             _ if world.is_dir() && !java::is_world(&world) => return Err(which_to_open(&world, &worlds_in(&world))),
             _ => java::open(&world)?,
         };
@@ -38,7 +42,10 @@ pub fn open_with(path: &Path, cache: Cache) -> Result<Level> {
 pub fn is_world(path: &Path) -> bool {
     let folder = Location::on_disk(path);
     if folder.is_dir() {
-        return java::is_world(&folder) || bedrock::is_world(&folder) || !worlds_in(&folder).is_empty();
+        return java::is_world(&folder)
+            || bedrock::is_world(&folder)
+            || is_database(&folder)
+            || !worlds_in(&folder).is_empty();
     }
     is_level_dat(path) || Location::zip_on(path).is_some()
 }
@@ -61,7 +68,7 @@ fn locate(path: &Path) -> Result<Location, String> {
     let place = Location::find(path)?;
     let is_zip_by_name = ["zip", "mcworld", "mctemplate"].contains(&file::extension(path).as_str());
     match () {
-        _ if is_level_dat(place.path()) => Ok(place.at(file::folder_of(place.path()))),
+        _ if is_level_dat(place.path()) || is_database(&place) => Ok(place.at(file::folder_of(place.path()))),
         _ if is_zip_by_name && place.is_file() && place.zip().is_some() => Err(unzip_first(&[place.name()])),
         _ if is_zip_by_name && place.is_file() => Location::in_zip(place.path()),
         _ => Ok(place),
@@ -72,10 +79,18 @@ fn is_level_dat(path: &Path) -> bool {
     matches!(file::name(path).to_lowercase().as_str(), "level.dat" | "level.dat_old")
 }
 
+fn is_database(folder: &Location) -> bool {
+    folder.name() == "db" && folder.join("CURRENT").is_file()
+}
+
 /// The worlds in a folder of saves, a server's folder or the game's own.
 fn worlds_in(folder: &Location) -> Vec<Location> {
     let mut worlds: Vec<_> = SAVE_FOLDERS.iter().flat_map(|saves| folder.join(saves).children()).collect();
-    worlds.retain(|child| child.join("level.dat").is_file() || file::extension(child.path()) == "mcworld");
+    worlds.retain(|child| match file::extension(child.path()).as_str() {
+        _ if child.is_dir() => child.join("level.dat").is_file(),
+        "zip" => is_zipped_world(child.path()),
+        extension => extension == "mcworld",
+    });
     worlds.sort_by(|a, b| a.path().cmp(b.path()));
     worlds
 }
@@ -87,7 +102,7 @@ fn only_world_in_zip(folder: &Location) -> Result<Location, String> {
         let found = files.iter().filter(|path| path.ends_with(name) || file::extension(path) == name);
         found.filter_map(|path| path.ancestors().nth(steps_up)).map(Into::into).collect()
     };
-    let mut roots = holding("level.dat", 1);
+    let mut roots = &holding("level.dat", 1) | &holding("db/CURRENT", 2);
     if roots.is_empty() {
         // People also zip a world's folder of regions alone.
         let regions = holding("mca", 1).into_iter().filter(|it| !it.ends_with("entities") && !it.ends_with("poi"));

@@ -14,7 +14,7 @@ use super::{RECORD_EXTENSION, Tolerance, fault_on_windows};
 use crate::capture::{ShotOptions, Stage, Step, as_argument};
 use crate::error::{Error, Result};
 use crate::files::file;
-use crate::scene::Source;
+use crate::scene::{Format, Source};
 
 const MAX_FILE_MIB: u64 = 16;
 /// Small goldens are quick to draw and light in a repository.
@@ -67,8 +67,11 @@ impl Suite {
         if path.is_dir() {
             return Self::from_folder(path);
         }
-        if file::extension(path) == "vox" {
-            return Err(Error::bad_file(path, "`check` takes a suite file or a folder of models, not one model"));
+        if Format::named(path).is_some_and(Format::opens) {
+            return Err(Error::bad_file(
+                path,
+                "`check` takes a suite file or a folder of models, not one model; name its folder",
+            ));
         }
         let text = file::read_text(path, MAX_FILE_MIB)?.split('\n').map(forward_slashes).collect::<Vec<_>>().join("\n");
         let folder = path.parent().unwrap_or(Path::new(""));

@@ -53,6 +53,10 @@ pub const FORMATS: &[Format] = &[
         reading: Reading::World(readers::minecraft_world),
     },
     Format {
+        recognises: |path| file::name(path).to_lowercase().ends_with(".tar.gz"),
+        ..refused("archives", &["tar", "tgz", "7z", "rar"], "it is an archive, and only zips open in place; unpack it")
+    },
+    Format {
         name: "schematics",
         extensions: &["schem", "schematic", "litematic", "nbt", "mcstructure"],
         recognises: |path| starts_with(path, &GZIP_MAGIC),

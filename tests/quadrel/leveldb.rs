@@ -100,6 +100,7 @@ fn every_truncation_and_every_flipped_byte_costs_only_that_files_chunks_and_is_n
             "000003.log" => &[0, 1, 2],
             _ => &[3, 4],
         };
+        let is_index = safe == [3, 4];
         let cuts = (0..whole.len()).map(|length| (whole[..length].to_vec(), true));
         let flips = (0..whole.len()).map(|at| ([&whole[..at], &[!whole[at]], &whole[at + 1..]].concat(), false));
         let mut unnoticed = 0;
@@ -108,12 +109,13 @@ fn every_truncation_and_every_flipped_byte_costs_only_that_files_chunks_and_is_n
             match survivors(&folder) {
                 Ok((found, warnings)) => {
                     assert!(found.is_subset(&all) && safe.iter().all(|x| found.contains(x)), "{name}: {found:?}");
+                    assert!(found == all || is_cut || !is_index || warnings.contains("cut short"), "{name}: {found:?}");
                     if found != all && !warnings.contains(file) {
                         assert!(is_cut && is_log, "{name} at {} bytes", bytes.len());
                         unnoticed += 1;
                     }
                 }
-                Err(error) => assert!(safe == [3, 4] && error.contains("db/"), "{name}: {error}"),
+                Err(error) => assert!(is_index && error.contains("db/"), "{name}: {error}"),
             }
         }
         // A log that ends just where a record does is a sound log of an earlier moment.
@@ -122,6 +124,22 @@ fn every_truncation_and_every_flipped_byte_costs_only_that_files_chunks_and_is_n
     }
     fs::remove_file(folder.join("db/000005.ldb")).unwrap();
     sandbox.run("stats w --json").expect(0, &["000005.ldb: it is missing", "\"voxels\": 3"]);
+}
+
+#[test]
+fn a_lost_manifest_costs_no_chunk_and_a_zeroed_log_is_named() {
+    let sandbox = Sandbox::new();
+    for name in ["CURRENT", "MANIFEST-000002"] {
+        let folder = sandbox.write_all("w", &world(&five_chunks()));
+        fs::remove_file(folder.join("db").join(name)).unwrap();
+        sandbox.run("stats w --json").expect(0, &[&format!("{name}: it is missing"), "\"voxels\": 5"]);
+    }
+    sandbox.write_all("w", &world(&five_chunks()));
+    sandbox.write("w/db/000003.log", [0; 900]);
+    sandbox.run("stats w/db --json").expect(0, &["000003.log: it is damaged", "\"voxels\": 3"]);
+    fs::remove_dir_all(sandbox.path("w/db")).unwrap();
+    sandbox.write("w/levelname.txt", "Home");
+    sandbox.run("stats w").expect(2, &["its db folder"]);
 }
 
 #[test]

@@ -36,12 +36,13 @@ fn a_world_of_either_edition_opens_at_any_depth() {
         ("backup.zip", [java("w/", "clay"), java("w/backups/old/", "dirt"), java("__MACOSX/w/", "dirt")].concat()),
         ("regions.zip", java("w/", "clay")[1..].into()),
         ("server.zip", bukkit.concat()),
+        ("database.zip", bedrock("w/").into_iter().filter(|(name, _)| name.contains("db/")).collect()),
     ] {
         assert_eq!(state_in(&open_file(sandbox.write(name, zipped("", &files))).unwrap(), [1, 2, 3]), "clay", "{name}");
     }
     sandbox.run("stats server.zip --dimension nether --json").expect(0, &["minecraft:sand"]);
     let written = std::fs::read_dir(sandbox.path("")).unwrap().flatten().filter(|entry| entry.file_name() != "cache");
-    assert_eq!(written.count(), 8);
+    assert_eq!(written.count(), 9);
 }
 
 #[test]
@@ -59,6 +60,24 @@ fn several_worlds_are_listed_and_each_opens_by_its_path_and_keeps_its_edits() {
     autosave.save_now(&mut editor_of(scene));
     autosave.flush().unwrap();
     assert_eq!(state_in(&open_file(save).unwrap(), [1, 2, 3]), "sand");
+}
+
+#[test]
+fn names_in_an_old_code_page_stay_apart() {
+    let sandbox = Sandbox::new();
+    let mut bytes = zipped("", &[java("Caf1/", "sand"), java("Caf2/", "clay")].concat());
+    for at in 0..bytes.len() - 4 {
+        match &bytes[at..at + 4] {
+            b"Caf1" => bytes[at + 3] = 0x82,
+            b"Caf2" => bytes[at + 3] = 0x8a,
+            _ => {}
+        }
+    }
+    sandbox.write("old.zip", bytes);
+    sandbox.run("stats old.zip").expect(2, &["2 worlds", "Cafè and Café"]);
+    sandbox.run("stats old.zip/Café --json").expect(0, &["minecraft:sand"]);
+    sandbox.write("w.TAR.gz", [0x1f, 0x8b, 0]);
+    sandbox.run("stats w.TAR.gz").expect(2, &["unpack it"]);
 }
 
 #[test]

@@ -26,7 +26,8 @@ struct Settings {
 pub fn is_world(folder: &Location) -> bool {
     let is_level = || ["level.dat", "levelname.txt"].iter().any(|name| folder.join(name).is_file());
     // A converter may leave Bedrock's files beside Java's, and a server's plug-in may have a folder called db.
-    folder.join("db").is_dir() && is_level() && (folder.join("db/CURRENT").is_file() || !folder.join("region").is_dir())
+    let (has_database, has_regions) = (folder.join("db/CURRENT").is_file(), folder.join("region").is_dir());
+    if is_level() { has_database || (folder.join("db").is_dir() && !has_regions) } else { has_database && !has_regions }
 }
 
 /// What the game lists it as. It does not open the database.

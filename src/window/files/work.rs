@@ -91,7 +91,9 @@ impl Work {
             session.messages.tell(OPEN_ALREADY);
             return None;
         }
-        let options = LoadOptions { dimension, frame: None, ..session.scene().options.clone() };
+        let open = session.scene().options.clone();
+        let options =
+            LoadOptions { unfinished: open.unfinished && dimension.is_some(), dimension, frame: None, ..open };
         Some(self.tasks.start(format!("Opening {}", source.argument()), move || {
             let (scene, autosave) = Autosave::open(&data_folder(), Some(&source), None, &options)?;
             Ok(Finished::Opened(scene, autosave))

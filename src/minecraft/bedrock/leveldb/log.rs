@@ -24,8 +24,15 @@ pub enum Condition {
 pub fn read_records(log: &[u8], take: &mut dyn FnMut(&[u8]) -> Option<()>) -> Condition {
     let mut condition = Condition::Sound;
     let mut begun: Option<Vec<u8>> = None;
+    let mut follows_blank = false;
     for (index, mut block) in log.chunks(BLOCK_BYTES).enumerate() {
         let is_last = (index + 1) * BLOCK_BYTES >= log.len();
+        // Padding comes only at the end. Zeros at the start or before more records are what a power cut leaves.
+        let is_blank = block.iter().all(|&byte| byte == 0);
+        if (is_blank && index == 0) || (follows_blank && !is_blank) {
+            condition = Condition::Damaged;
+        }
+        follows_blank = is_blank;
         // A block ends in zeros where no header fits, and some writers pad the whole file with them.
         while block.iter().any(|&byte| byte != 0) {
             let Some((kind, data)) = fragment(&mut block) else {

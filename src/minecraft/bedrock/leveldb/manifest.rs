@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use super::coding::{string, varint};
 use super::log::{Condition, read_records};
+use crate::files::Location;
 
 #[derive(Default)]
 pub struct Manifest {
@@ -28,6 +29,16 @@ impl Manifest {
         let mut manifest = Self::default();
         let condition = read_records(bytes, &mut |record| manifest.apply(record));
         (manifest, condition)
+    }
+
+    /// What stands in for one that is lost. Any table may then hold any key.
+    pub fn of_all_tables_in(folder: &Location) -> Self {
+        let listed = |file: Location| {
+            let name = file.name();
+            let number = name.strip_suffix(".ldb").or(name.strip_suffix(".sst"))?.parse().ok()?;
+            Some(((0, number), ListedTable { number, size: file.size()?, keys: [Vec::new(), vec![u8::MAX; 64]] }))
+        };
+        Self { tables: folder.children().into_iter().filter_map(listed).collect(), ..Self::default() }
     }
 
     fn apply(&mut self, mut record: &[u8]) -> Option<()> {

@@ -19,12 +19,14 @@ const MAX_LOGS_MIB: u64 = 256;
 const MAX_LOGGED_KEYS: usize = 2_000_000;
 const ENCRYPTED: &str = "it is encrypted, as Marketplace and NetEase worlds are, and only the game can read it";
 
+/// With words that name the file.
+type Fault = (Condition, String);
+
 pub struct Snapshot {
     pub tables: Vec<Arc<Table>>,
     /// What no table has yet.
     pub logged: Writes,
-    /// Each names its file.
-    pub faults: Vec<(Condition, String)>,
+    pub faults: Vec<Fault>,
     /// As they were before anything was read.
     stamps: Vec<(String, Stamp)>,
 }
@@ -46,7 +48,7 @@ impl Snapshot {
 
     fn read_once(folder: &Location, earlier: Option<&Self>) -> Result<Self, String> {
         let stamps = stamps(folder, true);
-        let (file, manifest, condition) = read_manifest(folder)?;
+        let (manifest, fault) = read_manifest(folder)?;
         let known: FxHashMap<_, _> =
             earlier.iter().flat_map(|it| &it.tables).map(|it| (it.listed.number, it)).collect();
         let numbered: BTreeMap<_, _> = manifest.tables.values().map(|listed| (listed.number, listed)).collect();
@@ -59,8 +61,7 @@ impl Snapshot {
         if tables.first().is_some_and(|table| is_encrypted(&table.file)) {
             return Err(ENCRYPTED.into());
         }
-        let mut snapshot = Self { tables, logged: Writes::default(), faults: Vec::new(), stamps };
-        snapshot.note(&file, condition);
+        let mut snapshot = Self { tables, logged: Writes::default(), faults: Vec::from_iter(fault), stamps };
         snapshot.replay_logs(folder, &manifest)?;
         Ok(snapshot)
     }
@@ -89,7 +90,7 @@ impl Snapshot {
             };
             match file.read(MAX_LOGS_MIB).map(|bytes| read_records(&bytes, &mut |batch| read_batch(batch, &mut log))) {
                 Ok(Condition::Damaged) if is_encrypted(file) => return Err(ENCRYPTED.into()),
-                Ok(condition) => self.note(file, condition),
+                Ok(condition) => self.faults.extend(fault_of(file, condition)),
                 Err(cause) => self.faults.push((Condition::Damaged, format!("{}: {cause}", file.path().display()))),
             }
         }
@@ -100,15 +101,6 @@ impl Snapshot {
             ));
         }
         Ok(())
-    }
-
-    fn note(&mut self, file: &Location, condition: Condition) {
-        let cause = match condition {
-            Condition::Sound => return,
-            Condition::CutShort => "it is cut short, so the last changes are left out",
-            Condition::Damaged => "it is damaged, so some chunks may be missing or out of date",
-        };
-        self.faults.push((condition, format!("{}: {cause}", file.path().display())));
     }
 
     pub fn is_outdated(&self, folder: &Location) -> bool {
@@ -126,29 +118,41 @@ fn stamps(folder: &Location, with_logs: bool) -> Vec<(String, Stamp)> {
     stamps
 }
 
-fn read_manifest(folder: &Location) -> Result<(Location, Manifest, Condition), String> {
-    let refusal = |file: &Location, fault: &str| match file.size() {
-        None => format!("db/{} is missing; copy the world's whole folder", file.name()),
-        Some(_) if is_encrypted(file) => ENCRYPTED.into(),
-        Some(_) => format!(
-            "db/{} {fault}. The world is damaged, or encrypted as those of the Marketplace and NetEase are",
-            file.name()
-        ),
+fn fault_of(log: &Location, condition: Condition) -> Option<Fault> {
+    let cause = match condition {
+        Condition::Sound => return None,
+        Condition::CutShort => "it is cut short, so the last changes are left out",
+        Condition::Damaged => "it is damaged, so some chunks may be missing or out of date",
+    };
+    Some((condition, format!("{}: {cause}", log.path().display())))
+}
+
+/// Without a sound manifest, every table and log in the folder is taken. The newest write to each key still wins.
+fn read_manifest(folder: &Location) -> Result<(Manifest, Option<Fault>), String> {
+    let read = |file: &Location, limit_mib| match () {
+        _ if is_encrypted(file) => Err(ENCRYPTED.to_owned()),
+        _ if file.is_file() => file.read(limit_mib).map_err(|cause| format!("db/{}: {cause}", file.name())),
+        _ => Ok(Vec::new()),
+    };
+    let instead = |file: &Location, fault: &str| {
+        let fault = if file.is_file() { fault } else { "it is missing" };
+        let warning =
+            format!("{}: {fault}, so every table is read, and deleted chunks may be back", file.path().display());
+        Ok((Manifest::of_all_tables_in(folder), Some((Condition::Damaged, warning))))
     };
     let current = folder.join("CURRENT");
-    let text = current.is_file().then(|| String::from_utf8(current.read(1).ok()?).ok()).flatten().unwrap_or_default();
+    let text = String::from_utf8(read(&current, 1)?).unwrap_or_default();
     let name = text.trim_start_matches('\u{feff}').trim();
     // Only such a name is followed, so that none leads out of the folder.
     if name.strip_prefix("MANIFEST-").is_none_or(|number| number.parse::<u64>().is_err()) {
-        return Err(refusal(&current, "does not name a manifest"));
+        return instead(&current, "it does not name a manifest");
     }
     let file = folder.join(name);
-    let bytes = if file.is_file() { file.read(MAX_MANIFEST_MIB) } else { Ok(Vec::new()) };
-    let (manifest, condition) = Manifest::read(&bytes.map_err(|cause| format!("db/{name}: {cause}"))?);
-    if manifest.log.is_none() {
-        return Err(refusal(&file, "cannot be read"));
+    let (manifest, condition) = Manifest::read(&read(&file, MAX_MANIFEST_MIB)?);
+    if manifest.log.is_none() || condition == Condition::Damaged {
+        return instead(&file, "it is damaged, or encrypted");
     }
-    Ok((file, manifest, condition))
+    Ok((manifest, fault_of(&file, condition)))
 }
 
 fn is_encrypted(file: &Location) -> bool {
