@@ -7,6 +7,8 @@ override BLOCK_MODELS: bool = false;
 // Whether this draw has cut-outs, and whether it is of shaped blocks' baked quads.
 override HOLES: bool = false;
 override BAKED_QUADS: bool = false;
+// Whether this draw is of translucent faces.
+override BLENDS: bool = false;
 // Whether metal and roughness show.
 override FINISHES: bool = false;
 
@@ -26,10 +28,21 @@ struct Fragment {
     @location(5) @interpolate(flat) baked: vec4u,
 }
 
+// Coarse cells round the surface of water up, which would leave a slit above the finer water beside it. This is how
+// far a corner at that height lies above the true surface, in blocks.
+fn water_excess(vertex: Vertex, height_from_eye: f32) -> f32 {
+    let height = (height_from_eye + view.eye_in_block.y - vertex.placement.y) / vertex.placement.w;
+    let rounded = ceil(vertex.water_level);
+    return select(0.0, (rounded - vertex.water_level) * vertex.placement.w, abs(height - rounded) < 0.5);
+}
+
 @vertex
 fn place(vertex: Vertex) -> Fragment {
-    let corner = place_corner(vertex);
+    var corner = place_corner(vertex);
     let shape = vertex.packed.x & ~CORNER_BITS;
+    if BLENDS && BLOCK_MODELS {
+        corner.from_eye.y -= water_excess(vertex, corner.from_eye.y);
+    }
     let paint = vertex.packed.y + select(0u, vertex.chunk.x, (shape & IN_ATLAS) != 0u);
     let seed = vertex.chunk.y + dot(vec3u(first_cell(shape, face_axes(shape))), SEED_STRIDES);
     let quad = vec4u(shape, paint, seed, vertex.chunk.z);
@@ -65,10 +78,17 @@ fn tint_word(index: u32) -> u32 {
 }
 
 fn find_face(fragment: Fragment) -> Face {
+    var face: Face;
     if BAKED_QUADS {
-        return find_baked_quad(fragment);
+        face = find_baked_quad(fragment);
+    } else {
+        face = find_side(fragment);
     }
-    return find_side(fragment);
+    if is_faint(fragment.from_eye.y, face.axes.normal) {
+        face.colour = faded(face.colour);
+        face.emission = 0.0;
+    }
+    return face;
 }
 
 fn find_side(fragment: Fragment) -> Face {

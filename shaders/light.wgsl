@@ -140,7 +140,7 @@ fn light_face(fragment: Fragment, face: Face, normal: vec3f, distance: f32) -> L
     // Lamps count for less under a bright sky, as they do for an eye that has adapted to it.
     let lamp_gain = scene.emission_strength * (1.9 - 1.6 * sky * saturate(luminance(scene.ambient.rgb) * 3.0));
     let lamps = levels.rgb * levels.rgb * (0.4 + 0.6 * levels.rgb) * lamp_gain;
-    let gloom = vec3f(0.022, 0.024, 0.032) * (1.0 + 0.3 * normal.y + 0.15 * abs(normal.z));
+    let gloom = scene.gloom * (1.0 + 0.3 * normal.y + 0.15 * abs(normal.z));
     let diffuse = (mix(gloom, from_sky + bounce, sky) + lamps) * occlusion + direct * mix(occlusion, 1.0, 0.5);
     return Light(diffuse, sun, sky);
 }

@@ -15,12 +15,12 @@ fn grained(fragment: Fragment, face: Face) -> vec3f {
     return max(face.colour, vec3f(scene.black_level)) * (1.0 + shade * face.grain);
 }
 
-// Fog has the sky's colour only where there is sky: in a cave it is dark.
+// Fog has the sky's colour only where there is sky: in a cave it is dark. The Nether is all one cave, and glows.
 fn seen_from_afar(colour: vec3f, from_eye: vec3f, distance: f32, sky: f32) -> vec3f {
     let direction = from_eye / distance;
     var fogged = colour;
     if FOG {
-        fogged = mix(colour, clear_sky(direction) * min(sky * 4.0, 1.0), fog_amount(from_eye, distance));
+        fogged = mix(colour, clear_sky(direction) * max(min(sky * 4.0, 1.0), f32(scene.lighting == NETHER)), fog_amount(from_eye, distance));
     }
     return through_liquid(fogged, direction, distance);
 }

@@ -21,6 +21,8 @@ struct Vertex {
     // The start of its atlas, the seed of its first cell, its light with the quick-mesh flag in the top bit, and
     // the start of its tints.
     @location(2) chunk: vec4u,
+    // For a coarse chunk, the true height of its water in cells. Otherwise -1.
+    @location(3) water_level: f32,
 }
 
 const IN_ATLAS = 1u << 30u;

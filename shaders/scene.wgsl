@@ -35,6 +35,10 @@ struct Scene {
     bloom_strength: f32,
     // The darkest colour that is lit, so that an all-black model has a shape.
     black_level: f32,
+    // The light where neither the sky nor a lamp reaches.
+    gloom: vec3f,
+    // Blocks under this height from the eye are faint.
+    faint_below: f32,
     // Linear. w: 1 for a floor under the scene, 0 for none.
     ground: vec4f,
     // The middle of the floor under the scene, from the eye. w: half the width of the map from overhead.
@@ -56,6 +60,7 @@ struct Scene {
 const DAY = 0u;
 const STUDIO = 1u;
 const OVERCAST = 2u;
+const NETHER = 3u;
 
 @group(0) @binding(1) var<uniform> scene: Scene;
 
@@ -65,6 +70,15 @@ fn square(x: f32) -> f32 {
 
 fn luminance(colour: vec3f) -> f32 {
     return dot(colour, vec3f(0.2126, 0.7152, 0.0722));
+}
+
+// Whether a point of a face, at a height from the eye, belongs to a block under the one layer that is shown.
+fn is_faint(height: f32, normal: vec3f) -> bool {
+    return height - 0.02 * normal.y < scene.faint_below;
+}
+
+fn faded(colour: vec3f) -> vec3f {
+    return mix(colour, vec3f(0.5, 0.56, 0.66), 0.8);
 }
 
 // Colours below the knee pass unchanged, so that a model keeps its own. Brighter ones roll off, and

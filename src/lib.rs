@@ -40,6 +40,9 @@ mod hud;
 #[cfg(feature = "app")]
 #[doc(hidden)]
 pub mod light;
+#[cfg(feature = "app")]
+#[doc(hidden)]
+pub mod map;
 #[doc(hidden)]
 pub mod mesh;
 #[cfg(feature = "app")]

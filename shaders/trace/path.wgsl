@@ -100,7 +100,7 @@ fn is_open_sky(pixel: vec2f) -> bool {
 // Seen sharply, the sky has its clouds and its sun. It lights matt things evenly, as it does in the rasteriser.
 fn sky_seen(path: Path) -> vec3f {
     if !SUN {
-        return scene.ambient.rgb;
+        return select(scene.ambient.rgb, scene.horizon.rgb, path.bounces == 0u);
     }
     // A studio's floor curves up into its backdrop, with no horizon.
     if GROUND && !DAYLIGHT && path.bounces == 0u {
@@ -231,6 +231,9 @@ fn trace(@builtin(global_invocation_id) id: vec3u) {
         }
         let dimension = seed + 1u + 3u * path.bounces;
         var surface = next_surface(ray_from(path.origin, path.direction), path.cell, path.medium);
+        if surface.kind != FLOOR && is_faint(path.origin.y + path.direction.y * surface.distance - job.eye.y, surface.normal) {
+            surface.colour = faded(surface.colour);
+        }
 
         var is_cloud = false;
         if MEDIA {

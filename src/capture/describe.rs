@@ -5,7 +5,7 @@ use glam::UVec2;
 use super::as_argument;
 use crate::engine::{Engine, Options};
 use crate::render::Lighting;
-use crate::scene::Camera;
+use crate::scene::{Camera, EVERYWHERE};
 use crate::words::name_of;
 
 const STEEPEST: f64 = 89.95_f64.to_radians();
@@ -37,7 +37,12 @@ pub fn describe_view(engine: &Engine, world: &str, size: UVec2) -> String {
     if *method != Default::default() {
         entries.extend([("mesher", name_of(&method.mesher).into()), ("merge-by", name_of(&method.merge_by).into())]);
     }
-    entries.extend(engine.scene().options.dimension.as_deref().map(|name| ("dimension", name.into())));
+    let is_usual = |name: &&str| engine.scene().dimensions().first().is_some_and(|first| first == name);
+    entries.extend(engine.scene().dimension().filter(|name| !is_usual(name)).map(|name| ("dimension", name.into())));
+    let all = engine.scene().bounds.unwrap_or(EVERYWHERE);
+    let cut = engine.editor.cutaway().solid();
+    let region = cut.map(|cut| Some(cut.intersection(all)).filter(|part| !part.is_empty()).unwrap_or(cut));
+    entries.extend(region.map(|it| ("region", [it.min.to_array(), it.max.to_array()].concat().into())));
     let is_animated = engine.scene().animation().is_some() && !engine.editor.has_edits();
     entries.extend(engine.scene().options.frame.filter(|_| is_animated).map(|frame| ("frame", frame.into())));
     entries.extend(engine.distance().map(|distance| ("distance", distance.into())));

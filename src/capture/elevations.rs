@@ -4,7 +4,7 @@ use glam::{DVec2, IVec3};
 use rustc_hash::FxHashMap;
 
 use super::outline::visible_chunks;
-use crate::scene::Camera;
+use crate::scene::{Camera, Scene};
 use crate::world::{CHUNK_SIDE, Face, MaterialId, Region, World};
 
 /// The model is looked at along about this many lines across its longest side.
@@ -17,6 +17,12 @@ pub struct Elevations {
     spacing: i32,
     /// How far out it is and what it is of, by the side's normal and the line's place across that side.
     outermost: FxHashMap<(IVec3, IVec3), (i32, MaterialId)>,
+}
+
+/// The angle that a model shows best from, if it opens framed and is all in memory.
+pub fn front_of(scene: &Scene) -> Option<DVec2> {
+    let bounds = scene.bounds.filter(|_| scene.opens_framed() && !scene.is_streamed())?;
+    Some(Elevations::of(&scene.world, bounds).best_angle())
 }
 
 impl Elevations {

@@ -14,7 +14,8 @@ mod step;
 
 pub use backdrop::ground_for;
 pub use describe::describe_view;
-pub use options::{CameraOptions, DrawOptions, Ground, ShotOptions, Stage, as_argument, parse_list};
+pub use elevations::front_of;
+pub use options::{CameraOptions, DrawOptions, Ground, ShotOptions, Stage, as_argument, parse_list, parse_region};
 pub use pose::pose;
 pub use render::Studio;
 pub use shot::{ShotFigures, take_shot};

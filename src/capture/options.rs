@@ -4,13 +4,14 @@
 use std::str::FromStr;
 
 use clap::{Args, ValueEnum, value_parser};
-use glam::{DVec2, DVec3, UVec2};
+use glam::{DVec2, DVec3, IVec3, UVec2};
 
 use crate::engine::{MAX_DISTANCE, MIN_DISTANCE, Options};
 use crate::files::Picture;
 use crate::mesh::{MergeBy, Mesher, Method};
 use crate::render::{Background, Feature, Lighting, Look, Quality, TimeOfDay, View};
 use crate::scene::{Camera, LoadOptions};
+use crate::world::{Region, WORLD_LIMIT};
 
 /// What the window, `shot` and `bench` share.
 #[derive(Debug, Clone, Default, Args)]
@@ -49,6 +50,9 @@ pub struct DrawOptions {
     /// View distance in blocks [default: all of a model; of terrain, 1024 for a picture, else to suit the adapter]
     #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(i64::from(MIN_DISTANCE)..=i64::from(MAX_DISTANCE)))]
     pub distance: Option<u32>,
+    /// Show only this half-open box, to look inside
+    #[arg(long, value_name = "X,Y,Z,X,Y,Z", allow_hyphen_values = true, value_parser = parse_region)]
+    pub region: Option<Region>,
     /// Switch parts of the drawing off, to see or measure what they do
     #[arg(long, value_name = "PART,...", value_delimiter = ',')]
     pub without: Vec<Feature>,
@@ -200,6 +204,18 @@ fn parse_point(text: &str) -> Result<DVec3, String> {
         Err(format!("each coordinate must be within ±{}", Camera::RANGE))
     } else {
         Ok(point)
+    }
+}
+
+pub fn parse_region(text: &str) -> Result<Region, String> {
+    let [a, b, c, x, y, z]: [i32; 6] = parse_list(text).ok_or("expected six whole numbers, such as 0,0,0,64,32,64")?;
+    let region = Region::new(IVec3::new(a, b, c), IVec3::new(x, y, z));
+    match region {
+        _ if region.is_empty() => Err("the second corner must be greater than the first on every axis".into()),
+        _ if region.min.min_element() < -WORLD_LIMIT || region.max.max_element() > WORLD_LIMIT => {
+            Err(format!("each coordinate must be within ±{WORLD_LIMIT}"))
+        }
+        _ => Ok(region),
     }
 }
 

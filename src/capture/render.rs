@@ -48,6 +48,7 @@ impl Studio {
         let look = Look { background: self.options.background.unwrap_or_default(), ..Look::default() };
         engine.options = self.options.draw.over(Options { look, ..Options::default() });
         engine.editor.camera = pose(engine.scene(), &self.options, turn)?;
+        engine.cut_to(self.options.draw.region);
         // What is near the eye has the finest detail, if the eye matters at all.
         let kept = self.tracer.take().filter(|_| engine.distance().is_none());
         let tracer = self.tracer.insert(kept.map_or_else(engine.tracer_builder(), Ok)?);

@@ -55,6 +55,7 @@ pub fn take_shot(
     };
     engine.options = options.draw.over(Options { look, holds_quick: stage == Stage::Quick, ..Options::default() });
     engine.editor.camera = pose(engine.scene(), options, turn)?;
+    engine.cut_to(draw.region);
     // Loaded first, so that the steps change meshes that are on screen, as a player's would.
     engine.settle(progress)?;
     for (number, step) in (1..).zip(steps) {

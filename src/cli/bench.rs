@@ -41,6 +41,7 @@ pub fn run(args: Args) -> Result<()> {
             autosave: Autosave::default(),
             draw: args.draw,
             camera: Default::default(),
+            is_first_screen: false,
             flight_frames: Some(args.frames),
         })?
     } else {
@@ -63,6 +64,7 @@ fn fly_off_screen(scene: Scene, args: &Args) -> Result<FlightReport> {
     // A size that was asked for is the size that is measured.
     engine.options.look.pixel_limit.take_if(|_| args.draw.size.is_some());
     engine.open(scene);
+    engine.cut_to(args.draw.region);
 
     let mut flight = Flight::prepare(&mut engine, args.frames, f64::from(size.x) / f64::from(size.y))?;
     engine.draw(&offscreen.target);

@@ -4,7 +4,8 @@ use std::path::{Path, PathBuf};
 
 use super::common::{warn_of, world_help, world_parser};
 use super::progress::Progress;
-use super::region::{check_size, parse_region, warn_if_chosen};
+use super::region::{check_size, warn_if_chosen};
+use crate::capture::parse_region;
 use crate::error::{Error, Result};
 use crate::export::{self, Exported, Format, MeshOptions, Origin};
 use crate::files::file;

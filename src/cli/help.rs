@@ -14,7 +14,7 @@ struct Page {
     rare: &'static [&'static str],
 }
 
-const PAGES: [Page; 8] = [
+const PAGES: [Page; 10] = [
     Page {
         command: "quadrel",
         examples: &[
@@ -47,6 +47,22 @@ const PAGES: [Page; 8] = [
             ("At sunset, and cleaner", "quadrel render castle.vox -o castle.png --time 17:30 --samples 256"),
         ],
         rare: &["without"],
+    },
+    Page {
+        command: "map",
+        examples: &[
+            ("A whole world, and where its players are", "quadrel map ~/.minecraft/saves/NAME -o map.png"),
+            ("Terrain, at four blocks a pixel", "quadrel map terrain -o bay.png --scale 4"),
+        ],
+        rare: &[],
+    },
+    Page {
+        command: "materials",
+        examples: &[
+            ("The colours of a model, or the items of a schematic", "quadrel materials castle.vox"),
+            ("Its lowest layer, for a spreadsheet", "quadrel materials castle.vox --region 0,0,0,999,1,999 --csv"),
+        ],
+        rare: &[],
     },
     Page {
         command: "stats",

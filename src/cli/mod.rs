@@ -7,6 +7,8 @@ mod common;
 mod completions;
 mod export;
 mod help;
+mod map;
+mod materials;
 mod pictures;
 mod play;
 mod progress;
@@ -41,6 +43,10 @@ enum Command {
     Shot(pictures::Args),
     /// Trace one picture with bounced light, with no display
     Render(render::Args),
+    /// Draw a world from above, and list its places, with no GPU
+    Map(map::Args),
+    /// List what it takes to build, in stacks and shulker boxes
+    Materials(materials::Args),
     /// Count quads, vertices, bytes and time for each mesher
     Stats(stats::Args),
     /// Compare a folder of models, or a suite of shots, with its goldens
@@ -73,6 +79,8 @@ fn run(words: &[OsString]) -> Result<ExitCode> {
         None => play::run(cli.play).map(done),
         Some(Command::Shot(args)) => shot::run(&args).map(done),
         Some(Command::Render(args)) => render::run(&args).map(done),
+        Some(Command::Map(args)) => map::run(&args).map(done),
+        Some(Command::Materials(args)) => materials::run(&args).map(done),
         Some(Command::Stats(args)) => stats::run(&args).map(done),
         Some(Command::Check(args)) => check::run(&args),
         Some(Command::Export(args)) => export::run(&args).map(done),

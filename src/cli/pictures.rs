@@ -1,6 +1,6 @@
 //! What `shot` and `render` share: their arguments, and a file for each turn of a turntable.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use super::common::{world_help, world_parser};
 use super::progress::Progress;
@@ -26,10 +26,7 @@ pub struct Args {
 
 impl Args {
     pub fn check(&self) -> Result<()> {
-        // This also keeps a slip of the hand from replacing a model or a save with a picture.
-        if file::extension(&self.output) != "png" {
-            return Err(Error::bad_file(&self.output, "pictures are written as PNG, so the name must end in .png"));
-        }
+        check_png_name(&self.output)?;
         self.options.camera.check().map_err(Error::Input)
     }
 
@@ -51,6 +48,14 @@ impl Args {
         }
         Ok(files)
     }
+}
+
+/// This also keeps a slip of the hand from replacing a model or a save with a picture.
+pub fn check_png_name(output: &Path) -> Result<()> {
+    if file::extension(output) != "png" {
+        return Err(Error::bad_file(output, "pictures are written as PNG, so the name must end in .png"));
+    }
+    Ok(())
 }
 
 pub fn describe_files(files: &[String]) -> String {

@@ -27,8 +27,17 @@ pub struct Args {
 
 pub fn run(Args { world, save, camera, draw, mut load }: Args) -> Result<()> {
     camera.check().map_err(Error::Input)?;
+    load.follows_player = true;
     let lost_game = window::add_remembered_game(&mut load);
     let (mut scene, autosave) = Autosave::open(&data_folder(), world.as_ref(), save.as_deref(), &load)?;
     scene.warnings.extend(lost_game);
-    window::run(Launch { scene, autosave, draw, camera, flight_frames: None }).map(drop)
+    window::run(Launch {
+        scene,
+        autosave,
+        draw,
+        camera,
+        is_first_screen: world.is_none() && save.is_none(),
+        flight_frames: None,
+    })
+    .map(drop)
 }

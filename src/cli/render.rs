@@ -52,7 +52,7 @@ pub fn run(&Args { pictures: ref args, samples }: &Args) -> Result<()> {
     if let Some((name, _)) = NOT_TRACED.iter().zip(given).find(|(_, is_given)| *is_given) {
         return Err(Error::Input(format!("--{} is for `shot`; `render` draws no meshes", name.replace('_', "-"))));
     }
-    let mut scene = scene::open(&args.world, &args.options.load)?;
+    let mut scene = scene::open(&args.world, &args.options.load)?.reduced_to(args.options.draw.region)?;
     warn_of(scene.take_warnings());
     let mut studio = Studio::new(&scene, args.options.clone(), samples);
     let mut engine = Engine::new(Gpu::headless()?, 0);

@@ -19,7 +19,7 @@ struct Report {
 
 pub fn run(args: &Args) -> Result<()> {
     args.check()?;
-    let scene = scene::open(&args.world, &args.options.load)?;
+    let scene = scene::open(&args.world, &args.options.load)?.reduced_to(args.options.draw.region)?;
     let mut engine = Engine::new(Gpu::headless()?, default_workers());
     engine.open(scene);
     let files = args.write_turns("Drawing", |turn, progress| {

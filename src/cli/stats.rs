@@ -8,13 +8,13 @@ use serde::Serialize;
 use super::census::{Census, Row, Subject};
 use super::common::{print_json, warn_of, world_help, world_parser};
 use super::progress::Progress;
-use super::region::{check_size, parse_region, warn_if_chosen};
+use super::region::{to_count, warn_if_chosen};
+use crate::capture::parse_region;
 use crate::error::Result;
-use crate::export::ground_around;
 use crate::mesh::{MergeBy, Mesher};
 use crate::scene::{self, EVERYWHERE, LoadOptions, Source};
 use crate::words::{counted, grouped, name_of, size_in_bytes};
-use crate::world::{BlockPos, Region};
+use crate::world::Region;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -55,9 +55,7 @@ pub fn run(args: &Args) -> Result<()> {
     } else {
         let mut scene = scene::open(&args.world, &args.load)?;
         frames = scene.frames();
-        check_size(&scene, args.region)?;
-        let all = if scene.is_generated() { ground_around(BlockPos::new(0, 0, 0)) } else { EVERYWHERE };
-        let region = args.region.unwrap_or(all);
+        let region = to_count(&scene, args.region)?;
         // Each piece has a rim, so that its borders are meshed as they are drawn.
         let pieces = scene.pieces(region).filter(|_| !args.whole).unwrap_or(vec![EVERYWHERE]);
         for (done, &within) in pieces.iter().enumerate() {

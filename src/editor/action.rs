@@ -3,7 +3,8 @@
 
 use glam::{DVec2, DVec3};
 
-use super::{Aim, Pointer, Steering, Tool, Verb};
+use super::{Aim, Cutaway, Pointer, Steering, Tool, Verb};
+use crate::save::SavedCamera;
 use crate::world::{MaterialId, Mirror, Region, Retouch};
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -19,6 +20,8 @@ pub enum Action {
     /// Multiplies the distance to what is pointed at.
     Zoom(f64),
     Point(Pointer),
+    /// Flies there at once.
+    GoTo(SavedCamera),
     ToggleOrbit,
     ToggleWalking,
     TogglePassing,
@@ -26,12 +29,16 @@ pub enum Action {
         aspect: f64,
     },
 
+    SetCutaway(Cutaway),
+    StepLayer(i32),
+    ToggleOneLayer,
+
     Select(MaterialId),
     /// Counted from zero.
     SelectSlot(usize),
     CycleSlot(isize),
     PutInSlot(usize, MaterialId),
-    /// Selects the material that is aimed at.
+    /// Selects the material that is aimed at, in its slot or else in the one that is selected.
     Pick,
     Retouch(MaterialId, Retouch),
 
@@ -60,7 +67,8 @@ pub enum Action {
     /// These two take blocks in hand, for the next click to put down.
     Paste,
     Lift,
-    /// What is in hand, or else the selection where it stands. A turn is a quarter, clockwise from above.
+    /// What is in hand, or else the selection where it stands, or else the block that would be placed. A turn is a
+    /// quarter, clockwise from above.
     Turn,
     Flip(usize),
 

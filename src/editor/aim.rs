@@ -37,7 +37,7 @@ pub enum Pointer {
 pub(super) struct Sight<'a> {
     pub camera: &'a Camera,
     pub pointer: Pointer,
-    pub world: &'a World,
+    pub world: World,
     pub bounds: Option<Region>,
     pub grid: Option<Region>,
     pub last_cast: &'a Cell<Option<Cast>>,
@@ -60,7 +60,7 @@ impl Sight<'_> {
         let terrain_reach = if self.pointer == Pointer::Crosshair { TERRAIN_REACH } else { CURSOR_REACH };
         let (skipped, reach) =
             self.bounds.map_or((0.0, terrain_reach), |bounds| ((bounds.distance_to(eye) - 1.0).max(0.0), MODEL_REACH));
-        cast_ray(self.world, eye + direction * skipped, direction, reach)
+        cast_ray(&self.world, eye + direction * skipped, direction, reach)
     }
 
     /// The same, or else the square of the grid, as the top of a block of air.

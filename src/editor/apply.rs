@@ -2,17 +2,24 @@
 
 use std::sync::Arc;
 
+use glam::Vec3Swizzles;
+
 use super::aim::NO_TARGET;
 use super::clipboard::{Lifted, clip_of};
 use super::document::Document;
 use super::player::Obstacles;
 use super::tools::EditCommand;
 use super::{Action, Aim, Editor, Floating, Hand, Pointer, Steering, Tool, Verb};
-use crate::scene::{Camera, Fit};
+use crate::minecraft::blocks::{BlockState, completed};
+use crate::save::SavedCamera;
+use crate::scene::{Camera, Fit, Scene};
 use crate::world::{Brush, ChunkPos, Clip, MaterialId, Mirror, Region};
 
 /// In degrees.
 const LEVEL: f64 = 10.0;
+/// In blocks, as is the next. A wider part of an endless world would take too long to read.
+const WIDEST_FRAMED: i32 = 1024;
+const ARRIVING_ORBIT: f64 = 16.0;
 
 const NO_SELECTION: &str = "nothing is selected";
 
@@ -33,16 +40,21 @@ impl Editor {
             Action::Pan(by) => self.camera.pan(by),
             Action::Zoom(factor) => self.zoom(factor),
             Action::Point(pointer) => self.pointer = pointer,
+            Action::GoTo(view) => self.go_to(view),
             Action::ToggleOrbit => self.toggle_orbit(),
             Action::ToggleWalking => self.toggle_walking()?,
             Action::TogglePassing => self.player.toggle_passing(),
             Action::FrameScene { aspect } => self.frame_scene(aspect),
 
+            Action::SetCutaway(cutaway) => self.set_cutaway(cutaway),
+            Action::StepLayer(by) => self.step_layer(by),
+            Action::ToggleOneLayer => self.toggle_one_layer(),
+
             Action::Select(material) => self.hand.select(material),
             Action::SelectSlot(slot) => self.hand.select_slot(slot),
             Action::CycleSlot(by) => self.hand.cycle(by),
             Action::PutInSlot(slot, material) => self.hand.put(slot, material),
-            Action::Pick => self.hand.select(self.target().ok_or(NO_TARGET)?.material),
+            Action::Pick => self.hand.pick(self.target().ok_or(NO_TARGET)?.material),
             Action::Retouch(material, retouch) => self.revise(|document| document.retouch(material, retouch))?,
 
             Action::UseTool(tool) => self.hand.use_tool(tool),
@@ -66,6 +78,7 @@ impl Editor {
             Action::Delete => self.delete()?,
             Action::Paste => self.paste()?,
             Action::Lift => self.lift()?,
+            Action::Turn if self.hand.floating.is_none() && self.hand.selection.is_none() => self.turn_held()?,
             Action::Turn => self.reorient(None)?,
             Action::Flip(axis) => self.reorient(Some(axis))?,
 
@@ -76,14 +89,51 @@ impl Editor {
     }
 
     fn frame_scene(&mut self, aspect: f64) {
-        let whole = || self.scene().bounds.and(self.scene().world.bounds()).unwrap_or(self.scene().subject());
-        let subject = self.hand.selection.unwrap_or_else(whole);
+        let subject = self.hand.selection.or_else(|| self.visible_bounds()).unwrap_or_else(|| self.scene().subject());
         self.player.fly();
         // Backing away along a level view would leave the cursor nothing but edges to build on.
         if self.camera.orbit.is_some() && self.camera.pitch.abs() < LEVEL.to_radians() {
             self.camera.pitch = -Camera::MODEL_ANGLE.y.to_radians();
         }
         self.camera.frame(subject, subject.centre(), aspect, Fit::Tight);
+    }
+
+    /// Around the blocks that are shown, unless they are without end.
+    fn visible_bounds(&self) -> Option<Region> {
+        let Scene { world, bounds, .. } = self.scene();
+        match self.cutaway.shown() {
+            Some(shown) if bounds.is_some() || shown.size().xz().max_element() <= WIDEST_FRAMED => {
+                world.cropped(shown.intersection(bounds.unwrap_or(shown))).bounds()
+            }
+            _ => bounds.and(world.bounds()),
+        }
+    }
+
+    pub(super) fn go_to(&mut self, view: SavedCamera) {
+        self.player.fly();
+        let orbit = self.camera.orbit.take();
+        self.camera.restore(view);
+        self.camera.orbit = orbit.map(|_| ARRIVING_ORBIT);
+    }
+
+    fn turn_held(&mut self) -> Result<(), String> {
+        if !self.holds_turnable() {
+            return Err(format!("{NO_SELECTION}, and the block in hand has no facing"));
+        }
+        self.hand.turn();
+        Ok(())
+    }
+
+    pub fn holds_turnable(&self) -> bool {
+        let held = BlockState::of(&self.scene().world.materials()[self.hand.material()]).map(|it| completed(&it));
+        held.is_some_and(|state| ["facing", "rotation", "shape"].iter().any(|key| state.get(key).is_some()))
+    }
+
+    /// The part of the selection that is shown.
+    fn shown_selection(&self) -> Result<Region, String> {
+        let selection = self.hand.selection.ok_or(NO_SELECTION)?;
+        let part = selection.intersection(self.cutaway.shown().unwrap_or(selection));
+        if part.is_empty() { Err("all of the selection is cut away".into()) } else { Ok(part) }
     }
 
     fn toggle_orbit(&mut self) {
@@ -118,11 +168,13 @@ impl Editor {
 
     /// Nobody falls into a chunk that has not loaded.
     pub fn steer(&mut self, steering: Steering, has_loaded: &dyn Fn(ChunkPos) -> bool) {
-        self.player.steer(&mut self.camera, Obstacles { scene: &self.document.scene, has_loaded }, steering);
+        let obstacles = Obstacles { world: &self.visible_world(), bounds: self.scene().bounds, has_loaded };
+        self.player.steer(&mut self.camera, obstacles, steering);
     }
 
     fn toggle_walking(&mut self) -> Result<(), String> {
-        self.player.toggle_walking(&mut self.camera, &self.document.scene.world)?;
+        let world = self.visible_world();
+        self.player.toggle_walking(&mut self.camera, &world)?;
         self.pointer = Pointer::Crosshair;
         Ok(())
     }
@@ -163,19 +215,19 @@ impl Editor {
 
     fn select_all(&mut self) -> Result<(), String> {
         self.scene().bounds.ok_or("a world with no end cannot be selected whole")?;
-        let all = self.scene().world.bounds().ok_or("there are no blocks to select")?;
+        let all = self.visible_bounds().ok_or("there are no blocks to select")?;
         self.hand.use_tool(Tool::Select);
         self.hand.selection = Some(all);
         Ok(())
     }
 
     fn copy(&mut self) -> Result<(), String> {
-        self.clipboard = Some(Arc::new(clip_of(self.scene(), self.hand.selection.ok_or(NO_SELECTION)?)?));
+        self.clipboard = Some(Arc::new(clip_of(self.scene(), self.shown_selection()?)?));
         Ok(())
     }
 
     fn delete(&mut self) -> Result<(), String> {
-        let selection = self.hand.selection.ok_or(NO_SELECTION)?;
+        let selection = self.shown_selection()?;
         Clip::check_size(selection)?;
         self.hand.cancel();
         let edit = self.document.scene.world.paint(Brush::Box(selection), MaterialId::AIR);
@@ -197,7 +249,7 @@ impl Editor {
     }
 
     fn lift_selection(&mut self, is_pinned: bool) -> Result<(), String> {
-        let clip = clip_of(self.scene(), self.hand.selection.ok_or(NO_SELECTION)?)?;
+        let clip = clip_of(self.scene(), self.shown_selection()?)?;
         let mut world_without = self.scene().world.clone();
         let clearing = world_without.paint(Brush::Box(clip.bounds()), MaterialId::AIR);
         self.take_up(Arc::new(clip), Some(Lifted { world_without, clearing, is_pinned }))

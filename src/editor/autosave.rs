@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use super::Editor;
 use crate::error::{Error, Result};
 use crate::files::file;
-use crate::save::{self, Header, Saver};
+use crate::save::{self, Header, LandId, Saver};
 use crate::scene::restore::restore;
 use crate::scene::resume::{self, Earlier, EditFolder, Resumption, Standing};
 use crate::scene::{self, LoadOptions, Scene, Source};
@@ -29,6 +29,29 @@ fn lasting_save_of(data: &Path, source: &Source, header: &Header) -> Option<Path
         }
         _ => None,
     }
+}
+
+/// Of a Minecraft world, the dimension of the `chosen` save, or else of the one that last kept a camera.
+fn dimension_last_left(data: &Path, source: &Source, scene: &Scene, chosen: Option<&Path>) -> Option<String> {
+    let land =
+        scene.header.minecraft.as_ref().filter(|_| scene.options.follows_player && source.save_path().is_none())?;
+    let save_of = |dimension: &String| {
+        let minecraft = Some(LandId { dimension: dimension.clone(), ..land.clone() });
+        lasting_save_of(data, source, &Header { minecraft, ..Header::default() })
+    };
+    let mut saves =
+        chosen.map_or_else(|| scene.dimensions().iter().filter_map(save_of).collect(), |it| vec![it.into()]);
+    saves.retain(|save| save.is_file());
+    saves.sort_by_cached_key(|save| file::stamp(save));
+    Some(
+        saves
+            .iter()
+            .rev()
+            .filter_map(|save| save::peek(save))
+            .find(|header| header.camera.is_some())?
+            .minecraft?
+            .dimension,
+    )
 }
 
 /// A model, a shape or `empty` is itself never written. It resumes its save, or gets one at its first edit.
@@ -64,7 +87,13 @@ impl Autosave {
     ) -> Result<(Scene, Self)> {
         let default = Source::default();
         let start = source.unwrap_or(&default);
-        let scene = scene::open(start, options)?;
+        let mut scene = scene::open(start, options)?;
+        if options.dimension.is_none()
+            && let Some(dimension) = dimension_last_left(data, start, &scene, chosen)
+            && scene.dimension() != Some(&dimension)
+        {
+            scene = scene::open(start, &LoadOptions { dimension: Some(dimension), ..options.clone() }).unwrap_or(scene);
+        }
         let in_data_folder = lasting_save_of(data, start, &scene.header);
         let Some(path) = chosen.or(start.save_path()).or(in_data_folder.as_deref()) else {
             let Resumption { scene, saver, earlier } = EditFolder::in_data_folder(data).resume(scene);
@@ -113,8 +142,7 @@ impl Autosave {
     /// Whether opening `source` would ask for the very save that is held here. `scene` is the open one.
     pub fn holds(&self, scene: &Scene, source: &Source, dimension: Option<&str>) -> bool {
         let Some(path) = self.path() else { return false };
-        let dimension = dimension.or(scene.dimensions().first().map(String::as_str));
-        let is_same_dimension = scene.dimension().is_none_or(|open| dimension == Some(open));
+        let is_same_dimension = scene.dimension().zip(dimension).is_none_or(|(open, asked)| open == asked);
         let is_origin = Source::origin_of(&scene.header).is_some_and(|origin| origin.is_same(source));
         source.is_same(&Source::File(path)) || (self.is_lasting && is_origin && is_same_dimension)
     }

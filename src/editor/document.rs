@@ -14,7 +14,7 @@ pub enum Stale {
     /// Any number of blocks, which may take their turn.
     Replaced(Region),
     Light,
-    /// There is another scene.
+    /// There is another scene, or another table of materials.
     Everything,
 }
 
@@ -46,6 +46,14 @@ impl Document {
             revision,
             stale: vec![Stale::Everything],
         }
+    }
+
+    /// Takes the same scene under other packs.
+    pub fn repack(&mut self, scene: Scene) {
+        self.end_stroke();
+        self.scene = scene;
+        self.revision += 1;
+        self.stale = vec![Stale::Everything];
     }
 
     pub fn add_material(&mut self, material: Material) -> Option<MaterialId> {
@@ -125,7 +133,9 @@ impl Document {
         match revision {
             Revision::Look { material, after, .. } => return self.set_look(material, after),
             Revision::Blocks(edit) => {
-                self.scene.world.apply(&edit);
+                // The packs may have changed since it was made.
+                let materials = self.scene.world.materials().clone();
+                edit.chunks().for_each(|(pos, chunk)| self.scene.world.set_chunk(pos, chunk.renewed(&materials)));
                 self.note(&edit);
             }
         }

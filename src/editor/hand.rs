@@ -99,6 +99,8 @@ pub struct Hand {
     pub tool: Tool,
     /// The tool, or while that selects, the one before it.
     pub shape: Tool,
+    /// The material that has been turned in hand, and by how many quarters.
+    turned: (MaterialId, i32),
     pub radius: i32,
     pub mirror: Option<Mirror>,
     pub corner: Option<Corner>,
@@ -170,6 +172,23 @@ impl Hand {
     /// Puts a material in the slot that is selected.
     pub(super) fn hold(&mut self, material: MaterialId) {
         self.put(self.hotbar().1, material);
+    }
+
+    /// As in the game, the other slots stay as they are.
+    pub(super) fn pick(&mut self, material: MaterialId) {
+        match self.hotbar().0.iter().position(|&id| id == material) {
+            Some(slot) => self.select_slot(slot),
+            None => self.hold(material),
+        }
+    }
+
+    pub(super) fn turn(&mut self) {
+        self.turned = (self.material(), (self.quarter_turns() + 1) % 4);
+    }
+
+    /// How far the block in hand is turned from the way that a click would put it.
+    pub(super) fn quarter_turns(&self) -> i32 {
+        if self.turned.0 == self.material() { self.turned.1 } else { 0 }
     }
 
     /// Follows materials whose ids have changed.

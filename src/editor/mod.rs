@@ -8,14 +8,15 @@ mod aim;
 mod apply;
 mod autosave;
 mod clipboard;
+mod cutaway;
 mod document;
 mod hand;
 mod player;
 mod preview;
+mod stance;
 mod tools;
 
 use std::cell::Cell;
-use std::path::PathBuf;
 use std::sync::Arc;
 
 use glam::{DVec3, IVec3};
@@ -24,19 +25,20 @@ pub use action::Action;
 pub use aim::{Aim, Pointer};
 pub use autosave::{Autosave, Closed, data_folder};
 pub use clipboard::{Floating, read_clip};
+pub use cutaway::Cutaway;
 pub use document::Stale;
 pub use hand::{Corner, HOTBAR_SLOTS, Hand, Tool, Verb};
 pub use player::{Gait, Steering};
 pub use preview::Preview;
+pub use stance::Stance;
 
 use self::aim::{Cast, Sight};
 use self::document::Document;
 use self::player::Player;
 use self::tools::Tools;
-use crate::error::Result;
 use crate::save::Header;
-use crate::scene::{Camera, Scene};
-use crate::world::{Aabb, Clip, Edit, Hit, Material, MaterialId, Region, World};
+use crate::scene::{Camera, Repacking, Scene};
+use crate::world::{Aabb, Clip, Cut, Edit, Hit, Material, MaterialId, Region, World};
 
 /// The grid reaches at least this far past the scene, and grows in steps of it.
 const GRID_MARGIN: i32 = 16;
@@ -47,6 +49,10 @@ pub struct Editor {
     /// Previews what a click would do, and shows a grid to build on.
     pub assists: bool,
     document: Document,
+    cutaway: Cutaway,
+    /// What the cutaway leaves, if it hides anything.
+    cut: Option<Cut>,
+    cuts_made: u64,
     player: Player,
     pointer: Pointer,
     last_cast: Cell<Option<Cast>>,
@@ -65,6 +71,9 @@ impl Default for Editor {
             hand: Hand::new(&scene),
             assists: false,
             document: Document::new(scene, 0),
+            cutaway: Cutaway::default(),
+            cut: None,
+            cuts_made: 0,
             player: Player::default(),
             pointer: Pointer::default(),
             last_cast: Cell::default(),
@@ -82,22 +91,22 @@ impl Editor {
         self.hand = Hand::new(&scene);
         // What a pack lacks for the hotbar is no news of the scene.
         scene.catalogue.take_warnings();
-        self.document = Document::new(scene, self.revision() + 1);
-        self.preview = Preview::default();
+        self.document = Document::new(scene, self.world_revision() + 1);
+        (self.cutaway, self.cut, self.preview) = Default::default();
         self.last_cast.take();
         self.player.fly();
     }
 
-    /// The edits, the camera and the hand stay, and undo starts afresh. After an error nothing has changed.
-    pub fn change_packs(&mut self, packs: Vec<PathBuf>) -> Result<()> {
-        let scene = self.scene().under_packs(packs)?;
-        let mut hand = std::mem::take(&mut self.hand);
-        hand.cancel();
-        hand.renew(scene.world.materials());
-        let kept = (self.document.unsaved.take(), self.has_edits(), hand);
-        self.open(scene);
-        (self.document.unsaved, self.document.has_edits, self.hand) = kept;
-        Ok(())
+    /// Only the look changes: edits, undo and all else stay. Returns false if it has to be made again.
+    pub fn take_packs(&mut self, repacking: Repacking) -> bool {
+        let Some(scene) = repacking.finish(self.scene()) else { return false };
+        self.hand.cancel();
+        self.hand.renew(scene.world.materials());
+        self.document.repack(scene);
+        self.cut = self.cutaway.shown().map(Cut::new);
+        self.preview = Preview::default();
+        self.last_cast.take();
+        true
     }
 
     /// Shows or hides the chunks that the game has not finished. Edits and undo stay.
@@ -143,8 +152,8 @@ impl Editor {
     }
 
     /// The world as it is to be drawn, with what is being previewed.
-    pub fn shown_world(&self) -> &World {
-        self.preview.world().unwrap_or(&self.scene().world)
+    pub fn shown_world(&self) -> World {
+        self.preview.world().unwrap_or(&self.scene().world).seen_through(self.cut.as_ref())
     }
 
     pub fn preview(&self) -> &Preview {
@@ -175,8 +184,13 @@ impl Editor {
         self.document.history.last_edit()
     }
 
-    /// Rises whenever the blocks change.
+    /// Rises whenever the blocks that are shown change.
     pub fn revision(&self) -> u64 {
+        self.world_revision() + self.cuts_made
+    }
+
+    /// Rises whenever the scene's blocks change.
+    pub fn world_revision(&self) -> u64 {
         self.document.revision
     }
 
@@ -237,10 +251,17 @@ impl Editor {
         // A stroke does not aim at its own blocks, nor a move at those that it has lifted.
         let lifted = self.hand.floating.as_ref().and_then(|floating| floating.lifted.as_ref());
         let world = lifted.map(|lifted| &lifted.world_without).or(before_stroke.as_ref()).unwrap_or(&scene.world);
+        let world = world.seen_through(self.cut.as_ref());
         Sight { camera, pointer: self.pointer, world, bounds: scene.bounds, grid: self.grid(), last_cast }
     }
 
     fn tools(&self) -> Tools<'_> {
-        Tools { scene: self.scene(), hand: &self.hand, player: &self.player, sight: self.sight() }
+        Tools {
+            scene: self.scene(),
+            cut: self.cut.as_ref(),
+            hand: &self.hand,
+            player: &self.player,
+            sight: self.sight(),
+        }
     }
 }

@@ -5,8 +5,8 @@
 
 use glam::{DMat3, DVec3};
 
-use crate::scene::{Camera, Scene};
-use crate::world::{Aabb, BlockPos, ChunkPos, World, octant_offset};
+use crate::scene::Camera;
+use crate::world::{Aabb, BlockPos, ChunkPos, Region, World, octant_offset};
 
 /// Half the width of the box around a flying eye. It keeps the near plane out of walls.
 const EYE_ROOM: f64 = 0.2;
@@ -52,7 +52,8 @@ pub enum Gait {
 /// What the player moves through.
 #[derive(Clone, Copy)]
 pub(super) struct Obstacles<'a> {
-    pub scene: &'a Scene,
+    pub world: &'a World,
+    pub bounds: Option<Region>,
     pub has_loaded: &'a dyn Fn(ChunkPos) -> bool,
 }
 
@@ -95,13 +96,13 @@ impl Player {
         }
         // Far from a model, or orbiting one, a fixed speed would crawl.
         let eye = camera.eye;
-        let remoteness = camera.orbit.or(ground.scene.bounds.map(|bounds| bounds.distance_to(eye))).unwrap_or(0.0);
+        let remoteness = camera.orbit.or(ground.bounds.map(|bounds| bounds.distance_to(eye))).unwrap_or(0.0);
         let speed = FLYING_SPEED.max(remoteness * 0.6) * if is_fast { FAST_FLYING } else { 1.0 };
         camera.travel(heading.normalize_or_zero() * speed * seconds);
 
         let is_stopped = self.gait == Gait::Flying && camera.orbit.is_none() && camera.eye != eye;
-        if let Some(body) = is_stopped.then(|| room_around(&ground.scene.world, eye)).flatten() {
-            camera.eye = eye + ground.scene.world.slide(body, camera.eye - eye).by;
+        if let Some(body) = is_stopped.then(|| room_around(ground.world, eye)).flatten() {
+            camera.eye = eye + ground.world.slide(body, camera.eye - eye).by;
         }
     }
 
@@ -118,8 +119,8 @@ impl Player {
 
     fn walk(&mut self, camera: &mut Camera, ground: Obstacles, heading: DVec3, is_fast: bool, seconds: f64) {
         // An undo can put blocks where the player stands.
-        if !ground.scene.world.has_room_for(self.body(camera.eye)) {
-            let Some(place) = place_to_stand(&ground.scene.world, camera.eye) else { return self.fly() };
+        if !ground.world.has_room_for(self.body(camera.eye)) {
+            let Some(place) = place_to_stand(ground.world, camera.eye) else { return self.fly() };
             camera.eye = place;
             self.lag = 0.0;
         }
@@ -137,7 +138,7 @@ impl Player {
     }
 
     fn tick(&mut self, camera: &mut Camera, ground: Obstacles, pace: DVec3, upwards: f64, seconds: f64) {
-        let (world, body) = (&ground.scene.world, self.body(camera.eye));
+        let (world, body) = (ground.world, self.body(camera.eye));
         let feet = body.min.midpoint(body.max).with_y(body.min.y);
         let is_swimming = is_wet(world, feet + DVec3::Y * 0.4);
         let pace = if is_swimming { pace * SWIMMING_SPEED / WALKING_SPEED } else { pace };
@@ -180,12 +181,12 @@ impl Player {
 impl Obstacles<'_> {
     /// Nobody falls into ground that has not loaded, or out of the bottom of the world.
     fn room_below(&self, feet: DVec3) -> f64 {
-        let world = &self.scene.world;
+        let world = self.world;
         let below = BlockPos::containing(feet - DVec3::Y).chunk();
         if world.may_hold_blocks(below) && !(self.has_loaded)(below) {
             return 0.0;
         }
-        let bottom = self.scene.bounds.map(|bounds| bounds.min.y).or(world.generator().map(|it| it.heights().start));
+        let bottom = self.bounds.map(|bounds| bounds.min.y).or(world.generator().map(|it| it.heights().start));
         (feet.y - f64::from(bottom.unwrap_or(0))).max(0.0)
     }
 }

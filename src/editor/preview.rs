@@ -2,8 +2,8 @@
 //! meshers see, so it has its true shapes, light and depth.
 
 use super::tools::{EditCommand, Tools};
-use super::{Aim, Verb};
-use crate::world::{Brush, Cells, Edit, Mirror, Orientation, Region, World};
+use super::{Aim, Corner, Tool, Verb};
+use crate::world::{BlockPos, Brush, Cells, Edit, MaterialId, Mirror, Orientation, Region, World};
 
 /// A larger one has only its outline, as it could not follow the aim from frame to frame.
 const MOST_CHUNKS: usize = 64;
@@ -14,6 +14,8 @@ pub struct Preview {
     pub outline: Option<Brush>,
     /// The blocks of a connected shape.
     pub cells: Option<Cells>,
+    /// Where a block state would go, and which way round.
+    pub block: Option<(BlockPos, MaterialId)>,
     /// Why the click would be refused.
     pub refusal: Option<String>,
     made: Option<(World, Edit)>,
@@ -26,6 +28,7 @@ pub(super) struct Dependencies {
     revision: u64,
     mirror: Option<Mirror>,
     height: i32,
+    held: (MaterialId, i32),
     orientation: Option<Orientation>,
 }
 
@@ -66,6 +69,7 @@ impl Preview {
             revision,
             mirror: hand.mirror,
             height: hand.height,
+            held: (hand.material(), hand.quarter_turns()),
             orientation: hand.floating.as_ref().map(|floating| floating.orientation),
         };
         if self.depends_on.as_ref() == Some(&now) || self.has_flooded(&now, &tools.scene.world) {
@@ -94,6 +98,16 @@ impl Preview {
                 None => return Ok(preview),
             },
         };
+        let held = tools.hand.material();
+        preview.block = match command {
+            EditCommand::AsInGame { block, click, material } if !material.is_air() => Some((block, click)),
+            EditCommand::Mark(Corner { block, verb: Verb::Place, click }) if tools.hand.tool != Tool::Select => {
+                Some((block, click))
+            }
+            _ => None,
+        }
+        .filter(|_| tools.scene.world.materials()[held].is_block_state)
+        .map(|(block, click)| (block, tools.as_clicked(held, click)));
         let is_under_way =
             tools.hand.is_busy() && matches!(command, EditCommand::Stamp { .. } | EditCommand::PutDown(_));
         if is_under_way && outline.bounds().chunks(0).nth(MOST_CHUNKS).is_none() {

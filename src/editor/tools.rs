@@ -7,13 +7,16 @@ use super::aim::{NO_TARGET, Sight};
 use super::clipboard::restated;
 use super::player::Player;
 use super::{Aim, Corner, Floating, Hand, Tool, Verb};
-use crate::minecraft::blocks::{BlockState, Changes, Click, as_clicked, broken, flipped, laid, placed, repainted};
+use crate::minecraft::blocks::{
+    BlockState, Changes, Click, as_clicked, broken, flipped, laid, placed, repainted, rim, turned,
+};
 use crate::scene::{EVERYWHERE, Scene};
-use crate::world::{BlockPos, Brush, Cells, Edit, Face, Hit, MaterialId, Probe, Region, World};
+use crate::world::{BlockPos, Brush, Cells, Cut, Edit, Face, Hit, MaterialId, Probe, Region, WORLD_LIMIT, World};
 
 /// A longer stroke of fences or panes is not joined up, as that would hold up the frame.
 const MOST_JOINED: u64 = 512;
 const PAST_THE_EDGE: &str = "that is beyond the edge of the world";
+const HIDDEN: &str = "that is in the part that is cut away";
 const TOO_CLOSE: &str = "that is too close: it would put a block inside you";
 
 /// What a click does. `material` is air for breaking.
@@ -47,6 +50,7 @@ pub(super) enum EditCommand {
 /// All that a click depends on. It changes nothing itself.
 pub(super) struct Tools<'a> {
     pub scene: &'a Scene,
+    pub cut: Option<&'a Cut>,
     pub hand: &'a Hand,
     pub player: &'a Player,
     pub sight: Sight<'a>,
@@ -69,16 +73,19 @@ impl Tools<'_> {
         if !block.is_in_world() {
             return Err(PAST_THE_EDGE.into());
         }
+        // Any other shape is trimmed to what is shown.
+        if first.is_none() && !matches!(tool, Tool::Sphere | Tool::Connected) && !self.shown().contains(block.0) {
+            return Err(HIDDEN.into());
+        }
 
+        let quarter_turns = self.hand.quarter_turns();
         let materials = self.scene.world.materials();
         let held = if verb == Verb::Break { MaterialId::AIR } else { self.hand.material() };
-        let material = match BlockState::of(&materials[held]) {
-            Some(state)
-                if aim == Aim::Crosshair && verb == Verb::Place && !matches!(tool, Tool::Block | Tool::Sphere) =>
-            {
-                self.scene.catalogue.id_of(&as_clicked(&state, first.map_or(click, |first| first.click)))
-            }
-            _ => held,
+        let material = match tool {
+            _ if aim != Aim::Crosshair || verb != Verb::Place => held,
+            Tool::Block => held,
+            Tool::Sphere => restated(self.scene, held, |state| turned(state, quarter_turns)),
+            _ => self.as_clicked(held, first.map_or(click, |first| first.click)),
         };
         let follows_game = match verb {
             Verb::Place => materials[held].is_block_state,
@@ -110,6 +117,19 @@ impl Tools<'_> {
         Ok(EditCommand::Stamp { verb, brush, material })
     }
 
+    /// A material, the way round that a click would put it.
+    pub fn as_clicked(&self, held: MaterialId, click: Click) -> MaterialId {
+        restated(self.scene, held, |state| as_clicked(state, click.turned(self.hand.quarter_turns())))
+    }
+
+    fn shown(&self) -> Region {
+        self.cut.map_or(EVERYWHERE.grown(WORLD_LIMIT), Cut::region)
+    }
+
+    pub fn visible_world(&self) -> World {
+        self.scene.world.seen_through(self.cut)
+    }
+
     /// Where a shape of two corners ends: at the block that is aimed at, raised by the hand's height.
     fn far_corner(&self, first: BlockPos, aimed: BlockPos) -> Result<BlockPos, String> {
         let last = BlockPos(aimed.0 + IVec3::Y * self.hand.height);
@@ -135,7 +155,12 @@ impl Tools<'_> {
         let edit = match command {
             EditCommand::Mark(_) | EditCommand::Select(_) => Edit::default(),
             EditCommand::PutDown(corner) => {
-                self.hand.floating.as_ref().map(|it| it.put_down(&mut world, corner)).unwrap_or_default()
+                let floating = self.hand.floating.as_ref();
+                // Trimming it would lose blocks that are being moved.
+                if self.cut.zip(floating).is_some_and(|(cut, it)| !cut.region().encloses(it.region_at(corner))) {
+                    return Err("part of it would be in what is cut away".into());
+                }
+                floating.map(|it| it.put_down(&mut world, corner)).unwrap_or_default()
             }
             EditCommand::AsInGame { click, material, .. } => self.click_as_in_game(&mut world, click, material)?,
             EditCommand::Stamp { verb, material, .. } | EditCommand::Flood { verb, material, .. } => {
@@ -148,6 +173,16 @@ impl Tools<'_> {
                     edit = self.stamp(&mut world, verb, &cells.mirrored(mirror), image, joins);
                 }
                 edit.extend(self.stamp(&mut world, verb, &cells, material, joins));
+                if let (EditCommand::Stamp { brush: Brush::Hollow(around), .. }, true) = (command, joins) {
+                    for around in self.hand.mirror.map(|mirror| mirror.region(around)).into_iter().chain([around]) {
+                        edit.extend(self.lay_rim(&mut world, around, material));
+                    }
+                }
+                if self.cut.is_some() && !edit.is_empty() {
+                    edit = Some(edit.within(self.shown())).filter(|part| !part.is_empty()).ok_or(HIDDEN)?;
+                    world = self.scene.world.clone();
+                    world.apply(&edit);
+                }
                 edit
             }
         };
@@ -163,8 +198,8 @@ impl Tools<'_> {
     pub fn cells_of(&self, command: EditCommand) -> Result<Cells, String> {
         match command {
             EditCommand::Stamp { brush, .. } => Ok(brush.cells()),
-            EditCommand::Flood { verb: Verb::Place, from, face, .. } => self.scene.world.over_connected(from, face),
-            EditCommand::Flood { from, .. } => self.scene.world.connected(from),
+            EditCommand::Flood { verb: Verb::Place, from, face, .. } => self.visible_world().over_connected(from, face),
+            EditCommand::Flood { from, .. } => self.visible_world().connected(from),
             _ => Ok(Cells::default()),
         }
     }
@@ -188,12 +223,27 @@ impl Tools<'_> {
         }
     }
 
+    /// Stairs in a hollow box make the rim of a roof. Turning them in hand has them face the other way.
+    fn lay_rim(&self, world: &mut World, around: Region, material: MaterialId) -> Edit {
+        let held = BlockState::of(&self.scene.world.materials()[material]);
+        let mut edit = Edit::default();
+        for (part, state) in
+            held.and_then(|it| rim(&it, around, self.hand.quarter_turns() % 2 == 1)).unwrap_or_default()
+        {
+            edit.extend(world.paint(Brush::Box(part), self.scene.catalogue.id_of(&state)));
+        }
+        edit
+    }
+
     /// Places a block state, or with air breaks a block.
     fn click_as_in_game(&self, world: &mut World, click: Click, material: MaterialId) -> Result<Edit, String> {
         let before = |at| state_at(&self.scene.world, at);
         let mut changes = match material {
             MaterialId::AIR => broken(click.block, &before),
-            _ => placed(&BlockState::standing_for(material, &world.materials()[material]), click, &before)?,
+            _ => {
+                let held = BlockState::standing_for(material, &world.materials()[material]);
+                placed(&held, click.turned(self.hand.quarter_turns()), &before)?
+            }
         };
         if let Some(mirror) = self.hand.mirror {
             for (at, state) in changes.clone() {
@@ -230,7 +280,8 @@ impl Tools<'_> {
     /// The box around the blocks over a patch of ground, up to the first empty layer.
     fn standing_on(&self, ground: Region) -> Option<Region> {
         Brush::check_span(BlockPos(ground.min), BlockPos(ground.max - 1)).ok()?;
-        let mut probe = Probe::new(&self.scene.world);
+        let world = self.visible_world();
+        let mut probe = Probe::new(&world);
         let layers = (1..=Brush::MAX_SIDE).map_while(|height| {
             let blocks = ground.moved(IVec3::Y * height).points().map(BlockPos);
             blocks.filter(|&at| !probe.block(at).is_air()).map(|at| Region::spanning(at, at)).reduce(Region::union)
@@ -266,8 +317,9 @@ impl Tools<'_> {
     fn would_bury_player(&self, after: &World) -> bool {
         let eye = self.sight.camera.eye;
         let body = self.player.body(eye);
-        let before = self.scene.world.obstacles(body.region());
+        let before = self.visible_world().obstacles(body.region());
         after
+            .seen_through(self.cut)
             .obstacles(body.region())
             .iter()
             .any(|obstacle| self.player.is_in_the_way_of(eye, *obstacle) && !before.contains(obstacle))

@@ -10,7 +10,8 @@ use crate::error::{Error, Result};
 use crate::files::Picture;
 use crate::pipeline::{Budget, Change, Coverage, Observer};
 use crate::render::{
-    Feature, Frame, Lens, MAX_LIT_CHUNKS, Offscreen, Overlay, Projection, Quality, Renderer, Surroundings, Target, View,
+    Feature, Frame, Lens, Lighting, Look, MAX_LIT_CHUNKS, Offscreen, Overlay, Projection, Quality, Renderer,
+    Surroundings, Target, View,
 };
 use crate::scene::Camera;
 use crate::world::{BlockPos, ChunkPos, Face, Region, octant_offset};
@@ -27,7 +28,7 @@ impl Engine {
     pub fn update(&mut self) -> Result<()> {
         self.editor.refresh_preview();
         let observer = self.prepare_streamer();
-        let changes = self.streamer.update(self.editor.shown_world(), observer, FRAME_BUDGET);
+        let changes = self.streamer.update(&self.editor.shown_world(), observer, FRAME_BUDGET);
         self.upload(changes)
     }
 
@@ -35,7 +36,7 @@ impl Engine {
     pub fn settle(&mut self, progress: &mut dyn FnMut(f32)) -> Result<()> {
         loop {
             let observer = self.prepare_streamer();
-            let changes = self.streamer.advance(self.editor.shown_world(), observer);
+            let changes = self.streamer.advance(&self.editor.shown_world(), observer);
             self.upload(changes)?;
             self.renderer.flush();
             self.gpu().check()?;
@@ -81,11 +82,21 @@ impl Engine {
         self.shortage.as_ref().map(|shortage| shortage.distance).or(asked)
     }
 
+    /// The look in force. The Nether and the End have no day.
+    pub(super) fn look(&self) -> Look {
+        let lighting = match (self.options.look.lighting, self.scene().dimension()) {
+            (Lighting::Day, Some("nether")) => Lighting::Nether,
+            (Lighting::Day, Some("end")) => Lighting::End,
+            (chosen, _) => chosen,
+        };
+        Look { lighting, ..self.options.look.clone() }
+    }
+
     pub fn draw(&mut self, target: &Target) {
         self.follow_editor();
         let frame = Frame {
             lens: self.lens(),
-            look: &self.options.look,
+            look: &self.look(),
             surroundings: self.surroundings(),
             materials: self.editor.scene().world.materials(),
         };
@@ -170,7 +181,7 @@ impl Engine {
     }
 
     pub(super) fn surroundings(&self) -> Surroundings {
-        let (world, eye) = (&self.editor.scene().world, self.editor.camera.eye);
+        let (world, eye) = (self.editor.visible_world(), self.editor.camera.eye);
         // The near plane can cut into a block that the eye is only close to.
         let near_eye =
             |corner| BlockPos::containing(eye + (octant_offset(corner).as_dvec3() - 0.5) * DVec3::splat(0.9));
@@ -181,12 +192,13 @@ impl Engine {
             light_reach: self.streamer.light_reach(),
             liquid: self.liquid_around(eye),
             black_level: self.black_level,
+            faint_below: self.editor.cutaway().faint_below(),
             in_solid: (0..8).any(|corner| world.block(near_eye(corner)).is_opaque()),
         }
     }
 
     fn liquid_around(&self, eye: DVec3) -> Option<(Vec3, f32)> {
-        let world = &self.editor.scene().world;
+        let world = self.editor.visible_world();
         let is_liquid = |block: &BlockPos| world.materials()[world.block(*block)].liquid;
         let upwards = std::iter::successors(Some(BlockPos::containing(eye)), |block| Some(block.beside(Face::PosY)));
         let top = upwards.take(128).take_while(is_liquid).last()?;

@@ -10,11 +10,12 @@ mod trace;
 pub use flight::{Flight, FlightReport};
 pub use options::{MAX_DISTANCE, MIN_DISTANCE, Options};
 
-use crate::editor::{Action, Editor, Stale};
+use crate::editor::{Action, Cutaway, Editor, Stale};
 use crate::mesh::Method;
 use crate::pipeline::{Backlog, Streamer};
 use crate::render::{FrameStats, Gpu, Renderer};
 use crate::scene::Scene;
+use crate::world::Region;
 
 pub struct Engine {
     pub options: Options,
@@ -51,6 +52,11 @@ impl Engine {
     pub fn open(&mut self, scene: Scene) {
         self.editor.open(scene);
         self.follow_editor();
+    }
+
+    /// Shows only what is in a box, if there is one.
+    pub fn cut_to(&mut self, region: Option<Region>) {
+        self.apply(Action::SetCutaway(Cutaway::of(region))).expect("any cutaway can be set");
     }
 
     /// As the editor's own, but the player stands only on ground that is drawn.

@@ -20,10 +20,10 @@ impl Engine {
     /// The work of gathering the voxels in view and making a tracer of them, which can be done on any thread.
     pub fn tracer_builder(&self) -> impl FnOnce() -> Result<Tracer> + Send + use<> {
         let (world, eye, surroundings) =
-            (self.editor.scene().world.clone(), self.editor.camera.eye, self.traced_surroundings());
+            (self.editor.visible_world(), self.editor.camera.eye, self.traced_surroundings());
         let coverage =
             Coverage { distance: surroundings.distance, detail: world.is_endless().then_some(DETAIL), lit_chunks: 0 };
-        let build = self.renderer.tracer_builder(self.options.look.clone(), surroundings);
+        let build = self.renderer.tracer_builder(self.look(), surroundings);
         move || build(&Volume::of(&world, &coverage.chunks(&world, eye), eye)?)
     }
 
@@ -33,13 +33,13 @@ impl Engine {
 
     /// Begins a picture of the present view. Until its end, the engine must draw nothing else.
     pub fn begin_trace(&mut self, tracer: &mut Tracer, size: UVec2, samples: u32) -> Result<()> {
-        let world = &self.editor.scene().world;
+        let world = self.editor.visible_world();
         let around_eye = world.materials().cube_of(world.block(BlockPos::containing(self.editor.camera.eye)));
         let material = &world.materials()[around_eye];
         let is_medium = material.opacity < 1.0 && (material.liquid || material.block_model.skins.is_empty());
         let exposure = Exposure { samples, medium: if is_medium { around_eye } else { MaterialId::AIR } };
         let surroundings = self.traced_surroundings();
-        let frame = Frame { lens: self.lens(), look: &self.options.look, surroundings, materials: world.materials() };
+        let frame = Frame { lens: self.lens(), look: &self.look(), surroundings, materials: world.materials() };
         self.renderer.begin_trace(tracer, &frame, size, exposure)
     }
 

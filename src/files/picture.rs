@@ -58,6 +58,19 @@ impl Picture {
         Ok(Self { width, height, pixels: samples.chunks_exact(frame.color_type.samples()).map(widen).collect() })
     }
 
+    pub fn decode_jpeg(bytes: &[u8]) -> Option<Self> {
+        use zune_jpeg::zune_core::{bytestream::ZCursor, colorspace::ColorSpace, options::DecoderOptions};
+        let side = Self::MAX_SIDE as usize;
+        let options = DecoderOptions::default().set_max_width(side).set_max_height(side);
+        let mut decoder = zune_jpeg::JpegDecoder::new_with_options(
+            ZCursor::new(bytes),
+            options.jpeg_set_out_colorspace(ColorSpace::RGBA),
+        );
+        let pixels = decoder.decode().ok()?.as_chunks().0.to_vec();
+        let (width, height) = decoder.info().map(|info| (u32::from(info.width), u32::from(info.height)))?;
+        (pixels.len() == (width * height) as usize).then_some(Self { width, height, pixels })
+    }
+
     pub fn to_png(&self) -> Vec<u8> {
         let mut bytes = Vec::new();
         let mut encoder = png::Encoder::new(&mut bytes, self.width, self.height);

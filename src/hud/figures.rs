@@ -3,18 +3,27 @@
 use std::collections::VecDeque;
 use std::time::Duration;
 
-use egui::{Align2, Color32, Painter, Rect, Stroke, Vec2, pos2};
+use egui::{Align2, Color32, Painter, Pos2, Rect, Stroke, Vec2, pos2};
 
 use super::style::{PADDING, table};
-use super::{ACCENT, DIM, MARGIN};
+use super::{ACCENT, DIM, MARGIN, TEXT};
 use crate::engine::Engine;
 use crate::mesh::Mesher;
-use crate::words::{grouped, name_of, size_in_bytes};
+use crate::words::{counted, grouped, name_of, size_in_bytes};
 
 const GRAPH_HEIGHT: f32 = 30.0;
 const GRAPH_FRAMES: usize = 120;
 const SMOOTH_MILLIS: f32 = 1000.0 / 60.0;
 const UNTIMED: &str = "– FPS, – ms";
+
+/// How many of the figures are shown.
+#[derive(Debug, Clone, Copy, PartialEq, Default)]
+pub enum Figures {
+    #[default]
+    OneLine,
+    All,
+    None,
+}
 
 /// The lengths of the latest frames, in milliseconds.
 #[derive(Default)]
@@ -47,7 +56,25 @@ impl FrameTimes {
     }
 }
 
-pub(super) fn paint(painter: &Painter, screen: Rect, engine: &Engine, times: Option<&FrameTimes>) {
+/// Returns the space that they take.
+pub(super) fn paint(
+    painter: &Painter,
+    screen: Rect,
+    engine: &Engine,
+    shown: Figures,
+    times: Option<&FrameTimes>,
+) -> Option<Rect> {
+    let corner = screen.min + Vec2::splat(MARGIN);
+    let rate = || times.map_or(UNTIMED.into(), FrameTimes::summary).split(',').next().unwrap_or_default().to_owned();
+    let quads = counted(engine.stats().quads_drawn, "quad");
+    match shown {
+        Figures::OneLine => Some(table(painter, corner, Align2::LEFT_TOP, &[(&rate(), &quads)], TEXT, 0.0)),
+        Figures::All => Some(paint_all(painter, corner, engine, times)),
+        Figures::None => None,
+    }
+}
+
+fn paint_all(painter: &Painter, corner: Pos2, engine: &Engine, times: Option<&FrameTimes>) -> Rect {
     let (stats, backlog, options, eye) = (engine.stats(), engine.backlog(), &engine.options, engine.editor.camera.eye);
     let factor =
         stats.visible_faces as f64 / (stats.quads_resident - stats.skirt_quads - stats.shaped_quads).max(1) as f64;
@@ -74,10 +101,12 @@ pub(super) fn paint(painter: &Painter, screen: Rect, engine: &Engine, times: Opt
     ];
     let rows = rows.each_ref().map(|(name, value)| (*name, value.as_str()));
     let spare = if times.is_some() { GRAPH_HEIGHT + PADDING.y } else { 0.0 };
-    let inner = table(painter, screen.min + Vec2::splat(MARGIN), Align2::LEFT_TOP, &rows, DIM, spare).shrink2(PADDING);
+    let taken = table(painter, corner, Align2::LEFT_TOP, &rows, DIM, spare);
+    let inner = taken.shrink2(PADDING);
     if let Some(times) = times {
         graph(painter, inner.with_min_y(inner.max.y - GRAPH_HEIGHT), times);
     }
+    taken
 }
 
 /// One bar for each frame, with a line at 60 FPS. The bars are grey while they stand still.

@@ -2,10 +2,9 @@
 
 use egui::{Align2, Color32, FontId, Painter, Rect, Vec2, vec2};
 
-use super::style::BACKING;
-use super::{DIM, MARGIN, TEXT, WARNING, label, swatch};
+use super::{BACKING, DIM, MARGIN, TEXT, WARNING, label, swatch};
 use crate::editor::{Editor, HOTBAR_SLOTS, Preview, Tool, Verb};
-use crate::minecraft::blocks;
+use crate::minecraft::blocks::{self, BlockState, completed};
 use crate::words::counted;
 use crate::world::Region;
 
@@ -47,7 +46,7 @@ pub(super) fn paint(painter: &Painter, screen: Rect, editor: &Editor, hint: Opti
 
 /// Such as "brick · place box · 7 × 4 × 5".
 pub fn caption(editor: &Editor) -> String {
-    let (hand, Preview { outline, cells, .. }) = (&editor.hand, editor.preview());
+    let (hand, Preview { outline, cells, block, .. }) = (&editor.hand, editor.preview());
     let size_of = |region: Region| format!("{} × {} × {}", region.size().x, region.size().y, region.size().z);
     let verb = hand.corner.map_or(hand.verb, |corner| corner.verb);
     let mut words = Vec::new();
@@ -66,6 +65,8 @@ pub fn caption(editor: &Editor) -> String {
             (verb != Verb::Place || hand.tool != Tool::Block).then(|| format!("{} {}", verb.name(), hand.tool.name())),
         );
     }
+    let state = block.and_then(|(_, id)| BlockState::of(&editor.scene().world.materials()[id]));
+    words.extend(state.and_then(|state| Some(format!("facing {}", completed(&state).get("facing")?))));
     if hand.is_busy() || matches!(hand.tool, Tool::Sphere | Tool::Connected) {
         words.extend(outline.map(|brush| size_of(brush.bounds())));
     }

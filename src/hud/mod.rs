@@ -1,6 +1,7 @@
 //! What is painted over the picture: figures, hotbar, crosshair and outlines. It knows nothing of the
 //! window, so that `shot --hud` draws the same.
 
+mod aimed;
 mod edges;
 mod figures;
 mod hotbar;
@@ -11,10 +12,11 @@ mod swatch;
 use egui::{Color32, Painter, Pos2, Rect, Vec2};
 use glam::UVec2;
 
-pub use figures::FrameTimes;
+pub use aimed::aimed_at;
+pub use figures::{Figures, FrameTimes};
 pub use hotbar::{caption, slot};
-pub use outline::outlines;
-pub use style::{ACCENT, DIM, FOOTER, MARGIN, TEXT, WARNING, label};
+pub use outline::{highlight, outlines};
+pub use style::{ACCENT, BACKING, DIM, FOOTER, MARGIN, TEXT, WARNING, label};
 pub use swatch::swatch;
 
 use self::style::line;
@@ -31,14 +33,22 @@ pub fn painter(context: &egui::Context) -> Painter {
 
 /// All but the [`outlines`]. Without `times`, each timing figure is a dash. `hint` says what the buttons do.
 /// Returns the height of the top of what is along the bottom.
-pub fn paint(context: &egui::Context, engine: &Engine, times: Option<&FrameTimes>, hint: Option<&str>) -> f32 {
+pub fn paint(
+    context: &egui::Context,
+    engine: &Engine,
+    shown: Figures,
+    times: Option<&FrameTimes>,
+    hint: Option<&str>,
+) -> f32 {
     let (painter, screen) = (painter(context), context.content_rect());
     if engine.editor.pointer() == Pointer::Crosshair {
         for arm in [Vec2::X * 7.0, Vec2::Y * 7.0] {
             painter.extend(line([screen.center() - arm, screen.center() + arm], Color32::WHITE));
         }
     }
-    figures::paint(&painter, screen, engine, times);
+    if let Some(taken) = figures::paint(&painter, screen, engine, shown, times) {
+        aimed::paint(&painter, taken.left_bottom() + Vec2::Y * MARGIN / 2.0, &engine.editor);
+    }
     hotbar::paint(&painter, screen, &engine.editor, hint)
 }
 
@@ -57,7 +67,7 @@ pub fn for_picture(engine: &Engine, size: UVec2) -> Overlay {
     input.viewports.entry(egui::ViewportId::ROOT).or_default().native_pixels_per_point = Some(scale);
     let context = egui::Context::default();
     let output = context.run_pass(input, |context| {
-        paint(context, engine, None, None);
+        paint(context, engine, Figures::All, None, None);
     });
     let mut overlay = Overlay::default();
     overlay.set_panels(&context, output.shapes, output.textures_delta);

@@ -9,10 +9,12 @@ use super::{ACCENT, WARNING};
 use crate::editor::{Pointer, Preview, Tool, Verb};
 use crate::engine::Engine;
 use crate::mesh::WorldQuad;
+use crate::minecraft::blocks::{BlockState, completed, facing_of};
 use crate::render::Lens;
-use crate::world::{BlockPos, Brush, Cells, Face, Hit, Mirror, Probe, Region, World};
+use crate::world::{BlockPos, Brush, Cells, Face, Hit, Material, Mirror, Probe, Region, World};
 
 const SELECTION: Color32 = Color32::from_rgb(120, 220, 255);
+const HIGHLIGHT: Color32 = Color32::from_rgb(255, 70, 200);
 const MIRROR: Color32 = Color32::from_rgb(235, 150, 255);
 /// A connected shape of more blocks than this shows only the box around it.
 const MOST_TINTED: u64 = 5000;
@@ -29,8 +31,8 @@ struct Pen {
 /// They follow the camera, so they are made for each frame, apart from the rest of the HUD.
 pub fn outlines(screen: Rect, engine: &Engine) -> Vec<Shape> {
     let mut pen = Pen { shapes: Vec::new(), screen, lens: engine.lens() };
-    let (hand, world) = (&engine.editor.hand, &engine.scene().world);
-    let Preview { outline, cells, refusal, .. } = engine.editor.preview();
+    let (hand, world) = (&engine.editor.hand, &engine.editor.visible_world());
+    let Preview { outline, cells, block, refusal, .. } = engine.editor.preview();
     if let Some(mirror) = hand.mirror {
         let around_eye = Brush::block(BlockPos::containing(pen.lens.eye)).bounds().grown(MIRROR_REACH);
         pen.mirror(mirror, engine.scene().bounds.map_or(around_eye, |bounds| bounds.grown(4)));
@@ -44,6 +46,10 @@ pub fn outlines(screen: Rect, engine: &Engine) -> Vec<Shape> {
     if let Some(cells) = cells.as_ref().filter(|cells| cells.count() <= MOST_TINTED) {
         pen.tint(world, cells);
     }
+    let shape = block.filter(|_| engine.editor.holds_turnable());
+    if let Some((at, id)) = shape {
+        pen.shape(at, &world.materials()[id]);
+    }
 
     let Some(outline) = *outline else { return pen.shapes };
     let colour = match () {
@@ -54,12 +60,27 @@ pub fn outlines(screen: Rect, engine: &Engine) -> Vec<Shape> {
     // Around one block, the white outline says enough, unless the cursor would put another beside it.
     let is_beside =
         hand.verb == Verb::Place && hand.tool != Tool::Select && engine.editor.pointer() != Pointer::Crosshair;
-    if hand.is_busy() || is_beside || outline.bounds().size().max_element() > 1 {
+    if hand.is_busy() || (is_beside && shape.is_none()) || outline.bounds().size().max_element() > 1 {
         pen.brush(outline, colour);
     }
     if let Some(mirror) = hand.mirror.filter(|_| hand.tool != Tool::Select && hand.floating.is_none()) {
         pen.brush(outline.mirrored(mirror), MIRROR);
     }
+    pen.shapes
+}
+
+/// Shows where some blocks are, through whatever lies before them.
+pub fn highlight(screen: Rect, engine: &Engine, quads: &[WorldQuad]) -> Vec<Shape> {
+    let (mut pen, mut mesh) = (Pen { shapes: Vec::new(), screen, lens: engine.lens() }, Mesh::default());
+    for quad in quads {
+        if pen.faces_eye(quad.blocks, quad.face) {
+            let corners = corners(quad.blocks, quad.face);
+            pen.fill(&mut mesh, corners, HIGHLIGHT.gamma_multiply(0.45));
+            let sides = (0..4).filter_map(|side| pen.project([corners[side], corners[(side + 1) % 4]]));
+            pen.shapes.extend(Vec::from_iter(sides.map(|ends| Shape::line_segment(ends, (1.0, HIGHLIGHT)))));
+        }
+    }
+    pen.shapes.insert(0, mesh.into());
     pen.shapes
 }
 
@@ -145,16 +166,32 @@ impl Pen {
             if !self.faces_eye(region, face) || cells.contains(beside) || probe.block(beside).is_opaque() {
                 continue;
             }
-            let [a, b, c, d] = corners(region, face);
-            let Some((first, second)) = self.project([a, b]).zip(self.project([c, d])) else { continue };
-            let start = mesh.vertices.len() as u32;
-            for corner in first.into_iter().chain(second) {
-                mesh.colored_vertex(corner, ACCENT.gamma_multiply(0.3));
-            }
-            mesh.add_triangle(start, start + 1, start + 2);
-            mesh.add_triangle(start, start + 2, start + 3);
+            self.fill(&mut mesh, corners(region, face), ACCENT.gamma_multiply(0.3));
         }
         self.shapes.push(mesh.into());
+    }
+
+    fn fill(&self, mesh: &mut Mesh, [a, b, c, d]: [DVec3; 4], colour: Color32) {
+        let Some((first, second)) = self.project([a, b]).zip(self.project([c, d])) else { return };
+        let start = mesh.vertices.len() as u32;
+        first.into_iter().chain(second).for_each(|corner| mesh.colored_vertex(corner, colour));
+        mesh.add_triangle(start, start + 1, start + 2);
+        mesh.add_triangle(start, start + 2, start + 3);
+    }
+
+    /// A block that is about to be placed. A cube looks the same every way round, so it gets an arrow.
+    fn shape(&mut self, at: BlockPos, material: &Material) {
+        let corner = at.0.as_dvec3();
+        for ends in visible_edges(&material.block_model.boxes_at(at), self.lens.eye - corner, |_| false) {
+            self.line(ends.map(|end| corner + end), ACCENT);
+        }
+        let facing = BlockState::of(material).and_then(|state| facing_of(&completed(&state)));
+        if let Some(way) = facing.filter(|_| !material.block_model.is_shaped()).map(|way| way.normal().as_dvec3()) {
+            let (middle, side) = (corner + 0.5, way.cross(self.lens.eye - corner).normalize_or_zero() * 0.2);
+            for from in [middle - way * 0.3, middle + way * 0.2 + side, middle + way * 0.2 - side] {
+                self.line([from, middle + way * 0.5], ACCENT);
+            }
+        }
     }
 
     fn mirror(&mut self, mirror: Mirror, within: Region) {

@@ -10,6 +10,9 @@ use super::nbt::Tag;
 
 pub const SECTION_BLOCKS: usize = 4096;
 
+/// Hears a column's sections from the top down, and says when those below are not needed.
+pub type IsEnough<'a> = &'a dyn Fn(&Section) -> bool;
+
 #[derive(Debug, Clone, PartialEq)]
 pub struct Column {
     /// From the bottom up, without those that hold only air.
@@ -20,6 +23,8 @@ pub struct Column {
     /// Set if the file does not store what depends on neighbours, such as a fence's arms.
     pub missing_joins: Option<JoinRules>,
     pub block_entities: usize,
+    /// How long players have been near it, in twentieths of a second. Only Java records that.
+    pub inhabited_ticks: u64,
     /// What could not be read of it, in words that suit every column with the same fault.
     pub faults: Vec<String>,
     /// Where the chunk itself says that it is, in chunks.
@@ -92,6 +97,12 @@ impl Section {
         }
         let palette = keys.into_iter().map(&mut state_of).collect::<Result<Vec<_>, _>>()?;
         Ok(Self { y, indices: (palette.len() > 1).then_some(indices), palette })
+    }
+
+    /// The palette's index for a cell, each of whose coordinates is below 16.
+    #[inline]
+    pub fn index_at(&self, x: usize, y: usize, z: usize) -> usize {
+        self.indices.as_ref().map_or(0, |indices| indices[(x + 16 * z + 256 * y) % SECTION_BLOCKS].into())
     }
 
     /// A palette may still list blocks that have since been removed.

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use glam::{IVec2, IVec3};
 
-use super::Column;
+use super::{Column, IsEnough, Player};
 use crate::error::{Error, Result};
 use crate::files::Location;
 use crate::words::listed;
@@ -25,6 +25,8 @@ pub struct Level {
     pub path: PathBuf,
     pub name: String,
     pub spawn: Option<IVec3>,
+    /// Reads them as they are now. The world's owner comes first, or else whoever played last.
+    pub players: Arc<dyn Fn() -> Vec<Player> + Send + Sync>,
     pub data_version: Option<i32>,
     pub is_one_region: bool,
     /// Those that have regions, of which there is at least one: overworld, nether and end, then custom ones.
@@ -67,7 +69,11 @@ pub trait OpenRegion {
     fn slots(&self) -> Vec<IVec2>;
 
     /// `None` if the column is absent. An error gives only the cause.
-    fn column(&self, slot: IVec2) -> Result<Option<Column>, String>;
+    fn column(&self, slot: IVec2) -> Result<Option<Column>, String> {
+        self.top_of_column(slot, &|_| false)
+    }
+
+    fn top_of_column(&self, slot: IVec2, is_enough: IsEnough) -> Result<Option<Column>, String>;
 }
 
 impl Level {
@@ -110,4 +116,12 @@ impl Dimension {
             None => matches(self.name.trim_start_matches("minecraft:")),
         }
     }
+}
+
+/// A name without the game's codes for colour and style, each of which is a `§` and one more letter.
+pub fn without_formatting(name: &str) -> String {
+    let mut parts = name.split('§');
+    let first = parts.next().unwrap_or_default().chars();
+    let plain: String = first.chain(parts.flat_map(|part| part.chars().skip(1))).collect();
+    plain.trim().into()
 }

@@ -16,10 +16,12 @@ mod level;
 pub mod nbt;
 mod open;
 pub mod palette;
+mod player;
 pub mod schematic;
 
 pub use cache::Cache;
-pub use column::{Column, Section};
+pub use column::{Column, IsEnough, Section};
 pub use compression::GZIP_MAGIC;
-pub use level::{Dimension, Level, OpenRegion};
-pub use open::{is_world, is_zipped_world, name_of, open, open_with};
+pub use level::{Dimension, Level, ListedRegion, OpenRegion, REGION_SIDE, without_formatting};
+pub use open::{icon_of, is_world, is_zipped_world, name_of, open, open_with};
+pub use player::Player;

@@ -106,6 +106,13 @@ impl<'a> Tag<'a> {
         self.get(name)?.integer()?.try_into().ok()
     }
 
+    /// An entry of a compound that is a list of so many finite numbers.
+    pub fn floats<const N: usize>(&self, name: &str) -> Option<[f64; N]> {
+        let number =
+            |tag: &Self| if let Self::Float(number) = *tag { number.is_finite().then_some(number) } else { None };
+        self.get(name)?.list()?.iter().map(number).collect::<Option<Vec<_>>>()?.try_into().ok()
+    }
+
     /// The compounds of a list that was passed over, parsed one at a time. It ends at one with too many tags.
     pub fn unread_compounds(&self, max_tags: usize, unread: &'static [&str]) -> impl Iterator<Item = Self> + use<'a> {
         let (count, mut rest) = match *self {

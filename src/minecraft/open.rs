@@ -3,9 +3,9 @@
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
-use super::{Cache, Level, bedrock, java};
+use super::{Cache, Level, bedrock, java, without_formatting};
 use crate::error::{Error, Result};
-use crate::files::{Location, file};
+use crate::files::{Location, Picture, file};
 use crate::words::{counted, listed};
 
 const MOST_NAMED: usize = 8;
@@ -60,8 +60,19 @@ pub fn name_of(path: &Path) -> Option<String> {
     name_at(&locate(path).ok()?)
 }
 
+/// The picture that the game lists a world with.
+pub fn icon_of(path: &Path) -> Option<Picture> {
+    const MAX_MIB: u64 = 8;
+    let world = locate(path).ok()?;
+    let read = |name: &str| Some(world.join(name)).filter(Location::is_file)?.read(MAX_MIB).ok();
+    read("icon.png")
+        .and_then(|png| Picture::decode(&png).ok())
+        .or_else(|| Picture::decode_jpeg(&read("world_icon.jpeg")?))
+}
+
 fn name_at(world: &Location) -> Option<String> {
-    if bedrock::is_world(world) { bedrock::name_of(world) } else { java::name_of(world) }
+    let name = if bedrock::is_world(world) { bedrock::name_of(world) } else { java::name_of(world) };
+    Some(without_formatting(&name?)).filter(|name| !name.is_empty())
 }
 
 fn locate(path: &Path) -> Result<Location, String> {

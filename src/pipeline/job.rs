@@ -91,6 +91,10 @@ impl Job {
             if !mesh.is_empty() && block_models().any(|(_, block_model)| block_model.tint.is_some()) {
                 mesh.tints = self.world.tints(self.pos);
             }
+            let generator = self.world.generator().filter(|_| self.pos.level > 0);
+            mesh.water_level = generator
+                .and_then(|generator| generator.water_level(self.pos))
+                .map(|height| (height - self.pos.origin().y) as f32 / self.pos.cell_size() as f32);
         }
         mesh
     }

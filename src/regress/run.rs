@@ -167,7 +167,7 @@ impl Checker {
             .take()
             .filter(|scene| (&scene.source, &scene.options) == (&shot.source, &shot.options.load))
             .map_or_else(|| scene::open(&shot.source, &shot.options.load), Ok)?;
-        Ok(self.loaded.insert(scene).clone())
+        self.loaded.insert(scene).clone().reduced_to(shot.options.draw.region)
     }
 
     fn draw(&mut self, shot: &Shot, scene: &Scene) -> Result<Picture> {

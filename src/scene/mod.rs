@@ -2,10 +2,12 @@
 
 mod camera;
 mod formats;
+mod items;
 mod land;
 mod open;
 mod part;
 mod readers;
+mod repacking;
 pub(crate) mod restore;
 pub(crate) mod resume;
 mod source;
@@ -16,12 +18,15 @@ use glam::{DVec3, IVec3};
 
 pub use camera::{Camera, Fit};
 pub use formats::{Format, Reading};
+pub use items::Item;
 pub use open::open;
-pub use part::{EVERYWHERE, Extract};
+pub use part::{EVERYWHERE, Extract, MAX_ENDLESS_SIDE};
+pub use repacking::Repacking;
 pub use resume::{Earlier, Standing};
 pub use source::{LoadOptions, Source};
 
-use crate::generate::OPENING_VIEW;
+use self::land::Setting;
+use crate::generate::{OPENING_VIEW, Terrain};
 use crate::minecraft::blocks::{Catalogue, Packs};
 use crate::minecraft::land::Land;
 use crate::save::Header;
@@ -50,12 +55,8 @@ enum Base {
     Nothing,
     /// A file of a kind that can have several frames.
     Frames(Option<Animation>),
-    /// One of a world's `dimensions`. An endless one is first seen from a point, looking at another.
-    Land {
-        land: Arc<Land>,
-        dimensions: Vec<String>,
-        viewpoint: Option<(DVec3, DVec3)>,
-    },
+    /// One dimension of a world.
+    Land(Arc<Land>, Arc<Setting>),
 }
 
 impl Scene {
@@ -108,15 +109,15 @@ impl Scene {
     }
 
     pub fn dimensions(&self) -> &[String] {
-        if let Base::Land { dimensions, .. } = &self.base { dimensions } else { &[] }
+        self.setting().map_or(&[], |setting| &setting.dimensions)
     }
 
-    fn land(&self) -> Option<&Arc<Land>> {
-        if let Base::Land { land, .. } = &self.base { Some(land) } else { None }
+    pub(crate) fn land(&self) -> Option<&Arc<Land>> {
+        if let Base::Land(land, _) = &self.base { Some(land) } else { None }
     }
 
-    fn viewpoint(&self) -> Option<(DVec3, DVec3)> {
-        if let Base::Land { viewpoint, .. } = self.base { viewpoint } else { None }
+    fn setting(&self) -> Option<&Setting> {
+        if let Base::Land(_, setting) = &self.base { Some(setting) } else { None }
     }
 
     /// Whether its blocks are read from files as they are looked at.
@@ -127,6 +128,11 @@ impl Scene {
     /// Whether a formula makes its blocks, so that it has no end and a save can still hold all of it.
     pub fn is_generated(&self) -> bool {
         self.header.terrain.is_some()
+    }
+
+    /// For such a scene, its land with no edits, which shares no memory with the land on screen.
+    pub(crate) fn generated_afresh(&self, materials: Materials) -> Option<World> {
+        Some(Terrain::world(self.header.terrain?.seed, materials))
     }
 
     /// Whether what is built in it may go back into Minecraft.

@@ -2,17 +2,20 @@
 
 use std::path::Path;
 
-use glam::IVec3;
+use glam::{IVec3, Vec3Swizzles};
 
 use super::Scene;
 use crate::error::{Error, Result};
 use crate::export::{self, Exported, MeshOptions};
 use crate::minecraft::land::MAX_COLUMNS;
-use crate::save::Header;
+use crate::save::{Header, SavedCamera};
 use crate::words::grouped;
 use crate::world::{BlockPos, Region, WORLD_LIMIT, World};
 
 pub const EVERYWHERE: Region = Region::new(IVec3::splat(-WORLD_LIMIT), IVec3::splat(WORLD_LIMIT));
+
+/// The widest part of an endless world that is taken whole, in blocks.
+pub const MAX_ENDLESS_SIDE: i32 = 2048;
 
 /// What an export takes of a scene.
 pub struct Extract {
@@ -74,6 +77,31 @@ impl Scene {
             world.set_chunk(pos, chunk);
         }
         Ok(world.cropped(region))
+    }
+
+    /// What is left within a box, to be framed and lit like a model. A box that is too wide for that leaves the
+    /// world endless, and is only looked at. Either way it is the editor's cutaway that hides the rest from then on.
+    pub fn reduced_to(mut self, region: Option<Region>) -> Result<Self> {
+        let Some(region) = region else { return Ok(self) };
+        if self.bounds.is_none() && region.size().xz().max_element() > MAX_ENDLESS_SIDE {
+            if !region.contains(self.subject().centre().as_ivec3().with_y(region.min.y)) {
+                let eye = region.centre().with_y(f64::from(region.max.y.min(128) + 24)).into();
+                self.header.camera = Some(SavedCamera { eye, yaw: 0.0, pitch: -30.0 });
+            }
+            return Ok(self);
+        }
+        let world = self.part(region, &mut |_| ())?;
+        let Some(bounds) = world.bounds() else {
+            self.warnings.push(self.nothing_in(region));
+            return Ok(self);
+        };
+        Ok(Self { world, bounds: Some(bounds), header: Header { camera: None, terrain: None, ..self.header }, ..self })
+    }
+
+    /// What to say of a box that turned out to be empty.
+    pub fn nothing_in(&self, region: Region) -> String {
+        let hint = self.bounds.map(|bounds| format!("; the world's lie in {bounds}")).unwrap_or_default();
+        format!("--region {region} holds no voxels{hint}")
     }
 
     /// The header, with what has been learnt from reading the world since it was opened.

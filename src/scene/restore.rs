@@ -1,10 +1,10 @@
-//! Lays stored chunks over what they were made on: those of a save, or of an open scene under other packs.
+//! Lays the chunks of a save over what they were made on.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::Arc;
 
 use super::land::open_land;
-use super::{Base, LoadOptions, Scene, Source};
+use super::{LoadOptions, Scene, Source};
 use crate::error::{Error, Result};
 use crate::files::Location;
 use crate::generate::Terrain;
@@ -57,29 +57,11 @@ pub(crate) fn restore(
     Ok(Scene { source: Source::File(path.into()), options: options.clone(), header, bounds, catalogue, ..scene })
 }
 
-impl Scene {
-    /// Every material keeps its place in the table, so a save of this scene goes on being one of the new.
-    pub fn under_packs(&self, packs: Vec<PathBuf>) -> Result<Self> {
-        let catalogue = Arc::new(Catalogue::restored(self.world.materials(), Arc::new(Packs::open(&packs)?)));
-        let (materials, mut base) = (catalogue.materials().clone(), self.base.clone());
-        let mut world = match (&mut base, self.header.terrain) {
-            (Base::Land { land, .. }, _) => {
-                *land = Arc::new(land.with_catalogue(catalogue.clone()));
-                World::over(materials, land.clone())
-            }
-            (_, Some(terrain)) => Terrain::world(terrain.seed, materials),
-            _ => World::new(materials),
-        };
-        lay_over(&mut world, self.world.stored_chunks());
-        Ok(Self { options: LoadOptions { packs, ..self.options.clone() }, world, base, catalogue, ..self.clone() })
-    }
-}
-
 /// Whether a block state is opaque is part of its id, and may differ from when these chunks were made.
-fn lay_over(world: &mut World, chunks: impl IntoIterator<Item = (ChunkPos, Chunk)>) {
+pub(super) fn lay_over(world: &mut World, chunks: impl IntoIterator<Item = (ChunkPos, Chunk)>) {
     let materials = world.materials().clone();
     for (pos, chunk) in chunks {
-        world.set_chunk(pos, chunk.mapped(|id| materials.renewed(id)));
+        world.set_chunk(pos, chunk.renewed(&materials));
     }
 }
 

@@ -22,6 +22,9 @@ pub struct LoadOptions {
     /// A game jar or resource pack, zipped or not, for blocks' models and textures; repeat it, and later ones win
     #[arg(id = "pack", long, value_name = "PATH", help_heading = "Minecraft")]
     pub packs: Vec<PathBuf>,
+    /// Opens a Minecraft world where its player logged out, as only the window does.
+    #[arg(skip)]
+    pub follows_player: bool,
 }
 
 #[derive(Debug, Clone, PartialEq)]

@@ -27,8 +27,12 @@ pub enum Command {
     ToggleBorders,
     TogglePanel,
     ToggleHelp,
-    TurnHelpPage,
-    ToggleHud,
+    /// Turns the help's page while that is open.
+    ToggleMap,
+    /// The panel's tab for layers and the list of items.
+    ToggleInside,
+    ShowEverything,
+    NextFigures,
     ToggleTracing,
     /// Uses the installed game's jar as a pack, or puts it away.
     ToggleGame,
@@ -43,7 +47,9 @@ impl Command {
     pub fn repeats(self) -> bool {
         matches!(
             self,
-            Self::ShiftTime(_) | Self::StepFrame(_) | Self::Act(Action::Grow(_) | Action::Undo | Action::Redo)
+            Self::ShiftTime(_)
+                | Self::StepFrame(_)
+                | Self::Act(Action::Grow(_) | Action::StepLayer(_) | Action::Undo | Action::Redo)
         )
     }
 }

@@ -6,6 +6,7 @@ mod command;
 mod controls;
 mod files;
 mod interface;
+mod map;
 mod preferences;
 mod screen;
 mod session;

@@ -229,6 +229,26 @@ impl Region {
         Self::new(self.min.min(other.min), self.max.max(other.max))
     }
 
+    pub fn encloses(self, other: Self) -> bool {
+        self.intersection(other) == other
+    }
+
+    /// Up to six boxes that together hold what is in this one and not in the other.
+    pub fn without(mut self, other: Self) -> Vec<Self> {
+        if !self.overlaps(other) {
+            return Vec::from_iter(Some(self).filter(|all| !all.is_empty()));
+        }
+        let mut parts = Vec::new();
+        for axis in 0..3 {
+            let (mut below, mut above) = (self, self);
+            below.max[axis] = other.min[axis].max(self.min[axis]);
+            above.min[axis] = other.max[axis].min(self.max[axis]);
+            (self.min[axis], self.max[axis]) = (below.max[axis], above.min[axis]);
+            parts.extend([below, above].into_iter().filter(|part| !part.is_empty()));
+        }
+        parts
+    }
+
     pub fn grown(self, by: i32) -> Self {
         Self::new(self.min - by, self.max + by)
     }
@@ -262,3 +282,11 @@ impl Region {
 
 /// The cells of one chunk.
 pub const CHUNK_CELLS: Region = Region::new(IVec3::ZERO, IVec3::splat(CHUNK_SIDE));
+
+/// As `--region` takes it.
+impl std::fmt::Display for Region {
+    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+        let Self { min, max } = self;
+        write!(out, "{},{},{},{},{},{}", min.x, min.y, min.z, max.x, max.y, max.z)
+    }
+}

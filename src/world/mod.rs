@@ -8,6 +8,7 @@ mod queries;
 
 pub use chunks::bits;
 pub use chunks::chunk::{CHUNK_VOLUME, Chunk, Reader, Voxels, cell_index};
+pub use chunks::cut::Cut;
 pub use chunks::indexed::Indexed;
 pub use chunks::memo::Memo;
 pub use chunks::octree::{Cube, Node, Octree, Verdict};

@@ -105,6 +105,8 @@ pub struct ChunkMesh {
     pub baked_quads: Option<Arc<BakedQuads>>,
     /// Whether any of its translucent quads may be cut out, and not blended.
     pub has_holes: bool,
+    /// For a coarse chunk, the true height of its water's surface, in cells.
+    pub water_level: Option<f32>,
 }
 
 impl ChunkMesh {

@@ -59,6 +59,7 @@ pub fn open(world: &Location, cache: Cache) -> Result<Level, String> {
         path: world.path().into(),
         name: name_of(world).unwrap_or_else(|| world.name()),
         spawn: settings.spawn,
+        players: Arc::new(move || chunks.players()),
         data_version: None,
         is_one_region: false,
         dimensions,

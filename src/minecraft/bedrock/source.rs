@@ -9,8 +9,9 @@ use super::key::Key;
 use super::leveldb::Database;
 use super::listing::{Lister, Listing};
 use super::sub_chunk::States;
-use crate::minecraft::level::{ColumnSource, ListedRegion};
-use crate::minecraft::{Cache, Column, OpenRegion};
+use crate::minecraft::level::{ColumnSource, ListedRegion, VANILLA};
+use crate::minecraft::player::{MAX_PLAYER_TAGS, MOST_PLAYERS, UNREAD_LISTS};
+use crate::minecraft::{Cache, Column, IsEnough, OpenRegion, Player, nbt};
 
 /// What all the dimensions of a world share.
 pub struct Chunks {
@@ -35,6 +36,21 @@ impl Chunks {
 
     pub fn take_warnings(&self) -> Vec<String> {
         self.database.take_warnings()
+    }
+
+    /// The owner, and then the guests. The game stores no names.
+    pub fn players(&self) -> Vec<Player> {
+        let read = |mut bytes: &[u8]| {
+            let tags = nbt::parse_bedrock(&mut bytes, MAX_PLAYER_TAGS, UNREAD_LISTS).ok()?;
+            Player::read(&tags, 0.0, |number| Some(VANILLA.get(usize::try_from(number.integer()?).ok()?)?[0].into()))
+        };
+        let under = |prefix: &[u8]| -> Vec<Player> {
+            let writes = self.database.find(prefix, &|_| true).unwrap_or_default();
+            writes.starting_with(&[]).filter_map(|entry| read(entry.value?)).take(MOST_PLAYERS).collect()
+        };
+        let guests =
+            (1..).zip(under(b"player_server_")).map(|(number, it)| Player { name: Some(format!("{number}")), ..it });
+        under(b"~local_player").into_iter().chain(guests).collect()
     }
 }
 
@@ -82,7 +98,7 @@ impl OpenRegion for OpenSquare<'_> {
         self.listed().into()
     }
 
-    fn column(&self, slot: IVec2) -> Result<Option<Column>, String> {
+    fn top_of_column(&self, slot: IVec2, is_enough: IsEnough) -> Result<Option<Column>, String> {
         if self.listed().binary_search_by_key(&slot.to_array(), IVec2::to_array).is_err() {
             return Ok(None);
         }
@@ -93,6 +109,6 @@ impl OpenRegion for OpenSquare<'_> {
             writes.starting_with(&[]).filter_map(|it| Some((record_of(it.key)?, it.value?))).collect();
         let setting =
             Setting { is_overworld: *number == 0, has_experiment: chunks.has_experiment, states: &chunks.states };
-        chunk::read(&records, &setting)
+        chunk::read(&records, &setting, is_enough)
     }
 }

@@ -49,17 +49,22 @@ impl Catalogue {
     /// A table with the same entries in the same places, and each block state's look worked out afresh.
     pub fn restored(stored: &Materials, packs: Arc<Packs>) -> Self {
         let catalogue = Self::with_packs(Materials::default(), packs);
-        let mut known = Known::default();
-        for (_, material) in stored.iter() {
+        catalogue.catch_up_with(stored);
+        catalogue
+    }
+
+    /// Adds the entries that the table it was restored from has gained since. It must have gained none of its own.
+    pub fn catch_up_with(&self, stored: &Materials) {
+        let known = &mut *self.known.write().unwrap_or_else(PoisonError::into_inner);
+        for (_, material) in stored.iter().skip(self.materials.count() - 1) {
             match BlockState::of(material) {
                 Some(state) => {
                     known.retouches.extend(material.retouch.map(|retouch| (state.name().into(), retouch)));
-                    catalogue.add(&mut known, &state)
+                    self.add(known, &state)
                 }
-                None => catalogue.materials.add(material.clone()),
+                None => self.materials.add(material.clone()),
             };
         }
-        Self { known: RwLock::new(known), ..catalogue }
     }
 
     pub fn materials(&self) -> &Materials {

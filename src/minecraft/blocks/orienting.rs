@@ -21,6 +21,12 @@ pub struct Click {
 }
 
 impl Click {
+    /// As if the player had turned by some quarters, clockwise from above.
+    pub fn turned(self, quarter_turns: i32) -> Self {
+        let looking = (0..quarter_turns.rem_euclid(4)).fold(self.looking, |way, _| DVec3::new(-way.z, way.y, way.x));
+        Self { looking, ..self }
+    }
+
     /// The point of the compass that the player most nearly faces.
     pub(super) fn heading(&self) -> Face {
         nearest_way(if self.looking.xz() == glam::DVec2::ZERO { DVec3::NEG_Z } else { self.looking.with_y(0.0) })

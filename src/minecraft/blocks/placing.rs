@@ -3,12 +3,14 @@
 
 use std::collections::VecDeque;
 
+use glam::{IVec3, Vec3Swizzles};
+
 use super::joins::{Join, NEIGHBOURS};
 use super::orienting::{Click, oriented};
 use super::state::truth;
-use super::turning::{changed, clockwise, facing_of};
+use super::turning::{changed, clockwise, facing_of, name_of};
 use super::{BlockState, completed, joined, plain_look};
-use crate::world::{BlockPos, Face};
+use crate::world::{BlockPos, Face, Region};
 
 /// What gives way to a block that is placed on it, besides air and one layer of snow.
 const YIELDING: &str = "water lava bubble_column short_grass tall_grass fern large_fern dead_bush bush \
@@ -97,6 +99,33 @@ pub fn laid(state: &BlockState, blocks: &[BlockPos], world: &dyn Fn(BlockPos) ->
         draft.set(at, joined(state, &|offset| draft.get(BlockPos(at.0 + offset))));
     }
     Some(draft.rejoined())
+}
+
+/// The sides and corners of a box as the rim of a roof, which rises towards its middle unless it `faces_out`.
+/// `None` unless the state is of stairs, and the box has room for corners.
+pub fn rim(stairs: &BlockState, around: Region, faces_out: bool) -> Option<Vec<(Region, BlockState)>> {
+    let stairs = completed(stairs);
+    if Join::of(&stairs) != Some(Join::Stairs) || around.size().xz().min_element() < 2 {
+        return None;
+    }
+    // Each part is known by its place in a ring of 3 × 3.
+    let is_part = |place: IVec3| place.y == 0 && place.abs().max_element() == 1;
+    let unjoined = |place: IVec3| {
+        let axis = if place.z == 0 { 0 } else { 2 };
+        let facing = name_of(Face::new(axis, (place[axis] > 0) == faces_out));
+        if is_part(place) { stairs.with("facing", facing) } else { BlockState::new("air", []) }
+    };
+    let part = |place: IVec3| {
+        let mut blocks = around;
+        for axis in [0, 2] {
+            let borders = [around.min[axis], around.min[axis] + 1, around.max[axis] - 1, around.max[axis]];
+            (blocks.min[axis], blocks.max[axis]) =
+                (borders[(place[axis] + 1) as usize], borders[(place[axis] + 2) as usize]);
+        }
+        (blocks, joined(&unjoined(place), &|offset| unjoined(place + offset)))
+    };
+    let places = Region::new(IVec3::NEG_ONE, IVec3::splat(2)).points().filter(|&place| is_part(place));
+    Some(places.map(part).filter(|(blocks, _)| !blocks.is_empty()).collect())
 }
 
 /// The changes that a player makes by breaking a block.

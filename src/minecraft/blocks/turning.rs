@@ -14,7 +14,7 @@ fn way_named(name: &str) -> Option<Face> {
     Face::ALL.into_iter().find(|&way| name_of(way) == name)
 }
 
-pub(super) fn facing_of(state: &BlockState) -> Option<Face> {
+pub fn facing_of(state: &BlockState) -> Option<Face> {
     way_named(state.get("facing")?)
 }
 

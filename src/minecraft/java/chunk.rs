@@ -1,5 +1,6 @@
 //! Reads a chunk's NBT. Versions mix within a region, so each section's own tags decide how it is read.
 
+use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use glam::IVec2;
@@ -8,7 +9,7 @@ use super::section;
 use crate::minecraft::biomes::{Biomes, SectionBiomes};
 use crate::minecraft::blocks::{FLATTENING, JoinRules, NumericIds};
 use crate::minecraft::nbt::{self, Tag};
-use crate::minecraft::{Column, Section, block_entity};
+use crate::minecraft::{Column, IsEnough, Section, block_entity};
 
 /// Entities, chests' contents and pending ticks do not count, so real chunks have a few thousand.
 pub const MAX_CHUNK_TAGS: usize = 1_000_000;
@@ -33,7 +34,7 @@ const UNREAD_LISTS: &[&str] = &[
 
 impl Column {
     /// From a chunk's NBT.
-    pub(super) fn read(bytes: &[u8], ids: &NumericIds) -> Result<Self, String> {
+    pub(super) fn read(bytes: &[u8], ids: &NumericIds, is_enough: IsEnough) -> Result<Self, String> {
         let root = nbt::parse_part(bytes, MAX_CHUNK_TAGS, UNREAD_LISTS)?;
         let level = root.get("Level").unwrap_or(&root);
         let block_entities = level.get("block_entities").or(level.get("TileEntities"));
@@ -43,11 +44,14 @@ impl Column {
             is_finished: is_finished(level),
             missing_joins: None,
             block_entities: if let Some(&Tag::Unread(length, _)) = block_entities { length } else { 0 },
+            inhabited_ticks: level.get("InhabitedTime").and_then(|ticks| ticks.integer()?.try_into().ok()).unwrap_or(0),
             faults: Vec::new(),
             position: level.int("xPos").zip(level.int("zPos")).map(IVec2::from),
             biomes: Biomes::Flat(Vec::new()),
         };
-        match section_tags(&root, level).and_then(|tags| column.read_sections(tags, level.get("Biomes"), ids)) {
+        match section_tags(&root, level)
+            .and_then(|tags| column.read_sections(tags, level.get("Biomes"), ids, is_enough))
+        {
             // Most unfinished chunks are left out, and then their faults are no news.
             Err(cause) if !column.is_finished => column.faults.push(format!("it is left out: {cause}")),
             outcome => outcome?,
@@ -61,24 +65,38 @@ impl Column {
         Ok(column)
     }
 
-    fn read_sections(&mut self, tags: &[Tag], numeric_biomes: Option<&Tag>, ids: &NumericIds) -> Result<(), String> {
-        let mut sections = BTreeMap::new();
-        let mut named_biomes = BTreeMap::new();
+    fn read_sections(
+        &mut self,
+        tags: &[Tag],
+        numeric_biomes: Option<&Tag>,
+        ids: &NumericIds,
+        is_enough: IsEnough,
+    ) -> Result<(), String> {
+        let with_height = |tag| match Tag::get(tag, "Y").and_then(Tag::integer) {
+            Some(y) if y.unsigned_abs() <= MAX_SECTION_Y as u64 => Ok((y as i32, tag)),
+            Some(_) => Err(format!("a section is past the limit of {} blocks from height 0", MAX_SECTION_Y * 16)),
+            None => Err("a section has no height".into()),
+        };
         // An editor may leave an empty compound where it has removed a section.
-        for tag in tags.iter().filter(|tag| !matches!(tag, Tag::Compound(entries) if entries.is_empty())) {
-            let y = tag.get("Y").and_then(Tag::integer).ok_or("a section has no height")?;
-            if y.unsigned_abs() > MAX_SECTION_Y as u64 {
-                return Err(format!("a section is past the limit of {} blocks from height 0", MAX_SECTION_Y * 16));
-            }
-            let y = y as i32;
+        let tags = tags.iter().filter(|tag| !matches!(tag, Tag::Compound(entries) if entries.is_empty()));
+        let mut tags = tags.map(with_height).collect::<Result<Vec<_>, String>>()?;
+        tags.sort_by_key(|&(y, _)| Reverse(y));
+
+        let (mut sections, mut named_biomes) = (BTreeMap::new(), BTreeMap::new());
+        for &(y, tag) in &tags {
             if section::is_numeric(tag) {
                 self.missing_joins = Some(JoinRules::Numeric);
             }
             let section = section::read(y, tag, self.data_version, ids, &mut self.faults);
             sections.extend(section.map_err(|cause| format!("in section {y}, {cause}"))?.map(|section| (y, section)));
             named_biomes.extend(tag.get("biomes").and_then(SectionBiomes::read).map(|biomes| (y, biomes)));
+            if sections.get(&y).is_some_and(is_enough) {
+                break;
+            }
         }
-        let bottom = sections.keys().next().map_or(0, |&y| y.min(0) * 16);
+        // Some sections hold only light.
+        let lowest = tags.iter().rfind(|(_, tag)| tag.get("Palette").is_some() || section::is_numeric(tag));
+        let bottom = lowest.map_or(0, |&(y, _)| y.min(0) * 16);
         let numeric_biomes = numeric_biomes.and_then(|array| Biomes::numeric(array, bottom));
         self.biomes = numeric_biomes.unwrap_or(Biomes::Sections(named_biomes));
         self.sections = sections.into_values().filter(Section::has_blocks).collect();

@@ -145,7 +145,7 @@ fn name_of_folder(regions: &Location) -> String {
 }
 
 /// The name for an id or an old folder's name.
-fn short_name(name: String) -> String {
+pub(super) fn short_name(name: String) -> String {
     let is_it = |[_, id, folder, _]: &&[&str; 4]| name.strip_prefix("minecraft:") == Some(id) || name == *folder;
     VANILLA.iter().find(is_it).map_or(name, |[short, ..]| short.to_string())
 }

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use glam::IVec3;
 
 use super::folders::{Anvil, MAX_REGION, Regions, is_within_limit};
+use super::players;
 use super::recognise::refusal_of;
 use crate::files::Location;
 use crate::minecraft::blocks::NumericIds;
@@ -62,10 +63,12 @@ pub fn open(world: &Location) -> Result<Level, String> {
     };
     let ids = Arc::new(settings.ids);
     let dimension = |(name, regions)| Dimension { name, columns: Arc::new(Anvil::new(regions, ids.clone())) };
+    let folder = world.clone();
     Ok(Level {
         path: world.path().into(),
         name: settings.name.unwrap_or_else(|| world.name()),
         spawn: settings.spawn,
+        players: Arc::new(move || players::read(&folder)),
         data_version: settings.data_version,
         is_one_region: !world.is_dir(),
         dimensions: dimensions.into_iter().map(dimension).collect(),
@@ -73,16 +76,22 @@ pub fn open(world: &Location) -> Result<Level, String> {
     })
 }
 
-fn read_settings(file: &Location) -> Result<Settings, String> {
+/// What `read` makes of a `level.dat`'s root, and of its tag `Data`.
+pub(super) fn with_level_data<T>(file: &Location, read: impl FnOnce(&Tag, &Tag) -> T) -> Result<T, String> {
     let bytes = inflate(&file.read(MAX_LEVEL_MIB)?, (MAX_LEVEL_MIB << 20) as usize)?;
     let root = nbt::parse_part(&bytes, MAX_LEVEL_TAGS, &["ids", "ItemData", "Inventory", "EnderItems"])?;
-    let data = root.get("Data").ok_or("it has no tag called Data")?;
-    let old_spawn = || Some(IVec3::new(data.int("SpawnX")?, data.int("SpawnY")?, data.int("SpawnZ")?));
-    Ok(Settings {
-        name: data.get("LevelName").and_then(Tag::text).filter(|name| !name.trim().is_empty()).map(Into::into),
-        spawn: data.get("spawn").and_then(|spawn| spawn.get("pos")?.point()).or_else(old_spawn),
-        data_version: data.int("DataVersion"),
-        ids: root.get("FML").map(forge_ids).unwrap_or_default(),
+    Ok(read(&root, root.get("Data").ok_or("it has no tag called Data")?))
+}
+
+fn read_settings(file: &Location) -> Result<Settings, String> {
+    with_level_data(file, |root, data| {
+        let old_spawn = || Some(IVec3::new(data.int("SpawnX")?, data.int("SpawnY")?, data.int("SpawnZ")?));
+        Settings {
+            name: data.get("LevelName").and_then(Tag::text).filter(|name| !name.trim().is_empty()).map(Into::into),
+            spawn: data.get("spawn").and_then(|spawn| spawn.get("pos")?.point()).or_else(old_spawn),
+            data_version: data.int("DataVersion"),
+            ids: root.get("FML").map(forge_ids).unwrap_or_default(),
+        }
     })
 }
 

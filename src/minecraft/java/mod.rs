@@ -3,6 +3,7 @@
 mod chunk;
 mod folders;
 mod level;
+mod players;
 mod recognise;
 mod region;
 mod section;

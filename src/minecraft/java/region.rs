@@ -7,7 +7,7 @@ use glam::IVec2;
 use crate::files::{Location, Opened};
 use crate::minecraft::blocks::NumericIds;
 use crate::minecraft::compression::{Scheme, with_inflater};
-use crate::minecraft::{Column, OpenRegion, nbt};
+use crate::minecraft::{Column, IsEnough, OpenRegion, nbt};
 
 /// A chunk's inflated size. Ordinary ones take under 200 KiB.
 pub const MAX_CHUNK_BYTES: usize = 64 << 20;
@@ -68,7 +68,7 @@ impl RegionFile {
         Ok(bytes)
     }
 
-    fn decode(&self, slot: IVec2, stored: &[u8]) -> Result<Column, String> {
+    fn decode(&self, slot: IVec2, stored: &[u8], is_enough: IsEnough) -> Result<Column, String> {
         let (&compression, bytes) = stored.split_first().ok_or("its length is zero")?;
         let scheme = match compression & !EXTERNAL {
             1 => Scheme::Gzip,
@@ -80,7 +80,11 @@ impl RegionFile {
         };
         let external = (compression & EXTERNAL != 0).then(|| self.external_chunk(slot)).transpose()?;
         with_inflater(|inflater| {
-            Column::read(inflater.inflate(scheme, external.as_deref().unwrap_or(bytes), MAX_CHUNK_BYTES)?, &self.ids)
+            Column::read(
+                inflater.inflate(scheme, external.as_deref().unwrap_or(bytes), MAX_CHUNK_BYTES)?,
+                &self.ids,
+                is_enough,
+            )
         })
     }
 
@@ -93,8 +97,9 @@ impl RegionFile {
             return None;
         }
         let claimed = rest.get(..(u32::from_be_bytes(length) as usize).saturating_sub(1));
-        let read =
-            |data| with_inflater(|inflater| Column::read(inflater.salvage(data, MAX_CHUNK_BYTES)?, &self.ids).ok());
+        let read = |data| {
+            with_inflater(|inflater| Column::read(inflater.salvage(data, MAX_CHUNK_BYTES)?, &self.ids, &|_| false).ok())
+        };
         // In plain NBT, the zeros that pad a sector would pass for the ends of compounds that were cut short.
         claimed.into_iter().chain(Some(rest).filter(|rest| !nbt::is_plain(rest))).find_map(read)
     }
@@ -115,7 +120,7 @@ impl OpenRegion for RegionFile {
             .collect()
     }
 
-    fn column(&self, slot: IVec2) -> Result<Option<Column>, String> {
+    fn top_of_column(&self, slot: IVec2, is_enough: IsEnough) -> Result<Option<Column>, String> {
         const ATTEMPTS: usize = 4;
         let index = (slot.x.rem_euclid(SIDE) + slot.y.rem_euclid(SIDE) * SIDE) as usize;
         let mut sector = self.sectors.get(index).copied().unwrap_or(0);
@@ -129,7 +134,7 @@ impl OpenRegion for RegionFile {
             let current = location.first_chunk().map_or(sector, first_sector);
             if current == sector {
                 let sectors = location.get(3).copied().unwrap_or(0);
-                let column = stored.and_then(|stored| self.decode(slot, &stored));
+                let column = stored.and_then(|stored| self.decode(slot, &stored, is_enough));
                 return column.or_else(|cause| self.salvage(sector, sectors).ok_or(cause)).map(Some);
             }
             sector = current;

@@ -3,7 +3,7 @@
 use glam::Vec3;
 use rustc_hash::FxHashMap;
 
-use super::stack::{Slab, Stack};
+use super::stack::{Slab, Stack, Water};
 use crate::minecraft::blocks::Catalogue;
 use crate::world::{CHUNK_VOLUME, MaterialId, Materials};
 
@@ -14,6 +14,7 @@ struct Contents {
     states: Vec<String>,
     heights: Vec<i32>,
     patches: Vec<Option<[[f32; 3]; 3]>>,
+    water: Water,
 }
 
 pub fn encode(stack: &Stack, materials: &Materials) -> Vec<u8> {
@@ -26,11 +27,12 @@ pub fn encode(stack: &Stack, materials: &Materials) -> Vec<u8> {
         });
     }
     let patches = stack.patches.iter().map(|shades| shades.map(|shades| shades.map(Vec3::into))).collect();
-    let contents = Contents { states, heights: stack.chunks.keys().copied().collect(), patches };
-    let mut bytes = serde_json::to_vec(&contents).expect("it has no maps");
+    let contents =
+        Contents { states, heights: stack.chunks.keys().copied().collect(), patches, water: stack.water.clone() };
+    let mut bytes = serde_json::to_vec(&contents).expect("its one map has numbers for keys");
     bytes.push(b'\n');
     let chunks = stack.chunks.iter().map(|(&height, chunk)| (height, chunk.mapped(|id| indices[&id]))).collect();
-    for cells in (Stack { chunks, patches: stack.patches.clone() }).unpack().layers.values() {
+    for cells in (Stack { chunks, ..stack.clone() }).unpack().layers.values() {
         bytes.extend(cells.cells().iter().flat_map(|index| index.0.to_le_bytes()));
     }
     bytes
@@ -38,10 +40,11 @@ pub fn encode(stack: &Stack, materials: &Materials) -> Vec<u8> {
 
 pub fn decode(bytes: &[u8], catalogue: &Catalogue) -> Option<Stack> {
     let (text, cells) = bytes.split_at(bytes.iter().position(|&byte| byte == b'\n')? + 1);
-    let Contents { states, heights, patches } = serde_json::from_slice(text).ok()?;
+    let Contents { states, heights, patches, water } = serde_json::from_slice(text).ok()?;
     let id_of = |name: &String| Some(catalogue.materials().lod_proxy(catalogue.id_of(&name.parse().ok()?)));
     let ids: Vec<MaterialId> = states.iter().map(id_of).collect::<Option<_>>()?;
     let mut slab = Slab::default();
+    slab.water = water;
     for (patch, shades) in slab.patches.iter_mut().zip(patches) {
         *patch = shades.map(|shades| shades.map(Vec3::from));
     }

@@ -11,6 +11,7 @@ mod joins;
 mod regions;
 mod stack;
 mod summary;
+mod surface;
 mod survey;
 mod unfinished;
 mod viewpoint;
@@ -34,11 +35,11 @@ use self::unfinished::Unfinished;
 use self::warnings::Warnings;
 use super::blocks::{BlockState, Catalogue, JoinRules, Joiner};
 use super::level::{ListedRegion, REGION_SIDE};
-use super::{Cache, Column, Dimension, OpenRegion};
+use super::{Cache, Column, Dimension, IsEnough, OpenRegion};
 use crate::world::{CHUNK_SIDE, Chunk, ChunkPos, Generator, MaterialId, Memo, Region, Tints};
 
 /// Raise it when the same files would give other coarse stacks.
-const SUMMARY_VERSION: u32 = 2;
+const SUMMARY_VERSION: u32 = 3;
 /// No file says how high its world goes. The range starts as the game's own, and grows with what is read.
 const USUAL_HEIGHTS: Range<i32> = -64..320;
 /// Above this height, a hollow may be a hall and not a cave.
@@ -218,8 +219,10 @@ impl Land {
         let Some(region) = regions.under(column_key.region()).next() else { return (slab, unjoined) };
         let Some(file) = self.open(region) else { return (slab, unjoined) };
         let places = QUARTERS.map(|quarter| column_key.at.xz() * 2 + quarter);
-        let mut columns: Vec<_> =
-            places.into_iter().filter_map(|place| Some((place, self.column(region, &*file, place)?))).collect();
+        let mut columns: Vec<_> = places
+            .into_iter()
+            .filter_map(|place| Some((place, self.column(region, &*file, place, &|_| false)?)))
+            .collect();
         for (place, column) in columns.iter().filter(|(_, column)| self.takes(column)) {
             self.data_version.fetch_max(column.data_version.unwrap_or(0), Relaxed);
             self.has_finished_chunks.fetch_or(column.is_finished, Relaxed);
@@ -238,9 +241,15 @@ impl Land {
     }
 
     /// Reports what is wrong with it, too.
-    fn column(&self, region: &ListedRegion, file: &dyn OpenRegion, place: IVec2) -> Option<Column> {
+    fn column(
+        &self,
+        region: &ListedRegion,
+        file: &dyn OpenRegion,
+        place: IVec2,
+        is_enough: IsEnough,
+    ) -> Option<Column> {
         let IVec2 { x, y: z } = place;
-        let column = file.column(place & 31);
+        let column = file.top_of_column(place & 31, is_enough);
         let column =
             column.map_err(|cause| self.warn(region, format!("chunk {x}, {z} is left out: {cause}"))).ok()??;
         for fault in column.faults.iter().filter(|_| self.takes(&column)) {
@@ -279,7 +288,11 @@ impl Land {
             let child = ChunkPos { at, level: column_key.level - 1 };
             let finer = match (child.level, self.stacks.peek(child).filter(|(_, looks)| *looks == self.looks_of(child)))
             {
-                (0, _) => self.read(child, &lod_proxy).0,
+                (0, _) => {
+                    let mut finest = self.read(child, &lod_proxy).0;
+                    summary::sound_water(&mut finest);
+                    finest
+                }
                 (_, Some((stack, _))) => stack.unpack(),
                 // Level 1 would be most of the cache, so it is kept only where it is looked at.
                 (1, None) => self.summarise(child),
@@ -327,6 +340,10 @@ impl Generator for Land {
         let offsets = Region::new(IVec3::new(-1, 0, -1), IVec3::new(2, 1, 2));
         let stacks: Vec<_> = offsets.points().map(|offset| self.stack(pos.offset(offset))).collect();
         Some(tints_among(|offset| Some(&stacks[(offset + 1).dot(IVec2::new(1, 3)) as usize].patches)))
+    }
+
+    fn water_level(&self, pos: ChunkPos) -> Option<i32> {
+        self.stack(pos).water.iter().max_by_key(|&(_, columns)| columns).map(|(&height, _)| height)
     }
 
     fn forget(&self, wanted: &dyn Fn(ChunkPos) -> bool) {

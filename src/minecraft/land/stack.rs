@@ -18,17 +18,22 @@ pub fn patch_index(patch: IVec2) -> usize {
     patch.y as usize * PATCHES + patch.x as usize
 }
 
+/// By height in blocks, how many columns have the surface of water or the like there. Only coarse stacks have any.
+pub type Water = BTreeMap<i32, u32>;
+
 #[derive(Clone, PartialEq)]
 pub struct Stack {
     /// By height, in chunks. Those of air are left out.
     pub chunks: BTreeMap<i32, Chunk>,
     pub patches: Box<Patches>,
+    pub water: Water,
 }
 
 /// A stack unpacked for working on.
 pub struct Slab {
     pub layers: BTreeMap<i32, Voxels>,
     pub patches: Box<Patches>,
+    pub water: Water,
 }
 
 thread_local! {
@@ -40,6 +45,7 @@ impl Stack {
     pub fn unpack(&self) -> Slab {
         let mut slab = Slab::default();
         slab.patches.clone_from(&self.patches);
+        slab.water.clone_from(&self.water);
         for (&y, chunk) in &self.chunks {
             chunk.unpack_into(slab.layer(y));
         }
@@ -49,7 +55,7 @@ impl Stack {
 
 impl Default for Slab {
     fn default() -> Self {
-        Self { layers: BTreeMap::new(), patches: Box::new([None; PATCHES * PATCHES]) }
+        Self { layers: BTreeMap::new(), patches: Box::new([None; PATCHES * PATCHES]), water: Water::new() }
     }
 }
 
@@ -65,7 +71,8 @@ impl Slab {
 
     pub fn pack(&self) -> Stack {
         let chunks = self.layers.iter().map(|(&y, voxels)| (y, Chunk::pack(voxels)));
-        Stack { chunks: chunks.filter(|(_, chunk)| !chunk.is_air()).collect(), patches: self.patches.clone() }
+        let chunks = chunks.filter(|(_, chunk)| !chunk.is_air()).collect();
+        Stack { chunks, patches: self.patches.clone(), water: self.water.clone() }
     }
 }
 

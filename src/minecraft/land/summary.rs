@@ -35,11 +35,27 @@ pub fn summarise(child: &Slab, quarter: IVec2, parent: &mut Slab) {
         }
     }
 
+    for (&height, columns) in &child.water {
+        *parent.water.entry(height).or_default() += columns;
+    }
     const HALF_PATCHES: i32 = PATCHES as i32 / 2;
     for patch in (0..HALF_PATCHES * HALF_PATCHES).map(|index| IVec2::new(index % HALF_PATCHES, index / HALF_PATCHES)) {
         let parts =
             [IVec2::ZERO, IVec2::X, IVec2::Y, IVec2::ONE].map(|step| child.patches[patch_index(patch * 2 + step)]);
         parent.patches[patch_index(quarter * HALF_PATCHES + patch)] = mean(parts);
+    }
+}
+
+/// Notes where the surface of water lies in a slab at full detail, going by every fourth column each way.
+pub fn sound_water(slab: &mut Slab) {
+    for column in (0..64).map(|index| IVec3::new(index % 8, 0, index / 8) * 4) {
+        let top = slab.layers.iter().rev().find_map(|(&height, cells)| {
+            let y = (0..CHUNK_SIDE).rfind(|&y| !cells[column.with_y(y)].is_air())?;
+            Some((height * CHUNK_SIDE + y + 1, cells[column.with_y(y)]))
+        });
+        if let Some((surface, _)) = top.filter(|(_, id)| id.is_translucent()) {
+            *slab.water.entry(surface).or_default() += 1;
+        }
     }
 }
 

@@ -99,15 +99,17 @@ impl Land {
 
     /// The tightest box around the blocks of one region file.
     pub(super) fn bounds_of(&self, region: &ListedRegion) -> Option<Region> {
-        let of_stack = |column_key: ChunkPos| {
-            let stack = self.stack(column_key);
-            let origin = |height: i32| ChunkPos::fine(column_key.at.with_y(height)).origin();
-            stack
-                .chunks
-                .iter()
-                .filter_map(|(&height, chunk)| Some(chunk.bounds()?.moved(origin(height))))
-                .reduce(Region::union)
-        };
-        column_keys(region, &*self.open(region)?).into_iter().filter_map(of_stack).reduce(Region::union)
+        let column_keys = column_keys(region, &*self.open(region)?);
+        column_keys.into_iter().filter_map(|column_key| self.bounds_of_stack(column_key)).reduce(Region::union)
+    }
+
+    pub(super) fn bounds_of_stack(&self, column_key: ChunkPos) -> Option<Region> {
+        let origin = |height: i32| ChunkPos::fine(column_key.at.with_y(height)).origin();
+        let stack = self.stack(column_key);
+        stack
+            .chunks
+            .iter()
+            .filter_map(|(&height, chunk)| Some(chunk.bounds()?.moved(origin(height))))
+            .reduce(Region::union)
     }
 }

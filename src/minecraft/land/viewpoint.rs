@@ -1,11 +1,14 @@
 //! Chooses where a dimension is first seen from: at the spawn point if there is land there, in the open, and
-//! facing the way that shows the most.
+//! facing the way that shows the most. An island in the void is seen whole.
+
+use std::sync::atomic::Ordering::Relaxed;
 
 use glam::{DVec3, IVec2, IVec3, Vec3Swizzles};
 
 use super::{Land, column_keys};
 use crate::minecraft::level::REGION_SIDE;
-use crate::world::{BlockPos, Generator, MaterialId, WORLD_LIMIT};
+use crate::minecraft::{ListedRegion, Player};
+use crate::world::{BlockPos, Generator, MaterialId, Region, WORLD_LIMIT};
 
 /// The underside of the Nether's bedrock roof.
 const NETHER_ROOF: i32 = 122;
@@ -14,6 +17,10 @@ const NETHER_SCALE: i32 = 8;
 const HEIGHT_ABOVE_GROUND: i32 = 7;
 const HEADINGS: u32 = 16;
 const FARTHEST_LOOK: i32 = 96;
+/// The blocks within this reach of a place are taken for one island.
+const ISLAND_REACH: i32 = 48;
+/// A view with less land than this share of it is of nothing but sky.
+const LEAST_LAND: f64 = 0.2;
 
 impl Land {
     /// The eye, and a point to look at. `None` if no chunk that is taken has a block.
@@ -33,7 +40,69 @@ impl Land {
             DVec3::new(sine, 0.0, cosine)
         });
         let heading = headings.max_by_key(|&heading| self.land_in_sight(eye, heading))?;
-        Some((eye, eye + heading * 32.0 - DVec3::Y * 7.0))
+        let target = eye + heading * 32.0 - DVec3::Y * 7.0;
+        Some(match self.missed_island(eye, target) {
+            Some(island) => (island.centre() + DVec3::new(0.8, 0.7, 1.15) * island.radius().max(4.0), island.centre()),
+            None => (eye, target),
+        })
+    }
+
+    /// The same from where a player stood. `None` if the files have no land near there.
+    pub fn viewpoint_of(&self, player: &Player) -> Option<(DVec3, DVec3)> {
+        let (eye, [yaw, pitch]) = (player.eye, player.rotation.map(f64::to_radians));
+        let block = BlockPos::containing(eye);
+        self.regions().under(Region::spanning(block, block).grown(FARTHEST_LOOK)).next()?;
+        // Straight up or down, a target would not say which way the player faced.
+        let pitch = pitch.clamp(-1.57, 1.57);
+        let target = eye + DVec3::new(-yaw.sin() * pitch.cos(), -pitch.sin(), yaw.cos() * pitch.cos()) * 32.0;
+        Some((eye, self.missed_island(eye, target).map_or(target, Region::centre)))
+    }
+
+    /// Whether any chunk that is taken has a block. It looks near the spawn point first.
+    pub fn has_blocks(&self, spawn: Option<IVec3>) -> bool {
+        self.regions_from(spawn.unwrap_or_default().xz()).iter().any(|region| {
+            let Some(file) = self.open(region) else { return false };
+            let columns = file.slots().into_iter();
+            columns.filter_map(|slot| self.column(region, &*file, region.at * 32 + slot, &|_| false)).any(|column| {
+                self.has_finished_chunks.fetch_or(column.is_finished, Relaxed);
+                self.takes(&column) && !column.sections.is_empty()
+            })
+        })
+    }
+
+    /// The nearest first.
+    fn regions_from(&self, place: IVec2) -> Vec<ListedRegion> {
+        let mut regions: Vec<_> = self.regions().all().cloned().collect();
+        regions.sort_by_key(|region| {
+            (region.at * REGION_SIDE + REGION_SIDE / 2).as_i64vec2().distance_squared(place.as_i64vec2())
+        });
+        regions
+    }
+
+    /// The bounds of the land around an eye, if there is mostly void there and the view shows little else.
+    fn missed_island(&self, eye: DVec3, target: DVec3) -> Option<Region> {
+        let place = BlockPos::containing(eye).0.xz();
+        let has_land: Vec<bool> = grid(place, 32, 8).map(|place| self.top(place).is_some()).collect();
+        if 2 * has_land.iter().filter(|&&it| it).count() > has_land.len()
+            || self.share_of_land(eye, target) >= LEAST_LAND
+        {
+            return None;
+        }
+        let keys = grid(place, ISLAND_REACH, 32).map(|place| BlockPos::new(place.x, 0, place.y).chunk());
+        keys.filter_map(|key| self.bounds_of_stack(key)).reduce(Region::union)
+    }
+
+    /// By a grid of rays across a view of the usual width.
+    fn share_of_land(&self, eye: DVec3, target: DVec3) -> f64 {
+        let forward = (target - eye).normalize();
+        let right = forward.cross(DVec3::Y).normalize_or(DVec3::X);
+        let meets_land = |step: &IVec2| {
+            let direction =
+                forward + right * f64::from(step.x) * 0.28 + right.cross(forward) * f64::from(step.y) * 0.16;
+            (1..2 * FARTHEST_LOOK)
+                .any(|along| !self.seen(BlockPos::containing(eye + direction * f64::from(along) / 2.0).0).is_air())
+        };
+        grid(IVec2::ZERO, 3, 1).filter(meets_land).count() as f64 / 49.0
     }
 
     fn seen(&self, at: IVec3) -> MaterialId {
@@ -60,12 +129,7 @@ impl Land {
 
     /// A place well inside the land of the nearest region that has any.
     fn nearest_land(&self, to: IVec2) -> Option<IVec2> {
-        let regions = self.regions();
-        let mut nearest_first: Vec<_> = regions.all().collect();
-        nearest_first.sort_by_key(|region| {
-            (region.at * REGION_SIDE + REGION_SIDE / 2).as_i64vec2().distance_squared(to.as_i64vec2())
-        });
-        nearest_first.into_iter().find_map(|region| {
+        self.regions_from(to).iter().find_map(|region| {
             let middle = self.bounds_of(region)?.centre().as_ivec3().xz();
             let corners =
                 column_keys(region, &*self.open(region)?).into_iter().map(|column_key| column_key.origin().xz());

@@ -43,6 +43,7 @@ pub struct Slot {
     pub visible_faces: u32,
     /// The index of its first tint among the page's words, or 0 if it has none.
     pub tints_start: u32,
+    pub water_level: Option<f32>,
 }
 
 impl Slot {
@@ -144,6 +145,7 @@ impl Arena {
             has_holes: mesh.has_holes,
             visible_faces: mesh.visible_faces(),
             tints_start,
+            water_level: mesh.water_level,
         })
     }
 

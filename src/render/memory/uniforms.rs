@@ -54,6 +54,8 @@ pub struct SceneUniform {
     emission_strength: f32,
     bloom_strength: f32,
     black_level: f32,
+    gloom: Vec3,
+    faint_below: f32,
     ground: Vec4,
     floor: Vec4,
     exposure: f32,
@@ -123,6 +125,8 @@ impl SceneUniform {
             emission_strength: f32::from(look.has(Feature::Emission)),
             bloom_strength: 0.7 / bloom_levels.max(1) as f32,
             black_level: surroundings.black_level,
+            gloom: air.gloom,
+            faint_below: surroundings.faint_below.map_or(f32::MIN, |height| (f64::from(height) - lens.eye.y) as f32),
             ground: look
                 .ground
                 .filter(|_| surroundings.bounds.is_some())
@@ -153,6 +157,7 @@ pub struct Instance {
     /// With the top bit set if its mesh is the quick one.
     light: u32,
     tints_start: u32,
+    water_level: f32,
 }
 
 impl Instance {
@@ -166,6 +171,7 @@ impl Instance {
             seed,
             light: light | u32::from(chunk.is_quick()) << 31,
             tints_start: slot.tints_start,
+            water_level: slot.water_level.unwrap_or(-1.0),
         }
     }
 }

@@ -135,6 +135,7 @@ impl Pipelines {
                 ("SOFT_SHADOWS", (shading.lighting == Lighting::Studio).into()),
                 ("FINISHES", shading.finishes.into()),
                 ("CONTACT", shading.contact.into()),
+                ("BLENDS", matches!(program, Program::Translucent(_) | Program::DirectTranslucent(..)).into()),
             ],
             groups: vec![frame, atlas, lighting],
             ..faces(fragment, LIGHT_FORMAT)
@@ -180,6 +181,7 @@ impl Pipelines {
                         ("BLOCK_MODELS", block_models.into()),
                         ("EXACT_TEXELS", 1.0),
                         ("MAY_HAVE_HOLES", two_sided.into()),
+                        ("BLENDS", two_sided.into()),
                     ],
                     cull_mode: (!two_sided).then_some(wgpu::Face::Back),
                     ..faces(fragment, format)
@@ -258,8 +260,10 @@ impl Pipelines {
         let buffer = |stride: usize, step_mode, attributes| {
             Some(wgpu::VertexBufferLayout { array_stride: stride as u64, step_mode, attributes })
         };
-        let (per_vertex, per_chunk) =
-            (wgpu::vertex_attr_array![0 => Uint32x2], wgpu::vertex_attr_array![1 => Float32x4, 2 => Uint32x4]);
+        let (per_vertex, per_chunk) = (
+            wgpu::vertex_attr_array![0 => Uint32x2],
+            wgpu::vertex_attr_array![1 => Float32x4, 2 => Uint32x4, 3 => Float32],
+        );
         let buffers = [
             buffer(size_of::<Vertex>(), wgpu::VertexStepMode::Vertex, &per_vertex[..]),
             buffer(size_of::<Instance>(), wgpu::VertexStepMode::Instance, &per_chunk[..]),

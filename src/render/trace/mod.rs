@@ -247,7 +247,7 @@ impl Tracer {
             ("BLOCK_MODELS", block_models),
             ("GRAIN", grain),
             ("METAL", metal),
-            ("SUN", variant.lighting != Lighting::Overcast),
+            ("SUN", variant.lighting.has_sun()),
             ("DAYLIGHT", variant.lighting == Lighting::Day),
             ("LAMPS", variant.has_lamps),
             ("GROUND", variant.has_ground),

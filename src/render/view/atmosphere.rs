@@ -19,9 +19,13 @@ pub(crate) struct Atmosphere {
     pub zenith: Vec3,
     pub horizon: Vec3,
     pub glow: Vec3,
+    /// The light where neither the sky nor a lamp reaches.
+    pub gloom: Vec3,
     /// The angle from the centre of the sun or lamp to its rim, in radians.
     pub softness: f32,
 }
+
+const GLOOM: Vec3 = vec3(0.022, 0.024, 0.032);
 
 /// Shadows pass from the sun to the moon at this height of the sun, where neither gives any light.
 const HANDOVER: f32 = -0.05;
@@ -50,8 +54,10 @@ impl Atmosphere {
             zenith,
             horizon: ambient,
             glow: Vec3::ZERO,
+            gloom: GLOOM,
             softness: 0.2,
         };
+        let sunless = |ambient, haze, gloom| Self { horizon: haze, gloom, ..even(Vec3::Y, Vec3::ZERO, ambient, haze) };
         match look.lighting {
             Lighting::Day => Self::at(look.time, chosen),
             Lighting::Studio => {
@@ -59,6 +65,8 @@ impl Atmosphere {
                 even(lamp, vec3(0.95, 0.87, 0.74), vec3(0.46, 0.49, 0.55), Vec3::splat(0.85))
             }
             Lighting::Overcast => even(Vec3::Y, Vec3::ZERO, Vec3::splat(0.7), Vec3::splat(0.7)),
+            Lighting::Nether => sunless(vec3(0.5, 0.38, 0.34), vec3(0.075, 0.008, 0.006), vec3(0.34, 0.26, 0.23)),
+            Lighting::End => sunless(vec3(0.55, 0.55, 0.62), vec3(0.012, 0.007, 0.02), vec3(0.12, 0.12, 0.15)),
         }
     }
 
@@ -86,6 +94,7 @@ impl Atmosphere {
             zenith,
             horizon,
             glow,
+            gloom: GLOOM,
             softness: 0.03,
         }
     }

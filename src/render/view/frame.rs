@@ -21,6 +21,8 @@ pub struct Surroundings {
     pub in_solid: bool,
     /// No face is lit as if its linear colour were darker than this.
     pub black_level: f32,
+    /// Blocks under this height are drawn faint.
+    pub faint_below: Option<i32>,
 }
 
 impl Surroundings {

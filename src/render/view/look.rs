@@ -43,6 +43,17 @@ pub enum Lighting {
     Studio,
     /// The same light from every side, and no sun
     Overcast,
+    /// This and the next stand in for the day in those dimensions of Minecraft.
+    #[value(skip)]
+    Nether,
+    #[value(skip)]
+    End,
+}
+
+impl Lighting {
+    pub fn has_sun(self) -> bool {
+        matches!(self, Self::Day | Self::Studio)
+    }
 }
 
 /// A part of drawing that can be switched off, to see or measure what it does.
@@ -135,7 +146,7 @@ impl Look {
     }
 
     pub(crate) fn has_shadow_maps(&self) -> bool {
-        self.view == View::Lit && self.has(Feature::Shadows) && self.lighting != Lighting::Overcast
+        self.view == View::Lit && self.has(Feature::Shadows) && self.lighting.has_sun()
     }
 
     pub fn has(&self, feature: Feature) -> bool {

@@ -3,7 +3,8 @@
 use clap::ValueEnum;
 
 use super::App;
-use crate::editor::{Action, Aim, Editor, Gait, Tool, Verb};
+use crate::editor::{Action, Aim, Cutaway, Editor, Gait, Tool, Verb};
+use crate::hud::Figures;
 use crate::render::TimeOfDay;
 use crate::window::command::Command;
 use crate::window::controls::MouseUse;
@@ -75,13 +76,21 @@ impl App {
             Command::TogglePlaying => self.session.playback.toggle(),
             Command::ToggleBorders => look.shows_borders ^= true,
             Command::TogglePanel => self.show_panel(!self.interface.panel.is_open),
-            Command::ToggleHelp => self.interface.help = self.interface.help.xor(Some(Page::Building)),
-            Command::TurnHelpPage => self.interface.help = self.interface.help.map(Page::other),
-            Command::ToggleHud => self.interface.hides_hud ^= true,
-            Command::ToggleGame => {
-                self.preferences.game.toggle(settings, &mut self.session);
-                self.files.watch(self.session.scene());
+            Command::ToggleHelp => self.interface.help = self.interface.help.xor(Some(Page::Exploring)),
+            Command::ToggleMap if self.interface.help.is_some() => {
+                self.interface.help = self.interface.help.map(Page::next)
             }
+            Command::ToggleMap => self.toggle_map(),
+            Command::ToggleInside => {
+                let is_wanted = self.interface.panel.turn_to_inside();
+                self.show_panel(is_wanted);
+            }
+            Command::ShowEverything => self.act(Action::SetCutaway(Cutaway::default())),
+            Command::NextFigures => {
+                self.interface.figures =
+                    after(&self.interface.figures, &[Figures::OneLine, Figures::All, Figures::None])
+            }
+            Command::ToggleGame => self.preferences.game.toggle(&mut self.session),
             Command::ToggleTracing => self.session.tracing = self.session.tracing.is_none().then(Default::default),
             Command::Screenshot => self.session.screenshot(self.screen.display.size()),
             Command::PrintView => self.session.print_view(self.screen.display.size()),
@@ -121,10 +130,20 @@ impl App {
         if self.session.editor().hand.is_busy() && !is_covered {
             return self.act(Action::Cancel);
         }
+        if !is_covered && self.interface.panel.inside.list.stop_showing() {
+            return;
+        }
         if !self.input.is_grabbed && !is_covered {
             self.act(Action::SetSelection(None));
         }
         self.grab(false);
+    }
+
+    fn toggle_map(&mut self) {
+        self.interface.panel.is_open = false;
+        self.map.toggle(self.session.editor());
+        self.input.release_all();
+        self.lend_cursor(self.map.is_open() || self.session.editor().camera.orbit.is_some());
     }
 
     fn show_panel(&mut self, is_open: bool) {

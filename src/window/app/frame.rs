@@ -30,7 +30,9 @@ impl App {
         if let Some(error) = self.session.engine.update().err().filter(|_| self.session.engine.gpu().check().is_ok()) {
             self.session.messages.warn(error);
         }
-        self.session.draw(&frame.target);
+        if !self.map.is_open() {
+            self.session.draw(&frame.target);
+        }
         self.screen.pace.note(was_busy || self.is_busy() || self.session.editor().camera != camera_before);
         self.screen.frame_times.is_idle = self.screen.pace.is_idle();
         self.draw_overlay(&frame.target);
@@ -62,6 +64,7 @@ impl App {
         }
         let gpu = self.screen.display.reconnect();
         self.interface.kept = KeptOverlay::default();
+        self.map.forget_pictures();
         if self.screen.outage.is_hopeless() {
             return Err(gpu.err().unwrap_or(error));
         }

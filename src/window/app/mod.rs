@@ -14,6 +14,7 @@ use super::closing::Closing;
 use super::controls::{Input, Mouse};
 use super::files::Files;
 use super::interface::Interface;
+use super::map::MapView;
 use super::preferences::{Preferences, Settings};
 use super::screen::{Display, Screen};
 use super::session::{Messages, Session, title};
@@ -25,12 +26,16 @@ use crate::panics;
 use crate::pipeline::default_workers;
 use crate::scene::{Scene, Source};
 
+const WELCOME: &str = "Press Ctrl-O to open a Minecraft world, a schematic or a .vox file, or drop one here";
+
 /// What a window opens with.
 pub struct Launch {
     pub scene: Scene,
     pub autosave: Autosave,
     pub draw: DrawOptions,
     pub camera: CameraOptions,
+    /// No world was named, so the user may not know how to open one.
+    pub is_first_screen: bool,
     /// Flies this many frames of the benchmark in place of taking input, and saves nothing.
     pub flight_frames: Option<u32>,
 }
@@ -42,6 +47,7 @@ pub struct App {
     mouse: Mouse,
     files: Files,
     interface: Interface,
+    map: MapView,
     preferences: Preferences,
     closing: Closing,
     flight: Option<Flight>,
@@ -50,7 +56,7 @@ pub struct App {
 impl App {
     pub fn new(event_loop: &ActiveEventLoop, launch: Launch) -> Result<Self> {
         let (display, gpu) = Display::open(event_loop, &title(&launch.scene), launch.draw.size)?;
-        let Launch { scene, autosave, draw, camera, flight_frames } = launch;
+        let Launch { scene, autosave, draw, camera, is_first_screen, flight_frames } = launch;
         let mut messages = Messages::default();
         let stored = match flight_frames {
             Some(_) => Settings { vsync: false, ..Settings::default() },
@@ -68,18 +74,22 @@ impl App {
         engine.editor.assists = flight_frames.is_none();
         engine.open(scene);
         preferences.apply(&mut engine, 0.0);
-        let own_target = engine.editor.reset_camera(display.aspect());
-        if camera.eye.is_some() || camera.target.is_some() {
-            engine.editor.camera.eye = camera.eye.unwrap_or(engine.editor.camera.eye);
-            engine.editor.camera.look_at(camera.target.unwrap_or(own_target));
+        engine.cut_to(draw.region);
+        let mut session = Session::new(engine, autosave, messages);
+        if flight_frames.is_none() {
+            session.take_first_view(display.aspect(), &camera);
+        }
+        if is_first_screen {
+            session.messages.offer(WELCOME.into());
         }
         let mut app = Self {
-            session: Session::new(engine, autosave, messages),
+            session,
             screen: Screen::new(display),
             input: Input::default(),
             mouse: Mouse::default(),
             files,
             interface: Interface::default(),
+            map: MapView::default(),
             preferences,
             closing: Closing::No,
             flight: None,
@@ -95,7 +105,7 @@ impl App {
     pub fn handle(&mut self, event: &WindowEvent) -> Result<()> {
         self.screen.display.follow(event);
         // With the panel shut, no key may go to a button of the toolbar.
-        let is_asking = self.closing.is_asking() || self.files.asking.prompt.is_some();
+        let is_asking = self.closing.is_asking() || self.files.asking.prompt.is_some() || self.map.is_open();
         let is_for_panel = match event {
             WindowEvent::KeyboardInput { .. } => self.interface.panel.is_open || is_asking,
             WindowEvent::MouseInput { state: ElementState::Pressed, .. } | WindowEvent::MouseWheel { .. } => {
@@ -143,7 +153,9 @@ impl App {
             } else {
                 self.session.animate(None);
             }
-            self.preferences.game.offer(&self.preferences.settings, &mut self.session);
+            if self.preferences.game.keep_up(&mut self.preferences.settings, &mut self.session) {
+                self.files.watch(self.session.scene());
+            }
             // Not while a slider is still being dragged.
             if !(self.interface.panel.is_open
                 && self.screen.display.egui.egui_ctx().input(|input| input.pointer.any_down()))

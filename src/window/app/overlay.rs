@@ -1,11 +1,11 @@
 //! Gathers what the parts have to show into one pass of egui.
 
 use super::App;
-use crate::hud::{self, TEXT, WARNING};
+use crate::hud::{self, Figures, TEXT, WARNING};
 use crate::render::Target;
 use crate::window::command::Command;
 use crate::window::interface::{Content, Subjects, hint_for};
-use crate::window::session::{Line, Session};
+use crate::window::session::{Line, Session, shortened};
 
 impl App {
     pub(super) fn draw_overlay(&mut self, target: &Target) {
@@ -14,17 +14,31 @@ impl App {
             self.lay_out_overlay(content);
         }
         let (context, engine) = (self.screen.display.egui.egui_ctx(), &mut self.session.engine);
-        let outlines =
-            if self.interface.shows_hand() { hud::outlines(context.content_rect(), engine) } else { Vec::new() };
+        let mut outlines = Vec::new();
+        if self.interface.shows_hand() && !self.map.is_open() {
+            outlines = hud::outlines(context.content_rect(), engine);
+            let found = self.interface.panel.inside.list.found();
+            outlines.extend(
+                (!found.is_empty())
+                    .then(|| hud::highlight(context.content_rect(), engine, found))
+                    .into_iter()
+                    .flatten(),
+            );
+        }
         engine.draw_overlay(self.interface.kept.with_outlines(context, outlines), target);
     }
 
     fn lay_out_overlay(&mut self, content: Content) {
-        let Self { screen, session, preferences, files, interface, closing, input, .. } = self;
+        let Self { screen, session, preferences, files, interface, map, closing, input, .. } = self;
         let (context, raw_input) = screen.display.begin_overlay();
         let (mut commands, shows_hand) = (Vec::new(), interface.shows_hand());
         let output = context.run_pass(raw_input, |context| {
+            if map.is_open() {
+                commands.extend(map.show(context, session.editor(), &content.lines));
+                return closing.show(context, session);
+            }
             interface.paint_hud(context, &session.engine, &screen.frame_times, &content);
+            commands.extend(interface.menu(context, !input.is_grabbed));
             // The question before closing needs the keyboard to itself.
             files.asking.prompt.take_if(|_| closing.is_asking());
             commands.extend(files.show(context, session, !input.is_grabbed).map(Command::File));
@@ -45,6 +59,7 @@ impl App {
             is_idle: self.screen.frame_times.is_idle,
             hint: hint_for(self.session.editor(), self.input.is_grabbed),
             caption: hud::caption(self.session.editor()),
+            aimed_at: hud::aimed_at(self.session.editor()).map(|(title, _)| title),
             refusal: self.session.editor().preview().refusal.clone(),
             lines: self.lines(),
         }
@@ -52,16 +67,26 @@ impl App {
 
     /// What is going on, and then the messages.
     fn lines(&self) -> Vec<Line> {
-        let mut lines: Vec<_> = self.files.activities().map(|activity| (format!("{activity}…"), TEXT)).collect();
+        let mut lines: Vec<_> = self
+            .files
+            .activities()
+            .chain(self.preferences.game.activity())
+            .map(|activity| (format!("{activity}…"), TEXT))
+            .collect();
         if let Some(trouble) = self.session.autosave.trouble() {
-            let text =
-                format!("Not saved: {trouble}. Edits are kept in memory, and saving is tried again every second.");
+            let text = format!("Not saved: {}. Still trying", shortened(&trouble.to_string()));
             lines.push((text, WARNING));
         }
         let Session { playback, tracing, engine, .. } = &self.session;
         let loading = (engine.progress() < 0.85).then(|| format!("Loading {:.0}%", engine.progress() * 100.0));
-        let statuses = [playback.status(engine.scene()), tracing.as_ref().map(|tracing| tracing.status()), loading];
-        lines.extend(statuses.into_iter().flatten().filter(|_| !self.interface.hides_hud).map(|status| (status, TEXT)));
+        let statuses = [
+            playback.status(engine.scene()),
+            tracing.as_ref().map(|tracing| tracing.status()),
+            self.interface.panel.status(&engine.editor),
+            loading,
+        ];
+        let shows_statuses = self.interface.figures != Figures::None && !self.map.is_open();
+        lines.extend(statuses.into_iter().flatten().filter(|_| shows_statuses).map(|status| (status, TEXT)));
         lines.extend(self.session.messages.lines());
         lines
     }

@@ -34,7 +34,11 @@ pub fn command(key: KeyCode) -> Option<Command> {
         Delete | Backspace => Command::Act(Action::Delete),
         Enter | NumpadEnter => Command::Confirm,
         KeyK => Command::Act(Action::TogglePassing),
-        Tab => Command::TurnHelpPage,
+        Tab => Command::ToggleMap,
+        BracketLeft | PageDown => Command::Act(Action::StepLayer(-1)),
+        BracketRight | PageUp => Command::Act(Action::StepLayer(1)),
+        Backslash | End => Command::Act(Action::ToggleOneLayer),
+        Home => Command::ShowEverything,
         KeyE => Command::TogglePanel,
         KeyO => Command::Act(Action::ToggleOrbit),
         KeyF => Command::FrameScene,
@@ -51,8 +55,9 @@ pub fn command(key: KeyCode) -> Option<Command> {
         KeyP => Command::PrintView,
         F1 | KeyH => Command::ToggleHelp,
         F2 => Command::Screenshot,
-        F3 => Command::ToggleHud,
+        F3 => Command::NextFigures,
         F4 => Command::ToggleTracing,
+        F5 => Command::ToggleInside,
         _ => Command::Act(Action::SelectSlot(DIGITS.iter().position(|&digit| digit == key)?)),
     })
 }

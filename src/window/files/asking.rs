@@ -35,6 +35,8 @@ pub struct Asking {
     pub types_paths: bool,
     /// A question has come up since the window last freed the mouse for one.
     pub needs_cursor: bool,
+    /// A dialog that has been asked for during a frame, and opens after it.
+    to_browse: Option<Purpose>,
     /// Where a file was last chosen.
     folder: Option<PathBuf>,
 }
@@ -50,13 +52,18 @@ impl Asking {
         Ok(())
     }
 
+    /// Opening begins with the list of worlds, which no system's dialog could show.
     pub fn ask(&mut self, session: &mut Session, window: &Window, purpose: Purpose) {
+        self.ask_by(purpose != Purpose::Open && !self.types_paths, session, window, purpose);
+    }
+
+    fn ask_by(&mut self, uses_dialog: bool, session: &mut Session, window: &Window, purpose: Purpose) {
         if self.dialog.is_some() {
             return session.messages.hint("A file dialog is open already");
         }
         self.needs_cursor = true;
         let suggestion = self.suggestion(session.scene(), purpose);
-        if self.types_paths {
+        if !uses_dialog {
             let is_written = purpose.request().access == Access::Write;
             self.prompt = Some(Prompt::new(purpose, is_written.then_some(&suggestion)));
         } else {
@@ -79,6 +86,9 @@ impl Asking {
     }
 
     pub fn hear_dialog(&mut self, session: &mut Session, work: &mut Work, window: &Window) {
+        if let Some(purpose) = self.to_browse.take() {
+            self.ask_by(true, session, window, purpose);
+        }
         let Some(dialog) = &self.dialog else { return };
         let Some(reply) = dialog.reply() else { return };
         let purpose = dialog.purpose;
@@ -109,9 +119,13 @@ impl Asking {
     pub fn show_prompt(&mut self, session: &mut Session, work: &mut Work, context: &egui::Context) {
         let Some(prompt) = &mut self.prompt else { return };
         let purpose = prompt.purpose;
-        let progress = match prompt.show(context, &mut self.places) {
+        let progress = match prompt.show(context, &mut self.places, !self.types_paths) {
             None => return,
             Some(Answer::Cancel) => Ok(Progress::Done),
+            Some(Answer::Browse(purpose)) => {
+                self.to_browse = Some(purpose);
+                Ok(Progress::Done)
+            }
             Some(Answer::World(source)) => Ok(open_chosen(session, work, source)),
             Some(Answer::Path { path, may_replace }) => self.use_file(session, work, purpose, path, &may_replace),
         };

@@ -45,7 +45,7 @@ impl Banner {
     /// Returns its command if that is clicked.
     pub fn show(&self, context: &egui::Context, takes_clicks: bool) -> Option<FileCommand> {
         context.request_repaint_after(self.until.saturating_duration_since(Instant::now()));
-        let area = Area::new(Id::unique("file banner")).anchor(Align2::CENTER_TOP, [0.0, MARGIN]);
+        let area = Area::new(Id::unique("file banner")).anchor(Align2::CENTER_TOP, [0.0, 5.0 * MARGIN]);
         let mut is_taken = false;
         area.interactable(takes_clicks).show(context, |ui| {
             Frame::popup(ui.style()).show(ui, |ui| {

@@ -7,6 +7,7 @@ mod places;
 mod prompt;
 mod purpose;
 mod recent;
+mod saves;
 mod section;
 mod tasks;
 mod typed;
@@ -15,6 +16,7 @@ mod work;
 
 use winit::window::Window;
 
+pub use section::dimensions;
 pub use typed::typed_path;
 
 use self::asking::Asking;
@@ -99,7 +101,7 @@ impl Files {
         }
         if std::mem::take(&mut self.work.has_opened) {
             (session.playback, session.awaits_save, self.has_greeted) = (Default::default(), false, false);
-            session.engine.editor.reset_camera(display.aspect());
+            session.take_first_view(display.aspect(), &Default::default());
             display.window.set_title(&title(session.scene()));
             self.watch(session.scene());
         }

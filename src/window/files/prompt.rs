@@ -1,6 +1,6 @@
-//! The window in which a path is typed.
+//! The window in which a path is typed, or a world is chosen.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use egui::text::{CCursor, CCursorRange};
 use egui::{Button, Event, Id, Key, Modal, RichText, ScrollArea, TextEdit, Ui};
@@ -9,16 +9,24 @@ use super::places::Places;
 use super::purpose::Purpose;
 use super::tasks::TaskId;
 use super::typed_path;
+use crate::files::file;
 use crate::hud::{ACCENT, DIM, WARNING};
 use crate::scene::Source;
 use crate::words::listed;
 
 const WIDTH: f32 = 440.0;
-const LIST_HEIGHT: f32 = 170.0;
+/// What the rest of the window takes, in points.
+const BESIDES_LIST: f32 = 190.0;
+const TALLEST_LIST: f32 = 380.0;
 
 pub enum Answer {
-    Path { path: PathBuf, may_replace: Vec<PathBuf> },
+    Path {
+        path: PathBuf,
+        may_replace: Vec<PathBuf>,
+    },
     World(Source),
+    /// Asks for the system's dialog.
+    Browse(Purpose),
     Cancel,
 }
 
@@ -47,7 +55,7 @@ impl Prompt {
         Self { purpose, stage: Stage::Typing, text, working_folder, is_new: true }
     }
 
-    pub fn show(&mut self, context: &egui::Context, places: &mut Places) -> Option<Answer> {
+    pub fn show(&mut self, context: &egui::Context, places: &mut Places, has_dialogs: bool) -> Option<Answer> {
         let request = self.purpose.request();
         let mut answer = None;
         let modal = Modal::new(Id::unique(request.title)).show(context, |ui| {
@@ -67,14 +75,24 @@ impl Prompt {
                 if ui.add_enabled(path.is_some(), Button::new(verb)).clicked() || is_entered {
                     answer = path.map(|path| Answer::Path { path, may_replace });
                 }
+                for (name, purpose) in [("Browse files…", Purpose::Open), ("Browse folders…", Purpose::OpenFolder)]
+                {
+                    if has_dialogs
+                        && self.purpose.takes_a_world()
+                        && ui.add_enabled(is_idle, Button::new(name)).clicked()
+                    {
+                        answer = Some(Answer::Browse(purpose));
+                    }
+                }
                 if ui.button(if is_idle { "Cancel" } else { "Hide" }).clicked() {
                     answer = Some(Answer::Cancel);
                 }
             });
             if self.purpose.takes_a_world() {
                 ui.separator();
-                let list = ScrollArea::vertical().min_scrolled_height(LIST_HEIGHT).max_height(LIST_HEIGHT);
-                let chosen = list.auto_shrink([false, true]).show(ui, |ui| places.list(ui)).inner;
+                let height = (context.content_rect().height() - BESIDES_LIST).clamp(60.0, TALLEST_LIST);
+                let list = ScrollArea::vertical().min_scrolled_height(height).max_height(height);
+                let chosen = list.auto_shrink(false).show(ui, |ui| places.list(ui)).inner;
                 if let Some(source) = chosen.filter(|_| is_idle).and_then(|index| places.source(index)) {
                     answer = Some(Answer::World(source));
                 }
@@ -113,10 +131,10 @@ impl Prompt {
 
     fn status(&self, ui: &mut Ui) {
         let (text, colour) = match &self.stage {
-            Stage::Typing => (format!("The working folder is {}", self.working_folder.display()), DIM),
+            Stage::Typing => (format!("A relative path starts from {}", file::name(&self.working_folder)), DIM),
             Stage::Failed(error) => (error.clone(), WARNING),
             Stage::Confirming(files) => {
-                let names: Vec<_> = files.iter().map(|file| name_of(file)).collect();
+                let names: Vec<_> = files.iter().map(|path| file::name(path)).collect();
                 let (verb, object) = if files.len() == 1 { ("exists", "it") } else { ("exist", "them") };
                 (format!("{} {verb} already. Press Enter again to replace {object}.", listed(&names)), ACCENT)
             }
@@ -124,8 +142,4 @@ impl Prompt {
         };
         ui.label(RichText::new(text).color(colour));
     }
-}
-
-fn name_of(file: &Path) -> String {
-    file.file_name().unwrap_or_default().to_string_lossy().into()
 }

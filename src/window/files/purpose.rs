@@ -41,7 +41,7 @@ impl Purpose {
             Self::Open => Request {
                 title: "Open",
                 verb: "Open",
-                advice: "Type the path of a model, a schematic, a save or a Minecraft world.",
+                advice: "Choose a world below, or type the path of a world, schematic or model.",
                 access: Access::ReadFile,
                 filters: vec![("Models, saves and worlds", scene::Format::all_extensions())],
             },

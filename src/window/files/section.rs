@@ -5,6 +5,7 @@ use egui::{Button, CollapsingHeader, RichText, Ui};
 use super::asking::Asking;
 use crate::editor::Autosave;
 use crate::engine::Engine;
+use crate::files::file;
 use crate::hud::DIM;
 use crate::scene::Scene;
 use crate::window::command::FileCommand;
@@ -25,13 +26,15 @@ impl Asking {
                 }
             }
         });
-        let place = match autosave.path() {
-            Some(path) => format!("Edits are kept in {}", path.display()),
-            None => "Edits will be kept in a new save.".into(),
+        let note = |text: String| RichText::new(text).color(DIM);
+        match autosave.path() {
+            Some(path) => ui
+                .label(note(format!("Edits are kept in {}", file::name(&path))))
+                .on_hover_text(path.display().to_string()),
+            None => ui.label(note("Edits will be kept in a new save.".into())),
         };
-        ui.label(RichText::new(place).color(DIM));
         command = command.or(afresh_or_earlier(ui, engine, autosave));
-        CollapsingHeader::new("Worlds").default_open(true).show(ui, |ui| {
+        CollapsingHeader::new("Worlds and saves").default_open(true).show(ui, |ui| {
             if let Some(index) = self.places.list(ui) {
                 command = Some(FileCommand::OpenPlace(index));
             }
@@ -75,7 +78,7 @@ fn afresh_or_earlier(ui: &mut Ui, engine: &Engine, autosave: &Autosave) -> Optio
     command
 }
 
-fn dimensions(ui: &mut Ui, scene: &Scene) -> Option<FileCommand> {
+pub fn dimensions(ui: &mut Ui, scene: &Scene) -> Option<FileCommand> {
     let open = scene.dimension().filter(|_| scene.dimensions().len() > 1)?;
     let mut command = None;
     ui.horizontal_wrapped(|ui| {

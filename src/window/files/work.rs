@@ -5,9 +5,11 @@ use std::path::PathBuf;
 use super::banner::Banner;
 use super::tasks::{Finished, TaskId, Tasks};
 use super::watch::Watch;
-use crate::editor::{Autosave, data_folder, read_clip};
+use crate::editor::{Action, Autosave, data_folder, read_clip};
 use crate::error::{Error, Result};
 use crate::export::{Format, MeshOptions};
+use crate::files::file;
+use crate::minecraft::without_formatting;
 use crate::scene::{self, LoadOptions, Scene, Source, Standing};
 use crate::window::session::Session;
 use crate::world::{BlockPos, Clip, Region};
@@ -55,7 +57,7 @@ impl Work {
 
     pub fn read_to_paste(&mut self, session: &mut Session, source: Source) -> TaskId {
         let options = LoadOptions { packs: session.scene().options.packs.clone(), ..LoadOptions::default() };
-        self.tasks.start(format!("Reading {}", source.argument()), move || {
+        self.tasks.start(format!("Reading {}", source.name()), move || {
             let (clip, warnings) = read_clip(&source, &options)?;
             Ok(Finished::ToPaste(clip, warnings))
         })
@@ -75,7 +77,7 @@ impl Work {
     pub fn export(&mut self, session: &mut Session, path: PathBuf, region: Option<Region>) -> TaskId {
         let scene = session.scene().clone();
         let eye = BlockPos::containing(session.engine.editor.camera.eye);
-        self.tasks.start(format!("Exporting {}", path.display()), move || {
+        self.tasks.start(format!("Exporting {}", file::name(&path)), move || {
             if let Some(region) = region.filter(|_| scene.world.is_endless()) {
                 Clip::check_size(region).map_err(Error::Input)?;
             }
@@ -94,8 +96,10 @@ impl Work {
         let open = session.scene().options.clone();
         let options =
             LoadOptions { unfinished: open.unfinished && dimension.is_some(), dimension, frame: None, ..open };
-        Some(self.tasks.start(format!("Opening {}", source.argument()), move || {
+        Some(self.tasks.start(format!("Opening {}", without_formatting(&source.name())), move || {
             let (scene, autosave) = Autosave::open(&data_folder(), Some(&source), None, &options)?;
+            // Finding the first view reads land, which no frame should wait for.
+            scene.viewpoint();
             Ok(Finished::Opened(scene, autosave))
         }))
     }
@@ -111,7 +115,7 @@ impl Work {
         let Some(earlier) = session.autosave.earlier().filter(|earlier| earlier.is_on_offer()) else { return };
         let save = earlier.save.clone();
         let model = session.scene().clone();
-        self.tasks.start(format!("Opening {}", save.display()), move || {
+        self.tasks.start(format!("Opening {}", file::name(&save)), move || {
             let (scene, autosave) = Autosave::open_earlier(&data_folder(), &model, &save)?;
             Ok(Finished::Opened(scene, autosave))
         });
@@ -151,6 +155,7 @@ impl Work {
         if fresh.header.origin != open.header.origin || fresh.dimension() != open.dimension() {
             return Ok(());
         }
+        session.keep_stance();
         session.autosave.start_afresh(&mut session.engine.editor, fresh)?;
         session.messages.withdraw("earlier edits");
         session.messages.withdraw("changed on disk");
@@ -160,7 +165,7 @@ impl Work {
 
     fn reload(&mut self, session: &mut Session, path: PathBuf) {
         let options = session.scene().options.clone();
-        self.tasks.start(format!("Reading {}", path.display()), move || {
+        self.tasks.start(format!("Reading {}", file::name(&path)), move || {
             let loaded = scene::open(&Source::File(path), &options);
             loaded.map(Finished::Reloaded).map_err(|error| Error::Input(format!("{error}. {NOT_RELOADED}")))
         });
@@ -178,7 +183,11 @@ impl Work {
             "this window now shows a save of it"
         } else {
             session.messages.tell(format!("Reloaded {model}"));
-            return session.engine.open(scene);
+            let (stance, cutaway) = (session.editor().stance(), session.editor().cutaway());
+            session.engine.open(scene);
+            session.engine.editor.take_stance(&stance, true);
+            session.act(Action::SetCutaway(cutaway));
+            return;
         };
         let checksum = |scene: &Scene| scene.header.model.as_ref().and_then(|model| model.checksum);
         if checksum(&scene) != checksum(session.scene()) {

@@ -1,4 +1,4 @@
-//! The two pages of keys that F1 shows.
+//! The pages of keys that F1 shows.
 
 use egui::{Align2, Color32, FontId, Painter, Rect, Vec2, vec2};
 
@@ -9,9 +9,43 @@ type Column = &'static [(&'static str, &'static str)];
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Page {
+    Exploring,
     Building,
     Looking,
 }
+
+const EXPLORING: [Column; 2] = [
+    &[
+        ("", "Move"),
+        ("Click, Esc", "take the mouse, let it go"),
+        ("W A S D", "move; hold R for speed"),
+        ("Space, Shift", "up or jump, down"),
+        ("Space twice", "walk or fly"),
+        ("Drag, arrows", "look"),
+        ("K", "fly through blocks"),
+        ("O", "orbit, with the cursor free"),
+        ("F", "frame the scene"),
+        ("", "Files"),
+        ("Ctrl-O", "open a world or a model"),
+        ("Ctrl-S, E", "save, export"),
+        ("Ctrl-Q", "quit"),
+    ],
+    &[
+        ("", "Find your way"),
+        ("Tab", "map, players, coordinates"),
+        ("", "Look inside"),
+        ("F5", "layers, box, list of items"),
+        ("[ ], Page keys", "a layer down, up"),
+        ("\\, End", "one layer alone"),
+        ("Home", "show everything again"),
+        ("", "Everything else"),
+        ("E", "the panel"),
+        ("J", "Minecraft's own textures"),
+        ("F2", "screenshot"),
+        ("F3", "more figures, or none"),
+        ("F1, H", "this help"),
+    ],
+];
 
 const BUILDING: [Column; 2] = [
     &[
@@ -20,51 +54,37 @@ const BUILDING: [Column; 2] = [
         ("Middle click", "pick a block"),
         ("1-9, wheel", "choose a block"),
         ("Ctrl-F", "find one by name"),
+        ("Z", "turn the block in hand"),
         ("Q", "switch to painting and back"),
         ("B", "block, sphere, box"),
         ("U", "hollow box, line, connected"),
         ("Wheel, - =", "box height, sphere size"),
         ("I", "mirror"),
         ("Ctrl-Z, Y", "undo, redo"),
+    ],
+    &[
         ("", "Select"),
         ("C, Ctrl-A", "a box, everything"),
         ("Ctrl-C, X, V", "copy, cut, paste"),
         ("L, Z, X", "move, turn, flip"),
         ("Delete", "clear"),
         ("Ctrl-I", "paste a file"),
-    ],
-    &[
-        ("", "Move"),
-        ("Click, Esc", "take the mouse, let it go"),
-        ("W A S D", "move; hold R for speed"),
-        ("Space, Shift", "up or jump, down"),
-        ("Space twice", "walk or fly"),
-        ("K", "fly through blocks"),
-        ("", "Build with the cursor"),
-        ("O", "orbit, with the cursor free"),
+        ("", "With the cursor, after O"),
         ("Click, drag", "use the tool"),
         ("Right or Alt-drag", "turn"),
         ("Middle or Ctrl-drag", "pan"),
-        ("Wheel, F", "zoom, frame the scene"),
-        ("", "Everything else"),
-        ("E", "the panel"),
-        ("F1, H", "this help"),
-        ("Ctrl-O, S, E", "open, save, export"),
-        ("Ctrl-Q", "quit"),
+        ("Wheel", "zoom"),
     ],
 ];
 
 const LOOKING: [Column; 2] = [
     &[
         ("", "Pictures"),
-        ("Drag, arrows", "look"),
         ("T, Y", "an hour later, earlier"),
         (", .", "previous, next frame"),
         ("/", "play or pause"),
-        ("J", "Minecraft's own textures"),
-        ("F2", "screenshot"),
-        ("F3", "hide the HUD"),
         ("F4", "trace this view"),
+        ("P", "print this view as a command"),
     ],
     &[
         ("", "Meshing and debugging"),
@@ -72,13 +92,16 @@ const LOOKING: [Column; 2] = [
         ("M", "next mesher"),
         ("N", "next merge key"),
         ("G", "chunk borders"),
-        ("P", "print this view as a shot"),
     ],
 ];
 
 impl Page {
-    pub fn other(self) -> Self {
-        if self == Self::Building { Self::Looking } else { Self::Building }
+    pub fn next(self) -> Self {
+        match self {
+            Self::Exploring => Self::Building,
+            Self::Building => Self::Looking,
+            Self::Looking => Self::Exploring,
+        }
     }
 
     /// In the middle of the screen, as large as fits.
@@ -88,11 +111,12 @@ impl Page {
         const KEYS: f32 = 9.3;
         const ROW: f32 = 1.5;
         let (columns, footer) = match self {
-            Self::Building => (BUILDING, "Tab: pictures, meshing and debugging "),
-            Self::Looking => (LOOKING, "Tab: building "),
+            Self::Exploring => (EXPLORING, "Tab: next page, on building · Esc: close"),
+            Self::Building => (BUILDING, "Tab: next page, on pictures and meshing · Esc: close"),
+            Self::Looking => (LOOKING, "Tab: first page · Esc: close"),
         };
         let rows = columns[0].len().max(columns[1].len()) as f32;
-        let size = vec2(2.0 * COLUMN + 2.0, (rows + 2.5) * ROW + 1.0);
+        let size = vec2(2.0 * COLUMN + 2.0, (rows + 2.2) * ROW + 1.0);
         let em = ((screen.size() - Vec2::splat(2.0 * MARGIN)) / size).min_elem().min(15.0);
         let page = Rect::from_center_size(screen.center(), size * em);
         painter.rect_filled(page, 7.0, Color32::from_rgba_premultiplied(10, 12, 17, 235));

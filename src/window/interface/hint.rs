@@ -3,12 +3,19 @@
 use crate::editor::{Editor, Floating, Tool, Verb};
 
 pub fn hint_for(editor: &Editor, is_grabbed: bool) -> String {
+    let can_build = is_grabbed || editor.camera.orbit.is_some();
+    let can_turn =
+        can_build && editor.hand.floating.is_none() && editor.hand.tool != Tool::Select && editor.holds_turnable();
+    buttons(editor, is_grabbed) + if can_turn { " · Z: turn it" } else { "" }
+}
+
+fn buttons(editor: &Editor, is_grabbed: bool) -> String {
     let (hand, is_orbiting) = (&editor.hand, editor.camera.orbit.is_some());
     let verb = hand.verb.name();
     let height = if is_orbiting && hand.corner.is_none() { "+/-: height" } else { "Wheel: height" };
     let other_verb = if hand.verb == Verb::Paint { "place" } else { "paint" };
     match (hand.tool, hand.corner) {
-        _ if !is_grabbed && !is_orbiting => "Click to play · O: build with the cursor · E: panel".into(),
+        _ if !is_grabbed && !is_orbiting => "Click to play · O: build with the cursor".into(),
         _ if hand.floating.as_ref().is_some_and(Floating::is_pinned) => {
             "Click: keep it so · Z: turn · X: flip · L: move · Esc: cancel".into()
         }

@@ -18,6 +18,7 @@ pub struct Content {
     pub is_idle: bool,
     pub hint: String,
     pub caption: String,
+    pub aimed_at: Option<String>,
     pub refusal: Option<String>,
     pub lines: Vec<Line>,
 }

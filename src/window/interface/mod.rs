@@ -3,9 +3,9 @@
 mod help;
 mod hint;
 mod kept;
+mod menu;
 mod panel;
 
-use egui::Align2;
 use egui::Vec2;
 
 pub use help::Page;
@@ -14,22 +14,23 @@ pub use kept::{Content, KeptOverlay};
 pub use panel::Subjects;
 
 use self::panel::Panel;
+use super::command::Command;
 use super::session::paint_lines;
 use crate::engine::Engine;
-use crate::hud::{self, DIM, FrameTimes, MARGIN};
+use crate::hud::{self, Figures, FrameTimes, MARGIN};
 
 #[derive(Default)]
 pub struct Interface {
     pub panel: Panel,
     pub help: Option<Page>,
-    pub hides_hud: bool,
+    pub figures: Figures,
     pub kept: KeptOverlay,
 }
 
 impl Interface {
     /// Whether the hotbar and the outlines show.
     pub fn shows_hand(&self) -> bool {
-        !self.hides_hud && self.help.is_none()
+        self.help.is_none()
     }
 
     pub fn paint_hud(&self, context: &egui::Context, engine: &Engine, times: &FrameTimes, content: &Content) {
@@ -38,10 +39,15 @@ impl Interface {
         room.max -= Vec2::new(self.panel.width(&engine.editor), MARGIN);
         if let Some(page) = self.help {
             page.paint(&painter, screen);
-        } else if !self.hides_hud {
-            room.max.y = hud::paint(context, engine, Some(times), Some(&content.hint)) - MARGIN;
-            hud::label(&painter, screen.right_top() + Vec2::new(-MARGIN, MARGIN), Align2::RIGHT_TOP, "F1: help", DIM);
+        } else {
+            let hint = (self.figures != Figures::None).then_some(content.hint.as_str());
+            room.max.y = hud::paint(context, engine, self.figures, Some(times), hint) - MARGIN;
         }
-        paint_lines(context, room, &content.lines);
+        paint_lines(&painter.with_clip_rect(room), &content.lines);
+    }
+
+    pub fn menu(&self, context: &egui::Context, has_cursor: bool) -> Option<Command> {
+        let is_shown = self.figures != Figures::None && self.help.is_none() && !self.panel.is_open;
+        is_shown.then(|| menu::show(context, has_cursor)).flatten()
     }
 }

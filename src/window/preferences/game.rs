@@ -1,11 +1,13 @@
 //! The installed game, whose jar the window offers as its first pack. No other command looks for one.
 
 use std::path::{Path, PathBuf};
+use std::thread::{self, JoinHandle};
 
 use super::Settings;
+use crate::error::{Error, Result};
 use crate::files::file;
 use crate::minecraft::blocks::Packs;
-use crate::scene::{LoadOptions, Scene};
+use crate::scene::{LoadOptions, Repacking, Scene};
 use crate::window::session::Session;
 
 /// What the settings hold in place of a jar, once the user has put it away.
@@ -18,6 +20,7 @@ pub struct Game {
     /// The remembered jar, or else the newest. It is looked for when a scene first has block states.
     pub jar: Option<PathBuf>,
     has_looked: bool,
+    repacking: Option<JoinHandle<Result<Repacking>>>,
 }
 
 /// Puts the remembered jar under the packs that were asked for. Returns a warning if it is no longer there.
@@ -41,13 +44,13 @@ pub fn title_of(jar: &Path) -> String {
 
 impl Game {
     /// Looks for the game once it would be of use, and tells a user who has not yet chosen.
-    pub fn offer(&mut self, settings: &Settings, session: &mut Session) {
+    fn offer(&mut self, settings: &Settings, session: &mut Session) {
         let scene = session.scene();
         if self.has_looked || !scene.has_block_states() {
             return;
         }
         let remembered = settings.game.clone().filter(|jar| is_in_use(jar, scene));
-        *self = Self { jar: remembered.or_else(newest_jar), has_looked: true };
+        *self = Self { jar: remembered.or_else(newest_jar), has_looked: true, repacking: None };
         if let Some(jar) = &self.jar
             && scene.options.packs.is_empty()
             && settings.game.as_deref() != Some(Path::new(NONE))
@@ -56,7 +59,8 @@ impl Game {
         }
     }
 
-    pub fn toggle(&self, settings: &mut Settings, session: &mut Session) {
+    /// The jar is read on a thread of its own, and [`Self::keep_up`] puts it to use.
+    pub fn toggle(&mut self, session: &mut Session) {
         let Some(jar) = self.jar.clone() else {
             return session.messages.hint(if self.has_looked {
                 "No installed Minecraft was found. Name a jar or a resource pack with --pack"
@@ -67,13 +71,44 @@ impl Game {
         let is_wanted = !is_in_use(&jar, session.scene());
         let others = session.scene().options.packs.iter().filter(|pack| !file::is_same(pack, &jar) && **pack != jar);
         let packs = is_wanted.then_some(&jar).into_iter().chain(others).cloned().collect();
-        // A write still on its way could store block states that the new table numbers differently.
-        if let Err(error) = session.autosave.flush().and_then(|()| session.engine.editor.change_packs(packs)) {
-            return session.messages.warn(format!("{error}. The packs stay as they were"));
-        }
         session.messages.withdraw("Press J");
-        session.messages.tell(format!("{} {}", if is_wanted { "Using" } else { "No longer using" }, title_of(&jar)));
-        settings.game = Some(if is_wanted { jar } else { NONE.into() });
+        // A second press takes back the first.
+        if self.repacking.take().is_none() {
+            self.repack(session.scene(), packs);
+        }
+    }
+
+    fn repack(&mut self, scene: &Scene, packs: Vec<PathBuf>) {
+        let snapshot = scene.clone();
+        self.repacking = Some(thread::spawn(move || Repacking::of(snapshot, packs)));
+    }
+
+    pub fn activity(&self) -> Option<&str> {
+        self.repacking.as_ref().map(|_| "Changing the textures")
+    }
+
+    /// Returns whether the scene has got other packs.
+    pub fn keep_up(&mut self, settings: &mut Settings, session: &mut Session) -> bool {
+        self.offer(settings, session);
+        // A write still on its way could store block states that the new table numbers differently.
+        let is_ready = |thread: &mut JoinHandle<_>| thread.is_finished() && session.autosave.is_up_to_date();
+        let (Some(thread), Some(jar)) = (self.repacking.take_if(is_ready), self.jar.clone()) else { return false };
+        let repacking = match thread.join().unwrap_or_else(|_| Err(Error::Machine("reading the packs failed".into()))) {
+            Ok(repacking) => repacking,
+            Err(error) => {
+                session.messages.warn(format!("{error}. The packs stay as they were"));
+                return false;
+            }
+        };
+        let packs = repacking.packs().to_vec();
+        if !session.engine.editor.take_packs(repacking) {
+            self.repack(session.scene(), packs);
+            return false;
+        }
+        let is_used = is_in_use(&jar, session.scene());
+        session.messages.tell(format!("{} {}", if is_used { "Using" } else { "No longer using" }, title_of(&jar)));
+        settings.game = Some(if is_used { jar } else { NONE.into() });
+        true
     }
 }
 

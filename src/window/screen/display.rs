@@ -7,6 +7,7 @@ use glam::{DVec2, UVec2};
 use winit::dpi::{LogicalSize, PhysicalSize, Size};
 use winit::event::WindowEvent;
 use winit::event_loop::ActiveEventLoop;
+use winit::keyboard::KeyCode;
 use winit::window::{CursorGrabMode, Window};
 
 use crate::capture::DrawOptions;
@@ -25,6 +26,8 @@ pub struct Display {
     /// Kept, as on X11 asking for this takes a round trip too.
     size: UVec2,
     is_occluded: bool,
+    /// Ctrl, or Command on macOS.
+    holds_command: bool,
     /// Whether it was minimised, and when that was asked.
     minimised: Option<(bool, Instant)>,
 }
@@ -46,6 +49,7 @@ impl Display {
             window,
             surface: None,
             is_occluded: false,
+            holds_command: false,
             minimised: None,
         };
         let gpu = display.reconnect()?;
@@ -71,6 +75,9 @@ impl Display {
                 self.size = size_of_window(&self.window)
             }
             WindowEvent::Occluded(is_occluded) => self.is_occluded = is_occluded,
+            WindowEvent::ModifiersChanged(keys) => {
+                self.holds_command = keys.state().control_key() || keys.state().super_key()
+            }
             WindowEvent::Focused(_) => self.minimised = None,
             _ => {}
         }
@@ -107,6 +114,7 @@ impl Display {
 
     /// Passes an event to egui, and returns whether the panel takes it.
     pub fn offer(&mut self, event: &WindowEvent) -> bool {
+        self.fetch_clipboard(event);
         let is_consumed = self.egui.on_window_event(&self.window, event).consumed;
         // egui goes by where the pointer was in the last frame, which a tap or a quick hand outruns.
         let lands_on_panel = match (event, self.egui.egui_input().events.last()) {
@@ -114,6 +122,16 @@ impl Display {
             _ => false,
         };
         is_consumed || lands_on_panel
+    }
+
+    /// egui's own reader of the system's clipboard would bring a library of image formats into the build.
+    fn fetch_clipboard(&mut self, event: &WindowEvent) {
+        let WindowEvent::KeyboardInput { event: key, .. } = event else { return };
+        let is_v = key.physical_key == KeyCode::KeyV || key.logical_key.to_text() == Some("v");
+        let may_paste = key.state.is_pressed() && self.holds_command && is_v;
+        if let Some(Ok(text)) = may_paste.then(|| arboard::Clipboard::new()?.get_text()) {
+            self.egui.set_clipboard_text(text);
+        }
     }
 
     /// Whether a pixel is under the panel, the toolbar or the like.

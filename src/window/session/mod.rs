@@ -2,21 +2,23 @@
 
 mod messages;
 mod playback;
+mod stances;
 mod tracing;
 
 use glam::{DVec3, UVec2};
 
-pub use messages::{Line, Messages, paint_lines};
+pub use messages::{Line, Messages, paint_lines, shortened};
 
 use self::playback::Playback;
 use self::tracing::Tracing;
-use crate::capture::describe_view;
-use crate::editor::{Action, Autosave, Closed, Editor};
+use crate::capture::{CameraOptions, describe_view, front_of};
+use crate::editor::{Action, Autosave, Closed, Editor, Stance};
 use crate::engine::Engine;
 use crate::error::{Error, Result};
 use crate::files::file;
+use crate::minecraft::without_formatting;
 use crate::render::Target;
-use crate::scene::{Scene, Source};
+use crate::scene::{Fit, Scene, Source};
 
 pub struct Session {
     pub engine: Engine,
@@ -26,11 +28,21 @@ pub struct Session {
     pub tracing: Option<Tracing>,
     /// Ctrl-S was pressed, and the save is not on disk yet.
     pub awaits_save: bool,
+    /// As it was last read or written.
+    stance: Option<Stance>,
 }
 
 impl Session {
     pub fn new(engine: Engine, autosave: Autosave, messages: Messages) -> Self {
-        Self { engine, autosave, messages, playback: Playback::default(), tracing: None, awaits_save: false }
+        Self {
+            engine,
+            autosave,
+            messages,
+            playback: Playback::default(),
+            tracing: None,
+            awaits_save: false,
+            stance: None,
+        }
     }
 
     pub fn scene(&self) -> &Scene {
@@ -39,6 +51,34 @@ impl Session {
 
     pub fn editor(&self) -> &Editor {
         &self.engine.editor
+    }
+
+    /// Places the camera for a scene that has just been opened, and takes up the hotbar and gait that it was left with.
+    pub fn take_first_view(&mut self, aspect: f64, given: &CameraOptions) {
+        let editor = &mut self.engine.editor;
+        let target = editor.reset_camera(aspect);
+        if let Some(front) = front_of(editor.scene()) {
+            editor.camera.set_angle(front);
+            editor.camera.frame(editor.scene().subject(), target, aspect, Fit::Tight);
+        }
+        let is_given = given.eye.is_some() || given.target.is_some();
+        if is_given {
+            editor.camera.eye = given.eye.unwrap_or(editor.camera.eye);
+            editor.camera.look_at(given.target.unwrap_or(target));
+        } else if editor.cutaway().region.is_some() {
+            editor.apply(Action::FrameScene { aspect }).unwrap_or_else(|reason| self.messages.hint(reason));
+        }
+        if let Some(stance) = stances::read(editor.scene()) {
+            editor.take_stance(&stance, is_given);
+        }
+        self.stance = Some(editor.stance());
+    }
+
+    pub fn keep_stance(&mut self) {
+        let now = self.editor().stance();
+        if self.stance.replace(now.clone()).is_some_and(|then| !then.is_like(&now)) {
+            stances::write(self.scene(), now);
+        }
     }
 
     /// Returns whether it was done. If not, the user is told why.
@@ -95,6 +135,7 @@ impl Session {
     /// Saves for the last time. An error means that the edits are nowhere on disk. If they had to go to
     /// another folder, the error that says so is returned as a value.
     pub fn close_save(&mut self) -> Result<Option<Error>> {
+        self.keep_stance();
         let closed = self.autosave.close(&mut self.engine.editor);
         self.pass_on_notices();
         Ok(match closed? {
@@ -140,5 +181,5 @@ impl Session {
 }
 
 pub fn title(scene: &Scene) -> String {
-    format!("Quadrel - {}", scene.source.name())
+    format!("Quadrel - {}", without_formatting(&scene.source.name()))
 }

@@ -6,7 +6,7 @@ use glam::IVec3;
 
 use super::sorted::Sorted;
 use crate::world::bits::{ALL_CELLS, BitPlane, NO_CELLS, Occupancy, best_instruction_set};
-use crate::world::{CHUNK, MaterialId, Region};
+use crate::world::{CHUNK, CHUNK_CELLS, MaterialId, Materials, Region};
 
 pub const CHUNK_VOLUME: usize = CHUNK * CHUNK * CHUNK;
 
@@ -98,7 +98,7 @@ pub struct Packed {
 
 impl PartialEq for Packed {
     fn eq(&self, other: &Self) -> bool {
-        self.palette == other.palette && self.words == other.words
+        self.palette == other.palette && (Arc::ptr_eq(&self.words, &other.words) || self.words == other.words)
     }
 }
 
@@ -248,6 +248,37 @@ impl Chunk {
                 })
             },
         )
+    }
+
+    /// This chunk, with a box of its cells taken from another.
+    pub fn with_cells_of(&self, other: &Self, cells: Region) -> Self {
+        if cells == CHUNK_CELLS || self == other {
+            return other.clone();
+        }
+        let reader = other.reader();
+        SCRATCH.with_borrow_mut(|voxels| {
+            self.unpack_into(voxels);
+            for first in Region::new(cells.min, cells.max.with_x(cells.min.x + 1)).points().map(cell_index) {
+                let row = &mut voxels.cells_mut()[first..][..cells.size().x as usize];
+                row.iter_mut().zip(reader.along(first, 1)).for_each(|(cell, id)| *cell = id);
+            }
+            Self::pack(voxels)
+        })
+    }
+
+    /// The same blocks in a table that has the same entries with other looks. An id says whether its material is
+    /// opaque, and a chunk remembers which of its cells are shaped, so neither can be carried over.
+    pub fn renewed(&self, materials: &Materials) -> Self {
+        match self.mapped(|id| materials.renewed(id)) {
+            Self::Mixed(packed) => Self::Mixed(Arc::new(Packed {
+                palette: packed.palette.clone(),
+                width: packed.width,
+                words: packed.words.clone(),
+                occupancy: packed.occupancy.clone(),
+                sorted: OnceLock::new(),
+            })),
+            chunk => chunk,
+        }
     }
 
     pub fn unpack_into(&self, voxels: &mut Voxels) {

@@ -3,6 +3,7 @@
 pub mod bits;
 pub(super) mod chunk;
 pub(super) mod coarse;
+pub(super) mod cut;
 pub(super) mod indexed;
 pub(super) mod memo;
 pub(super) mod octree;

@@ -11,7 +11,7 @@ use glam::{IVec2, IVec3, Vec3Swizzles};
 use rustc_hash::FxHashMap;
 
 use super::coarse;
-use crate::world::{BlockPos, Chunk, ChunkPos, Material, MaterialId, Materials, Region, TOP_LEVEL, Tints, Voxels};
+use crate::world::{BlockPos, Chunk, ChunkPos, Cut, Material, MaterialId, Materials, Region, TOP_LEVEL, Tints};
 
 /// The source of a world's unedited chunks.
 pub trait Generator: Send + Sync {
@@ -34,6 +34,11 @@ pub trait Generator: Send + Sync {
         None
     }
 
+    /// The height of the commonest water surface under a coarse chunk, which its cells can only round.
+    fn water_level(&self, _: ChunkPos) -> Option<i32> {
+        None
+    }
+
     /// Frees what was remembered for chunks that are no longer `wanted`.
     fn forget(&self, wanted: &dyn Fn(ChunkPos) -> bool);
 }
@@ -52,16 +57,22 @@ pub struct World {
     generator: Option<Arc<dyn Generator>>,
     /// For a part that was cut from its generator: the tints over each stack of chunks at full detail.
     tints: Arc<FxHashMap<IVec2, Arc<Tints>>>,
+    cut: Option<Cut>,
 }
 
 impl World {
     /// A world of air, to be filled.
     pub fn new(materials: Materials) -> Self {
-        Self { roots: Arc::default(), materials, generator: None, tints: Arc::default() }
+        Self { roots: Arc::default(), materials, generator: None, tints: Arc::default(), cut: None }
     }
 
     pub fn over(materials: Materials, generator: Arc<dyn Generator>) -> Self {
         Self { generator: Some(generator), ..Self::new(materials) }
+    }
+
+    /// A view to draw, aim at and collide with. It is not for editing, and its stored chunks are still whole.
+    pub fn seen_through(&self, cut: Option<&Cut>) -> Self {
+        Self { cut: cut.cloned(), ..self.clone() }
     }
 
     pub fn materials(&self) -> &Materials {
@@ -125,19 +136,19 @@ impl World {
     }
 
     pub fn chunk(&self, pos: ChunkPos) -> Chunk {
-        match self.branch(pos) {
-            Some(branch) => self.chunk_of(branch, pos),
-            None => self.generated(pos),
-        }
+        let whole = || self.branch(pos).map_or_else(|| self.generated(pos), |branch| self.chunk_of(branch, pos));
+        self.cut.as_ref().map_or_else(whole, |cut| cut.chunk(pos, whole))
     }
 
     /// False only where the chunk and everything under it in the octree is air.
     pub fn may_hold_blocks(&self, pos: ChunkPos) -> bool {
-        self.generator().is_some_and(|generator| generator.reaches(pos)) || self.branch(pos).is_some()
+        self.cut.as_ref().is_none_or(|cut| cut.region().overlaps(pos.region()))
+            && (self.generator().is_some_and(|generator| generator.reaches(pos)) || self.branch(pos).is_some())
     }
 
     /// Stores a chunk at full detail.
     pub fn set_chunk(&mut self, pos: ChunkPos, chunk: Chunk) {
+        debug_assert!(self.cut.is_none(), "an edit of a view would lose what the view hides");
         let root = Arc::make_mut(&mut self.roots).entry(pos.ancestor(TOP_LEVEL).at).or_default();
         let mut branch = Arc::make_mut(root);
         for level in (0..TOP_LEVEL).rev() {
@@ -198,13 +209,8 @@ impl World {
         }
         let mut cropped = Self::new(self.materials.clone());
         for pos in places.into_iter().filter(|pos| pos.region().overlaps(region)) {
-            let mut chunk = self.chunk(pos);
-            let kept = pos.region().intersection(region);
-            if kept != pos.region() && !chunk.is_air() {
-                let mut voxels = Voxels::default();
-                kept.moved(-pos.origin()).points().for_each(|cell| voxels[cell] = chunk.get(cell));
-                chunk = Chunk::pack(&voxels);
-            }
+            let kept = pos.region().intersection(region).moved(-pos.origin());
+            let chunk = Chunk::AIR.with_cells_of(&self.chunk(pos), kept);
             if !chunk.is_air() {
                 cropped.set_chunk(pos, chunk);
                 if !cropped.tints.contains_key(&pos.at.xz())

@@ -48,6 +48,18 @@ impl Edit {
         }
     }
 
+    /// Only what it changes in a box.
+    pub fn within(self, limit: Region) -> Self {
+        let mut part = Self::default();
+        for (pos, Change { before, after, region }) in self.changes {
+            if region.overlaps(limit) {
+                let after = before.with_cells_of(&after, limit.intersection(pos.region()).moved(-pos.origin()));
+                part.add(pos, before, after, region.intersection(limit));
+            }
+        }
+        part
+    }
+
     pub(crate) fn reversed(mut self) -> Self {
         for change in self.changes.values_mut() {
             std::mem::swap(&mut change.before, &mut change.after);

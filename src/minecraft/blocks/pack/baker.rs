@@ -41,7 +41,13 @@ impl ModelBaker {
     pub fn bake(&mut self, as_written: &BlockState, look: &PlainLook) -> BakedModels {
         let state = completed(as_written);
         match self.own_models(&state, as_written, look) {
-            Ok(models) if models.is_empty() => self.built_in(&state, look, Vec::new()),
+            Ok(models) if models.is_empty() => {
+                // A block that the game draws in code has a blockstate all the same, so nothing is missing.
+                let is_in_packs =
+                    state.namespace() == "bedrock" || matches!(self.blockstate(&state, as_written), Ok(Some(_)));
+                let baked = self.built_in(&state, look, Vec::new());
+                BakedModels { is_lacking: baked.is_lacking && !is_in_packs, ..baked }
+            }
             Ok(models) => BakedModels { models, is_modelled: true, ..BakedModels::default() },
             Err(fault) => self.built_in(&state, look, vec![fault]),
         }

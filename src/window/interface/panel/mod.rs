@@ -1,6 +1,8 @@
-//! All that the cursor can click: the panel with its four tabs, the toolbar and the hotbar. Whatever a key does
+//! All that the cursor can click: the panel with its tabs, the toolbar and the hotbar. Whatever a key does
 //! has a button here, which names the key.
 
+mod inside;
+mod list;
 mod materials;
 mod tools;
 mod view;
@@ -10,6 +12,7 @@ use std::path::Path;
 
 use egui::{Align2, Area, Id, Layout, ScrollArea, Sense, Ui};
 
+use self::inside::InsideTab;
 use self::materials::MaterialsTab;
 use self::widgets::Buttons;
 use crate::editor::{Action, Editor, HOTBAR_SLOTS};
@@ -28,6 +31,7 @@ enum Tab {
     #[default]
     Materials,
     Tools,
+    Inside,
     View,
     Files,
 }
@@ -37,6 +41,7 @@ pub struct Panel {
     pub is_open: bool,
     tab: Tab,
     materials: MaterialsTab,
+    pub inside: InsideTab,
 }
 
 /// What the panel shows, and changes in place.
@@ -51,9 +56,17 @@ impl Panel {
         self.tab = Tab::Materials;
         self.materials.wants_focus = true;
     }
-}
 
-impl Panel {
+    /// Returns whether the panel should now be open, which it should not if that tab was showing already.
+    pub fn turn_to_inside(&mut self) -> bool {
+        std::mem::replace(&mut self.tab, Tab::Inside) != Tab::Inside || !self.is_open
+    }
+
+    /// What is cut away or pointed out, for while the tab that would say so is hidden.
+    pub fn status(&self, editor: &Editor) -> Option<String> {
+        (!self.is_open || self.tab != Tab::Inside).then(|| self.inside.status(editor)).flatten()
+    }
+
     /// What it or the toolbar takes at the right of the screen.
     pub fn width(&self, editor: &Editor) -> f32 {
         match editor.camera.orbit {
@@ -68,6 +81,7 @@ impl Panel {
         let mut buttons = Buttons::default();
         let editor = subjects.session.editor();
         let is_orbiting = editor.camera.orbit.is_some();
+        self.inside.list.keep_up(context, editor, self.is_open && self.tab == Tab::Inside);
         if shows_hand && (is_orbiting || self.is_open) {
             hotbar(context, &mut buttons);
             if !self.is_open {
@@ -90,7 +104,8 @@ impl Panel {
     fn tabs(&mut self, ui: &mut Ui, Subjects { session, preferences, files }: Subjects, buttons: &mut Buttons) {
         ui.set_width(WIDTH);
         ui.horizontal(|ui| {
-            for tab in [Tab::Materials, Tab::Tools, Tab::View, Tab::Files] {
+            ui.spacing_mut().item_spacing.x = 2.0;
+            for tab in [Tab::Materials, Tab::Tools, Tab::Inside, Tab::View, Tab::Files] {
                 ui.selectable_value(&mut self.tab, tab, format!("{tab:?}"));
             }
             ui.with_layout(Layout::right_to_left(egui::Align::Center), |ui| {
@@ -110,9 +125,11 @@ impl Panel {
                 self.materials.show(ui, &mut session.engine.editor, buttons);
             }
             Tab::Tools => tools::show(ui, session.editor(), buttons),
+            Tab::Inside => self.inside.show(ui, session.editor(), buttons),
             Tab::View => view::show(ui, &mut session.engine, &mut preferences.settings, buttons),
             Tab::Files => {
                 buttons.0.extend(files.asking.section(ui, &session.engine, &session.autosave).map(Command::File));
+                ui.collapsing("Messages", |ui| session.messages.list(ui));
                 ui.separator();
                 buttons.push(ui, "Quit", "Ctrl-Q", Command::Quit);
             }
@@ -124,7 +141,6 @@ fn toolbar(ui: &mut Ui, editor: &Editor, buttons: &mut Buttons) {
     ui.set_width(TOOLBAR_WIDTH);
     ui.with_layout(Layout::top_down_justified(egui::Align::LEFT), |ui| {
         tools::bar(ui, editor, buttons);
-        buttons.push(ui, "Panel", "E", Command::TogglePanel);
     });
 }
 

@@ -9,7 +9,7 @@ use crate::window::command::{Command, FileCommand};
 use crate::window::controls::SHAPES_OF_B;
 use crate::world::{BlockPos, Brush, Mirror, Region, WORLD_LIMIT};
 
-const AXES: [&str; 3] = ["x", "y", "z"];
+pub const AXES: [&str; 3] = ["x", "y", "z"];
 
 pub fn show(ui: &mut Ui, editor: &Editor, buttons: &mut Buttons) {
     let hand = &editor.hand;
@@ -44,9 +44,10 @@ pub fn show(ui: &mut Ui, editor: &Editor, buttons: &mut Buttons) {
             buttons.push(ui, "Export it…", "Ctrl-E", Command::File(FileCommand::Export));
         });
     });
-    ui.add_enabled_ui(hand.selection.is_some() || hand.floating.is_some(), |ui| {
-        ui.horizontal_wrapped(|ui| {
-            buttons.push(ui, "Turn", "Z", Action::Turn);
+    let has_blocks = hand.selection.is_some() || hand.floating.is_some();
+    ui.horizontal_wrapped(|ui| {
+        ui.add_enabled_ui(has_blocks || editor.holds_turnable(), |ui| buttons.push(ui, "Turn", "Z", Action::Turn));
+        ui.add_enabled_ui(has_blocks, |ui| {
             buttons.push(ui, "Flip", "X", Command::Flip);
             buttons.push(ui, "Turn over", "", Action::Flip(1));
         });

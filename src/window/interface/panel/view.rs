@@ -19,13 +19,14 @@ pub fn show(ui: &mut Ui, engine: &mut Engine, settings: &mut Settings, buttons: 
         buttons.switch(ui, gait == Gait::Walking, "Walk", "Space twice", Action::ToggleWalking);
         buttons.switch(ui, is_orbiting, "Orbit", "O", Action::ToggleOrbit);
         buttons.switch(ui, gait == Gait::Passing, "Pass through blocks", "K", Action::TogglePassing);
+        buttons.push(ui, "Map", "Tab", Command::ToggleMap);
         buttons.push(ui, "Frame the scene", "F", Command::FrameScene);
     });
     ui.separator();
     ui.horizontal_wrapped(|ui| {
         buttons.push(ui, "Screenshot", "F2", Command::Screenshot);
         buttons.push(ui, "Trace", "F4", Command::ToggleTracing);
-        buttons.push(ui, "HUD", "F3", Command::ToggleHud);
+        buttons.push(ui, "Figures", "F3", Command::NextFigures);
         buttons.switch(ui, engine.options.look.shows_borders, "Chunk borders", "G", Command::ToggleBorders);
         buttons.push(ui, "Print as a shot", "P", Command::PrintView);
         if engine.scene().animation().is_some() {
