@@ -1,9 +1,11 @@
 //! What reading Minecraft's files costs: `cargo bench --bench minecraft -- FILE.mca`.
 //! What shapes and textures cost: `cargo bench --bench minecraft -- WORLD PACK`.
 //! What Bedrock and zips cost: `cargo bench --bench minecraft -- --bedrock BEDROCK-FOLDER JAVA-FOLDER`.
+//! What maps and layers cost: `cargo bench --bench minecraft -- --map WORLD MINEDMAP-PROGRAM`.
 //! Every figure is a ratio from one run. `docs/performance.md` has the results.
 
 mod bedrock;
+mod finding;
 #[path = "../../tests/quadrel/support"]
 #[expect(dead_code, reason = "the tests use the rest")]
 mod support {
@@ -29,10 +31,11 @@ fn measure() -> Outcome {
     let forget = || drop(std::fs::remove_dir_all(&cache));
     match &paths[..] {
         [bedrock, java] if std::env::args().any(|word| word == "--bedrock") => bedrock::measure(bedrock, java, &forget),
+        [world, peer] if std::env::args().any(|word| word == "--map") => finding::measure(world, peer, &forget),
         [region] => worlds::measure(region, &forget),
         [world, pack] => shapes::measure(world, pack),
         _ => {
-            Err("name a region file of Minecraft 1.18 or later, a world and a pack, or --bedrock and two worlds".into())
+            Err("name a region file of Minecraft 1.18 or later, a world and a pack, --bedrock and two worlds, or --map, a world and MinedMap".into())
         }
     }
 }

@@ -15,23 +15,11 @@ use crate::{Outcome, flight, median_times, shot};
 
 pub fn measure(region: &Path, forget: &dyn Fn()) -> Outcome {
     let folder = tempfile::tempdir()?;
-    let copy = folder.path().join("region");
-    fs::copy(region, &copy)?;
-    let world_of = |side: i32| -> Outcome<PathBuf> {
-        let regions = folder.path().join(format!("{side}/region"));
-        fs::create_dir_all(&regions)?;
-        for index in 0..side * side {
-            fs::hard_link(
-                &copy,
-                regions.join(format!("r.{}.{}.mca", index % side - side / 2, index / side - side / 2)),
-            )?;
-        }
-        Ok(folder.path().join(side.to_string()))
-    };
+    let world_of = |side| linked_world(region, side, folder.path());
     let (one, nine, many) = (world_of(1)?, world_of(3)?, world_of(20)?);
 
     let [ours, theirs] =
-        median_times(7, |case| if case == 0 { read(&one).map(drop) } else { read_with_fastanvil(&copy) })?;
+        median_times(7, |case| if case == 0 { read(&one).map(drop) } else { read_with_fastanvil(region) })?;
     println!("reading a region: {ours:.0} ms against fastanvil's {theirs:.0} ms, ratio {:.2}", ours / theirs);
 
     let [small, large] = median_times(3, |case| {
@@ -52,6 +40,20 @@ pub fn measure(region: &Path, forget: &dyn Fn()) -> Outcome {
     println!("memory at 2048, with nothing cached: at most {} MiB", peak_memory(&many)? >> 20);
     forget();
     flight(&many, &["--distance", "2048"].map(Path::new))
+}
+
+/// A world of `side` × `side` links to one copy of a region.
+pub fn linked_world(region: &Path, side: i32, folder: &Path) -> Outcome<PathBuf> {
+    let (world, copy) = (folder.join(side.to_string()), folder.join(format!("{side}.mca")));
+    fs::create_dir_all(world.join("region"))?;
+    fs::copy(region, &copy)?;
+    for index in 0..side * side {
+        fs::hard_link(
+            &copy,
+            world.join(format!("region/r.{}.{}.mca", index % side - side / 2, index / side - side / 2)),
+        )?;
+    }
+    Ok(world)
 }
 
 /// From opening the files to packed chunks, with every state given its material.

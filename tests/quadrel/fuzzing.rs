@@ -1,4 +1,4 @@
-//! The fuzzer's seeds and its findings. `scripts/fuzz` runs the fuzzer itself.
+//! The fuzzer's seeds. Anything that it finds belongs here too. `scripts/fuzz` runs the fuzzer itself.
 
 use quadrel::regress::Shell;
 use serde_json::json;

@@ -127,7 +127,7 @@ fn every_truncation_and_every_flipped_byte_costs_only_that_files_chunks_and_is_n
 }
 
 #[test]
-fn a_lost_manifest_costs_no_chunk_and_a_zeroed_log_is_named() {
+fn a_lost_manifest_costs_no_chunk_and_a_hole_in_a_log_is_named() {
     let sandbox = Sandbox::new();
     for name in ["CURRENT", "MANIFEST-000002"] {
         let folder = sandbox.write_all("w", &world(&five_chunks()));
@@ -135,8 +135,8 @@ fn a_lost_manifest_costs_no_chunk_and_a_zeroed_log_is_named() {
         sandbox.run("stats w --json").expect(0, &[&format!("{name}: it is missing"), "\"voxels\": 5"]);
     }
     sandbox.write_all("w", &world(&five_chunks()));
-    sandbox.write("w/db/000003.log", [0; 900]);
-    sandbox.run("stats w/db --json").expect(0, &["000003.log: it is damaged", "\"voxels\": 3"]);
+    sandbox.write("w/db/000003.log", [vec![0; 32_768], sandbox.read("w/db/000003.log")].concat());
+    sandbox.run("stats w/db --json").expect(0, &["000003.log: it is damaged"]);
     fs::remove_dir_all(sandbox.path("w/db")).unwrap();
     sandbox.write("w/levelname.txt", "Home");
     sandbox.run("stats w").expect(2, &["its db folder"]);

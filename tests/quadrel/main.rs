@@ -18,6 +18,8 @@ mod export_shapes;
 mod folder_check;
 mod fuzzing;
 mod help;
+mod inside;
+mod items;
 mod keeping;
 mod leveldb;
 mod library;
@@ -26,6 +28,7 @@ mod light;
 mod lighting;
 #[cfg(target_os = "linux")]
 mod machine;
+mod maps;
 mod meshing;
 mod minecraft;
 mod moving;
@@ -53,5 +56,8 @@ mod window;
 mod window_building;
 #[cfg(target_os = "linux")]
 mod window_files;
+#[cfg(target_os = "linux")]
+mod window_finding;
+#[cfg(target_os = "linux")]
 mod window_idle;
 mod zips;

@@ -299,10 +299,11 @@ fn a_strip_becomes_frames_unless_a_later_pack_replaces_it() {
 fn a_pack_without_the_jar_textures_what_it_can_and_the_rest_is_counted_once() {
     let sandbox = Sandbox::new();
     let pack = Pack::default().plain("block/stone", PINK).model("block/dirt", cube_of("t")).plain("t", TEAL);
-    let packs = [pack.folder(&sandbox, "pack")];
+    // The game has such an empty model for each block that it draws in code.
+    let packs = [pack.block("chest", json!({})).folder(&sandbox, "pack")];
     assert_eq!(colour_in(&packs, "dirt"), TEAL);
     let catalogue = Catalogue::with_packs(Materials::default(), Packs::open(&packs).unwrap().into());
-    for state in ["dirt", "oak_log[axis=x]", "oak_log[axis=y]", "sand"] {
+    for state in ["dirt", "oak_log[axis=x]", "oak_log[axis=y]", "sand", "chest"] {
         catalogue.id_of(&state.parse().unwrap());
     }
     let expected = "2 blocks with no model in the packs got the built-in look: oak_log and sand";

@@ -184,13 +184,13 @@ fn a_screenshot_and_the_printed_command_match_the_window() {
     let name = "it's $(touch x) \"é\".vox";
     std::fs::rename(screen.sandbox.path("wall.vox"), screen.sandbox.path(name)).unwrap();
     let window = screen.open(&format!("{} --quality medium --eye 17,12,14 --target 6,6,1", quoted(name.as_ref())));
-    window.send("key F3 t");
+    window.send("key F3 F3 t");
     let printed = window.printed_view();
     window.send("key F2");
     window.until_told("quadrel.png");
     let saved = screen.sandbox.picture("quadrel.png");
     window.until("the saved picture's colours", |picture| {
-        [(320, 240), (300, 200), (600, 300)].iter().all(|&(x, y)| picture.get(x, y) == saved.get(x, y))
+        [(350, 240), (300, 200), (600, 300)].iter().all(|&(x, y)| picture.get(x, y) == saved.get(x, y))
     });
     window.quit();
 
@@ -342,7 +342,7 @@ fn a_minecraft_world_resumes_its_edits_and_changes_dimension_from_the_panel() {
     window.until("the sand again", is_sand);
     window.send("key e");
     window.until("the panel", |picture| picture.get(600, 290)[1] < 50);
-    window.send("mousemove 538 24 click 1");
+    window.send("mousemove 570 24 click 1");
     eventually("the Nether opens", || {
         window.send("mousemove 500 58 click 1 sleep 0.3");
         window.log("stderr").contains("Saved")

@@ -14,6 +14,8 @@ use crate::window::{AIMED, voxels_in};
 const CUBE: &str = "a.vox --view flat --eye 2.5,2.5,9 --target 2.5,2.5,0";
 
 const BUTTON: [u8; 4] = [255, 214, 110, 255];
+/// What stands in for a world's icon.
+const TILE: [u8; 4] = [62, 70, 86, 255];
 
 fn screen_with_cube() -> Screen {
     let screen = Screen::start();
@@ -54,7 +56,7 @@ pub fn enter(window: &Window, text: &str) {
 }
 
 fn banner_button(picture: &Picture) -> Option<(u32, u32)> {
-    (10..70).map(|y| (320, y)).find(|&(x, y)| (x - 25..x + 25).all(|x| picture.get(x, y) == BUTTON))
+    (40..110).map(|y| (320, y)).find(|&(x, y)| (x - 25..x + 25).all(|x| picture.get(x, y) == BUTTON))
 }
 
 fn click_banner(window: &Window) {
@@ -88,6 +90,19 @@ fn the_banner_starts_afresh_and_the_old_edits_stay_away() {
     window.quit();
     assert!(!open(&screen, CUBE).quit().err.contains("earlier edits"));
     assert_eq!(voxels_in(&screen, "data/quadrel/edits/a.quadrel"), 63);
+}
+
+#[test]
+fn a_save_that_is_no_longer_resumed_is_listed_and_opens() {
+    let screen = screen_with_cube();
+    screen.sandbox.run("export a.vox -o data/quadrel/minecraft/0a/old-previous.quadrel").ok();
+    let window = open(&screen, "empty");
+    ask(&window, "ctrl+o");
+    // Below the two built-in worlds.
+    window.until("the list", |picture| picture.get(106, 303) == TILE);
+    window.send("mousemove 222 303 sleep 0.3 click 1");
+    window.until("no typed path", |picture| !is_asking(picture));
+    assert!(window.printed_view().contains("old-previous.quadrel"));
 }
 
 #[test]
@@ -151,9 +166,9 @@ fn the_last_played_world_of_either_edition_heads_the_list_and_opens_once() {
     screen.sandbox.write_all("data/mcpelauncher/games/com.mojang/minecraftWorlds/latest", &bedrock);
     let window = open(&screen, CUBE);
     ask(&window, "ctrl+o");
-    window.until("the full list", |picture| picture.get(97, 385)[..3].iter().all(|&channel| channel < 40));
-    // Below the one recent world and the two built-in ones.
-    window.send("mousemove 122 357 sleep 0.3 click 1");
+    window.until("the full list", |picture| picture.get(106, 262) == TILE);
+    // Below the one recent world.
+    window.send("mousemove 222 262 sleep 0.3 click 1");
     ask(&window, "ctrl+o");
     enter(&window, "~/../data/mcpelauncher/games/com.mojang/minecraftWorlds/latest/level.dat");
     window.until_told("open already");
@@ -211,7 +226,12 @@ fn the_system_dialog_runs_beside_the_window_and_a_cancel_asks_nothing_more() {
         eventually("the answer is taken", || !screen.sandbox.path("answer").exists());
     };
     let window = open(&screen, CUBE);
-    window.send("key ctrl+o");
+    let browse = || {
+        ask(&window, "ctrl+o");
+        window.send("mousemove 200 145 sleep 0.3 click 1 mousemove 320 240");
+        window.until("no typed path", |picture| !is_asking(picture));
+    };
+    browse();
     eventually("the dialog opens", || screen.sandbox.path("asked").exists());
     window.send("click 1 click 1");
     window.until_told("Edits are kept in");
@@ -222,7 +242,7 @@ fn the_system_dialog_runs_beside_the_window_and_a_cancel_asks_nothing_more() {
     });
     answer(screen.sandbox.path("out.vox").to_str().unwrap());
     window.until_told("63 voxels");
-    window.send("key ctrl+o");
+    browse();
     answer(screen.sandbox.path("b.vox").to_str().unwrap());
     window.until_pixel(AIMED, [0, 0, 238]);
     assert!(!window.quit().err.contains("No file dialog"));

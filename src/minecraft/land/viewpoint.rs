@@ -20,7 +20,7 @@ const FARTHEST_LOOK: i32 = 96;
 /// The blocks within this reach of a place are taken for one island.
 const ISLAND_REACH: i32 = 48;
 /// A view with less land than this share of it is of nothing but sky.
-const LEAST_LAND: f64 = 0.2;
+const LEAST_LAND: f64 = 0.25;
 
 impl Land {
     /// The eye, and a point to look at. `None` if no chunk that is taken has a block.
@@ -82,10 +82,11 @@ impl Land {
     /// The bounds of the land around an eye, if there is mostly void there and the view shows little else.
     fn missed_island(&self, eye: DVec3, target: DVec3) -> Option<Region> {
         let place = BlockPos::containing(eye).0.xz();
-        let has_land: Vec<bool> = grid(place, 32, 8).map(|place| self.top(place).is_some()).collect();
-        if 2 * has_land.iter().filter(|&&it| it).count() > has_land.len()
-            || self.share_of_land(eye, target) >= LEAST_LAND
-        {
+        if self.share_of_land(eye, target) >= LEAST_LAND {
+            return None;
+        }
+        let has_land: Vec<bool> = grid(place, FARTHEST_LOOK, 24).map(|place| self.top(place).is_some()).collect();
+        if 2 * has_land.iter().filter(|&&it| it).count() > has_land.len() {
             return None;
         }
         let keys = grid(place, ISLAND_REACH, 32).map(|place| BlockPos::new(place.x, 0, place.y).chunk());

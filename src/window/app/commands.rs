@@ -2,7 +2,7 @@
 
 use clap::ValueEnum;
 
-use super::App;
+use super::{App, WELCOME};
 use crate::editor::{Action, Aim, Cutaway, Editor, Gait, Tool, Verb};
 use crate::hud::Figures;
 use crate::render::TimeOfDay;
@@ -94,7 +94,10 @@ impl App {
             Command::ToggleTracing => self.session.tracing = self.session.tracing.is_none().then(Default::default),
             Command::Screenshot => self.session.screenshot(self.screen.display.size()),
             Command::PrintView => self.session.print_view(self.screen.display.size()),
-            Command::File(command) => self.files.obey(command, &mut self.session, &self.screen.display.window),
+            Command::File(command) => {
+                self.session.messages.withdraw(WELCOME);
+                self.files.obey(command, &mut self.session, &self.screen.display.window);
+            }
             Command::Quit => self.closing.ask(),
         }
     }
@@ -141,6 +144,7 @@ impl App {
 
     fn toggle_map(&mut self) {
         self.interface.panel.is_open = false;
+        self.session.messages.withdraw(WELCOME);
         self.map.toggle(self.session.editor());
         self.input.release_all();
         self.lend_cursor(self.map.is_open() || self.session.editor().camera.orbit.is_some());

@@ -131,7 +131,8 @@ impl Prompt {
 
     fn status(&self, ui: &mut Ui) {
         let (text, colour) = match &self.stage {
-            Stage::Typing => (format!("A relative path starts from {}", file::name(&self.working_folder)), DIM),
+            Stage::Typing if self.text.is_empty() => ("A file can also be dropped on the window.".into(), DIM),
+            Stage::Typing => (format!("The working folder is {}", self.working_folder.display()), DIM),
             Stage::Failed(error) => (error.clone(), WARNING),
             Stage::Confirming(files) => {
                 let names: Vec<_> = files.iter().map(|path| file::name(path)).collect();

@@ -130,11 +130,12 @@ impl Work {
         }
         let closed =
             session.close_save().map_err(|error| Error::Machine(format!("{error}, so the file is not opened")));
-        if let Some(rescue) = closed? {
+        let rescue = closed?;
+        session.messages.withdraw_all();
+        if let Some(rescue) = rescue {
             session.messages.warn(rescue);
         }
         session.autosave = autosave;
-        session.messages.withdraw("earlier edits");
         session.engine.open(scene);
         self.has_opened = true;
         Ok(())

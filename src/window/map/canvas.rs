@@ -23,6 +23,8 @@ pub struct Canvas {
     /// The x and z in the middle.
     centre: DVec2,
     blocks_per_point: f64,
+    /// Until it is moved, it keeps the whole world in view, whose true extent is known only once it has been read.
+    pub shows_all: bool,
 }
 
 pub fn colour_of(kind: Kind) -> Color32 {
@@ -40,18 +42,14 @@ fn wide(offset: Vec2) -> DVec2 {
 }
 
 impl Canvas {
-    pub fn first(pages: &Pages, eye: DVec2, picture: Rect) -> Self {
-        let whole = pages.extent().filter(|all| all.size().xz().max_element() <= WIDEST_WHOLE);
-        whole.map_or(Self { centre: eye, blocks_per_point: USUAL }, |all| Self::around(all, picture))
-    }
-
-    pub fn around(blocks: Region, picture: Rect) -> Self {
-        let fit = (blocks.size().xz().as_dvec2() / wide(picture.size())).max_element();
-        Self { centre: blocks.centre().xz(), blocks_per_point: (fit * 1.1).max(NEAREST) }
+    pub fn first(pages: &Pages, eye: DVec2) -> Self {
+        let shows_all = pages.extent().is_some_and(|all| all.size().xz().max_element() <= WIDEST_WHOLE);
+        Self { centre: eye, blocks_per_point: USUAL, shows_all }
     }
 
     /// What lies at `offset` points from the middle stays there.
     pub fn zoom(&mut self, offset: DVec2, factor: f64, pages: &Pages) {
+        self.shows_all &= factor == 1.0;
         let before = self.blocks_per_point;
         self.blocks_per_point = (before * factor).clamp(NEAREST, before.max(pages.coarsest().into()));
         self.centre += offset * (before - self.blocks_per_point);
@@ -77,6 +75,11 @@ impl Canvas {
             );
             (keys, f64::from((input.smooth_scroll_delta.y / 150.0).exp2() * input.zoom_delta()))
         });
+        self.shows_all &= keys == Vec2::ZERO && !response.dragged();
+        if let Some(all) = pages.extent().filter(|_| self.shows_all) {
+            let fit = (all.size().xz().as_dvec2() / wide(picture.size())).max_element();
+            (self.centre, self.blocks_per_point) = (all.centre().xz(), (fit * 1.2).max(NEAREST));
+        }
         self.centre = self.in_world(picture.center() + keys * KEY_STEP - response.drag_delta(), picture);
         if let Some(cursor) = response.hover_pos() {
             self.zoom(wide(cursor - picture.center()), zoom.recip(), pages);

@@ -6,9 +6,7 @@ mod pages;
 
 use std::time::Duration;
 
-use egui::{
-    Area, Button, Color32, Event, Frame, Id, Key, Layout, Rect, RichText, ScrollArea, Sense, TextEdit, Ui, UiBuilder,
-};
+use egui::{Area, Button, Color32, Event, Frame, Id, Key, RichText, ScrollArea, Sense, TextEdit, Ui, UiBuilder};
 use glam::{DVec2, Vec3Swizzles};
 
 use self::arrival::{arrival, destination_of};
@@ -62,11 +60,11 @@ impl MapView {
             ui.painter().rect_filled(screen, 0.0, BACKGROUND);
             let (_, pages) =
                 self.pages.get_or_insert_with(|| (editor.world_revision(), Pages::of(editor.scene().clone())));
-            let canvas = self.canvas.get_or_insert_with(|| Canvas::first(pages, editor.camera.eye.xz(), picture));
+            let canvas = self.canvas.get_or_insert_with(|| Canvas::first(pages, editor.camera.eye.xz()));
             destination = canvas.show(ui, picture, pages, &editor.camera);
             ui.painter().rect_filled(side, 0.0, ui.visuals().window_fill);
             ui.scope_builder(UiBuilder::new().max_rect(side.shrink(MARGIN)), |ui| {
-                destination = self.sidebar(ui, editor, picture, &mut commands).or(destination);
+                destination = self.sidebar(ui, editor, &mut commands).or(destination);
             });
             paint_lines(&ui.painter_at(picture.with_max_y(picture.max.y - 5.0 * MARGIN)), messages);
         });
@@ -89,22 +87,17 @@ impl MapView {
         commands
     }
 
-    fn sidebar(&mut self, ui: &mut Ui, editor: &Editor, picture: Rect, commands: &mut Vec<Command>) -> Option<Typed> {
+    fn sidebar(&mut self, ui: &mut Ui, editor: &Editor, commands: &mut Vec<Command>) -> Option<Typed> {
         let ((_, pages), canvas) = self.pages.as_ref().zip(self.canvas.as_mut())?;
         let button = |ui: &mut Ui, name: &str| ui.add(Button::new(name).sense(Sense::CLICK)).clicked();
         ui.horizontal(|ui| {
-            ui.heading("Map");
-            ui.with_layout(Layout::right_to_left(egui::Align::Center), |ui| {
-                commands.extend(button(ui, "Close").then_some(Command::ToggleMap));
-                for (name, factor) in [(" + ", 0.5), (" − ", 2.0)] {
-                    if button(ui, name) {
-                        canvas.zoom(DVec2::ZERO, factor, pages);
-                    }
+            commands.extend(button(ui, "Close").then_some(Command::ToggleMap));
+            for (name, factor) in [(" − ", 2.0), (" + ", 0.5)] {
+                if button(ui, name) {
+                    canvas.zoom(DVec2::ZERO, factor, pages);
                 }
-                if let Some(all) = pages.extent().filter(|_| button(ui, "All")) {
-                    *canvas = Canvas::around(all, picture);
-                }
-            });
+            }
+            canvas.shows_all |= pages.extent().is_some() && button(ui, "All");
         });
         commands.extend(dimensions(ui, editor.scene()).map(Command::File));
 

@@ -53,6 +53,8 @@ pub struct Pages {
     all: Vec<IVec2>,
     /// For each square that has been read.
     visits: FxHashMap<IVec2, Arc<[Visit]>>,
+    /// Around the blocks of those.
+    filled: Option<Region>,
     landmarks: Vec<Place>,
     busiest: Vec<Place>,
     /// How many squares `busiest` takes in, once the search under way has ended.
@@ -91,6 +93,7 @@ impl Pages {
             pages: FxHashMap::default(),
             shown: FxHashSet::default(),
             visits: FxHashMap::default(),
+            filled: None,
             landmarks: Vec::new(),
             busiest: Vec::new(),
             ranked: 0,
@@ -112,7 +115,8 @@ impl Pages {
 
     /// Around all that there is. Terrain has no such box.
     pub fn extent(&self) -> Option<Region> {
-        self.surveyor.scene().bounds.or_else(|| self.all.iter().map(|&at| blocks_of((at, 1))).reduce(Region::union))
+        let listed = || self.all.iter().map(|&at| blocks_of((at, 1))).reduce(Region::union);
+        self.surveyor.scene().bounds.or(self.filled.filter(|_| self.progress().is_none())).or_else(listed)
     }
 
     /// The largest scale that there are pages for.
@@ -194,6 +198,7 @@ impl Pages {
             page.texture.set_partial(corner, image, FILTERS);
             self.shown.insert((square.at, scale));
             if !self.all.is_empty() {
+                self.filled = self.filled.into_iter().chain(square.extent).reduce(Region::union);
                 self.visits.insert(square.at, square.visits.into());
             }
         }

@@ -55,6 +55,11 @@ impl Messages {
         self.showing.retain(|message| !message.text.contains(phrase));
     }
 
+    /// For when they are of a scene that has gone.
+    pub fn withdraw_all(&mut self) {
+        self.showing.clear();
+    }
+
     fn record(&mut self, text: String, colour: Color32, seconds: u64) {
         self.log.drain(..self.log.len().saturating_sub(MOST_KEPT - 1));
         self.log.push((text.clone(), colour));

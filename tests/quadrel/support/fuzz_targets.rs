@@ -1,5 +1,5 @@
 //! What the fuzzer runs: one function for each parser that the project wrote. None may panic, hang or take memory
-//! without bound, whatever its input. `fuzz/` builds them into programs, and the tests replay the findings.
+//! without bound, whatever its input. `fuzz/` builds them into programs, and the tests run them on their seeds.
 //!
 //! An input that stands for several files has them one after another, with [`SEPARATOR`] between.
 

@@ -31,6 +31,15 @@ impl Nbt {
         Self(5, number.to_be_bytes().into())
     }
 
+    pub fn doubles(numbers: &[f64]) -> Self {
+        Self::list(numbers.iter().map(|number| Self(6, number.to_be_bytes().into())))
+    }
+
+    /// A compound with one more entry.
+    pub fn and(self, name: &str, tag: Self) -> Self {
+        Self(10, [&self.1[..self.1.len() - 1], &Self::compound([(name, tag)]).1].concat())
+    }
+
     pub fn bytes(bytes: &[u8]) -> Self {
         Self(7, counted(bytes.len(), bytes.iter().copied()))
     }

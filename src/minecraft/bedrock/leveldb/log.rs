@@ -27,9 +27,9 @@ pub fn read_records(log: &[u8], take: &mut dyn FnMut(&[u8]) -> Option<()>) -> Co
     let mut follows_blank = false;
     for (index, mut block) in log.chunks(BLOCK_BYTES).enumerate() {
         let is_last = (index + 1) * BLOCK_BYTES >= log.len();
-        // Padding comes only at the end. Zeros at the start or before more records are what a power cut leaves.
+        // Padding comes only at the end. Zeros before more records are what a power cut leaves.
         let is_blank = block.iter().all(|&byte| byte == 0);
-        if (is_blank && index == 0) || (follows_blank && !is_blank) {
+        if follows_blank && !is_blank {
             condition = Condition::Damaged;
         }
         follows_blank = is_blank;

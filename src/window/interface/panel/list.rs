@@ -14,7 +14,7 @@ use crate::hud::{self, DIM, TEXT, WARNING};
 use crate::mesh::{Method, WorldQuad, mesh_whole};
 use crate::scene::{EVERYWHERE, Item, Scene};
 use crate::window::command::Command;
-use crate::words::grouped;
+use crate::words::{counted, grouped};
 use crate::world::{BlockPos, MaterialId, Region};
 
 const ROW: f32 = 32.0;
@@ -133,7 +133,7 @@ impl ItemList {
             None if editor.scene().bounds.is_none() => " around you",
             None => "",
         };
-        let total = grouped(items.iter().map(|item| item.count).sum());
+        let total = counted(items.iter().map(|item| item.count).sum(), "item");
         note(ui, &format!("{total}{extent}. Click a row to find them."), DIM);
         ui.spacing_mut().item_spacing.y = 0.0;
         for item in items {

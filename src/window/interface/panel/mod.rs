@@ -104,16 +104,12 @@ impl Panel {
     fn tabs(&mut self, ui: &mut Ui, Subjects { session, preferences, files }: Subjects, buttons: &mut Buttons) {
         ui.set_width(WIDTH);
         ui.horizontal(|ui| {
-            ui.spacing_mut().item_spacing.x = 2.0;
+            (ui.spacing_mut().item_spacing.x, ui.spacing_mut().button_padding.x) = (2.0, 6.0);
             for tab in [Tab::Materials, Tab::Tools, Tab::Inside, Tab::View, Tab::Files] {
                 ui.selectable_value(&mut self.tab, tab, format!("{tab:?}"));
             }
             ui.with_layout(Layout::right_to_left(egui::Align::Center), |ui| {
                 buttons.push(ui, "×", "", Command::TogglePanel);
-                if ui.button("?").on_hover_text("The keys (F1)").clicked() {
-                    buttons.ask(Command::TogglePanel);
-                    buttons.ask(Command::ToggleHelp);
-                }
             });
         });
         ui.separator();
