@@ -101,6 +101,8 @@ pub struct Hand {
     pub shape: Tool,
     /// The material that has been turned in hand, and by how many quarters.
     turned: (MaterialId, i32),
+    /// Whether anything has been put in a slot.
+    is_arranged: bool,
     pub radius: i32,
     pub mirror: Option<Mirror>,
     pub corner: Option<Corner>,
@@ -117,9 +119,10 @@ impl Hand {
         let materials = scene.world.materials();
         // Only a file's colours come before the built-in blocks.
         let has_own_palette = materials.named("grass").is_none_or(|grass| grass.index() > 1);
+        let has_states = || materials.iter().any(|(_, material)| material.is_block_state);
         let mut palette = if has_own_palette {
             scene.world.materials_in_use()
-        } else if !scene.is_generated() && materials.iter().any(|(_, material)| material.is_block_state) {
+        } else if scene.land().is_some() || (!scene.is_generated() && has_states()) {
             FAVOURITE_STATES.iter().flat_map(|text| text.parse()).map(|state| scene.catalogue.id_of(&state)).collect()
         } else {
             Vec::new()
@@ -146,6 +149,11 @@ impl Hand {
         (&self.palette[first..self.palette.len().min(first + HOTBAR_SLOTS)], self.selected - first)
     }
 
+    /// Whether the hotbar is another than the scene opened with.
+    pub(super) fn has_own_hotbar(&self) -> bool {
+        self.is_arranged || self.selected >= HOTBAR_SLOTS
+    }
+
     pub(super) fn select(&mut self, material: MaterialId) {
         self.selected = self.palette.iter().position(|&id| id == material).unwrap_or_else(|| {
             self.palette.push(material);
@@ -166,6 +174,7 @@ impl Hand {
         self.select(material);
         let place = (first + slot.min(HOTBAR_SLOTS - 1)).min(self.palette.len() - 1);
         self.palette.swap(place, self.selected);
+        self.is_arranged = true;
         self.selected = place;
     }
 

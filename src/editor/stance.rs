@@ -7,7 +7,7 @@ use crate::save::SavedCamera;
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Stance {
-    /// By name, since ids differ from run to run.
+    /// By name, since ids differ from run to run. One that was left alone is empty, so it follows a model's colours.
     hotbar: Vec<String>,
     slot: usize,
     is_walking: bool,
@@ -27,7 +27,7 @@ impl Editor {
     pub fn stance(&self) -> Stance {
         let ((slots, slot), materials) = (self.hand.hotbar(), self.scene().world.materials());
         Stance {
-            hotbar: slots.iter().map(|&id| materials[id].name.clone()).collect(),
+            hotbar: slots.iter().filter(|_| self.hand.has_own_hotbar()).map(|&id| materials[id].name.clone()).collect(),
             slot,
             is_walking: self.gait() == Gait::Walking,
             orbit: self.camera.orbit,

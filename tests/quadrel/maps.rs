@@ -126,7 +126,7 @@ fn columns_give_the_picture_that_their_chunks_do() {
         let within = region([0, -30, 0], [16, 70, 16]);
         blocks.extend((0..900).map(|_| (random_point(&mut random, within).into(), random.choice(STATES).unwrap())));
         let scene = open_file(sandbox.write("r.0.0.mca", one_chunk(&blocks))).unwrap();
-        let limit = if case % 2 == 0 { EVERYWHERE } else { region([2, -9, 0], [14, 33, 9]) };
+        let limit = if case % 2 == 0 { EVERYWHERE } else { region([0, -9, 0], [14, 33, 9]) };
         let chunks = Scene::new(Source::Empty, Default::default(), scene.part(EVERYWHERE, &mut |_| ()).unwrap());
         let [fast, plain] = [scene, chunks].map(|scene| Surveyor::new(scene, limit).square(IVec2::ZERO, 1).pixels);
         assert!(fast == plain && fast.iter().any(|pixel| pixel[3] > 0), "case {case}");

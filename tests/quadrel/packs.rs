@@ -470,7 +470,9 @@ fn the_window_offers_the_installed_game_keeps_edits_and_remembers() {
     let window = open();
     window.until_told("1.21.10.jar has gone");
     window.until_told("Minecraft 1.21.9 is installed");
-    window.send("key j key j");
+    window.send("key j");
+    window.until_told("Using Minecraft 1.21.9");
+    window.send("key j");
     window.until_told("No longer using");
     window.quit().ok();
     let window = open();

@@ -28,6 +28,7 @@ fn until_at_rest(window: &Window) {
 fn it_rests_and_wakes_for_keys_and_edits_and_for_a_message_that_expires() {
     let screen = screen_with_wall();
     let window = screen.open(&format!("{WALL} --save a.quadrel"));
+    window.send("key F3");
     window.until_pixel(AIMED, BRICK);
     until_at_rest(&window);
     let resting = window.picture();
@@ -56,6 +57,7 @@ fn it_rests_under_moving_clouds_and_after_a_fall_and_wakes_for_a_changed_file() 
     let screen = Screen::start();
     screen.sandbox.write("a.vox", cube(4, RED));
     let window = screen.open("a.vox --quality medium --eye 2,60,9 --target 2,60,0");
+    window.send("key F3");
     until_at_rest(&window);
 
     // The fall to the foot of the model takes longer than frames go on after a key.
