@@ -29,7 +29,7 @@ fn it_opens_at_the_player_and_the_map_goes_to_a_place_a_click_or_typed_coordinat
         window.until("no map", |picture| !is_map(picture));
         window.camera().0
     };
-    assert!((go_by("mousemove 60 100 sleep 0.2 click 1").x - 360.0).abs() < 12.0);
+    assert!((go_by("mousemove 60 130 sleep 0.2 click 1").x - 360.0).abs() < 12.0);
     let eye = go_by("mousemove 425 240 sleep 0.2 click 1");
     assert!((eye.x - 256.0).abs() < 12.0 && (62.0..80.0).contains(&eye.y), "{eye}");
     assert_eq!(go_by("type 40,70,-3|key Return"), glam::DVec3::new(40.5, 71.62, -2.5));
@@ -46,6 +46,7 @@ fn keys_cut_layers_that_p_prints_and_a_row_of_the_list_shows_its_blocks() {
     assert!(window.printed_view().contains("--region 0,0,0,13,2,2"));
     window.send("key Home F5");
     window.until_pixel((100, 229), BRICK);
+    window.until("the panel", |picture| picture.get(600, 110)[0] < 40);
     eventually("the blocks are pointed out", || {
         window.send("mousemove 500 195 click 1 sleep 0.6");
         window.picture().get(100, 229)[..3] != BRICK

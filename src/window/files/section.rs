@@ -82,9 +82,8 @@ pub fn dimensions(ui: &mut Ui, scene: &Scene) -> Option<FileCommand> {
     let open = scene.dimension().filter(|_| scene.dimensions().len() > 1)?;
     let mut command = None;
     ui.horizontal_wrapped(|ui| {
-        ui.label("Dimension");
         for (index, name) in scene.dimensions().iter().enumerate() {
-            if ui.selectable_label(name == open, name).clicked() && name != open {
+            if ui.selectable_label(name == open, name).on_hover_text("A dimension").clicked() && name != open {
                 command = Some(FileCommand::OpenDimension(index));
             }
         }

@@ -120,9 +120,9 @@ impl Canvas {
     }
 }
 
-/// A name that would cover an earlier one is left to the list.
+/// A name that would cover a mark or an earlier name is left to the list.
 fn paint_marks(painter: &Painter, marks: &[(Pos2, &Place)]) {
-    let mut taken: Vec<Rect> = Vec::new();
+    let mut taken: Vec<_> = marks.iter().map(|(at, _)| Rect::from_center_size(*at, Vec2::splat(2.0 * MARK))).collect();
     for &(at, place) in marks.iter().filter(|(at, _)| painter.clip_rect().contains(*at)) {
         let colour = colour_of(place.kind);
         painter.circle(at, MARK, colour, (1.5, Color32::BLACK));
