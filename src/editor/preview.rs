@@ -1,7 +1,7 @@
 //! Shows what a click would do. A span or a paste is really made, in a snapshot of the world that only the
 //! meshers see, so it has its true shapes, light and depth.
 
-use super::tools::{EditCommand, Tools};
+use super::tools::{EditCommand, HIDDEN, Tools};
 use super::{Aim, Corner, Tool, Verb};
 use crate::world::{BlockPos, Brush, Cells, Edit, MaterialId, Mirror, Orientation, Region, World};
 
@@ -76,7 +76,8 @@ impl Preview {
             return None;
         }
         let fresh = now.command.clone().and_then(|command| Self::of(tools, command)).unwrap_or_else(|refusal| {
-            let is_aimed = hand.corner.is_some() || tools.sight.surface().is_some();
+            // Whoever looks down on a layer aims into what is hidden all the time, and is told only on a click.
+            let is_aimed = hand.corner.is_some() || (tools.sight.surface().is_some() && refusal != HIDDEN);
             let outline = hand.corner.map(|corner| Brush::block(corner.block));
             Self { outline, refusal: is_aimed.then_some(refusal), ..Self::default() }
         });

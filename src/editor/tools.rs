@@ -16,7 +16,7 @@ use crate::world::{BlockPos, Brush, Cells, Cut, Edit, Face, Hit, MaterialId, Pro
 /// A longer stroke of fences or panes is not joined up, as that would hold up the frame.
 const MOST_JOINED: u64 = 512;
 const PAST_THE_EDGE: &str = "that is beyond the edge of the world";
-const HIDDEN: &str = "that is in the part that is cut away";
+pub(super) const HIDDEN: &str = "that is in the part that is cut away";
 const TOO_CLOSE: &str = "that is too close: it would put a block inside you";
 
 /// What a click does. `material` is air for breaking.
