@@ -12,7 +12,7 @@ use crate::mesh::face_axes;
 use crate::world::bits::set_bits;
 use crate::world::{CHUNK, Face};
 
-/// A source fills in the public fields, and of each [`Views`] only the layers along z.
+/// A source fills in the public fields, and of each `Views` only the layers along z.
 #[derive(Zeroable)]
 pub struct Planes {
     pub opaque: Views,
