@@ -76,12 +76,26 @@ impl Editor {
         let layer = match self.cutaway.layer {
             Some(layer) => layer + by,
             None if self.scene().bounds.is_none() => {
-                self.target().map_or(BlockPos::containing(self.camera.eye), |hit| hit.block).0.y + by.min(0)
+                self.target().map_or_else(|| self.top_near_eye(), |hit| hit.block.0.y) + by.min(0)
             }
             None if by < 0 => self.layers().end() + by,
             None => *self.layers().start(),
         };
         self.set_cutaway(Cutaway { layer: Some(layer), ..self.cutaway });
+    }
+
+    /// The height of the highest block around the eye that is not above it, or else of the eye.
+    fn top_near_eye(&self) -> i32 {
+        let (eye, world) = (BlockPos::containing(self.camera.eye), self.visible_world());
+        let around = Region::spanning(eye, eye).grown(NEAR_EYE);
+        let has_block = |&height: &i32| {
+            let layer = Region::new(around.min.with_y(height), around.max.with_y(height + 1));
+            layer.chunks(0).any(|pos| {
+                let (chunk, cells) = (world.chunk(pos), pos.region().intersection(layer).moved(-pos.origin()));
+                !chunk.is_air() && cells.points().any(|cell| !chunk.get(cell).is_air())
+            })
+        };
+        (*self.layers().start()..=eye.0.y.min(*self.layers().end())).rev().find(has_block).unwrap_or(eye.0.y)
     }
 
     pub(super) fn toggle_one_layer(&mut self) {

@@ -30,6 +30,10 @@ pub(super) fn paint(painter: &Painter, screen: Rect, editor: &Editor, hint: Opti
         swatch(painter, slot, material, index == selected);
         let brightness = material.linear_colour().dot(glam::Vec3::new(0.21, 0.72, 0.07)) * material.opacity;
         let ink = if brightness > 0.22 && !material.is_block_state { Color32::BLACK } else { Color32::WHITE };
+        if material.is_block_state {
+            // Its picture may be pale or dark at that corner.
+            painter.rect_filled(Rect::from_min_size(slot.min + Vec2::ONE, vec2(11.0, 13.0)), 3.0, BACKING);
+        }
         painter.text(slot.min + vec2(3.0, 1.0), Align2::LEFT_TOP, index + 1, FontId::monospace(11.0), ink);
     }
 

@@ -1,6 +1,6 @@
 //! Coordinates as people type them, or copy them from the game.
 
-use glam::{DVec2, DVec3};
+use glam::{DVec2, DVec3, IVec2, Vec3Swizzles};
 
 use crate::world::WORLD_LIMIT;
 
@@ -25,6 +25,19 @@ impl Typed {
             [x, z] => Some(Self::Column(DVec2::new(x, z))),
             [x, y, z] => Some(Self::Point(DVec3::new(x, y, z))),
             _ => None,
+        }
+    }
+
+    /// The dimension that an `/execute in` command names, as Quadrel calls it.
+    pub fn dimension_in(text: &str) -> Option<&str> {
+        let name = text.split_once("execute in ")?.1.split_whitespace().next()?;
+        Some(name.strip_prefix("minecraft:").map_or(name, |vanilla| vanilla.trim_start_matches("the_")))
+    }
+
+    pub fn column(self) -> IVec2 {
+        match self {
+            Self::Column(place) => place.floor().as_ivec2(),
+            Self::Point(point) => point.xz().floor().as_ivec2(),
         }
     }
 }

@@ -37,7 +37,7 @@ impl Item {
     pub fn packing(&self) -> String {
         let [boxes, stacks, rest] = self.packed();
         let parts = [
-            (boxes, format!("{} box{}", grouped(boxes), if boxes == 1 { "" } else { "es" })),
+            (boxes, format!("{} shulker box{}", grouped(boxes), if boxes == 1 { "" } else { "es" })),
             (stacks, counted(stacks, "stack")),
             (rest, grouped(rest)),
         ];

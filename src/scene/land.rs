@@ -115,7 +115,7 @@ impl Scene {
 
     /// Where players begin, if that is in this scene. Bedrock leaves the height for the game to find.
     pub(crate) fn spawn(&self) -> Option<IVec3> {
-        let of_terrain = self.is_generated().then(|| OPENING_VIEW.1.as_ivec3());
+        let of_terrain = self.is_generated().then(|| OPENING_VIEW.0.as_ivec3());
         self.setting().filter(|_| self.dimension() == Some("overworld")).map_or(of_terrain, |setting| setting.spawn)
     }
 

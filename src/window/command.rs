@@ -6,6 +6,7 @@ use crate::editor::{Action, Tool};
 pub enum Command {
     Act(Action),
     Escape,
+    Hint(&'static str),
     TakeMouse,
     NextVerb,
     /// Among these.

@@ -47,7 +47,7 @@ fn the_commonest_comes_first_as_a_table_json_or_csv() {
     let item = |name: &str, count, stack| json!({"name": format!("minecraft:{name}"), "count": count, "stack": stack});
     assert_eq!(items, json!({"items": [item("torch", 2, 64), item("oak_sign", 1, 16), item("red_bed", 1, 1)]}));
     sandbox.run("materials a.schem --csv").expect(0, &["name,count,", "\n'=cmd:x,1,64,0,0,1\n", "\n\"mod:a;b\",1,"]);
-    sandbox.run("materials empty").expect(0, &["grass", "4,096", "2 boxes + 10 stacks\n"]);
+    sandbox.run("materials empty").expect(0, &["grass", "4,096", "2 shulker boxes + 10 stacks\n"]);
     sandbox.write("a.vox", vox_file::cube(2, vox_file::RED));
     assert_eq!(
         sandbox.run("materials a.vox --json").ok().json()["items"],

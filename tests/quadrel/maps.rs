@@ -253,6 +253,8 @@ fn coordinates_are_read_however_they_are_written() {
     ] {
         assert_eq!(Typed::parse(text), point, "{text}");
     }
+    let named = ["/execute in minecraft:the_nether run tp @s 1 2 3", "execute in mod:the_moon run", "in 1 2"];
+    assert_eq!(named.map(Typed::dimension_in), [Some("nether"), Some("mod:the_moon"), None]);
     assert_eq!(Typed::parse("(-4;7)"), Some(Typed::Column(DVec2::new(-4.0, 7.0))));
     assert_eq!(["", "home", "12", "1e99 4", "nan inf"].map(Typed::parse), [None; 5]);
 }

@@ -29,11 +29,14 @@ fn it_opens_at_the_player_and_the_map_goes_to_a_place_a_click_or_typed_coordinat
         window.until("no map", |picture| !is_map(picture));
         window.camera().0
     };
-    assert!((go_by("mousemove 60 130 sleep 0.2 click 1").x - 360.0).abs() < 12.0);
+    assert!((go_by("mousemove 60 135 sleep 0.2 click 1").x - 360.0).abs() < 12.0);
     let eye = go_by("mousemove 425 240 sleep 0.2 click 1");
     assert!((eye.x - 256.0).abs() < 12.0 && (62.0..80.0).contains(&eye.y), "{eye}");
     assert_eq!(go_by("type 40,70,-3|key Return"), glam::DVec3::new(40.5, 71.62, -2.5));
     assert_eq!(go_by("type wasd|key Return sleep 0.3 key Escape").x, 40.5);
+    // Tab must leave no button with the keyboard, or P would go unanswered.
+    assert_eq!(go_by("key Tab sleep 0.3 key F5 sleep 0.3").x, 40.5);
+    assert_eq!(go_by("key Tab").x, 40.5);
 }
 
 #[test]

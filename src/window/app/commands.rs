@@ -48,6 +48,7 @@ impl App {
         match command {
             Command::Act(action) => self.act(action),
             Command::Escape => self.escape(),
+            Command::Hint(text) => self.session.messages.hint(text),
             Command::TakeMouse => self.grab(true),
             Command::NextVerb => {
                 // With the crosshair, breaking has a button of its own.

@@ -9,6 +9,7 @@ use std::time::Instant;
 use glam::DVec2;
 use winit::event::{ElementState, WindowEvent};
 use winit::event_loop::ActiveEventLoop;
+use winit::keyboard::KeyCode;
 
 use super::closing::Closing;
 use super::controls::{Input, Mouse};
@@ -104,10 +105,13 @@ impl App {
 
     pub fn handle(&mut self, event: &WindowEvent) -> Result<()> {
         self.screen.display.follow(event);
-        // With the panel shut, no key may go to a button of the toolbar.
-        let is_asking = self.closing.is_asking() || self.files.asking.prompt.is_some() || self.map.is_open();
+        // Tab is the map's key. egui would give a button the focus for it, and that button would take all keys.
+        let is_tab = matches!(event, WindowEvent::KeyboardInput { event, .. } if event.physical_key == KeyCode::Tab);
+        let is_asking =
+            self.closing.is_asking() || self.files.asking.prompt.is_some() || (self.map.is_open() && !is_tab);
         let is_for_panel = match event {
-            WindowEvent::KeyboardInput { .. } => self.interface.panel.is_open || is_asking,
+            // With the panel shut, no key may go to a button of the toolbar.
+            WindowEvent::KeyboardInput { .. } => (self.interface.panel.is_open && !is_tab) || is_asking,
             WindowEvent::MouseInput { state: ElementState::Pressed, .. } | WindowEvent::MouseWheel { .. } => {
                 !self.input.is_grabbed
             }

@@ -27,7 +27,7 @@ const EXPLORING: [Column; 2] = [
         ("F", "frame the scene"),
         ("", "Files"),
         ("Ctrl-O", "open a world or a model"),
-        ("Ctrl-S, E", "save, export"),
+        ("Ctrl-S, Ctrl-E", "save, export"),
         ("Ctrl-Q", "quit"),
     ],
     &[

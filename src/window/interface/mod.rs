@@ -19,6 +19,9 @@ use super::session::paint_lines;
 use crate::engine::Engine;
 use crate::hud::{self, Figures, FrameTimes, MARGIN};
 
+/// What the longest messages need, in points.
+const LINES_WIDTH: f32 = 560.0;
+
 #[derive(Default)]
 pub struct Interface {
     pub panel: Panel,
@@ -37,6 +40,8 @@ impl Interface {
         let (painter, screen) = (hud::painter(context), context.content_rect());
         let mut room = screen;
         room.max -= Vec2::new(self.panel.width(&engine.editor), MARGIN);
+        // Where there is space for it, the messages stay over the middle of the hotbar.
+        room.min.x += (screen.max.x - room.max.x).min(room.width() - LINES_WIDTH).max(0.0);
         if let Some(page) = self.help {
             page.paint(&painter, screen);
         } else {

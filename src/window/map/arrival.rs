@@ -5,7 +5,7 @@ use glam::{DVec3, IVec3, Vec3Swizzles};
 use crate::map::{Kind, Place, Surveyor, Typed};
 use crate::minecraft::Player;
 use crate::save::SavedCamera;
-use crate::scene::Camera;
+use crate::scene::{Camera, Scene};
 use crate::world::BlockPos;
 
 /// Over the ground, in blocks.
@@ -21,6 +21,13 @@ pub fn destination_of(place: &Place) -> Typed {
     }
 }
 
+pub fn typed_destination(text: &str, scene: &Scene) -> Result<Typed, String> {
+    match Typed::dimension_in(text).zip(scene.dimension()) {
+        Some((named, open)) if named != open => Err(format!("That is in another dimension. Choose {named} first.")),
+        _ => Typed::parse(text).ok_or("Give two or three numbers, such as 120 64 -300.".into()),
+    }
+}
+
 /// At a point it stands there. Over a column it hovers as high as there is room, and looks down at the ground.
 pub fn arrival(surveyor: &Surveyor, to: Typed, now: &Camera) -> SavedCamera {
     let view = |eye: DVec3, pitch| SavedCamera { eye: eye.into(), yaw: now.yaw.to_degrees(), pitch };
@@ -30,7 +37,7 @@ pub fn arrival(surveyor: &Surveyor, to: Typed, now: &Camera) -> SavedCamera {
             let middle = DVec3::select(feet.cmpeq(feet.floor()), DVec3::new(0.5, 0.0, 0.5), DVec3::ZERO);
             return view(feet + middle + DVec3::Y * Player::EYE_HEIGHT, -20.0);
         }
-        Typed::Column(place) => place.floor().as_ivec2(),
+        Typed::Column(_) => to.column(),
     };
     let top = surveyor.top_at(place).unwrap_or(now.eye.y as i32 - HEIGHT);
     let (ground, world) = (IVec3::new(place.x, top, place.y), &surveyor.scene().world);

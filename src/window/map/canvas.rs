@@ -47,6 +47,11 @@ impl Canvas {
         Self { centre: eye, blocks_per_point: USUAL, shows_all }
     }
 
+    /// At the same zoom.
+    pub fn around(self, eye: DVec2) -> Self {
+        Self { centre: eye, ..self }
+    }
+
     /// What lies at `offset` points from the middle stays there.
     pub fn zoom(&mut self, offset: DVec2, factor: f64, pages: &Pages) {
         self.shows_all &= factor == 1.0;
@@ -106,7 +111,8 @@ impl Canvas {
             .map(|place| (self.on_screen(IVec3::from(place.at).xz().as_dvec2() + 0.5, picture), place))
             .collect();
         paint_marks(&painter, &marks);
-        paint_camera(&painter, self.on_screen(camera.eye.xz(), picture), camera);
+        // A camera that is out of view is shown at the nearest edge.
+        paint_camera(&painter, picture.shrink(2.0 * MARK).clamp(self.on_screen(camera.eye.xz(), picture)), camera);
         let cursor = response.hover_pos().or(response.interact_pointer_pos());
         let under_cursor = cursor.map(|cursor| self.in_world(cursor, picture).floor());
         let place =

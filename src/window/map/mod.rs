@@ -9,7 +9,7 @@ use std::time::Duration;
 use egui::{Area, Button, Color32, Event, Frame, Id, Key, RichText, ScrollArea, Sense, TextEdit, Ui, UiBuilder};
 use glam::{DVec2, Vec3Swizzles};
 
-use self::arrival::{arrival, destination_of};
+use self::arrival::{arrival, destination_of, typed_destination};
 use self::canvas::{Canvas, colour_of};
 use self::pages::Pages;
 use super::command::Command;
@@ -17,7 +17,7 @@ use super::files::dimensions;
 use super::session::{Line, paint_lines};
 use crate::editor::{Action, Editor};
 use crate::hud::{DIM, MARGIN, WARNING};
-use crate::map::Typed;
+use crate::map::{Kind, Typed};
 
 const SIDEBAR: f32 = 210.0;
 const BACKGROUND: Color32 = Color32::from_rgb(14, 16, 22);
@@ -30,7 +30,8 @@ pub struct MapView {
     /// `None` until it has been fitted to the window.
     canvas: Option<Canvas>,
     typed: String,
-    is_refused: bool,
+    /// Why Enter did not go where the typed text says.
+    refusal: Option<String>,
 }
 
 impl MapView {
@@ -41,7 +42,8 @@ impl MapView {
     pub fn toggle(&mut self, editor: &Editor) {
         let pages = self.pages.take().filter(|(revision, _)| *revision == editor.world_revision());
         pages.iter().for_each(|(_, pages)| pages.rest());
-        *self = Self { is_open: !self.is_open, pages, ..Self::default() };
+        let canvas = self.canvas.take().map(|canvas| canvas.around(editor.camera.eye.xz()));
+        *self = Self { is_open: !self.is_open, pages, canvas, ..Self::default() };
     }
 
     /// For when the graphics device has been lost.
@@ -50,7 +52,7 @@ impl MapView {
     }
 
     pub fn show(&mut self, context: &egui::Context, editor: &Editor, messages: &[Line]) -> Vec<Command> {
-        if self.pages.take_if(|(_, pages)| !pages.are_of(editor.scene())).is_some() {
+        if self.pages.take_if(|(_, pages)| !pages.are_of(editor.scene())).is_some() || self.pages.is_none() {
             self.canvas = None;
         }
         let screen = context.content_rect();
@@ -73,16 +75,17 @@ impl MapView {
         if pages.is_working() {
             context.request_repaint_after(Duration::from_millis(50));
         }
-        let closes = |event: &Event| {
-            matches!(event, Event::Key { key: Key::Escape | Key::Tab, pressed: true, repeat: false, .. })
-        };
+        let closes = |event: &Event| matches!(event, Event::Key { key: Key::Escape, pressed: true, repeat: false, .. });
         if destination.is_some() || context.input(|input| input.events.iter().any(closes)) {
             commands.push(Command::ToggleMap);
             // egui will not see the key come up, and would take the next press for a repeat.
             context.input_mut(|input| input.keys_down.clear());
         }
-        commands
-            .extend(destination.map(|to| Command::Act(Action::GoTo(arrival(pages.surveyor(), to, &editor.camera)))));
+        if let Some(to) = destination {
+            commands.push(Command::Act(Action::GoTo(arrival(pages.surveyor(), to, &editor.camera))));
+            let is_void = pages.surveyor().top_at(to.column()).is_none();
+            commands.extend(is_void.then_some(Command::Hint("There is no land here. Tab brings the map back")));
+        }
         commands.extend(context.input(|it| it.modifiers.command && it.key_pressed(Key::Q)).then_some(Command::Quit));
         commands
     }
@@ -107,13 +110,21 @@ impl MapView {
             field.request_focus();
         }
         let is_entered = ui.input(|input| input.key_pressed(Key::Enter));
-        let mut destination = Typed::parse(&self.typed).filter(|_| is_entered);
-        self.is_refused = (self.is_refused && !field.changed()) || (is_entered && destination.is_none());
-        let (advice, colour) = match self.is_refused {
-            true => ("Give two or three numbers, such as 120 64 -300.", WARNING),
-            false => ("Enter goes there, and so does a click on the map or on a place.", DIM),
+        self.refusal.take_if(|_| field.changed());
+        let mut destination = None;
+        if is_entered {
+            (destination, self.refusal) = match typed_destination(&self.typed, editor.scene()) {
+                Ok(typed) => (Some(typed), None),
+                Err(reason) => (None, Some(reason)),
+            };
+        }
+        let has_base = pages.places().any(|place| place.kind == Kind::TimeSpent);
+        let (advice, colour) = match &self.refusal {
+            Some(reason) => (reason.as_str(), WARNING),
+            None if has_base => ("Click a place to go there. A base is mostly where time was spent.", DIM),
+            None => ("Enter goes there, and so does a click on the map or on a place.", DIM),
         };
-        ui.label(RichText::new(advice).color(colour).small());
+        ui.label(RichText::new(advice).color(colour).size(11.0));
         ui.separator();
         if let Some(share) = pages.progress() {
             ui.label(RichText::new(format!("Looking for places: {:.0}%", share * 100.0)).color(DIM));

@@ -45,7 +45,7 @@ impl InsideTab {
         }
         let Some(region) = &mut cutaway.region else { return };
         let range = editor.scene().bounds.unwrap_or_else(|| *self.range.get_or_insert(region.grown(BOX_REACH)));
-        ui.spacing_mut().slider_width = 66.0;
+        ui.spacing_mut().slider_width = 60.0;
         Grid::new("box").min_col_width(8.0).show(ui, |ui| {
             for (axis, name) in AXES.into_iter().enumerate() {
                 let (mut first, mut last) = (region.min[axis], region.max[axis] - 1);
@@ -87,7 +87,7 @@ fn layers(ui: &mut Ui, editor: &Editor, cutaway: &mut Cutaway, buttons: &mut But
     ui.horizontal(|ui| {
         let range = editor.layers();
         let mut layer = cutaway.layer.unwrap_or(*range.end());
-        ui.spacing_mut().slider_width = 122.0;
+        ui.spacing_mut().slider_width = 108.0;
         buttons.push(ui, "Down", "[", Action::StepLayer(-1));
         if ui.add(Slider::new(&mut layer, range).smart_aim(false)).changed() {
             cutaway.layer = Some(layer);

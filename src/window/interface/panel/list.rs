@@ -134,7 +134,8 @@ impl ItemList {
             None => "",
         };
         let total = counted(items.iter().map(|item| item.count).sum(), "item");
-        note(ui, &format!("{total}{extent}. Click a row to find them."), DIM);
+        let advice = if items.is_empty() { "" } else { " Click a row to find them." };
+        note(ui, &format!("{total}{extent}.{advice}"), DIM);
         ui.spacing_mut().item_spacing.y = 0.0;
         for item in items {
             let is_chosen = self.chosen.as_ref() == Some(&item.name);
