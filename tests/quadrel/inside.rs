@@ -242,7 +242,7 @@ fn the_sea_has_no_seam_and_the_nether_and_the_end_no_blue_sky() {
 
 #[test]
 fn aimed_at_the_sky_the_first_step_down_still_cuts_the_land() {
-    let mut editor = editor_of(quadrel::scene::open(&"terrain".parse().unwrap(), &Default::default()).unwrap());
+    let mut editor = editor_of(quadrel::scene::open(&Source::default(), &Default::default()).unwrap());
     aim(&mut editor, [0.0, 300.0, 100.0], [0.0, 300.0, 0.0]);
     play(&mut editor, &[Action::StepLayer(-1)]);
     let layer = editor.cutaway().layer.unwrap();
