@@ -344,7 +344,7 @@ fn a_minecraft_world_resumes_its_edits_and_changes_dimension_from_the_panel() {
     window.until("the panel", |picture| picture.get(600, 290)[1] < 50);
     window.send("mousemove 570 24 click 1");
     eventually("the Nether opens", || {
-        window.send("mousemove 500 58 click 1 sleep 0.3");
+        window.send("mousemove 455 58 click 1 sleep 0.3");
         window.log("stderr").contains("Saved")
     });
     window.quit().expect(0, &["Mön monde-nether.quadrel"]);
