@@ -1,11 +1,13 @@
-//! Measures the app's own parts against each other: `cargo bench --bench app [-- SECTION… WORLD…]`. Only `edit` and
-//! `main-thread` take worlds. Every figure is a ratio from one run. `docs/performance.md` has the results.
+//! Measures the app's own parts against each other: `cargo bench --bench app [-- SECTION… WORLD…]`. Only `edit`,
+//! `main-thread` and `dispatches` take worlds. Every figure is a ratio from one run.
+//! `docs/performance.md` has the results.
 
 mod drawing;
 mod edits;
 mod main_thread;
 mod meshing;
 mod streaming;
+mod tracing;
 
 use std::process::{Command, ExitCode};
 use std::time::{Duration, Instant};
@@ -23,12 +25,13 @@ enum Section {
 
 use Section::{Fixed, OnWorlds};
 
-const SECTIONS: [(&str, Section); 11] = [
+const SECTIONS: [(&str, Section); 12] = [
     ("merge-key", Fixed(drawing::merge_key)),
     ("culling", Fixed(drawing::culling)),
     ("effects", Fixed(drawing::effects)),
     ("edit", OnWorlds(edits::edit)),
     ("main-thread", OnWorlds(main_thread::main_thread)),
+    ("dispatches", OnWorlds(tracing::dispatches)),
     ("workers", Fixed(meshing::workers)),
     ("scaling", Fixed(meshing::scaling)),
     ("octree", Fixed(meshing::octree)),
@@ -46,7 +49,7 @@ fn main() -> ExitCode {
         && sections.iter().any(|(_, section)| matches!(section, Fixed(_)))
     {
         let names = SECTIONS.map(|(name, _)| name).join(", ");
-        eprintln!("error: {word} is no section, and only edit and main-thread take a world. The sections are {names}");
+        eprintln!("error: {word} is no section, and not every section takes a world. The sections are {names}");
         return ExitCode::from(2);
     }
     let [(name, section)] = sections[..] else {

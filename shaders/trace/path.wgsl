@@ -22,12 +22,21 @@ struct Job {
     lamp_centre: vec3f,
     lamp_falloff: f32,
     size: vec2u,
-    // The rows of this dispatch.
-    rows: vec2u,
+    // Where this dispatch begins in the order of tiles, which has 2 to the power of `tile_bits` places.
+    first_tile: u32,
+    tile_bits: u32,
     samples: u32,
     turns: u32,
     // Paths and scouts together, for a pixel that has scouts.
     scouted: u32,
+    // The radius of the lens.
+    aperture: f32,
+    // The even radiance that would light the floor as the sky from a file does.
+    sky_overhead: vec3f,
+    // How far along the view things are sharp.
+    focus: f32,
+    // The share of light that haze scatters in each block.
+    haze: f32,
 }
 
 @group(1) @binding(0) var<uniform> job: Job;
@@ -44,6 +53,7 @@ struct Job {
 @group(2) @binding(5) var<storage, read_write> progress: array<atomic<u32>, 2>;
 
 override DAYLIGHT: bool = true;
+override LENS: bool = false;
 
 const MOST_BOUNCES = 256u;
 // A pixel where this many paths in a row have met nothing is sky.
@@ -73,19 +83,34 @@ struct Path {
     is_shadow: bool,
 }
 
-fn from_eye(pixel: vec2f) -> Path {
+// Both coordinates of `on_lens` are from 0 to 1.
+fn from_eye(pixel: vec2f, on_lens: vec2f) -> Path {
     let offset = pixel / vec2f(job.size) * 2.0 - 1.0;
     let across = scene.right.xyz * offset.x - scene.up.xyz * offset.y;
     let is_flat = job.half_height > 0.0;
-    let origin = job.eye + across * job.half_height / length(scene.up.xyz);
-    let direction = normalize(scene.forward.xyz + across * f32(!is_flat));
+    var origin = job.eye + across * job.half_height / length(scene.up.xyz);
+    var direction = scene.forward.xyz + across * f32(!is_flat);
+    if LENS {
+        let angle = 2.0 * PI * on_lens.y;
+        let aside = (normalize(scene.right.xyz) * cos(angle) + normalize(scene.up.xyz) * sin(angle)) * sqrt(on_lens.x) * job.aperture;
+        origin += aside;
+        direction -= aside / job.focus;
+    }
+    direction = normalize(direction);
     return Path(origin, direction, vec3i(floor(origin)), job.eye_medium, vec3f(1.0), 1.0, vec3f(0.0), 1.0, 0u, 0.0, 0.0, true, false);
+}
+
+// Haze ends at the scene's farthest corner, or nothing would ever be seen of the sky. On a floor it also lies as
+// deep as the scene is high, and so hides the horizon.
+fn depth_of_haze(direction: vec3f) -> f32 {
+    let to_corner = length(max(abs(vec3f(job.low) - job.eye), abs(vec3f(job.high) - job.eye)));
+    return max(to_corner, f32(GROUND) * f32(job.high.y - job.low.y) / max(direction.y, 1e-3));
 }
 
 // Whether every ray through a pixel misses the scene's bounds and the floor.
 fn is_open_sky(pixel: vec2f) -> bool {
-    let middle = from_eye(pixel + 0.5);
-    let corner = from_eye(pixel - 0.5);
+    let middle = from_eye(pixel + 0.5, vec2f(0.0));
+    let corner = from_eye(pixel - 0.5, vec2f(0.0));
     let farthest = distance(job.eye, vec3f(job.low)) + length(vec3f(job.high - job.low));
     let spread = distance(middle.origin + middle.direction * farthest, corner.origin + corner.direction * farthest);
     let ray = ray_from(middle.origin, middle.direction);
@@ -99,6 +124,10 @@ fn is_open_sky(pixel: vec2f) -> bool {
 
 // Seen sharply, the sky has its clouds and its sun. It lights matt things evenly, as it does in the rasteriser.
 fn sky_seen(path: Path) -> vec3f {
+    if SKY {
+        // The rest has been brought by aiming at it.
+        return sky_radiance(path.direction) * select(share_of(path.chance, sky_density(path.direction)), 1.0, path.chance == 0.0);
+    }
     if !SUN {
         return select(scene.ambient.rgb, scene.horizon.rgb, path.bounces == 0u);
     }
@@ -116,6 +145,9 @@ fn sky_seen(path: Path) -> vec3f {
 
 // What the floor would show under the open sky.
 fn open_floor() -> vec3f {
+    if SKY {
+        return scene.ground.rgb * job.sky_overhead;
+    }
     return scene.ground.rgb * (scene.ambient.rgb + scene.light_colour.rgb * max(scene.light_direction.y, 0.0) * (1.0 + cos(scene.softness)) / 2.0);
 }
 
@@ -193,11 +225,16 @@ fn turn_at(path: Path, surface: Surface, is_cloud: bool, random: vec2f, state: p
 }
 
 @compute @workgroup_size(8, 8)
-fn trace(@builtin(global_invocation_id) id: vec3u) {
+fn trace(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_id) id: vec3u) {
+    // Steps of the golden ratio spread every dispatch over the whole picture, so each has its share of costly pixels.
+    let golden = (0x9e3779b9u >> (32u - job.tile_bits)) | 1u;
+    let tile = ((job.first_tile + group.x) * golden) & ((1u << job.tile_bits) - 1u);
+    let columns = (job.size.x + 7u) / 8u;
     // Eight lanes in a row would be 8 × 1 pixels. As 4 × 2 their paths are more alike.
-    let lane = (id.x & 7u) + 8u * (id.y & 1u);
-    let pixel = vec2u((id.x & ~7u) + (lane & 3u) + 4u * (lane >> 3u), job.rows.x + (id.y & ~1u) + ((lane >> 2u) & 1u));
-    if pixel.x >= job.size.x || pixel.y >= job.rows.y {
+    let lane = id.x + 8u * (id.y & 1u);
+    let within = vec2u((lane & 3u) + 4u * (lane >> 3u), (id.y & ~1u) + ((lane >> 2u) & 1u));
+    let pixel = 8u * vec2u(tile % columns, tile / columns) + within;
+    if any(pixel >= job.size) {
         return;
     }
     let index = pixel.y * job.size.x + pixel.x;
@@ -217,14 +254,14 @@ fn trace(@builtin(global_invocation_id) id: vec3u) {
 
     for (var turns = 0u;; turns++) {
         let is_scout = scout.w > 0.0;
-        let is_all_sky = colour.w >= enough_for_sky && all(colour.rgb == vec3f(colour.w)) && all(plane == vec4f(0.0));
+        let is_all_sky = !(SKY || LENS || HAZE) && colour.w >= enough_for_sky && all(colour.rgb == vec3f(colour.w)) && all(plane == vec4f(0.0));
         is_done = select(colour.w >= f32(job.samples) || is_all_sky, scout.w >= f32(job.scouted), is_scout);
         if has_ended && (is_done || turns >= job.turns) {
             break;
         }
         let sample = reverseBits(u32(max(colour.w, scout.w)));
         if has_ended {
-            path = from_eye(vec2f(pixel) + random_pair(sample, seed));
+            path = from_eye(vec2f(pixel) + random_pair(sample, seed), random_pair(sample, seed + 1023u));
             state = scramble(seed + sample);
             surface_colour = vec3f(1.0);
             has_seen = false;
@@ -246,10 +283,23 @@ fn trace(@builtin(global_invocation_id) id: vec3u) {
             }
             path.weight *= exp(-inside.absorption * select(surface.distance, 64.0, surface.kind == NOTHING));
         }
+        // Haze lies on what is seen directly or through glass, and scatters once. A clear background has none.
+        if HAZE && path.is_sharp && path.medium == 0u && (scene.has_sky > 0.0 || (surface.kind != NOTHING && surface.kind != FLOOR)) {
+            let free_path = -log(1.0 - random_pair(sample, dimension + 512u).x) / job.haze;
+            if free_path < min(select(surface.distance, FAR, surface.kind == NOTHING), depth_of_haze(path.direction)) {
+                let cell = vec3i(floor(path.origin + path.direction * free_path));
+                surface = Surface(SOLID, free_path, -path.direction, cell, cell, 0u, vec3f(1.0), 1.0, 0.0, false, false);
+                is_cloud = true;
+            }
+        }
         let is_sky = surface.kind == NOTHING;
         if FOG && path.bounces == 0u && !is_sky {
             let fog = fog_amount(path.direction * surface.distance, surface.distance);
-            path.light = clear_sky(path.direction) * fog;
+            var behind = clear_sky(path.direction);
+            if SKY {
+                behind = sky_radiance(path.direction);
+            }
+            path.light = behind * fog;
             path.weight *= 1.0 - fog;
         }
         if path.bounces == 0u && scene.has_sky == 0.0 {
@@ -271,10 +321,13 @@ fn trace(@builtin(global_invocation_id) id: vec3u) {
         path.cell = select(surface.before, surface.cell, turn.passes);
 
         // One call for both lights keeps the program small.
-        for (var which = u32(!SUN); which < 1u + u32(LAMPS); which++) {
+        for (var which = u32(!(SUN || SKY)); which < 1u + u32(LAMPS); which++) {
             let random = random_pair(sample, dimension + 1u);
             var aim = aim_at_sun(turn.lobe, random);
-            if LAMPS && (!SUN || which == 1u) {
+            if SKY && which == 0u {
+                aim = aim_at_sky(turn.lobe, random, &state);
+            }
+            if LAMPS && (!(SUN || SKY) || which == 1u) {
                 aim = aim_at_lamp(turn.lobe, path.origin, random_pair(sample, dimension + 2u), random, &state);
                 aim.light *= scene.emission_strength;
             }

@@ -3,6 +3,7 @@
 // Caps" (2023).
 
 override METAL: bool = true;
+override HAZE: bool = false;
 
 const PI = 3.14159265;
 
@@ -66,7 +67,7 @@ fn glass_reflectance(cosine: f32, ratio: f32) -> f32 {
 // What a lobe reflects of light from a direction, and in w how likely a path is to go that way.
 fn response(lobe: Lobe, direction: vec3f) -> vec4f {
     let cosine = max(dot(direction, lobe.normal), 0.0);
-    var result = vec4f(lobe.colour, 1.0) * select(cosine / PI, 0.25 / PI, MEDIA && lobe.kind == CLOUD);
+    var result = vec4f(lobe.colour, 1.0) * select(cosine / PI, 0.25 / PI, (MEDIA || HAZE) && lobe.kind == CLOUD);
     if METAL && lobe.kind == ROUGH_METAL {
         let microfacet = normalize(direction + lobe.back);
         let facing = max(dot(lobe.back, lobe.normal), 1e-4);

@@ -10,8 +10,9 @@ use crate::words::name_of;
 
 const STEEPEST: f64 = 89.95_f64.to_radians();
 
-/// The engine's present view of `world`, as a `shot` command and as a suite entry.
-pub fn describe_view(engine: &Engine, world: &str, size: UVec2) -> String {
+/// The engine's present view of `world`, as a `shot` command and as a suite entry. One that is traced with `samples`
+/// is a `render` command, which suites cannot take.
+pub fn describe_view(engine: &Engine, world: &str, size: UVec2, samples: Option<u32>) -> String {
     let Options { method, look, .. } = &engine.options;
     // A target straight above or below would not say which way the camera faces.
     let camera = Camera { pitch: engine.editor.camera.pitch.clamp(-STEEPEST, STEEPEST), ..engine.editor.camera };
@@ -22,11 +23,21 @@ pub fn describe_view(engine: &Engine, world: &str, size: UVec2) -> String {
         ("eye", point(camera.eye)),
         ("target", point(camera.eye + camera.forward() * camera.orbit.unwrap_or(64.0))),
         ("fov", camera.fov.into()),
-        ("view", name_of(&look.view).into()),
-        ("quality", name_of(&look.quality).into()),
-        ("time", look.time.to_string().into()),
     ];
-    if look.lighting != Lighting::Day {
+    match samples {
+        None => entries.extend([("view", name_of(&look.view).into()), ("quality", name_of(&look.quality).into())]),
+        Some(samples) => {
+            let has_lens = look.optics.aperture > 0.0;
+            entries.push(("samples", samples.into()));
+            entries.extend(has_lens.then(|| ("aperture", rounded(look.optics.aperture))));
+            entries.extend(has_lens.then(|| ("focus", rounded(engine.focus()))));
+            entries.extend(look.optics.fog.map(|fog| ("fog", rounded(fog))));
+            // Left to itself, `render` stands a model on a floor in a studio.
+            entries.extend(look.ground.is_none().then(|| ("ground", "none".into())));
+        }
+    }
+    entries.push(("time", look.time.to_string().into()));
+    if look.lighting != Lighting::Day || samples.is_some() {
         entries.push(("lighting", name_of(&look.lighting).into()));
     }
     entries.extend(look.ground.map(|[red, green, blue]| ("ground", format!("{red:02x}{green:02x}{blue:02x}").into())));
@@ -34,7 +45,7 @@ pub fn describe_view(engine: &Engine, world: &str, size: UVec2) -> String {
     if look.exposure != 0.0 {
         entries.push(("exposure", rounded(look.exposure.into())));
     }
-    if *method != Default::default() {
+    if *method != Default::default() && samples.is_none() {
         entries.extend([("mesher", name_of(&method.mesher).into()), ("merge-by", name_of(&method.merge_by).into())]);
     }
     let is_usual = |name: &&str| engine.scene().dimensions().first().is_some_and(|first| first == name);
@@ -47,7 +58,8 @@ pub fn describe_view(engine: &Engine, world: &str, size: UVec2) -> String {
     entries.extend(engine.scene().options.frame.filter(|_| is_animated).map(|frame| ("frame", frame.into())));
     entries.extend(engine.distance().map(|distance| ("distance", distance.into())));
 
-    let mut command = format!("quadrel shot {} -o view.png", quoted(world));
+    let verb = if samples.is_some() { "render" } else { "shot" };
+    let mut command = format!("quadrel {verb} {} -o view.png", quoted(world));
     let mut entry = format!("[[shot]]\nname = \"view\"\nworld = {}\n", toml::Value::from(world));
     for (key, value) in entries {
         command += &format!(
@@ -70,7 +82,7 @@ pub fn describe_view(engine: &Engine, world: &str, size: UVec2) -> String {
         command.extend(packs.iter().map(|pack| format!(" --pack {}", quoted(pack))));
         entry += &format!("pack = {}\n", toml::Value::from(packs));
     }
-    format!("{command}\n\n{entry}")
+    if samples.is_some() { format!("{command}\n") } else { format!("{command}\n\n{entry}") }
 }
 
 /// One word for the platform's shell, whatever it holds.

@@ -17,6 +17,6 @@ pub use describe::describe_view;
 pub use elevations::front_of;
 pub use options::{CameraOptions, DrawOptions, Ground, ShotOptions, Stage, as_argument, parse_list, parse_region};
 pub use pose::pose;
-pub use render::Studio;
+pub use render::{Studio, expose};
 pub use shot::{ShotFigures, take_shot};
 pub use step::Step;

@@ -20,4 +20,5 @@ pub use trace::{Exposure, Tracer, Volume};
 pub use view::frame::{Frame, FrameStats, Surroundings};
 pub use view::lens::{Lens, Projection};
 pub use view::look::{Background, Feature, Lighting, Look, Quality, View};
+pub use view::optics::{Optics, Sky};
 pub use view::time_of_day::TimeOfDay;

@@ -35,6 +35,7 @@ pub enum Command {
     ShowEverything,
     NextFigures,
     ToggleTracing,
+    RenderView(super::session::Order),
     /// Uses the installed game's jar as a pack, or puts it away.
     ToggleGame,
     Screenshot,

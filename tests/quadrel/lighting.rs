@@ -131,12 +131,12 @@ fn a_margin_only_frames() {
 #[test]
 fn a_printed_view_has_the_light_where_it_is_not_the_default() {
     let mut engine = cube_of(Material::default());
-    assert!(!describe_view(&engine, "empty", UVec2::splat(32)).contains("lighting"));
+    assert!(!describe_view(&engine, "empty", UVec2::splat(32), None).contains("lighting"));
     engine.options.look.lighting = Lighting::Studio;
     engine.options.look.ground = Some([0, 16, 32]);
     engine.options.look.sun = Some(DVec2::new(-30.0, 40.0));
     engine.options.look.exposure = -0.3;
-    let view = describe_view(&engine, "empty", UVec2::splat(32));
+    let view = describe_view(&engine, "empty", UVec2::splat(32), None);
     assert!(view.contains("--lighting studio --ground 001020 --sun -30.0,40.0 --exposure -0.3"), "{view}");
 
     let (command, entry) = view.split_once("\n\n").unwrap();

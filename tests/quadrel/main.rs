@@ -35,6 +35,7 @@ mod moving;
 mod old_worlds;
 mod packs;
 mod pasting;
+mod photography;
 mod pictures;
 mod placing;
 mod resuming;

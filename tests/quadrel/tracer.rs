@@ -3,13 +3,13 @@
 use glam::{DVec3, UVec2, Vec3};
 use quadrel::capture::{Ground, ShotOptions, Studio};
 use quadrel::files::Picture;
-use quadrel::render::{Feature, Lighting};
+use quadrel::render::{Feature, Lighting, Optics};
 use quadrel::world::*;
 
 use crate::support::vox_file::{RED, cube};
 use crate::support::*;
 
-const SKY: f32 = 0.7;
+pub const SKY: f32 = 0.7;
 
 fn white(finish: Finish) -> Material {
     Material {
@@ -19,7 +19,7 @@ fn white(finish: Finish) -> Material {
     }
 }
 
-fn matt(colour: [u8; 3]) -> Material {
+pub fn matt(colour: [u8; 3]) -> Material {
     Material { colour, ..Material::default() }
 }
 
@@ -31,7 +31,7 @@ fn mirror() -> Material {
     white(Finish { metal: 1.0, ..Finish::default() })
 }
 
-fn built_of(boxes: &[([i32; 3], [i32; 3], Option<Material>)]) -> World {
+pub fn built_of(boxes: &[([i32; 3], [i32; 3], Option<Material>)]) -> World {
     let mut world = World::new(Materials::default());
     for (min, max, material) in boxes {
         let id = material.clone().and_then(|material| world.add_material(material)).unwrap_or(AIR);
@@ -41,7 +41,7 @@ fn built_of(boxes: &[([i32; 3], [i32; 3], Option<Material>)]) -> World {
 }
 
 /// The raw estimate under an overcast sky, 24 pixels a side.
-fn options(eye: [f64; 3], target: [f64; 3], fov: f64) -> ShotOptions {
+pub fn options(eye: [f64; 3], target: [f64; 3], fov: f64) -> ShotOptions {
     let mut options = ShotOptions::default();
     options.camera.eye = Some(DVec3::from(eye));
     options.camera.target = Some(DVec3::from(target));
@@ -54,11 +54,15 @@ fn options(eye: [f64; 3], target: [f64; 3], fov: f64) -> ShotOptions {
 }
 
 fn traced(world: &World, options: &ShotOptions, samples: u32) -> Picture {
-    let mut engine = engine(world.clone());
-    Studio::new(engine.scene(), options.clone(), samples).render(&mut engine, 0.0, &mut |_| true).unwrap()
+    traced_with(world, options, Optics::default(), samples)
 }
 
-fn linear([red, green, blue, _]: [u8; 4]) -> Vec3 {
+pub fn traced_with(world: &World, options: &ShotOptions, optics: Optics, samples: u32) -> Picture {
+    let mut engine = engine(world.clone());
+    Studio::new(engine.scene(), options.clone(), optics, samples).render(&mut engine, 0.0, &mut |_| true).unwrap()
+}
+
+pub fn linear([red, green, blue, _]: [u8; 4]) -> Vec3 {
     [red, green, blue].map(srgb_to_linear).into()
 }
 
@@ -259,15 +263,20 @@ fn ctrl_c_writes_the_picture_so_far() {
 #[test]
 #[ignore = "needs QUADREL_CORPUS"]
 fn the_corpus_pictures_are_matched_within_two_percent() {
-    let shots: Vec<serde_json::Value> =
-        serde_json::from_slice(&std::fs::read(corpus_file("traced/shots.json")).unwrap()).unwrap();
-    assert!(shots.len() >= 3);
+    let read = |name| std::fs::read(corpus_file(name)).unwrap();
+    let mut shots: Vec<serde_json::Value> = serde_json::from_slice(&read("traced/shots.json")).unwrap();
+    shots.push(serde_json::from_slice(&read("traced/lens.json")).unwrap());
+    assert!(shots.len() >= 4);
     for shot in shots {
         let (sandbox, file) =
             (Sandbox::new(), |key: &str| corpus_file(&format!("traced/{}", shot[key].as_str().unwrap())));
         let camera = ["eye", "target", "fov", "size"]
             .map(|key| format!("--{key} {}", shot[key].to_string().replace(['[', ']'], "")));
-        let how = "--samples 1024 --without denoise,bloom --lighting overcast --ground none";
+        let mut how = "--samples 1024 --without denoise,bloom --lighting overcast --ground none".to_owned();
+        if shot.get("sky").is_some() {
+            how +=
+                &format!(" --aperture {} --focus {} --sky {}", shot["aperture"], shot["focus"], quoted(&file("sky")));
+        }
         sandbox.run(&format!("render {} -o a.png {} {how}", quoted(&file("world")), camera.join(" "))).ok();
         let (ours, theirs) = (sandbox.picture("a.png"), Picture::read(&file("image")).unwrap());
         let (mut apart, mut whole) = (0.0, 0.0);

@@ -3,6 +3,7 @@
 use quadrel::files::Picture;
 use quadrel::vox;
 
+use crate::photography::mean_light;
 use crate::support::vox_file::*;
 use crate::support::xvfb::*;
 use crate::support::*;
@@ -362,6 +363,16 @@ fn f4_traces_the_view_until_the_camera_moves_and_f2_saves_it() {
     window.send("key F2");
     window.until_told("quadrel.png");
     assert!(is_traced(centre(&screen.sandbox.picture("quadrel.png"))));
+    window.send("click 1 sleep 0.3 key p");
+    let printed = "quadrel render";
+    eventually("a command is printed", || {
+        window.log("stdout").contains(printed) && window.log("stdout").ends_with("\n\n")
+    });
+    let command = window.log("stdout").trim().replacen("quadrel ", "", 1).replace("--samples 1024", "--samples 2");
+    assert!(command.contains("--aperture 0.12 --focus 6"), "{command}");
+    screen.sandbox.run(&command).ok();
+    let [ours, theirs] = ["quadrel.png", "view.png"].map(|name| mean_light(&screen.sandbox.picture(name)));
+    assert!(ours.distance(theirs) < 0.05 * ours.length(), "{ours} {theirs}");
     window.send("keydown Left");
     window.until("the flat view again", |picture| count(picture, BRICK) + count(picture, SKY) > 100_000);
     window.send("keyup Left");

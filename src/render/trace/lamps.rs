@@ -1,5 +1,4 @@
-//! The glowing faces of a scene, as a lottery in which each has tickets in proportion to its light. It is an
-//! alias table, by Vose's method (1991), so a draw takes the same time however many lamps there are.
+//! The glowing faces of a scene, as a lottery in which each has tickets in proportion to its light.
 //!
 //! ```text
 //! two texels a lamp:   the chance that its slot is its own │ the lamp that has the rest │ - │ -
@@ -8,6 +7,7 @@
 
 use glam::{DVec3, IVec3, Vec3};
 
+use super::alias::alias_table;
 use crate::world::{BlockPos, CHUNK_CELLS, Chunk, ChunkPos, Face, Material, World};
 
 /// In place of a side. `shaders/trace/lights.wgsl` has it too.
@@ -40,18 +40,22 @@ impl Lamps {
                 let [red, green, blue] =
                     light.to_array().map(|channel| u32::from(half::f16::from_f32(channel).to_bits()));
                 texels.push([[0; 4], [x | y << 16, z | side << 16, red | green << 16, blue]]);
-                let luminance = light.dot(Vec3::new(0.2126, 0.7152, 0.0722));
-                weights
-                    .push(f64::from(luminance / (1.0 + (block - origin).as_vec3().distance_squared(centre) * falloff)));
+                weights.push(f64::from(
+                    luminance(light) / (1.0 + (block - origin).as_vec3().distance_squared(centre) * falloff),
+                ));
             });
             if texels.len() > MOST_LAMPS {
                 return Self { texels: Vec::new(), scale: 0.0, falloff, centre };
             }
         }
         let total: f64 = weights.iter().sum();
-        deal(&mut texels, weights.iter().map(|weight| weight / total * weights.len() as f64).collect());
+        texels.iter_mut().zip(alias_table(&weights)).for_each(|(lamp, [own, other])| lamp[0] = [own, other, 0, 0]);
         Self { texels, scale: total.recip() as f32, falloff, centre }
     }
+}
+
+pub fn luminance(light: Vec3) -> f32 {
+    light.dot(Vec3::new(0.2126, 0.7152, 0.0722))
 }
 
 /// Visits each glowing side that is not covered, and each shaped lamp, with the light that it gives.
@@ -81,21 +85,5 @@ fn each_lamp(world: &World, pos: ChunkPos, chunk: &Chunk, visit: &mut dyn FnMut(
                 visit(block, face as u32, light_of(material));
             }
         }
-    }
-}
-
-/// Tops up each slot that is short of one full share from a lamp that has more than one.
-fn deal(texels: &mut [[[u32; 4]; 2]], mut shares: Vec<f64>) {
-    let (mut short, mut spare): (Vec<usize>, Vec<usize>) = (0..shares.len()).partition(|&lamp| shares[lamp] < 1.0);
-    while let (Some(&lamp), Some(&donor)) = (short.last(), spare.last()) {
-        short.pop();
-        texels[lamp][0] = [(shares[lamp] as f32).to_bits(), donor as u32, 0, 0];
-        shares[donor] -= 1.0 - shares[lamp];
-        if shares[donor] < 1.0 {
-            short.extend(spare.pop());
-        }
-    }
-    for lamp in short.into_iter().chain(spare) {
-        texels[lamp][0] = [1_f32.to_bits(), lamp as u32, 0, 0];
     }
 }

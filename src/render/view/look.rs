@@ -130,6 +130,7 @@ pub struct Look {
     /// Shows metal and roughness even in plain daylight, where older pictures have none.
     pub wants_finishes: bool,
     pub background: Background,
+    pub optics: super::optics::Optics,
     pub without: Vec<Feature>,
     /// Draws chunk borders, and tints chunks that are on their quick mesh.
     pub shows_borders: bool,

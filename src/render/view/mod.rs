@@ -4,4 +4,5 @@ pub(super) mod atmosphere;
 pub(super) mod frame;
 pub(super) mod lens;
 pub(super) mod look;
+pub(super) mod optics;
 pub(super) mod time_of_day;

@@ -93,6 +93,7 @@ impl App {
             }
             Command::ToggleGame => self.preferences.game.toggle(&mut self.session),
             Command::ToggleTracing => self.session.tracing = self.session.tracing.is_none().then(Default::default),
+            Command::RenderView(order) => self.session.render_view(order),
             Command::Screenshot => self.session.screenshot(self.screen.display.size()),
             Command::PrintView => self.session.print_view(self.screen.display.size()),
             Command::File(command) => {

@@ -182,7 +182,7 @@ impl App {
         }
         let is_due = self.screen.pace.is_idle() && (self.is_busy() || !self.interface.kept.shows(&self.content()));
         let due = [is_due.then(Instant::now), self.interface.kept.repaint_at, self.session.messages.next_expiry()];
-        let has_tasks = self.files.work.tasks.activities().next().is_some();
+        let has_tasks = self.files.work.tasks.activities().next().is_some() || self.session.photograph.is_some();
         self.screen.draw_or_sleep(event_loop, is_hidden, due.into_iter().flatten().min(), has_tasks);
     }
 

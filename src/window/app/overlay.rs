@@ -57,7 +57,10 @@ impl App {
         Content {
             size: self.screen.display.size(),
             is_idle: self.screen.frame_times.is_idle,
-            hint: hint_for(self.session.editor(), self.input.is_grabbed),
+            hint: match self.session.tracing {
+                Some(_) => "Left click: focus · E: the panel, whose View tab renders to a file".into(),
+                None => hint_for(self.session.editor(), self.input.is_grabbed),
+            },
             caption: hud::caption(self.session.editor()),
             aimed_at: hud::aimed_at(self.session.editor()).map(|(title, _)| title),
             refusal: self.session.editor().preview().refusal.clone(),
@@ -77,11 +80,12 @@ impl App {
             let text = format!("Not saved: {}. Still trying", shortened(&trouble.to_string()));
             lines.push((text, WARNING));
         }
-        let Session { playback, tracing, engine, .. } = &self.session;
+        let Session { playback, tracing, photograph, engine, .. } = &self.session;
         let loading = (engine.progress() < 0.85).then(|| format!("Loading {:.0}%", engine.progress() * 100.0));
         let statuses = [
             playback.status(engine.scene()),
             tracing.as_ref().map(|tracing| tracing.status()),
+            photograph.as_ref().map(|photograph| photograph.status()),
             self.interface.panel.status(&engine.editor),
             loading,
         ];

@@ -61,6 +61,7 @@ enum Drag {
 #[derive(Clone, Copy)]
 enum Click {
     Grab,
+    Focus,
     Act(Action),
 }
 
@@ -112,19 +113,23 @@ impl MouseUse<'_> {
 
     /// Tells the engine where the crosshair or the cursor is.
     pub fn point(&mut self) {
-        let size = self.display.size().max(glam::UVec2::ONE).as_dvec2();
         let pointer = match self.mouse.cursor {
             _ if !self.is_orbiting() => Pointer::Crosshair,
-            Some(cursor) if self.mouse.hold.is_some() || !self.display.has_panel_at(cursor) => {
-                Pointer::Cursor((cursor - size / 2.0) * DVec2::new(2.0, -2.0) / size.y)
-            }
+            Some(cursor) if self.mouse.hold.is_some() || !self.display.has_panel_at(cursor) => self.pointer_at(cursor),
             _ => Pointer::Away,
         };
         self.act(Action::Point(pointer));
     }
 
+    fn pointer_at(&self, cursor: DVec2) -> Pointer {
+        let size = self.display.size().max(glam::UVec2::ONE).as_dvec2();
+        Pointer::Cursor((cursor - size / 2.0) * DVec2::new(2.0, -2.0) / size.y)
+    }
+
     fn press(&mut self, button: MouseButton, modifiers: ModifiersState) {
-        let (drag, click) = if self.is_orbiting() {
+        let (drag, click) = if self.session.tracing.is_some() && button == MouseButton::Left && modifiers.is_empty() {
+            (Some(Drag::Turn), Some(Click::Focus))
+        } else if self.is_orbiting() {
             self.press_with_cursor(button, modifiers)
         } else if self.is_grabbed {
             (self.press_with_crosshair(button), None)
@@ -189,6 +194,10 @@ impl MouseUse<'_> {
                 self.act(self.session.editor().hand.verb.at(Aim::Crosshair))
             }
             (_, Some(Click::Grab)) if !has_moved => return Some(Command::TakeMouse),
+            (_, Some(Click::Focus)) if !has_moved => {
+                let cursor = self.mouse.cursor.filter(|_| !self.is_grabbed);
+                self.session.focus_on(cursor.map_or(Pointer::Crosshair, |cursor| self.pointer_at(cursor)));
+            }
             (_, Some(Click::Act(action))) if !has_moved => self.act(action),
             _ => {}
         }

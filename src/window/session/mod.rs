@@ -1,18 +1,23 @@
 //! The scene that is open in the window: its engine, where its edits are kept, and what the user is told of it.
 
 mod messages;
+mod photograph;
 mod playback;
 mod stances;
 mod tracing;
 
+use std::path::PathBuf;
+
 use glam::{DVec3, UVec2};
 
 pub use messages::{Line, Messages, paint_lines, shortened};
+pub use photograph::Order;
 
+use self::photograph::Photograph;
 use self::playback::Playback;
 use self::tracing::Tracing;
 use crate::capture::{CameraOptions, describe_view, front_of};
-use crate::editor::{Action, Autosave, Closed, Editor, Stance};
+use crate::editor::{Action, Autosave, Closed, Editor, Pointer, Stance};
 use crate::engine::Engine;
 use crate::error::{Error, Result};
 use crate::files::file;
@@ -20,12 +25,15 @@ use crate::minecraft::without_formatting;
 use crate::render::Target;
 use crate::scene::{Fit, Scene, Source};
 
+const USUAL_FOCUS_IN_APERTURES: f64 = 50.0;
+
 pub struct Session {
     pub engine: Engine,
     pub autosave: Autosave,
     pub messages: Messages,
     pub playback: Playback,
     pub tracing: Option<Tracing>,
+    pub photograph: Option<Photograph>,
     /// Ctrl-S was pressed, and the save is not on disk yet.
     pub awaits_save: bool,
     /// As it was last read or written.
@@ -40,6 +48,7 @@ impl Session {
             messages,
             playback: Playback::default(),
             tracing: None,
+            photograph: None,
             awaits_save: false,
             stance: None,
         }
@@ -116,7 +125,34 @@ impl Session {
         self.engine.draw(target);
     }
 
+    /// Makes the lens sharp at what is pointed at. A closed one opens a little, so that there is something to see.
+    pub fn focus_on(&mut self, pointer: Pointer) {
+        self.act(Action::Point(pointer));
+        let Some(hit) = self.editor().surface() else {
+            return self.messages.hint("There is nothing there to focus on");
+        };
+        let camera = self.editor().camera;
+        let (distance, optics) = ((hit.point - camera.eye).dot(camera.forward()), &mut self.engine.options.look.optics);
+        optics.focus = Some(distance);
+        if optics.aperture == 0.0 {
+            optics.aperture = distance / USUAL_FOCUS_IN_APERTURES;
+        }
+        self.messages.hint(format!("Sharp at {distance:.1} blocks. The panel's View tab has the aperture"));
+    }
+
+    /// A second call ends the first one's picture as it is.
+    pub fn render_view(&mut self, order: Order) {
+        match &self.photograph {
+            Some(photograph) => photograph.cut_short(),
+            None => self.photograph = Some(Photograph::begin(&self.engine, order)),
+        }
+    }
+
     pub fn pass_on_notices(&mut self) {
+        if let Some(outcome) = self.photograph.as_mut().and_then(Photograph::outcome) {
+            self.photograph = None;
+            self.tell_of_picture(outcome);
+        }
         for notice in self.engine.take_notices() {
             self.messages.warn(notice);
         }
@@ -152,11 +188,13 @@ impl Session {
         // It is named in full, so that the message says where it is.
         let path = file::unused_name(&std::env::current_dir().unwrap_or_default(), "quadrel", "png");
         let traced = self.tracing.as_ref().and_then(|tracing| tracing.capture(&mut self.engine));
-        match traced
-            .unwrap_or_else(|| self.engine.capture(size.max(UVec2::ONE), |_| None))
-            .and_then(|picture| picture.write(&path))
-        {
-            Ok(()) => self.messages.tell(format!("Saved {}", path.display())),
+        let picture = traced.unwrap_or_else(|| self.engine.capture(size.max(UVec2::ONE), |_| None));
+        self.tell_of_picture(picture.and_then(|picture| picture.write(&path)).map(|()| path));
+    }
+
+    fn tell_of_picture(&mut self, written: Result<PathBuf>) {
+        match written {
+            Ok(path) => self.messages.tell(format!("Saved {}", path.display())),
             Err(error) => self.messages.warn(error),
         }
     }
@@ -174,7 +212,8 @@ impl Session {
         let stepped = scene.animation().filter(|_| !is_edited).and_then(|_| scene.world.bounds());
         let eye = self.engine.editor.camera.eye;
         self.engine.editor.camera.eye -= stepped.map_or(DVec3::ZERO, |bounds| bounds.min.as_dvec3());
-        crate::say!("{}", describe_view(&self.engine, &world.argument(), size));
+        let samples = self.tracing.is_some().then_some(tracing::SAMPLES);
+        crate::say!("{}", describe_view(&self.engine, &world.argument(), size, samples));
         self.engine.editor.camera.eye = eye;
         self.messages.hint("Printed this view to the terminal");
     }

@@ -11,7 +11,7 @@ use crate::files::Picture;
 use crate::render::{Look, Target, Tracer};
 use crate::scene::Camera;
 
-const SAMPLES: u32 = 1024;
+pub const SAMPLES: u32 = 1024;
 const REST: Duration = Duration::from_millis(200);
 /// What a frame gives to tracing. Input waits no longer than this.
 const SLICE: Duration = Duration::from_millis(25);
@@ -111,7 +111,9 @@ impl Tracing {
     pub fn status(&self) -> String {
         match (&self.tracer, self.shown) {
             _ if self.is_done() => "Traced. F2 saves it, F4 stops".into(),
-            (Some((_, tracer)), Some(_)) => format!("Tracing {:.0}%. F2 saves it, F4 stops", tracer.progress() * 100.0),
+            (Some((_, tracer)), Some(_)) => {
+                format!("Tracing {:.0}%. F2 saves it, F4 stops", tracer.progress() * 100.0)
+            }
             _ if self.building.is_some() => "Getting ready to trace…".into(),
             _ => "Tracing starts when the camera rests".into(),
         }

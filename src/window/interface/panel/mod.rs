@@ -4,6 +4,7 @@
 mod inside;
 mod list;
 mod materials;
+mod photography;
 mod tools;
 mod view;
 mod widgets;
@@ -21,7 +22,7 @@ use crate::scene::Scene;
 use crate::window::command::Command;
 use crate::window::files::Files;
 use crate::window::preferences::{Preferences, game};
-use crate::window::session::Session;
+use crate::window::session::{Order, Session};
 
 const WIDTH: f32 = 280.0;
 const TOOLBAR_WIDTH: f32 = 92.0;
@@ -42,6 +43,7 @@ pub struct Panel {
     tab: Tab,
     materials: MaterialsTab,
     pub inside: InsideTab,
+    order: Order,
 }
 
 /// What the panel shows, and changes in place.
@@ -122,7 +124,7 @@ impl Panel {
             }
             Tab::Tools => tools::show(ui, session.editor(), buttons),
             Tab::Inside => self.inside.show(ui, session.editor(), buttons),
-            Tab::View => view::show(ui, &mut session.engine, &mut preferences.settings, buttons),
+            Tab::View => view::show(ui, session, &mut preferences.settings, &mut self.order, buttons),
             Tab::Files => {
                 buttons.0.extend(files.asking.section(ui, &session.engine, &session.autosave).map(Command::File));
                 ui.collapsing("Messages", |ui| session.messages.list(ui));

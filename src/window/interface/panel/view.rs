@@ -9,11 +9,13 @@ use crate::engine::{Engine, MAX_DISTANCE};
 use crate::render::{Lighting, TimeOfDay};
 use crate::window::command::Command;
 use crate::window::preferences::Settings;
+use crate::window::session::{Order, Session};
 
 /// Where the sun starts once it is placed by hand.
 const FIRST_SUN: glam::DVec2 = glam::DVec2::new(-20.0, 45.0);
 
-pub fn show(ui: &mut Ui, engine: &mut Engine, settings: &mut Settings, buttons: &mut Buttons) {
+pub fn show(ui: &mut Ui, session: &mut Session, settings: &mut Settings, order: &mut Order, buttons: &mut Buttons) {
+    let (engine, is_tracing) = (&session.engine, session.tracing.is_some());
     let (is_orbiting, gait) = (engine.editor.camera.orbit.is_some(), engine.editor.gait());
     ui.horizontal_wrapped(|ui| {
         buttons.switch(ui, gait == Gait::Walking, "Walk", "Space twice", Action::ToggleWalking);
@@ -25,16 +27,22 @@ pub fn show(ui: &mut Ui, engine: &mut Engine, settings: &mut Settings, buttons: 
     ui.separator();
     ui.horizontal_wrapped(|ui| {
         buttons.push(ui, "Screenshot", "F2", Command::Screenshot);
-        buttons.push(ui, "Trace", "F4", Command::ToggleTracing);
+        buttons.switch(ui, is_tracing, "Trace", "F4", Command::ToggleTracing);
         buttons.push(ui, "Figures", "F3", Command::NextFigures);
         buttons.switch(ui, engine.options.look.shows_borders, "Chunk borders", "G", Command::ToggleBorders);
-        buttons.push(ui, "Print as a shot", "P", Command::PrintView);
+        buttons.push(ui, "Print as a command", "P", Command::PrintView);
         if engine.scene().animation().is_some() {
             buttons.push(ui, "Previous frame", ",", Command::StepFrame(-1));
             buttons.push(ui, "Next frame", ".", Command::StepFrame(1));
             buttons.push(ui, "Play or pause", "/", Command::TogglePlaying);
         }
     });
+    // It opens by itself when tracing begins, since nothing in it shows before that.
+    CollapsingHeader::new("Traced pictures")
+        .id_salt(is_tracing)
+        .default_open(is_tracing)
+        .show(ui, |ui| super::photography::show(ui, session, order, buttons));
+    let engine = &mut session.engine;
     CollapsingHeader::new("Settings")
         .default_open(true)
         .show(ui, |ui| Grid::new("settings").show(ui, |ui| settings_rows(ui, engine, settings)));
