@@ -249,6 +249,9 @@ fn trace(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_id) id: 
     var path: Path;
     var state: u32;
     var has_seen: bool;
+    // What a path from the floor would have brought from a sky with nothing in the way. Measured against that, a
+    // floor in the open has no shadow at all, however uneven the sky is.
+    var unshadowed: f32;
     var has_ended = true;
     var is_done = false;
 
@@ -265,6 +268,7 @@ fn trace(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_id) id: 
             state = scramble(seed + sample);
             surface_colour = vec3f(1.0);
             has_seen = false;
+            unshadowed = 0.0;
         }
         let dimension = seed + 1u + 3u * path.bounces;
         var surface = next_surface(ray_from(path.origin, path.direction), path.cell, path.medium);
@@ -332,6 +336,7 @@ fn trace(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_id) id: 
                 aim.light *= scene.emission_strength;
             }
             aim.light *= f32(!is_sky && !is_scout);
+            unshadowed += luminance(path.weight * aim.light) * f32(SKY && which == 0u && path.bounces == 0u);
             path.light += path.weight * transmitted(path.origin, path.cell, aim, path.medium);
         }
 
@@ -351,10 +356,14 @@ fn trace(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_id) id: 
         let survival = min(brightest * select(1.5, 4.0, path.bounces < 3u), select(1.0, 0.95, path.bounces > 24u));
         has_ended = is_sky || random_one(&state) >= survival || path.bounces == MOST_BOUNCES || (is_scout && is_first_seen);
         path.weight /= max(survival, 1e-6);
+        if SKY && path.is_shadow && path.bounces == 1u && !has_ended {
+            unshadowed += luminance(path.weight * sky_seen(path));
+        }
         if has_ended && is_scout {
             scout += vec4f(surface_colour, 1.0);
         } else if has_ended {
-            let shadow = 1.0 - luminance(path.light) / max(luminance(open_floor()), 1e-6);
+            let open = max(luminance(open_floor()), 1e-6);
+            let shadow = select(1.0, unshadowed / open, SKY) - luminance(path.light) / open;
             let found = select(vec4f(min(path.light, vec3f(1000.0)), path.cover), vec4f(0.0, 0.0, 0.0, shadow), path.is_shadow);
             light += found;
             squared += square(luminance(found.rgb));

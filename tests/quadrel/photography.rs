@@ -76,6 +76,17 @@ fn a_small_sun_lights_a_floor_by_its_power_with_few_samples() {
 }
 
 #[test]
+fn on_a_clear_background_an_uneven_sky_leaves_only_the_shadow() {
+    let sandbox = Sandbox::new();
+    write_sky(&sandbox, "a.hdr", 64, |x, y| [if (x, y) == (9, 5) { 300.0 } else { x as f32 / 99.0 }; 3]);
+    let how = "--sky a.hdr --ground ffffff --background transparent --size 64x64 --samples 16 --margin 400";
+    sandbox.run(&format!("render shape:cube:4 -o a.png {how}")).ok();
+    let picture = sandbox.picture("a.png");
+    let veil: u32 = (0..64).map(|x| u32::from(picture.get(x, 63)[3])).sum();
+    assert!(veil < 64 && picture.pixels.iter().any(|pixel| pixel[..3] == [0; 3] && pixel[3] > 100), "{veil}");
+}
+
+#[test]
 fn a_sky_that_is_cut_short_too_large_or_no_picture_is_refused_with_its_cause() {
     let sandbox = Sandbox::new();
     for name in ["a.hdr", "a.exr"] {
