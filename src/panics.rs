@@ -3,6 +3,9 @@
 use std::cell::Cell;
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::Once;
+use std::thread::JoinHandle;
+
+use crate::error::Error;
 
 thread_local! {
     static IS_EXPECTED: Cell<bool> = const { Cell::new(false) };
@@ -14,6 +17,11 @@ pub fn catch<T>(call: impl FnOnce() -> T) -> Result<T, String> {
         let message = payload.downcast_ref::<String>().map(String::as_str).or(payload.downcast_ref::<&str>().copied());
         message.unwrap_or("a panic with no message").to_owned()
     })
+}
+
+/// Waits for a thread's result. If it panicked, the error names its activity.
+pub fn join<T>(thread: JoinHandle<Result<T, Error>>, activity: &str) -> Result<T, Error> {
+    thread.join().unwrap_or_else(|_| Err(Error::Machine(format!("{activity} failed unexpectedly"))))
 }
 
 /// For a library that reports a fault of the machine by panicking. Nothing is printed.

@@ -1,10 +1,10 @@
 //! Chooses a floor that a model stands out from.
 
-use glam::{U8Vec3, Vec3};
+use glam::U8Vec3;
 
 use super::elevations::Elevations;
 use crate::scene::Scene;
-use crate::world::Material;
+use crate::world::{Material, luminance};
 
 const WARM_GREY: [u8; 3] = [196, 192, 186];
 const LIGHT: [u8; 3] = [222, 219, 214];
@@ -33,7 +33,7 @@ pub(super) fn ground_under(model: &Elevations, scene: &Scene) -> [u8; 3] {
 }
 
 fn brightness(material: &Material) -> f32 {
-    material.linear_colour().dot(Vec3::new(0.2126, 0.7152, 0.0722))
+    luminance(material.linear_colour())
 }
 
 /// Whether a light floor would swallow it: white, light grey, sand, a pastel or the sky's blue.

@@ -58,6 +58,9 @@ impl Radiance {
     /// Each texel is the mean of those under it, so no light is lost.
     pub fn reduced_to(&self, largest: UVec2) -> Self {
         let size = self.size.min(largest);
+        if size == self.size {
+            return self.clone();
+        }
         let mut sums = vec![glam::Vec4::ZERO; size.element_product() as usize];
         for (y, row) in (0..).zip(self.texels.chunks_exact(self.size.x as usize)) {
             let first = y * size.y / self.size.y * size.x;

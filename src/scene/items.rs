@@ -33,7 +33,7 @@ impl Item {
         if self.stack == 1 { [boxes, 0, loose] } else { [boxes, loose / self.stack, loose % self.stack] }
     }
 
-    /// Such as "1 box + 3 stacks + 12". It is empty where that says no more than the count, and for a colour.
+    /// Such as "1 shulker box + 3 stacks + 12". It is empty where that says no more than the count, and for a colour.
     pub fn packing(&self) -> String {
         let [boxes, stacks, rest] = self.packed();
         let parts = [

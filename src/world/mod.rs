@@ -22,7 +22,7 @@ pub use edits::history::{History, Revision};
 pub use materials::block_model::BlockModel;
 pub use materials::finish::Finish;
 pub use materials::id::MaterialId;
-pub use materials::material::Material;
+pub use materials::material::{Material, luminance};
 pub use materials::model::{BakedQuad, Bearing, Footprint, Model, Paint, seed_of, variant_at};
 pub use materials::retouch::Retouch;
 pub use materials::skin::{Side, Skin};

@@ -60,5 +60,7 @@ mod window_files;
 #[cfg(target_os = "linux")]
 mod window_finding;
 #[cfg(target_os = "linux")]
+mod window_game;
+#[cfg(target_os = "linux")]
 mod window_idle;
 mod zips;

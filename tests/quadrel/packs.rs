@@ -9,59 +9,10 @@ use quadrel::minecraft::blocks::{BakedModels, Catalogue, Packs, plain_look};
 use quadrel::world::{BakedQuad, Face, Materials, Model, Texture};
 use serde_json::{Value, json};
 
+use crate::support::pack_file::*;
 use crate::support::*;
 
-const PINK: [u8; 4] = [240, 20, 160, 255];
-const TEAL: [u8; 4] = [10, 170, 150, 255];
-
-#[derive(Default, Clone)]
-struct Pack(Vec<(String, Vec<u8>)>);
-
 impl Pack {
-    fn file(mut self, path: &str, bytes: impl Into<Vec<u8>>) -> Self {
-        self.0.retain(|(other, _)| other != path);
-        self.0.push((path.into(), bytes.into()));
-        self
-    }
-
-    fn asset(self, kind: &str, name: &str, extension: &str, bytes: impl Into<Vec<u8>>) -> Self {
-        let (namespace, path) = name.split_once(':').unwrap_or(("minecraft", name));
-        self.file(&format!("assets/{namespace}/{kind}/{path}.{extension}"), bytes)
-    }
-
-    fn states(self, block: &str, json: Value) -> Self {
-        self.asset("blockstates", block, "json", json.to_string())
-    }
-
-    fn model(self, name: &str, json: Value) -> Self {
-        self.asset("models", name, "json", json.to_string())
-    }
-
-    fn texture(self, name: &str, picture: &Picture) -> Self {
-        self.asset("textures", name, "png", picture.to_png())
-    }
-
-    fn plain(self, name: &str, colour: [u8; 4]) -> Self {
-        self.texture(name, &Picture::filled(4, 4, colour))
-    }
-
-    /// A block that shows a model of its own name.
-    fn block(self, block: &str, model: Value) -> Self {
-        self.states(block, json!({"variants": {"": {"model": block}}})).model(block, model)
-    }
-
-    fn cube(self, block: &str, colour: [u8; 4]) -> Self {
-        self.block(block, cube_of(block)).plain(block, colour)
-    }
-
-    fn folder(&self, sandbox: &Sandbox, name: &str) -> PathBuf {
-        sandbox.write_all(name, &self.0)
-    }
-
-    fn zipped(&self, wrapper: &str) -> Vec<u8> {
-        region_file::zipped(wrapper, &self.0)
-    }
-
     fn baked(&self, state: &str) -> BakedModels {
         let sandbox = Sandbox::new();
         baked(&[sandbox.write("pack.zip", self.zipped(""))], state)
@@ -73,10 +24,6 @@ impl Pack {
         assert!(baked.is_modelled, "{state}: {:?}", baked.faults);
         baked.models
     }
-}
-
-fn cube_of(texture: &str) -> Value {
-    json!({"parent": "block/cube_all", "textures": {"all": texture}})
 }
 
 /// A model of one element, whose faces can use `#t`.
@@ -426,56 +373,4 @@ fn a_suite_finds_its_packs_beside_itself() {
     sandbox.write("suite/suite.toml", suite);
     sandbox.run("check suite/suite.toml --bless").ok();
     assert_eq!(["one", "two"].map(|name| centre(&sandbox.picture(&format!("suite/golden/{name}.png")))), [PINK, TEAL]);
-}
-
-#[cfg(target_os = "linux")]
-#[test]
-fn the_window_offers_the_installed_game_keeps_edits_and_remembers() {
-    const AIMED: (u32, u32) = (335, 225);
-    let screen = xvfb::Screen::start();
-    let sandbox = &screen.sandbox;
-    let jar = |version: &str| format!("home/.minecraft/versions/{version}/{version}.jar");
-    let game = |colour| Pack::default().cube("stone", colour).cube("dirt", PINK).zipped("");
-    sandbox.write(&jar("1.9.4"), game(PINK));
-    sandbox.write(&jar("1.21.9"), game(PINK));
-    sandbox.write(&jar("1.21.10"), game(TEAL));
-    sandbox.write(&jar("26.1"), Pack::default().file("Main.class", "").zipped(""));
-    sandbox.write("a.schem", schematic(&["stone", "sand", "dirt"]));
-    let home = sandbox.path("home");
-    let view = "--view flat --eye 0.5,0.5,6 --target 0.5,0.5,0";
-    let open = || screen.open_with(&format!("a.schem --save a.quadrel {view}"), &[("HOME", home.to_str().unwrap())]);
-    let is_teal = |picture: &Picture| picture.get(AIMED.0, AIMED.1) == TEAL;
-
-    let window = open();
-    window.until_told("Minecraft 1.21.10 is installed");
-    window.send("click 1");
-    let camera = window.camera();
-    window.send("click 1");
-    window.until("sand", |picture| picture.get(AIMED.0, AIMED.1)[..3] == plain_look(&"sand".parse().unwrap()).colour);
-    window.send("key j");
-    window.until_told("Using Minecraft 1.21.10");
-    window.send("click 1");
-    window.until("the game's stone", is_teal);
-    assert_eq!(window.camera(), camera);
-    assert!(window.printed_view().contains("1.21.10.jar"));
-    window.quit().ok();
-
-    sandbox.run(&format!("shot a.quadrel {view} --size 640x480 -o a.png")).ok();
-    assert!(!is_teal(&sandbox.picture("a.png")), "a headless command used the remembered jar");
-    let window = open();
-    window.until("the remembered stone", is_teal);
-    window.quit().ok();
-
-    std::fs::remove_file(sandbox.path(&jar("1.21.10"))).unwrap();
-    let window = open();
-    window.until_told("1.21.10.jar has gone");
-    window.until_told("Minecraft 1.21.9 is installed");
-    window.send("key j");
-    window.until_told("Using Minecraft 1.21.9");
-    window.send("key j");
-    window.until_told("No longer using");
-    window.quit().ok();
-    let window = open();
-    window.camera();
-    assert!(!window.log("stderr").contains("is installed") && !window.printed_view().contains("--pack"));
 }

@@ -8,7 +8,7 @@
 use glam::{DVec3, IVec3, Vec3};
 
 use super::alias::alias_table;
-use crate::world::{BlockPos, CHUNK_CELLS, Chunk, ChunkPos, Face, Material, World};
+use crate::world::{BlockPos, CHUNK_CELLS, Chunk, ChunkPos, Face, Material, World, luminance};
 
 /// In place of a side. `shaders/trace/lights.wgsl` has it too.
 const POINT: u32 = 6;
@@ -52,10 +52,6 @@ impl Lamps {
         texels.iter_mut().zip(alias_table(&weights)).for_each(|(lamp, [own, other])| lamp[0] = [own, other, 0, 0]);
         Self { texels, scale: total.recip() as f32, falloff, centre }
     }
-}
-
-pub fn luminance(light: Vec3) -> f32 {
-    light.dot(Vec3::new(0.2126, 0.7152, 0.0722))
 }
 
 /// Visits each glowing side that is not covered, and each shaped lamp, with the light that it gives.

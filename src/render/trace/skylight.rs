@@ -9,8 +9,8 @@ use std::f64::consts::PI;
 use glam::{IVec2, UVec2, Vec3};
 
 use super::alias::alias_table;
-use super::lamps::luminance;
 use crate::files::Radiance;
+use crate::world::luminance;
 
 /// A patch is then a little smaller than the sun.
 const MOST_PATCHES: UVec2 = UVec2::new(1024, 512);

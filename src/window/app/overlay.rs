@@ -18,12 +18,9 @@ impl App {
         if self.interface.shows_hand() && !self.map.is_open() {
             outlines = hud::outlines(context.content_rect(), engine);
             let found = self.interface.panel.inside.list.found();
-            outlines.extend(
-                (!found.is_empty())
-                    .then(|| hud::highlight(context.content_rect(), engine, found))
-                    .into_iter()
-                    .flatten(),
-            );
+            if !found.is_empty() {
+                outlines.extend(hud::highlight(context.content_rect(), engine, found));
+            }
         }
         engine.draw_overlay(self.interface.kept.with_outlines(context, outlines), target);
     }

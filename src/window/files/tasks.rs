@@ -4,7 +4,8 @@ use std::collections::VecDeque;
 use std::thread::{self, JoinHandle, ThreadId};
 
 use crate::editor::Autosave;
-use crate::error::{Error, Result};
+use crate::error::Result;
+use crate::panics;
 use crate::scene::Scene;
 use crate::world::Clip;
 
@@ -47,6 +48,6 @@ impl Tasks {
     pub fn wait_for_next(&mut self) -> Option<(TaskId, Result<Finished>)> {
         let (activity, thread) = self.0.pop_front()?;
         let id = TaskId(thread.thread().id());
-        Some((id, thread.join().unwrap_or_else(|_| Err(Error::Machine(format!("{activity} failed unexpectedly"))))))
+        Some((id, panics::join(thread, &activity)))
     }
 }

@@ -4,9 +4,10 @@ use std::path::{Path, PathBuf};
 use std::thread::{self, JoinHandle};
 
 use super::Settings;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::files::file;
 use crate::minecraft::blocks::Packs;
+use crate::panics;
 use crate::scene::{LoadOptions, Repacking, Scene};
 use crate::window::session::Session;
 
@@ -93,7 +94,7 @@ impl Game {
         // A write still on its way could store block states that the new table numbers differently.
         let is_ready = |thread: &mut JoinHandle<_>| thread.is_finished() && session.autosave.is_up_to_date();
         let (Some(thread), Some(jar)) = (self.repacking.take_if(is_ready), self.jar.clone()) else { return false };
-        let repacking = match thread.join().unwrap_or_else(|_| Err(Error::Machine("reading the packs failed".into()))) {
+        let repacking = match panics::join(thread, "reading the packs") {
             Ok(repacking) => repacking,
             Err(error) => {
                 session.messages.warn(format!("{error}. The packs stay as they were"));

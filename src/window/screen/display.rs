@@ -124,7 +124,7 @@ impl Display {
         is_consumed || lands_on_panel
     }
 
-    /// egui's own reader of the system's clipboard would bring a library of image formats into the build.
+    /// egui's own reader of the system's clipboard would bring more image formats into the build.
     fn fetch_clipboard(&mut self, event: &WindowEvent) {
         let WindowEvent::KeyboardInput { event: key, .. } = event else { return };
         let is_v = key.physical_key == KeyCode::KeyV || key.logical_key.to_text() == Some("v");

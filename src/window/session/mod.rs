@@ -20,7 +20,7 @@ use crate::capture::{CameraOptions, describe_view, front_of};
 use crate::editor::{Action, Autosave, Closed, Editor, Pointer, Stance};
 use crate::engine::Engine;
 use crate::error::{Error, Result};
-use crate::files::file;
+use crate::files::{Picture, file};
 use crate::minecraft::without_formatting;
 use crate::render::Target;
 use crate::scene::{Fit, Scene, Source};
@@ -185,11 +185,9 @@ impl Session {
     }
 
     pub fn screenshot(&mut self, size: UVec2) {
-        // It is named in full, so that the message says where it is.
-        let path = file::unused_name(&std::env::current_dir().unwrap_or_default(), "quadrel", "png");
         let traced = self.tracing.as_ref().and_then(|tracing| tracing.capture(&mut self.engine));
         let picture = traced.unwrap_or_else(|| self.engine.capture(size.max(UVec2::ONE), |_| None));
-        self.tell_of_picture(picture.and_then(|picture| picture.write(&path)).map(|()| path));
+        self.tell_of_picture(picture.and_then(|picture| write_picture(&picture)));
     }
 
     fn tell_of_picture(&mut self, written: Result<PathBuf>) {
@@ -217,6 +215,12 @@ impl Session {
         self.engine.editor.camera.eye = eye;
         self.messages.hint("Printed this view to the terminal");
     }
+}
+
+/// Under a new name in the working folder. The path is in full, so that a message can say where it is.
+fn write_picture(picture: &Picture) -> Result<PathBuf> {
+    let path = file::unused_name(&std::env::current_dir().unwrap_or_default(), "quadrel", "png");
+    picture.write(&path).map(|()| path)
 }
 
 pub fn title(scene: &Scene) -> String {

@@ -12,7 +12,7 @@ use crate::capture::expose;
 use crate::editor::Action;
 use crate::engine::Engine;
 use crate::error::{Error, Result};
-use crate::files::file;
+use crate::panics;
 use crate::render::Gpu;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -55,8 +55,7 @@ impl Photograph {
                 told.percent.store((share * 100.0) as u32, Relaxed);
                 !told.is_cut_short.load(Relaxed)
             })?;
-            let path = file::unused_name(&std::env::current_dir().unwrap_or_default(), "quadrel", "png");
-            picture.write(&path).map(|()| path)
+            super::write_picture(&picture)
         });
         Self { shared, thread: Some(thread) }
     }
@@ -73,7 +72,7 @@ impl Photograph {
     /// The file that it wrote, once it has ended.
     pub fn outcome(&mut self) -> Option<Result<PathBuf>> {
         let thread = self.thread.take_if(|thread| thread.is_finished())?;
-        Some(thread.join().unwrap_or_else(|_| Err(Error::Machine("rendering failed unexpectedly".into()))))
+        Some(panics::join(thread, "rendering"))
     }
 }
 

@@ -6,8 +6,9 @@ use std::time::{Duration, Instant};
 use glam::{DVec3, UVec2};
 
 use crate::engine::Engine;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::files::Picture;
+use crate::panics;
 use crate::render::{Look, Target, Tracer};
 use crate::scene::Camera;
 
@@ -86,7 +87,7 @@ impl Tracing {
     /// Keeps the voxels on the GPU up to date, on another thread. Returns whether they are.
     fn gather(&mut self, engine: &Engine) -> Result<bool> {
         if let Some((gathered, thread)) = self.building.take_if(|(_, thread)| thread.is_finished()) {
-            let tracer = thread.join().unwrap_or_else(|_| Err(Error::Machine("gathering the voxels failed".into())))?;
+            let tracer = panics::join(thread, "gathering the voxels")?;
             self.tracer = Some((gathered, tracer));
         }
         let now = Gathered::of(engine);

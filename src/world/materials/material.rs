@@ -111,3 +111,8 @@ impl Material {
         glam::Vec3::from(self.colour.map(srgb_to_linear))
     }
 }
+
+/// Of a linear colour.
+pub fn luminance(light: glam::Vec3) -> f32 {
+    light.dot(glam::Vec3::new(0.2126, 0.7152, 0.0722))
+}

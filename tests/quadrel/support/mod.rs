@@ -5,6 +5,7 @@ pub mod bedrock_file;
 pub mod fuzz_targets;
 pub mod leveldb_file;
 pub mod nbt_file;
+pub mod pack_file;
 pub mod readers;
 pub mod region_file;
 pub mod vox_file;

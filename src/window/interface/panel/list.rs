@@ -12,6 +12,7 @@ use crate::error::{Error, Result};
 use crate::export::ground_around;
 use crate::hud::{self, DIM, TEXT, WARNING};
 use crate::mesh::{Method, WorldQuad, mesh_whole};
+use crate::panics;
 use crate::scene::{EVERYWHERE, Item, Scene};
 use crate::window::command::Command;
 use crate::words::{counted, grouped};
@@ -87,8 +88,7 @@ impl ItemList {
 
     pub fn keep_up(&mut self, context: &egui::Context, editor: &Editor, is_visible: bool) {
         if let Some((question, thread)) = self.counting.take_if(|(_, thread)| thread.is_finished()) {
-            let failed = |_| Err(Error::Machine("counting failed unexpectedly".into()));
-            self.answered = Some((question, thread.join().unwrap_or_else(failed)));
+            self.answered = Some((question, panics::join(thread, "counting")));
         }
         let region = self.region(editor).filter(|_| is_visible || self.chosen.is_some());
         match region.map(|region| Question { revision: editor.world_revision(), region, chosen: self.chosen.clone() }) {
